@@ -1,0 +1,25 @@
+using NetDaemon.Benchmarks;
+
+var all = typeof(IBenchmark).Assembly.GetTypes()
+    .Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
+    .Select(type => (IBenchmark)Activator.CreateInstance(type)!)
+    .ToDictionary(benchmark => benchmark.Name);
+
+if (args.Length == 0 || !args.All(all.ContainsKey))
+{
+    Console.Error.WriteLine("Usage: scripts/bench NAME...\n");
+    foreach (var (name, benchmark) in all.OrderBy(entry => entry.Key))
+    {
+        Console.Error.WriteLine($"  {name,-14}{benchmark.Description}");
+    }
+
+    return 2;
+}
+
+foreach (var name in args)
+{
+    Console.WriteLine($"\n## {all[name].Description}\n");
+    await all[name].RunAsync();
+}
+
+return 0;
