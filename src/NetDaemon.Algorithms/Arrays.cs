@@ -1,0 +1,22 @@
+namespace NetDaemon.Algorithms;
+
+internal static class Arrays
+{
+    public static T[] Filled<T>(int length, T value)
+    {
+        var array = GC.AllocateUninitializedArray<T>(length);
+        Array.Fill(array, value);
+        return array;
+    }
+
+    /// <summary>Lengthens an array to at least this length, by half or more so that growing is amortised.</summary>
+    public static void Grow<T>(ref T[] array, int length, T fill = default!)
+    {
+        var old = array.Length;
+        if (length > old)
+        {
+            Array.Resize(ref array, Math.Max(length, old + (old / 2)));
+            array.AsSpan(old).Fill(fill);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using Grpc.Core;
+using NetDaemon.Engine.Snapshots;
+using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Trees;
+using NetDaemon.Storage.V1;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine;
+
+/// <summary>What a request comes to: the answer, and the commit that must be on disk first, if it was accepted.</summary>
+internal readonly record struct Outcome(ApplyResponse Response, Commit? Commit);
+
+/// <summary>One network as a state machine: a request in, a commit out. One thread at a time.</summary>
+internal sealed class NetworkEngine(Network network, Limits limits, ulong revision = 0)
+{
+    private readonly ProducerTable _producers = new();
+
+    public NetworkState State { get; } = new(new Topology(network), new TreeSet(), revision);
+
+    public Outcome Apply(ApplyRequest request)
+    {
+        var response = new ApplyResponse { Sequence = request.Sequence, Revision = State.Revision };
+        try
+        {
+            if (request.Producer.Length > 0 && EarlierRevisionOf(request) is { } earlier)
+            {
+                (response.Revision, response.Duplicate) = (earlier, true);
+                return new Outcome(response, null);
+            }
+
+            if (request.HasIfRevision && request.IfRevision != State.Revision)
+            {
+                throw RejectedException.Because(
+                    StatusCode.Aborted, "if_revision", request.IfRevision, $"the network is at revision {State.Revision}");
+            }
+
+            if (request.ReportConnectivity)
+            {
+                throw RejectedException.Because(StatusCode.Unimplemented, "report_connectivity", null, "is not implemented");
+            }
+
+            var commit = State.Transact(request.Events, limits);
+            (commit.Producer, commit.Sequence) = (request.Producer, request.Sequence);
+            Remember(commit);
+            response.Revision = commit.Revision;
+            response.ChangesOmitted = !Answers.Fit(commit.Trees, request.ReturnChanges, response.Trees);
+            return new Outcome(response, commit);
+        }
+        catch (RejectedException rejected)
+        {
+            response.Rejection = rejected.ToRejection();
+            return new Outcome(response, null);
+        }
+    }
+
+    public void Install(Commit commit)
+    {
+        State.Install(commit);
+        Remember(commit);
+    }
+
+    public void Install(SnapshotPart part)
+    {
+        State.Install(part);
+        foreach (var producer in part.Producers)
+        {
+            _producers.Import(producer);
+        }
+    }
+
+    /// <summary>The network as it is now. The parts are made as they are read, on any thread.</summary>
+    public IEnumerable<SnapshotPart> Snapshot()
+    {
+        var producers = _producers.Export().Chunk(16).Select(some => new SnapshotPart { Producers = { some } });
+        return StateUpdates.Of(State.Fork(_ => true), WatchFilter.Everything)
+            .Select(update => new SnapshotPart { Events = { update.Events }, Trees = { update.Trees } })
+            .Concat(producers);
+    }
+
+    private ulong? EarlierRevisionOf(ApplyRequest request)
+    {
+        Require.Id("producer", request.Producer, mostBytes: 1024);
+        return _producers.RevisionOf(request.Producer, request.Sequence);
+    }
+
+    private void Remember(Commit commit)
+    {
+        if (commit.Producer.Length > 0)
+        {
+            _producers.Record(commit.Producer, commit.Sequence, commit.Revision);
+        }
+    }
+}

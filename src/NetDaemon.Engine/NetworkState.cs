@@ -1,0 +1,161 @@
+using NetDaemon.Engine.Events;
+using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Trees;
+using NetDaemon.Storage.V1;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine;
+
+/// <summary>
+/// A network's topology and trees at one revision. The writer owns the live one; a reader takes a
+/// <see cref="Fork"/>, which is its own to read, or to change for a preview.
+/// </summary>
+internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revision)
+{
+    public Topology Topology { get; } = topology;
+
+    public TreeSet Trees { get; } = trees;
+
+    public ulong Revision { get; private set; } = revision;
+
+    /// <summary>A copy with the trees that are wanted. It shares memory with this one until either changes.</summary>
+    public NetworkState Fork(Func<string, bool> wantedTrees) => new(Topology.Fork(), Trees.Fork(wantedTrees), Revision);
+
+    /// <summary>Makes all of the events as one revision, or throws and changes nothing.</summary>
+    public Commit Transact(IList<Event> events, Limits limits, CancellationToken cancellation = default)
+    {
+        if (events.Count > limits.Events)
+        {
+            throw RejectedException.Exhausted("events", events.Count, $"a request holds at most {limits.Events} events");
+        }
+
+        var commit = Transact(() => MakeEvents(events, limits), cancellation);
+        for (var index = 0; index < events.Count; index++)
+        {
+            commit.Events.Add(WithoutInitial(events[index]));
+        }
+
+        return commit;
+    }
+
+    /// <summary>Builds a tree on a fork that holds no other.</summary>
+    public TreeDelta Compute(TreeSpec spec, CancellationToken cancellation)
+    {
+        var named = spec.Clone();
+        named.Name = spec.Name.Length > 0 ? spec.Name : "computed";
+        var delta = Transact(() => TreeEvents.Create("spec", named, Topology, Trees, Limits.None), cancellation).Trees.Single();
+        delta.Tree = delta.Spec.Name = spec.Name;
+        return delta;
+    }
+
+    /// <summary>Takes over a commit that was decided before; no heuristic runs.</summary>
+    public void Install(Commit commit)
+    {
+        Trees.DropKeepers();
+        foreach (var change in commit.Events)
+        {
+            EventDispatch.Replay(change, Topology, Trees);
+        }
+
+        foreach (var delta in commit.Trees)
+        {
+            Trees.Install(delta, Topology);
+        }
+
+        Settle(commit.Revision);
+    }
+
+    /// <summary>Takes over the next part of a snapshot.</summary>
+    public void Install(SnapshotPart part)
+    {
+        foreach (var change in part.Events)
+        {
+            EventDispatch.Replay(change, Topology, Trees);
+        }
+
+        foreach (var delta in part.Trees)
+        {
+            if (delta.Spec is not null)
+            {
+                EventDispatch.Replay(new Event { CreateTree = delta.Spec }, Topology, Trees);
+            }
+
+            if (delta.Members is not null)
+            {
+                TreeEvents.UpdateMembers(delta.Members, Topology, Trees);
+            }
+
+            Trees.Install(delta, Topology);
+        }
+
+        Settle(Revision);
+    }
+
+    private static Event WithoutInitial(Event change)
+    {
+        if (change.CreateTree?.Capacitated is not { Initial.Count: > 0 })
+        {
+            return change;
+        }
+
+        var copy = change.Clone();
+        copy.CreateTree.Capacitated.Initial.Clear();
+        return copy;
+    }
+
+    private Commit Transact(Action makeEvents, CancellationToken cancellation)
+    {
+        Trees.PrepareKeepers(Topology, cancellation);
+        var commit = new Commit { Revision = Revision + 1, PreviousRevision = Revision };
+        var reacting = false;
+        try
+        {
+            makeEvents();
+            reacting = true;
+            Trees.React(Topology, commit.Trees, cancellation);
+        }
+        catch
+        {
+            Trees.Rollback();
+            Topology.Rollback();
+            if (reacting)
+            {
+                Trees.DropKeepers();
+            }
+
+            throw;
+        }
+
+        Settle(commit.Revision);
+        return commit;
+    }
+
+    private void MakeEvents(IList<Event> events, Limits limits)
+    {
+        for (var index = 0; index < events.Count; index++)
+        {
+            try
+            {
+                if (events[index].CreateTree is null && events[index].CalculateSize() is > Limits.EventBytes and var size)
+                {
+                    throw RejectedException.Exhausted("event", null,
+                        $"is {size} bytes long, and only create_tree may be larger than {Limits.EventBytes} (512 KiB)");
+                }
+
+                EventDispatch.Apply(events[index], Topology, Trees, limits);
+            }
+            catch (RejectedException rejected)
+            {
+                rejected.EventIndex = index;
+                throw;
+            }
+        }
+    }
+
+    private void Settle(ulong revision)
+    {
+        Trees.Commit();
+        Topology.Commit();
+        Revision = revision;
+    }
+}

@@ -1,0 +1,44 @@
+using Google.Protobuf.Collections;
+using NetDaemon.Algorithms.Numerics;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Topologies;
+
+/// <summary>What the topology holds about a node. The default value is a slot with no node in it.</summary>
+internal readonly record struct NodeRecord : ISlotRecord
+{
+    /// <summary>Stays readable after a leave, until the request ends.</summary>
+    public string Id { get; init; }
+
+    public long Order { get; init; }
+
+    /// <summary>In <see cref="Millionths"/>.</summary>
+    public long Demand { get; init; }
+
+    public double X { get; init; }
+
+    public double Y { get; init; }
+
+    /// <summary>Null for none. Shared between forks, and never changed.</summary>
+    public MapField<string, string>? Labels { get; init; }
+
+    public bool HasPosition { get; init; }
+
+    public bool Down { get; init; }
+
+    public bool Exists => Order != 0;
+
+    public bool IsUp => Exists && !Down;
+
+    public Node ToMessage()
+    {
+        var node = new Node { Id = Id, Demand = (double)Demand / Millionths.One, Down = Down };
+        node.Position = HasPosition ? new Position { X = X, Y = Y } : null;
+        if (Labels is not null)
+        {
+            node.Labels.Add(Labels);
+        }
+
+        return node;
+    }
+}

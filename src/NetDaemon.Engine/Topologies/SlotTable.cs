@@ -1,0 +1,92 @@
+using NetDaemon.Engine.Collections;
+
+namespace NetDaemon.Engine.Topologies;
+
+internal interface ISlotRecord
+{
+    string Id { get; }
+
+    /// <summary>Who came first, which settles ties; 0 where the slot is empty.</summary>
+    long Order { get; }
+}
+
+/// <summary>
+/// Nodes or links by small reusable numbers, their slots. Within a request an id keeps its slot, even if it leaves
+/// and comes back. Slots differ after a restart, so ties go by <see cref="ISlotRecord.Order"/>, never by slot.
+/// </summary>
+internal sealed class SlotTable<T>
+    where T : struct, ISlotRecord
+{
+    private readonly Dictionary<int, T> _before = [];
+    private CowArray<T> _records = new();
+    private CowMap<string, int> _slots = new();
+    private CowArray<int> _free = new();
+    private int _freeCount;
+
+    /// <summary>Every slot is below this.</summary>
+    public int SlotCount { get; private set; }
+
+    /// <summary>The slots that this request has written, each with what it held before.</summary>
+    public Dictionary<int, T> Changed => _before;
+
+    public ref readonly T this[int slot] => ref _records[slot];
+
+    /// <summary>The slot of an id, or -1.</summary>
+    public int Find(string id) => _slots.TryGet(id, out var slot) && _records[slot].Order != 0 ? slot : -1;
+
+    /// <summary>As <see cref="Find"/>, but also finds what this request has removed.</summary>
+    public int FindEvenIfRemoved(string id) => _slots.TryGet(id, out var slot) ? slot : -1;
+
+    /// <summary>The slots in use, oldest first.</summary>
+    public int[] InOrder()
+    {
+        var slots = Enumerable.Range(0, SlotCount).Where(slot => _records[slot].Order != 0).ToArray();
+        Array.Sort(Array.ConvertAll(slots, slot => _records[slot].Order), slots);
+        return slots;
+    }
+
+    /// <summary>The slot that a new record with this id is to be written to.</summary>
+    public int Reserve(string id)
+    {
+        if (!_slots.TryGet(id, out var slot))
+        {
+            slot = _freeCount > 0 ? _free[--_freeCount] : SlotCount++;
+            _records.Edit(slot) = default;
+            _slots.Set(id, slot);
+        }
+
+        return slot;
+    }
+
+    public void Write(int slot, in T record)
+    {
+        ref var held = ref _records.Edit(slot);
+        _before.TryAdd(slot, held);
+        held = record;
+    }
+
+    /// <summary>Ends a request: the slots that it emptied become free.</summary>
+    public void Settle()
+    {
+        foreach (var slot in _before.Keys)
+        {
+            if (_records[slot].Order == 0)
+            {
+                _slots.Remove(_records[slot].Id);
+                _records.Edit(slot) = default;
+                _free.Edit(_freeCount++) = slot;
+            }
+        }
+
+        _before.Reset();
+    }
+
+    public SlotTable<T> Fork() => new()
+    {
+        _records = _records.Fork(),
+        _slots = _slots.Fork(),
+        _free = _free.Fork(),
+        _freeCount = _freeCount,
+        SlotCount = SlotCount,
+    };
+}

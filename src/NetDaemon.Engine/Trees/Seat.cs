@@ -1,0 +1,42 @@
+using NetDaemon.Engine.Topologies;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Trees;
+
+/// <summary>A <see cref="Placement"/> by slots. The default value is a node that the tree has no use for.</summary>
+/// <param name="Parent">-1 for a root and for a waiting node.</param>
+/// <param name="Link">-1 where it is implicit, or there is none.</param>
+internal readonly record struct Seat(bool IsAttached, int Parent, int Link, UnattachedReason Reason)
+{
+    public static Seat Root => new(true, -1, -1, UnattachedReason.Unspecified);
+
+    public bool IsWaiting => Reason != UnattachedReason.Unspecified;
+
+    public bool IsHeld => IsAttached || IsWaiting;
+
+    public bool HasParent => IsAttached && Parent >= 0;
+
+    public static Seat Under(int parent, int link) => new(true, parent, link, UnattachedReason.Unspecified);
+
+    public static Seat Waiting(UnattachedReason reason) => new(false, -1, -1, reason);
+
+    public static Seat Of(Placement placement, Topology topology) => placement switch
+    {
+        { State: PlacementState.Removed } => default,
+        { State: PlacementState.Unattached } => Waiting(placement.Reason),
+        { Parent: "" } => Root,
+        _ => Under(
+            Require.Node("parent", placement.Parent, topology),
+            placement.Link.Length == 0 ? -1 : Require.Link("link", placement.Link, topology)),
+    };
+
+    public Placement ToPlacement(int node, Seat before, Topology topology) => new()
+    {
+        Node = topology.Nodes[node].Id,
+        State = IsAttached ? PlacementState.Attached : IsWaiting ? PlacementState.Unattached : PlacementState.Removed,
+        Parent = HasParent ? topology.Nodes[Parent].Id : "",
+        Link = HasParent && Link >= 0 ? topology.Links[Link].Id : "",
+        PreviousParent = before.HasParent ? topology.Nodes[before.Parent].Id : "",
+        Reason = Reason,
+    };
+}

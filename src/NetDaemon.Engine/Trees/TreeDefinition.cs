@@ -1,0 +1,69 @@
+using System.Collections.Immutable;
+using NetDaemon.Engine.Topologies;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Trees;
+
+/// <summary>A tree's spec as it stands, with its nodes as slots. Immutable.</summary>
+internal sealed class TreeDefinition
+{
+    private readonly ImmutableArray<Members> _lists;
+
+    private TreeDefinition(TreeSpec spec, int source, ImmutableArray<Members> lists) =>
+        (Spec, Source, _lists) = (spec, source, lists);
+
+    /// <summary>With its lists empty: those are read by <see cref="Role"/>.</summary>
+    public TreeSpec Spec { get; }
+
+    /// <summary>The one source of the kinds that have exactly one, else -1.</summary>
+    public int Source { get; }
+
+    public Members this[Role role] => _lists[role.Index];
+
+    public static TreeDefinition Of(string field, TreeSpec spec, Topology topology)
+    {
+        field = $"{field}.{spec.KindCase.ToString().ToLowerInvariant()}";
+        var source = (spec.Bottleneck?.Source ?? spec.Farthest?.Source) is { } id
+            ? Require.Node($"{field}.source", id, topology)
+            : -1;
+        var lists = Role.All.Select(role => role.ListIn(spec) switch
+        {
+            null => Members.None,
+            [] when role.IsRequired => throw RejectedException.Invalid($"{field}.{role.Name}", null, "needs at least one node"),
+            var ids => Members.None.With(ids.Select(member => Require.Node($"{field}.{role.Name}", member, topology))),
+        });
+        return new TreeDefinition(Role.WithoutLists(spec), source, [.. lists]);
+    }
+
+    public TreeDefinition With(Role role, Members members) =>
+        members == this[role] ? this : new TreeDefinition(Spec, Source, _lists.SetItem(role.Index, members));
+
+    public TreeSpec ToSpec(Topology topology)
+    {
+        var spec = Spec.Clone();
+        foreach (var role in Role.All)
+        {
+            role.ListIn(spec)?.Add(this[role].InOrder.Select(node => topology.Nodes[node].Id));
+        }
+
+        return spec;
+    }
+
+    /// <summary>How the lists differ from an earlier definition's, or null where they hold the same nodes.</summary>
+    public Membership? Since(TreeDefinition earlier, Topology topology)
+    {
+        if (earlier == this)
+        {
+            return null;
+        }
+
+        var change = new Membership { Tree = Spec.Name };
+        foreach (var role in Role.All)
+        {
+            role.Added(change).Add(this[role].Except(earlier[role]).Select(node => topology.Nodes[node].Id));
+            role.Removed(change).Add(earlier[role].Except(this[role]).Select(node => topology.Nodes[node].Id));
+        }
+
+        return Role.All.Any(role => role.Added(change).Count + role.Removed(change).Count > 0) ? change : null;
+    }
+}
