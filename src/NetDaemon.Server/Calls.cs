@@ -1,0 +1,58 @@
+using Grpc.Core;
+using Grpc.Core.Interceptors;
+using NetDaemon.Engine;
+using NetDaemon.Storage;
+
+namespace NetDaemon.Server;
+
+/// <summary>Turns the daemon's refusals into gRPC statuses, for every call.</summary>
+internal sealed class Calls : Interceptor
+{
+    public static RejectedException Stopping() => new(StatusCode.Unavailable, "The daemon is stopping.");
+
+    public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
+        TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
+    {
+        TResponse response = null!;
+        await WithStatus(async () => response = await continuation(request, context), context);
+        return response;
+    }
+
+    public override Task ServerStreamingServerHandler<TRequest, TResponse>(
+        TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context,
+        ServerStreamingServerMethod<TRequest, TResponse> continuation) =>
+        WithStatus(() => continuation(request, responseStream, context), context);
+
+    public override Task DuplexStreamingServerHandler<TRequest, TResponse>(
+        IAsyncStreamReader<TRequest> requestStream, IServerStreamWriter<TResponse> responseStream, ServerCallContext context,
+        DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
+        WithStatus(() => continuation(requestStream, responseStream, context), context);
+
+    private static async Task WithStatus(Func<Task> call, ServerCallContext context)
+    {
+        try
+        {
+            await call();
+        }
+        catch (RejectedException rejected)
+        {
+            throw new RpcException(new Status(rejected.Code, rejected.Message));
+        }
+        catch (JournalException failure)
+        {
+            throw new RpcException(new Status(StatusCode.Unavailable, failure.Message));
+        }
+        catch (Google.Protobuf.InvalidProtocolBufferException garbage)
+        {
+            throw new RpcException(new Status(StatusCode.InvalidArgument, $"The request cannot be decoded: {garbage.Message}"));
+        }
+        catch (Exception error) when (error is IOException || (error is not RpcException && context.CancellationToken.IsCancellationRequested))
+        {
+            throw new RpcException(new Status(StatusCode.Cancelled, "The caller has gone."));
+        }
+        catch (OperationCanceledException)
+        {
+            throw new RpcException(new Status(StatusCode.Unavailable, Stopping().Message));
+        }
+    }
+}

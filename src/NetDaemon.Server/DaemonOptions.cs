@@ -1,0 +1,32 @@
+using System.Net;
+using NetDaemon.Engine;
+
+namespace NetDaemon.Server;
+
+internal sealed record DaemonOptions
+{
+    public required string DataFolder { get; init; }
+
+    /// <summary>For gRPC. Port 0 picks a free one.</summary>
+    public IPEndPoint Listen { get; init; } = new(IPAddress.Loopback, 0);
+
+    /// <summary>Null for no HTTP port.</summary>
+    public IPEndPoint? Http { get; init; }
+
+    public Limits Limits { get; init; } = new();
+
+    public int Networks { get; init; } = 10_000;
+
+    public int RequestBytes { get; init; } = 65 << 20;
+
+    /// <summary>What one network keeps for subscribers that resume or lag.</summary>
+    public long HistoryBytes { get; init; } = 64 << 20;
+
+    /// <summary>The same, for all networks together.</summary>
+    public long DaemonHistoryBytes { get; init; } = 512 << 20;
+
+    /// <summary>A snapshot is due when the commits since the last one outweigh both it and this.</summary>
+    public long SnapshotAfterBytes { get; init; } = 4 << 20;
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+}

@@ -1,0 +1,112 @@
+using Google.Protobuf;
+using NetDaemon.Server.Watching;
+using NetDaemon.Storage;
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Server.Networks;
+
+/// <summary>
+/// Carries one network's commits to the journal and then to the subscribers. While one batch is being flushed the
+/// next gathers. After a failed flush it fails everything, until it is replaced.
+/// </summary>
+internal sealed class CommitPipeline(string historyId, IJournal journal, History history, Subscribers subscribers)
+{
+    private const long FullBytes = 8 << 20;
+
+    private readonly Lock _lock = new();
+    private Batch? _gathering;
+    private Task? _flushing;
+
+    /// <summary>Ends when every commit so far is on disk and in the history. Only for the network's writer.</summary>
+    public Task Durable { get; private set; } = Task.CompletedTask;
+
+    public Exception? Failure { get; private set; }
+
+    /// <summary>Ends when the writer may go on: at once, unless it is far ahead of the disk.</summary>
+    public Task Room
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _gathering?.Bytes > FullBytes ? _flushing! : Task.CompletedTask;
+            }
+        }
+    }
+
+    /// <summary>Takes the next commit, and says how large it is. Only for the network's writer.</summary>
+    public int Add(Commit commit)
+    {
+        var encoded = new EncodedCommit(commit.Revision, commit.ToByteArray());
+        Batch? first;
+        lock (_lock)
+        {
+            if (Failure is not null)
+            {
+                Durable = Task.FromException(Failure);
+                return 0;
+            }
+
+            (_gathering ??= new Batch()).Add(commit, encoded);
+            Durable = _gathering.Done.Task;
+            first = _flushing is null ? TakeNext() : null;
+        }
+
+        if (first is not null)
+        {
+            _ = FlushAsync(first);
+        }
+
+        return encoded.Bytes.Length;
+    }
+
+    private Batch? TakeNext()
+    {
+        lock (_lock)
+        {
+            (var next, _gathering, _flushing) = (_gathering, null, _gathering?.Done.Task);
+            return next;
+        }
+    }
+
+    private async Task FlushAsync(Batch? batch)
+    {
+        try
+        {
+            for (; batch is not null; batch = TakeNext())
+            {
+                await journal.AppendAsync(historyId, batch.Commits[0].Revision, batch.Encoded.ConvertAll(commit => commit.Bytes));
+                history.Append(batch.Encoded);
+                subscribers.Announce(batch.Commits);
+                batch.Done.SetResult();
+            }
+        }
+        catch (Exception error)
+        {
+            lock (_lock)
+            {
+                Failure = error as JournalException ?? new JournalException(error.Message, error);
+                batch!.Done.SetException(Failure);
+                TakeNext()?.Done.SetException(Failure);
+            }
+        }
+    }
+
+    private sealed class Batch
+    {
+        public List<Commit> Commits { get; } = [];
+
+        public List<EncodedCommit> Encoded { get; } = [];
+
+        public TaskCompletionSource Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public long Bytes { get; private set; }
+
+        public void Add(Commit commit, EncodedCommit encoded)
+        {
+            Commits.Add(commit);
+            Encoded.Add(encoded);
+            Bytes += encoded.Weight;
+        }
+    }
+}

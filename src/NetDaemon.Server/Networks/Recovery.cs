@@ -1,0 +1,55 @@
+using Google.Protobuf;
+using NetDaemon.Engine;
+using NetDaemon.Server.Watching;
+using NetDaemon.Storage;
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Server.Networks;
+
+internal static class Recovery
+{
+    /// <summary>Reads a network from the journal, and adds to its history the commits that it lacks.</summary>
+    public static (NetworkEngine Engine, long BytesSinceSnapshot) Load(
+        StoredNetwork stored, IJournal journal, History history, Limits limits)
+    {
+        var engine = new NetworkEngine(stored.Header.Network, limits, stored.SnapshotRevision);
+        var bytes = 0L;
+        try
+        {
+            foreach (var part in journal.ReadSnapshot(stored))
+            {
+                engine.Install(SnapshotPart.Parser.ParseFrom(part));
+            }
+
+            foreach (var (revision, commit) in journal.ReadCommits(stored.Header.History))
+            {
+                if (revision > engine.State.Revision + 1)
+                {
+                    throw Damaged(stored, $"revision {engine.State.Revision + 1} is missing", null);
+                }
+
+                if (revision > stored.SnapshotRevision)
+                {
+                    engine.Install(Commit.Parser.ParseFrom(commit));
+                    bytes += commit.Length;
+                }
+
+                if (revision > history.Head)
+                {
+                    history.SkipTo(revision - 1);
+                    history.Append([new EncodedCommit(revision, commit)]);
+                }
+            }
+        }
+        catch (Exception error) when (error is RejectedException or InvalidProtocolBufferException)
+        {
+            throw Damaged(stored, $"what follows revision {engine.State.Revision} does not fit it ({error.Message})", error);
+        }
+
+        history.SkipTo(engine.State.Revision);
+        return (engine, bytes);
+    }
+
+    private static JournalException Damaged(StoredNetwork stored, string what, Exception? cause) =>
+        new($"The journal of network {stored.Header.Network.Name} is damaged: {what}.", cause);
+}

@@ -1,0 +1,58 @@
+using Google.Protobuf;
+using NetDaemon.Engine;
+using NetDaemon.Server.Watching;
+using NetDaemon.Storage;
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Server.Networks;
+
+/// <summary>
+/// Saves a network's snapshot once the commits since the last one outweigh it, which bounds both the time of a
+/// recovery and the share of writing that snapshots take. Only for the network's writer.
+/// </summary>
+internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot, History history, HostContext context)
+{
+    private long _bytesSince = bytesSinceSnapshot;
+    private long _snapshotBytes = stored.SnapshotBytes;
+    private Task _saving = Task.CompletedTask;
+    private volatile bool _stopping;
+
+    public void AfterCommit(int bytes, NetworkEngine engine, Task durable)
+    {
+        _bytesSince += bytes;
+        if (_saving.IsCompleted && _bytesSince > Math.Max(_snapshotBytes, context.Options.SnapshotAfterBytes))
+        {
+            var (revision, parts) = (engine.State.Revision, engine.Snapshot());
+            _saving = Task.Run(() => SaveAsync(revision, parts, durable));
+            _bytesSince = 0;
+        }
+    }
+
+    /// <summary>Gives up a snapshot that is under way.</summary>
+    public async Task StopAsync()
+    {
+        _stopping = true;
+        await _saving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _stopping = false;
+    }
+
+    private async Task SaveAsync(ulong revision, IEnumerable<SnapshotPart> parts, Task durable)
+    {
+        try
+        {
+            await durable;
+            var id = stored.Header.History;
+            var encoded = parts.Select(part => _stopping ? throw new OperationCanceledException() : part.ToByteArray());
+            _snapshotBytes = await context.Journal.SaveSnapshotAsync(id, revision, encoded);
+            await context.Journal.TrimAsync(id, history.Floor);
+        }
+        catch (OperationCanceledException)
+        {
+            // The previous snapshot stands.
+        }
+        catch (JournalException error)
+        {
+            context.Logger.SnapshotFailed(stored.Header.Network.Name, error.Message);
+        }
+    }
+}

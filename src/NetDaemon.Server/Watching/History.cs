@@ -1,0 +1,101 @@
+namespace NetDaemon.Server.Watching;
+
+/// <summary>A network's latest commits that are on disk, shared by all of its subscribers. For any thread.</summary>
+internal sealed class History(long limit, HistoryBudget budget)
+{
+    private readonly Lock _lock = new();
+
+    // Those before _start are forgotten, and are cleared away in bulk.
+    private readonly List<EncodedCommit?> _commits = [];
+    private int _start;
+    private ulong _head;
+
+    public long Bytes { get; private set; }
+
+    /// <summary>The latest revision on disk.</summary>
+    public ulong Head => Volatile.Read(ref _head);
+
+    /// <summary>The oldest revision that a subscriber can go on from.</summary>
+    public ulong Floor
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _head - (ulong)(_commits.Count - _start);
+            }
+        }
+    }
+
+    public void Append(IEnumerable<EncodedCommit> commits)
+    {
+        lock (_lock)
+        {
+            var before = Bytes;
+            foreach (var commit in commits)
+            {
+                _commits.Add(commit);
+                Bytes += commit.Weight;
+                Volatile.Write(ref _head, commit.Revision);
+            }
+
+            budget.Count(this, Bytes - before);
+            ShrinkTo(limit);
+        }
+
+        budget.Enforce();
+    }
+
+    /// <summary>Moves on to a snapshot's revision where no kept commit leads there.</summary>
+    public void SkipTo(ulong revision)
+    {
+        lock (_lock)
+        {
+            if (_head < revision)
+            {
+                ShrinkTo(0);
+                Volatile.Write(ref _head, revision);
+            }
+        }
+    }
+
+    /// <summary>Adds the commits after a revision, up to about a size; false where they are not kept.</summary>
+    public bool TryRead(ulong after, int mostBytes, List<EncodedCommit> commits)
+    {
+        lock (_lock)
+        {
+            if (after > _head || _head - after > (ulong)(_commits.Count - _start))
+            {
+                return false;
+            }
+
+            for (var index = _commits.Count - (int)(_head - after); index < _commits.Count && mostBytes > 0; index++)
+            {
+                commits.Add(_commits[index]!);
+                mostBytes -= commits[^1].Bytes.Length;
+            }
+
+            return true;
+        }
+    }
+
+    public void ShrinkTo(long bytes)
+    {
+        lock (_lock)
+        {
+            var before = Bytes;
+            for (; Bytes > bytes; _commits[_start++] = null)
+            {
+                Bytes -= _commits[_start]!.Weight;
+            }
+
+            if (_start > _commits.Count / 2)
+            {
+                _commits.RemoveRange(0, _start);
+                _start = 0;
+            }
+
+            budget.Count(this, Bytes - before);
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using System.Buffers;
+using System.Text;
+using Google.Protobuf;
+using Grpc.Core;
+using NetDaemon.Engine.Snapshots;
+using NetDaemon.V1;
+
+namespace NetDaemon.Server.Watching;
+
+/// <summary>A <see cref="WatchResponse"/> made of updates that are encoded already.</summary>
+internal sealed class WatchFrame(string history)
+{
+    public static readonly Marshaller<WatchFrame> Marshaller = Marshallers.Create<WatchFrame>(
+        (frame, context) => frame.WriteTo(context),
+        _ => throw new NotSupportedException("Clients read a frame as a WatchResponse."));
+
+    private readonly byte[] _history = Encoding.UTF8.GetBytes(history);
+    private readonly List<ReadOnlyMemory<byte>> _updates = [];
+    private int _updateBytes;
+
+    public bool IsEmpty => _updates.Count == 0;
+
+    public bool HasRoomFor(ReadOnlyMemory<byte> update) => IsEmpty || _updateBytes + update.Length <= UpdateParts.LargestBytes;
+
+    public void Add(ReadOnlyMemory<byte> update)
+    {
+        _updates.Add(update);
+        _updateBytes += FieldSize(update.Length);
+    }
+
+    public void Clear()
+    {
+        _updates.Clear();
+        _updateBytes = 0;
+    }
+
+    private static int FieldSize(int length) => 1 + CodedOutputStream.ComputeLengthSize(length) + length;
+
+    private static void WriteField(IBufferWriter<byte> writer, int field, ReadOnlySpan<byte> value)
+    {
+        var size = FieldSize(value.Length);
+        var span = writer.GetSpan(size);
+        span[0] = (byte)WireFormat.MakeTag(field, WireFormat.WireType.LengthDelimited);
+        var offset = 1;
+        for (var rest = value.Length; offset < size - value.Length; rest >>= 7)
+        {
+            span[offset++] = (byte)(rest < 0x80 ? rest : rest | 0x80);
+        }
+
+        value.CopyTo(span[offset..]);
+        writer.Advance(size);
+    }
+
+    private void WriteTo(SerializationContext context)
+    {
+        context.SetPayloadLength(FieldSize(_history.Length) + _updateBytes);
+        var writer = context.GetBufferWriter();
+        WriteField(writer, WatchResponse.HistoryFieldNumber, _history);
+        foreach (var update in _updates)
+        {
+            WriteField(writer, WatchResponse.UpdatesFieldNumber, update.Span);
+        }
+
+        context.Complete();
+    }
+}

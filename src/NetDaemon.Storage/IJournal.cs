@@ -1,0 +1,33 @@
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Storage;
+
+/// <summary>A network in the journal, with the revision and the size of its snapshot: 0 where it has none.</summary>
+internal sealed record StoredNetwork(NetworkHeader Header, ulong SnapshotRevision, long SnapshotBytes);
+
+/// <summary>
+/// Where commits and snapshots last. Networks go by their history's id. A write's task ends when it is on disk;
+/// after a <see cref="JournalException"/> it may or may not be there, and only reading tells.
+/// </summary>
+internal interface IJournal : IDisposable
+{
+    IReadOnlyList<StoredNetwork> ReadNetworks();
+
+    IEnumerable<byte[]> ReadSnapshot(StoredNetwork network);
+
+    /// <summary>The kept commits, oldest first and without gaps. They may begin before the snapshot.</summary>
+    IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history);
+
+    Task CreateAsync(NetworkHeader header);
+
+    Task DeleteAsync(string history);
+
+    /// <summary>Adds commits of consecutive revisions, all or none. One call at a time for each network.</summary>
+    Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits);
+
+    /// <summary>Replaces the snapshot at once, when its last part is written, and says how large it is.</summary>
+    Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts);
+
+    /// <summary>Lets go of commits up to a revision, but of none that the snapshot does not cover.</summary>
+    Task TrimAsync(string history, ulong throughRevision);
+}

@@ -1,0 +1,4 @@
+namespace NetDaemon.Storage;
+
+/// <summary>The journal cannot be opened, read or written. The message is for the operator.</summary>
+internal sealed class JournalException(string message, Exception? cause = null) : Exception(message, cause);
