@@ -1,4 +1,5 @@
 using Grpc.Core;
+using NetDaemon.Engine.Trees.Capacitated;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees;
@@ -7,6 +8,7 @@ internal static class TreeKinds
 {
     public static ITreeKind Of(string field, TreeSpec spec) => spec.KindCase switch
     {
+        TreeSpec.KindOneofCase.Capacitated => new CapacitatedKind(),
         TreeSpec.KindOneofCase.None => throw RejectedException.Invalid(
             $"{field}.kind", null, "needs one of capacitated, bottleneck, eccentricity and farthest"),
         var other => throw RejectedException.Because(

@@ -1,0 +1,175 @@
+using NetDaemon.Algorithms.Graphs;
+using NetDaemon.Algorithms.Spatial;
+
+namespace NetDaemon.Algorithms.Capacitated.Building;
+
+/// <summary>
+/// The capacitated tree heuristic of Esau and Williams (IBM Systems Journal 5, 1966). Every terminal starts as a
+/// component with its own gate; the component that saves most by giving its gate up for a link to another, within the
+/// capacity, merges with that one. Components with no gate go first. Where the capacity never binds, the result is a
+/// minimum spanning tree. O(m log n) on declared links, and about O(n log n) on a mesh, whose pairs are never listed.
+/// </summary>
+internal sealed class EsauWilliams
+{
+    private readonly Int128 _capacity;
+    private readonly Site[] _sites;
+    private readonly NearestPartners? _nearest;
+    private readonly Components _components;
+    private readonly MeldableHeaps _heaps;
+    private readonly List<(int From, Hop Hop)> _merges = [];
+
+    // By terminal. Its partner was the best when it was found; merges only take partners away, so it stays a bound.
+    private readonly Hop[] _partners;
+    private readonly (Hop[] Sorted, int Next)[] _declared;
+
+    // By component. Its heap holds its terminals by the cost of their partners.
+    private readonly (int Heap, int Gate, Hop ToRoot, int Version)[] _states;
+
+    private EsauWilliams(ITerrain terrain, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot)
+    {
+        _capacity = capacity;
+        _sites = [.. terminals.Select(node => new Site(node, terrain.OrderOf(node), terrain.IsMesh ? terrain.PointOf(node) : default))];
+        _nearest = terrain.IsMesh ? new NearestPartners(terrain, _sites) : null;
+        _components = new Components(Array.ConvertAll(_sites, site => terrain.DemandOf(site.Node)));
+        _heaps = new MeldableHeaps(_sites.Length);
+        _partners = new Hop[_sites.Length];
+        _declared = DeclaredHops(terrain, _sites);
+        _states = [.. _sites.Select((site, terminal) => (-1, terminal, toRoot(site.Node), 0))];
+    }
+
+    /// <summary>Each terminal's uplink, after its parent's. A component with no gate has one terminal without.</summary>
+    public static List<(int Node, Hop Uplink)> Plan(
+        ITerrain terrain, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot, CancellationToken cancellation)
+    {
+        var run = new EsauWilliams(terrain, capacity, terminals, toRoot);
+        run.MergeAll(cancellation);
+        return run.Orient();
+    }
+
+    private static (Hop[], int)[] DeclaredHops(ITerrain terrain, Site[] sites)
+    {
+        var terminalOf = Arrays.Filled(terrain.NodeLimit, -1);
+        for (var terminal = 0; terminal < sites.Length; terminal++)
+        {
+            terminalOf[sites[terminal].Node] = terminal;
+        }
+
+        List<Hop> hops = [];
+        Comparison<Hop> cheapestFirst = terrain.Compare;
+        return Array.ConvertAll(sites, site =>
+        {
+            terrain.GetHops(site.Node, hops);
+            hops.Sort(cheapestFirst);
+            return (hops.Count == 0 ? [] : hops.Select(hop => hop with { To = terminalOf[hop.To] }).Where(hop => hop.Exists).ToArray(), 0);
+        });
+    }
+
+    private void MergeAll(CancellationToken cancellation)
+    {
+        var queue = new PriorityQueue<(int Component, int Version), Loss>(_sites.Length);
+        for (var terminal = 0; terminal < _sites.Length; terminal++)
+        {
+            _states[terminal].Heap = FindPartner(terminal);
+            Enqueue(terminal, queue);
+        }
+
+        while (queue.TryDequeue(out var entry, out _))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (entry.Version == _states[entry.Component].Version)
+            {
+                Enqueue(RefreshPartners(entry.Component) ? entry.Component : Merge(entry.Component), queue);
+            }
+        }
+    }
+
+    private void Enqueue(int component, PriorityQueue<(int, int), Loss> queue)
+    {
+        var (terminal, _, toRoot, version) = _states[component];
+        if (terminal >= 0 && _heaps.CostOf(terminal) is var cost && cost < toRoot.Cost)
+        {
+            queue.Enqueue((component, version), new Loss(cost - toRoot.Cost, toRoot.Exists ? 0 : cost, _sites[terminal].Rank));
+        }
+    }
+
+    /// <summary>Finds new partners until the component's best one holds; false where it did already.</summary>
+    private bool RefreshPartners(int component)
+    {
+        var refreshed = false;
+        for (ref var heap = ref _states[component].Heap; heap >= 0 && !CanMerge(component, _partners[heap]); refreshed = true)
+        {
+            var terminal = heap;
+            heap = _heaps.Meld(_heaps.WithoutLeast(terminal), FindPartner(terminal));
+        }
+
+        return refreshed;
+    }
+
+    private bool CanMerge(int component, Hop hop) =>
+        _components.Of(hop.To) is var other && other != component && _components.Load(component) + _components.Load(other) <= _capacity;
+
+    /// <summary>A heap of the terminal alone, or an empty one where no partner is cheaper than its gate.</summary>
+    private int FindPartner(int terminal)
+    {
+        var component = _components.Of(terminal);
+        ref var declared = ref _declared[terminal];
+        while (declared.Next < declared.Sorted.Length && !CanMerge(component, declared.Sorted[declared.Next]))
+        {
+            declared.Next++;
+        }
+
+        var best = Hop.None with { Cost = _states[component].ToRoot.Cost };
+        best = declared.Next < declared.Sorted.Length && declared.Sorted[declared.Next].Cost < best.Cost ? declared.Sorted[declared.Next] : best;
+        best = _partners[terminal] = _nearest?.Nearest(terminal, _capacity - _components.Load(component), _components, best) ?? best;
+        return best.Exists ? _heaps.Single(terminal, best.Cost, _sites[terminal].Rank) : -1;
+    }
+
+    private int Merge(int component)
+    {
+        var terminal = _states[component].Heap;
+        var other = _components.Of(_partners[terminal].To);
+        _merges.Add((terminal, _partners[terminal]));
+        var gated = _states[other].ToRoot.Cost <= _states[component].ToRoot.Cost ? _states[other] : _states[component];
+        var heap = _heaps.Meld(_states[component].Heap, _states[other].Heap);
+        _states[component].Version = _states[other].Version = _merges.Count;
+        var merged = _components.Merge(component, other);
+        _states[merged] = (heap, gated.Gate, gated.ToRoot, _merges.Count);
+        RefreshPartners(merged);
+        return merged;
+    }
+
+    private List<(int Node, Hop Uplink)> Orient()
+    {
+        var graph = new Graph(_sites.Length, [.. _merges.Select(merge => new Edge(merge.From, merge.Hop.To))]);
+        var tops = Enumerable.Range(0, _sites.Length).Where(terminal => _components.Of(terminal) == terminal)
+            .Select(component => _states[component]).OrderBy(state => _sites[state.Gate].Rank);
+        List<(int Node, Hop Uplink)> plan = new(_sites.Length);
+        Stack<(int Terminal, int Edge, Hop Uplink)> pending = new();
+        foreach (var top in tops)
+        {
+            for (pending.Push((top.Gate, -1, top.ToRoot)); pending.TryPop(out var next);)
+            {
+                var node = _sites[next.Terminal].Node;
+                plan.Add((node, next.Uplink));
+                foreach (var arc in graph.ArcsFrom(next.Terminal))
+                {
+                    if (arc.Edge != next.Edge)
+                    {
+                        pending.Push((arc.To, arc.Edge, _merges[arc.Edge].Hop with { To = node }));
+                    }
+                }
+            }
+        }
+
+        return plan;
+    }
+
+    /// <summary>A saving, negated. Components without a gate all save infinitely much, and go by their link's cost.</summary>
+    private readonly record struct Loss(double Value, double GatelessCost, long Rank) : IComparable<Loss>
+    {
+        public int CompareTo(Loss other) =>
+            Value != other.Value ? (Value < other.Value ? -1 : 1)
+            : GatelessCost != other.GatelessCost ? GatelessCost.CompareTo(other.GatelessCost)
+            : Rank.CompareTo(other.Rank);
+    }
+}

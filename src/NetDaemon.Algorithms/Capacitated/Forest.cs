@@ -1,0 +1,111 @@
+using NetDaemon.Algorithms.Numerics;
+
+namespace NetDaemon.Algorithms.Capacitated;
+
+/// <summary>Who hangs from whom, over which link and at what cost. It knows nothing of capacity.</summary>
+internal sealed class Forest(ITerrain terrain)
+{
+    private readonly ExactSum _cost = new();
+    private Links[] _nodes = [];
+
+    public double Cost => _cost.Value;
+
+    public void Grow(int nodeLimit) => Arrays.Grow(ref _nodes, nodeLimit, new Links(Hop.None, -1, -1, -1));
+
+    public Hop UplinkOf(int node) => _nodes[node].Uplink;
+
+    /// <summary>-1 for none.</summary>
+    public int ParentOf(int node) => _nodes[node].Uplink.To;
+
+    /// <summary>Oldest first, so that no decision depends on the order in which they came to hang there.</summary>
+    public List<int> ChildrenOf(int node)
+    {
+        List<int> children = [];
+        for (var child = _nodes[node].FirstChild; child >= 0; child = _nodes[child].Next)
+        {
+            children.Add(child);
+        }
+
+        terrain.SortByOrder(children);
+        return children;
+    }
+
+    /// <summary>Replaces a list by a node and all below it, each after its parent.</summary>
+    public List<int> Subtree(int top, List<int> nodes)
+    {
+        nodes.Clear();
+        nodes.Add(top);
+        for (var index = 0; index < nodes.Count; index++)
+        {
+            for (var child = _nodes[nodes[index]].FirstChild; child >= 0; child = _nodes[child].Next)
+            {
+                nodes.Add(child);
+            }
+        }
+
+        return nodes;
+    }
+
+    /// <summary>Whether a node is the top, or hangs somewhere below it.</summary>
+    public bool IsUnder(int node, int top)
+    {
+        while (node >= 0 && node != top)
+        {
+            node = ParentOf(node);
+        }
+
+        return node == top;
+    }
+
+    public void SetUplink(int node, Hop uplink)
+    {
+        ref var links = ref _nodes[node];
+        if (links.Uplink.Exists)
+        {
+            _cost.Subtract(links.Uplink.Cost);
+            if (links.Previous >= 0)
+            {
+                _nodes[links.Previous].Next = links.Next;
+            }
+            else
+            {
+                _nodes[links.Uplink.To].FirstChild = links.Next;
+            }
+
+            if (links.Next >= 0)
+            {
+                _nodes[links.Next].Previous = links.Previous;
+            }
+        }
+
+        links.Uplink = uplink;
+        if (uplink.Exists)
+        {
+            _cost.Add(uplink.Cost);
+            (links.Previous, links.Next, _nodes[uplink.To].FirstChild) = (-1, _nodes[uplink.To].FirstChild, node);
+            if (links.Next >= 0)
+            {
+                _nodes[links.Next].Previous = node;
+            }
+        }
+    }
+
+    /// <summary>Hangs a node from a new parent, and turns round the way that led up from it as far as a former top.</summary>
+    public void Rehang(int node, Hop uplink, int formerTop, List<int> changed)
+    {
+        while (true)
+        {
+            var old = UplinkOf(node);
+            SetUplink(node, uplink);
+            changed.Add(node);
+            if (node == formerTop)
+            {
+                return;
+            }
+
+            (uplink, node) = (old with { To = node }, old.To);
+        }
+    }
+
+    private record struct Links(Hop Uplink, int FirstChild, int Previous, int Next);
+}

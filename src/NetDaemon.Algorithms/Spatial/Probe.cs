@@ -1,0 +1,27 @@
+namespace NetDaemon.Algorithms.Spatial;
+
+/// <summary>
+/// A search for the site of lowest score. A site's score is at best its distance, less its credit where credits
+/// count: the larger of <see cref="LeastCredit"/> and its gate. The index offers every site with enough room
+/// that might beat <see cref="Score"/>, and the probe judges it exactly.
+/// </summary>
+internal abstract class Probe
+{
+    public Point From { get; protected set; }
+
+    public double Room { get; protected set; }
+
+    public bool CountsCredit { get; protected set; }
+
+    public double LeastCredit { get; protected set; }
+
+    /// <summary>The best so far.</summary>
+    public double Score { get; protected set; }
+
+    /// <summary>The rank of the site that has that score.</summary>
+    public long Rank { get; protected set; }
+
+    public bool WouldPrefer(double score, long rank) => score < Score || (score == Score && rank < Rank);
+
+    public abstract void Offer(int node, long rank, double distance);
+}

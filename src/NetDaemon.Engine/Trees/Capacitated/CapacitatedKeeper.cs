@@ -1,0 +1,134 @@
+using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Building;
+using NetDaemon.Engine.Topologies;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Trees.Capacitated;
+
+/// <summary>Tells a <see cref="LiveTree"/> what each request changed, and seats the nodes where it puts them.</summary>
+/// <param name="live">Null where the first reaction has to build it.</param>
+internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain terrain, Rules rules, LiveTree? live) : ITreeKeeper
+{
+    // Nodes that come after the create_tree event join the tree, even within the same request.
+    private readonly long _createdAfter = topology.LastOrder;
+    private readonly List<int> _touched = [];
+    private Members _roots = tree.Definition[Role.Roots];
+    private Reachability? _reachability;
+
+    public (double Objective, double Cost) React(CancellationToken cancellation)
+    {
+        var roots = tree.Definition[Role.Roots];
+        _touched.Clear();
+        _touched.AddRange(topology.Nodes.Changed.Keys);
+        if (roots != _roots)
+        {
+            _touched.AddRange(roots.Except(_roots).Concat(_roots.Except(roots)).Except(topology.Nodes.Changed.Keys));
+        }
+
+        // With no root up nobody was served, so the first root to come back can start afresh.
+        var isNew = tree.PreviousDefinition is null;
+        var isRevived = !isNew && tree.Seats.Attached == 0 && _touched.Exists(node => terrain.IsUp(node) && terrain.IsRoot(node));
+        if (live is null || isRevived)
+        {
+            var founders = topology.Nodes.InOrder()
+                .Where(node => terrain.IsRoot(node) || (isNew ? terrain.OrderOf(node) <= _createdAfter : !HasJustJoined(node)));
+            (live, _reachability) = (FirstTree.Build(terrain, rules, [.. founders], cancellation), null);
+            live.Clusters.Changed.AddRange(_touched);
+        }
+        else
+        {
+            Mend(live);
+        }
+
+        var joining = isNew ? [.. topology.Nodes.InOrder()] : _touched;
+        terrain.SortByOrder(joining);
+        foreach (var node in joining)
+        {
+            if (live.Clusters[node] == Standing.Absent && topology.Nodes[node].Exists)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                live.Join(node);
+            }
+        }
+
+        CopySeats(live.Clusters, rootsChanged: roots != _roots);
+        _roots = roots;
+        var cost = live.Clusters.Forest.Cost;
+        return (cost, cost);
+    }
+
+    private bool HasJustJoined(int node) => topology.Nodes.Changed.TryGetValue(node, out var before) && before.Order != terrain.OrderOf(node);
+
+    private void Mend(LiveTree live)
+    {
+        live.Clusters.Grow();
+        foreach (var node in _touched)
+        {
+            // A new tree's `initial` was read in the middle of the request, so it may have seen any position.
+            var moved = topology.Nodes.Changed.TryGetValue(node, out var before)
+                && (tree.PreviousDefinition is null || (before.X, before.Y) != (topology.Nodes[node].X, topology.Nodes[node].Y));
+            live.NodeChanged(node, moved);
+        }
+
+        foreach (var (slot, before) in topology.Links.Changed)
+        {
+            live.LinkChanged(topology.Links[slot].A, topology.Links[slot].B);
+            if (before.Exists && before.Order != topology.Links[slot].Order)
+            {
+                live.LinkChanged(before.A, before.B);
+            }
+        }
+
+        if (tree.PreviousDefinition is null)
+        {
+            // And any link, which may have been given other ends since.
+            foreach (var node in topology.Nodes.InOrder().Where(node => live.Clusters.Forest.ParentOf(node) >= 0))
+            {
+                live.LinkChanged(node, live.Clusters.Forest.ParentOf(node));
+            }
+        }
+
+        live.Mend();
+    }
+
+    private void CopySeats(Clusters clusters, bool rootsChanged)
+    {
+        FollowGrowth(rootsChanged);
+        foreach (var node in clusters.Changed)
+        {
+            var uplink = clusters.Forest.UplinkOf(node);
+            tree.Seats[node] = clusters[node] switch
+            {
+                Standing.Root => Seat.Root,
+                Standing.Member => Seat.Under(uplink.To, uplink.Link),
+                Standing.Waiting => tree.Seats[node] is { IsWaiting: true } same ? same : Seat.Waiting(ReasonFor(node, clusters)),
+                _ => default,
+            };
+        }
+
+        clusters.Changed.Clear();
+    }
+
+    private void FollowGrowth(bool rootsChanged)
+    {
+        if (_reachability is null)
+        {
+            return;
+        }
+
+        if (rootsChanged || topology.Nodes.Changed.Values.Any(before => before.Exists) || topology.Links.Changed.Values.Any(before => before.Exists))
+        {
+            _reachability = null;
+        }
+        else
+        {
+            var links = topology.Links.Changed.Keys.Select(slot => topology.Links[slot]);
+            _reachability.Grew(links.Where(link => terrain.IsUsable(link)).Select(link => (link.A, link.B)));
+        }
+    }
+
+    private UnattachedReason ReasonFor(int node, Clusters clusters) =>
+        !terrain.IsUp(node) ? UnattachedReason.NodeDown
+        : (_reachability ??= new Reachability(clusters)).HasPath(node) ? UnattachedReason.NoCapacity
+        : UnattachedReason.NoPath;
+}

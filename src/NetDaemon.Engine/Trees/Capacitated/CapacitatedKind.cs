@@ -1,0 +1,72 @@
+using Grpc.Core;
+using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Numerics;
+using NetDaemon.Engine.Topologies;
+using NetDaemon.V1;
+using static NetDaemon.Engine.RejectedException;
+
+namespace NetDaemon.Engine.Trees.Capacitated;
+
+internal sealed class CapacitatedKind : ITreeKind
+{
+    public ITreeKeeper Create(string field, TreeSpec spec, Tree tree, Topology topology, SharedWork shared)
+    {
+        var settings = spec.Capacitated;
+        if (!(settings.Capacity > 0))
+        {
+            throw Invalid($"{field}.capacitated.capacity", settings.Capacity, "must be more than 0");
+        }
+
+        if (spec.Tolerance != 0)
+        {
+            throw Invalid($"{field}.tolerance", spec.Tolerance, "is for bottleneck, eccentricity and farthest trees");
+        }
+
+        Require.Known($"{field}.capacitated.heuristic", settings.Heuristic);
+        if (settings.MoveBudget > 0)
+        {
+            throw Because(StatusCode.Unimplemented, $"{field}.capacitated.move_budget", settings.MoveBudget, "only 0 is implemented");
+        }
+
+        var (terrain, rules) = (new Terrain(tree, topology), RulesOf(settings));
+        var initial = settings.Initial.Count == 0
+            ? null
+            : new InitialTree($"{field}.capacitated.initial", topology, terrain, rules).Read(settings.Initial);
+        return new CapacitatedKeeper(tree, topology, terrain, rules, initial);
+    }
+
+    public ITreeKeeper Resume(Tree tree, Topology topology, SharedWork shared)
+    {
+        var (terrain, rules) = (new Terrain(tree, topology), RulesOf(tree.Definition.Spec.Capacitated));
+        var live = new LiveTree(terrain, rules);
+        List<(int, Hop)> plan = [];
+        foreach (var (node, seat) in tree.Seats.All())
+        {
+            if (seat.IsWaiting)
+            {
+                live.Waiting.Add(node);
+                continue;
+            }
+
+            live.Admit(node);
+            if (seat.HasParent)
+            {
+                plan.Add((node, new Hop(seat.Parent, seat.Link, terrain.CostOf(node, seat.Parent, seat.Link)!.Value)));
+            }
+        }
+
+        live.Install(plan);
+        live.Clusters.Changed.Clear();
+        return new CapacitatedKeeper(tree, topology, terrain, rules, live);
+    }
+
+    private static Rules RulesOf(CapacitatedTree settings) => new(
+        Millionths.FromCapacity(settings.Capacity),
+        settings.Heuristic switch
+        {
+            JoinHeuristic.Cod => JoinRule.ClosestOrDirect,
+            JoinHeuristic.Bsa => JoinRule.BestSavings,
+            _ => JoinRule.ClosestFeasibleOrDirect,
+        },
+        settings.RespectLinkCapacity);
+}
