@@ -34,16 +34,19 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
                     StatusCode.Aborted, "if_revision", request.IfRevision, $"the network is at revision {State.Revision}");
             }
 
-            if (request.ReportConnectivity)
-            {
-                throw RejectedException.Because(StatusCode.Unimplemented, "report_connectivity", null, "is not implemented");
-            }
-
-            var commit = State.Transact(request.Events, limits);
+            var report = request.ReportConnectivity ? State.Queries.BeginReport(request.Events.Count) : null;
+            var commit = State.Transact(request.Events, limits, report?.Timeline, CancellationToken.None);
             (commit.Producer, commit.Sequence) = (request.Producer, request.Sequence);
             Remember(commit);
             response.Revision = commit.Revision;
-            response.ChangesOmitted = !Answers.Fit(commit.Trees, request.ReturnChanges, response.Trees);
+            var reportBytes = 0;
+            if (report is not null)
+            {
+                response.Connectivity.Add(report.Finish());
+                reportBytes = response.CalculateSize();
+            }
+
+            response.ChangesOmitted = !Answers.Fit(commit.Trees, request.ReturnChanges, response.Trees, reportBytes);
             return new Outcome(response, commit);
         }
         catch (RejectedException rejected)

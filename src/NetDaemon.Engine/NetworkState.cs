@@ -1,4 +1,5 @@
 using NetDaemon.Engine.Events;
+using NetDaemon.Engine.Queries;
 using NetDaemon.Engine.Topologies;
 using NetDaemon.Engine.Trees;
 using NetDaemon.Storage.V1;
@@ -16,20 +17,26 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
 
     public TreeSet Trees { get; } = trees;
 
+    public LiveQueries Queries { get; } = new(topology);
+
     public ulong Revision { get; private set; } = revision;
 
     /// <summary>A copy with the trees that are wanted. It shares memory with this one until either changes.</summary>
     public NetworkState Fork(Func<string, bool> wantedTrees) => new(Topology.Fork(), Trees.Fork(wantedTrees), Revision);
 
     /// <summary>Makes all of the events as one revision, or throws and changes nothing.</summary>
-    public Commit Transact(IList<Event> events, Limits limits, CancellationToken cancellation = default)
+    public Commit Transact(IList<Event> events, Limits limits, CancellationToken cancellation = default) =>
+        Transact(events, limits, null, cancellation);
+
+    /// <summary>The same, with a timeline that sees each event being made.</summary>
+    public Commit Transact(IList<Event> events, Limits limits, Timeline? timeline, CancellationToken cancellation)
     {
         if (events.Count > limits.Events)
         {
             throw RejectedException.Exhausted("events", events.Count, $"a request holds at most {limits.Events} events");
         }
 
-        var commit = Transact(() => MakeEvents(events, limits), cancellation);
+        var commit = Transact(() => MakeEvents(events, limits, timeline), cancellation);
         for (var index = 0; index < events.Count; index++)
         {
             commit.Events.Add(WithoutInitial(events[index]));
@@ -130,7 +137,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         return commit;
     }
 
-    private void MakeEvents(IList<Event> events, Limits limits)
+    private void MakeEvents(IList<Event> events, Limits limits, Timeline? timeline)
     {
         for (var index = 0; index < events.Count; index++)
         {
@@ -142,7 +149,9 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
                         $"is {size} bytes long, and only create_tree may be larger than {Limits.EventBytes} (512 KiB)");
                 }
 
+                timeline?.Before(events[index]);
                 EventDispatch.Apply(events[index], Topology, Trees, limits);
+                timeline?.After(events[index]);
             }
             catch (RejectedException rejected)
             {
@@ -154,6 +163,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
 
     private void Settle(ulong revision)
     {
+        Queries.Follow();
         Trees.Commit();
         Topology.Commit();
         Revision = revision;

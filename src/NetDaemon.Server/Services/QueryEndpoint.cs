@@ -1,13 +1,54 @@
 using Grpc.Core;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Queries;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
 
+/// <summary>The writer only hands each call what it needs. Short answers are made in place, the rest as long work.</summary>
 internal sealed class QueryEndpoint(NetworkRegistry networks, LongWork longWork) : QueryService.QueryServiceBase
 {
+    public override async Task<CapacityResponse> Capacity(CapacityRequest request, ServerCallContext context)
+    {
+        var call = await networks.Get(request.Network)
+            .ReadAsync(engine => new CapacityCall(request, engine.State), context.CancellationToken);
+        await call.Turn.WaitAsync(context.CancellationToken);
+        try
+        {
+            if (!call.TryBeginQuickly())
+            {
+                await longWork.RunAsync(context, call.Begin);
+            }
+        }
+        finally
+        {
+            call.Turn.Release();
+        }
+
+        return call.IsDone ? call.Response : await longWork.RunAsync(context, call.Finish);
+    }
+
+    public override async Task<ClearanceResponse> Clearance(ClearanceRequest request, ServerCallContext context)
+    {
+        var call = await networks.Get(request.Network)
+            .ReadAsync(engine => new ClearanceCall(request, engine.State), context.CancellationToken);
+        return call.TryQuickly() ?? await longWork.RunAsync(context, call.Finish);
+    }
+
+    public override async Task<ReplayResponse> Replay(ReplayRequest request, ServerCallContext context)
+    {
+        var fork = await networks.Get(request.Network).ForkAsync(request.Tree.Equals, context.CancellationToken);
+        return await longWork.RunAsync(context, cancellation => ReplayQuery.Answer(request, fork, cancellation));
+    }
+
+    public override async Task<WeakPointsResponse> WeakPoints(WeakPointsRequest request, ServerCallContext context)
+    {
+        var fork = await networks.Get(request.Network).ForkAsync(request.Tree.Equals, context.CancellationToken);
+        return await longWork.RunAsync(context, cancellation => WeakPointsQuery.Answer(request, fork, cancellation));
+    }
+
     public override async Task ComputeTree(
         ComputeTreeRequest request, IServerStreamWriter<ComputeTreeResponse> responseStream, ServerCallContext context)
     {

@@ -1,0 +1,100 @@
+using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
+using NetDaemon.Algorithms.Connectivity;
+using NetDaemon.Engine.Collections;
+using NetDaemon.Engine.Topologies;
+
+namespace NetDaemon.Engine.Queries;
+
+/// <summary>
+/// A network's maximum spanning forest, which follows the writer at a distance. The writer only sends changes; the
+/// callers who want answers take turns to apply them, each up to a revision that it knows to be on disk.
+/// </summary>
+/// <param name="names">A fork of the topology to start from. Later it serves only to look up ids and ends.</param>
+[SuppressMessage("Design", "CA1001", Justification = "The semaphore holds no handle, and late callers still use it.")]
+internal sealed class CapacityForest(Topology names)
+{
+    private const int QuickChanges = 64;
+    private const int MostUnreadBatches = 256;
+
+    private readonly ConcurrentQueue<(ulong Revision, Changes Changes, Topology? Names)> _unread = new();
+    private readonly CowArray<bool> _isUp = new();
+    private DynamicForest? _forest;
+    private (long Version, long Steps) _paid;
+
+    /// <summary>Everything but <see cref="Send"/> and <see cref="IsNeglected"/> is for whoever holds this.</summary>
+    public SemaphoreSlim Turn { get; } = new(1);
+
+    /// <summary>So many callers have not had their turn that what was sent for them should not grow further.</summary>
+    public bool IsNeglected => _unread.Count > MostUnreadBatches;
+
+    public ulong Revision { get; private set; }
+
+    public bool IsFresh => Forest.Frozen is not null;
+
+    /// <summary>What questions may still spend on a stale forest before they have paid for freezing it.</summary>
+    public long Credit => Forest.FreezeSteps - (_paid.Version == Forest.Version ? _paid.Steps : 0);
+
+    /// <summary>Good until the turn ends.</summary>
+    public ForestView View => ViewOf(Forest.Frozen ?? (IWidestPaths)Forest, _isUp);
+
+    private DynamicForest Forest => _forest!;
+
+    /// <param name="newNames">A fork at this revision, where ids have come or gone.</param>
+    public void Send(ulong revision, Changes changes, Topology? newNames) => _unread.Enqueue((revision, changes, newNames));
+
+    /// <summary>Reaches at least this revision if little has changed.</summary>
+    public bool TryCatchUpQuickly(ulong revision) => _forest is not null && TryRead(revision, QuickChanges) && Forest.IsBuilt;
+
+    /// <summary>Reaches at least this revision. If it is cancelled, the next caller goes on from there.</summary>
+    public void CatchUp(ulong revision, CancellationToken cancellation)
+    {
+        if (_forest is null)
+        {
+            for (var node = 0; node < names.Nodes.SlotCount; node++)
+            {
+                _isUp.Edit(node) = names.Nodes[node].IsUp;
+            }
+
+            _forest = new DynamicForest(UsableLinks.Table(names, UsableLinks.ByCapacity, cancellation));
+        }
+
+        TryRead(revision, int.MaxValue);
+        if (!Forest.IsBuilt)
+        {
+            Forest.Build(cancellation);
+        }
+    }
+
+    public void Pay(long steps) => _paid = (Forest.Version, Forest.FreezeSteps - Credit + steps);
+
+    /// <summary>A view that stays good after the turn. It is quick where the forest is fresh.</summary>
+    public ForestView Freeze(CancellationToken cancellation) => ViewOf(Forest.Freeze(cancellation), _isUp.Fork());
+
+    private ForestView ViewOf(IWidestPaths paths, CowArray<bool> isUp) =>
+        new(names, paths, node => isUp[node] ? double.PositiveInfinity : null);
+
+    private bool TryRead(ulong revision, int mostChanges)
+    {
+        var steps = Forest.BuildSteps;
+        while (_unread.TryPeek(out var batch) && batch.Revision <= revision)
+        {
+            if ((mostChanges -= batch.Changes.Edges.Length) < 0)
+            {
+                return false;
+            }
+
+            foreach (var (node, isUp) in batch.Changes.Nodes)
+            {
+                _isUp.Edit(node) = isUp;
+            }
+
+            Forest.Apply(batch.Changes.Edges, ref steps);
+            (names, Revision) = (batch.Names ?? names, batch.Revision);
+            _unread.TryDequeue(out _);
+        }
+
+        Revision = Math.Max(Revision, revision);
+        return true;
+    }
+}

@@ -1,0 +1,55 @@
+using NetDaemon.Algorithms.Graphs;
+using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Queries;
+
+/// <summary>The nodes and links that a question about failures counts. Nodes are numbered by their slots.</summary>
+/// <param name="Links">By edge, its link's slot, or -1 for an implicit link.</param>
+internal sealed record Scope(bool[] HasNode, List<Edge> Edges, List<int> Links)
+{
+    /// <summary>The nodes that are up, and the usable links that pass a filter.</summary>
+    public static Scope OfNetwork(Topology topology, LinkFilter? filter, CancellationToken cancellation)
+    {
+        var scope = new Scope(new bool[topology.Nodes.SlotCount], new(topology.DeclaredLinkCount), new(topology.DeclaredLinkCount));
+        for (var node = 0; node < scope.HasNode.Length; node++)
+        {
+            scope.HasNode[node] = topology.Nodes[node].IsUp;
+        }
+
+        for (var slot = 0; slot < topology.Links.SlotCount; slot++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ref readonly var link = ref topology.Links[slot];
+            if (link is { IsUp: true, Directed: false } && scope.HasNode[link.A] && scope.HasNode[link.B] && link.Passes(filter))
+            {
+                scope.Add(link.A, link.B, slot);
+            }
+        }
+
+        return scope;
+    }
+
+    /// <summary>A tree's attached nodes, and an edge from each of them to its parent.</summary>
+    public static Scope OfTree(Tree tree, Topology topology)
+    {
+        var scope = new Scope(new bool[topology.Nodes.SlotCount], [], []);
+        foreach (var (node, seat) in tree.Seats.All())
+        {
+            scope.HasNode[node] = seat.IsAttached;
+            if (seat.HasParent)
+            {
+                scope.Add(node, seat.Parent, seat.Link);
+            }
+        }
+
+        return scope;
+    }
+
+    private void Add(int a, int b, int link)
+    {
+        Edges.Add(new Edge(a, b));
+        Links.Add(link);
+    }
+}
