@@ -1,0 +1,88 @@
+using System.CommandLine;
+using Google.Protobuf;
+using Grpc.Core;
+
+namespace NetDaemon.Cli;
+
+/// <summary>One run of a command that calls a daemon.</summary>
+internal sealed record Call(ParseResult Parsed, Connection Daemon, CancellationToken Cancellation)
+{
+    public string Network => Parsed.GetRequiredValue(ClientCommand.Network);
+
+    public bool Json => Parsed.GetValue(ClientCommand.Json);
+
+    public T? Value<T>(Option<T> option) => Parsed.GetValue(option);
+
+    public T Value<T>(Argument<T> argument) => Parsed.GetValue(argument)!;
+
+    /// <summary>Prints a result: with --json as one line of protobuf's JSON, and otherwise for people.</summary>
+    public void Print(IMessage result, Action forPeople)
+    {
+        if (Json)
+        {
+            Console.WriteLine(JsonFormatter.Default.Format(result));
+        }
+        else
+        {
+            forPeople();
+        }
+    }
+}
+
+/// <summary>What the commands that call a daemon share.</summary>
+internal static class ClientCommand
+{
+    public static readonly Option<string> Network = new("--network", "-n") { Description = "The network's name", Required = true };
+
+    public static readonly Option<bool> Json = new("--json") { Description = "Print JSON, for programs" };
+
+    private static readonly Option<string> Server = new("--server")
+    {
+        Description = "The daemon's address, as http://HOST:PORT; NETD_SERVER sets the default",
+        DefaultValueFactory = _ => Environment.GetEnvironmentVariable("NETD_SERVER") ?? "http://127.0.0.1:7411",
+    };
+
+    /// <summary>Gives a command --network, --server and --json, and its work.</summary>
+    public static Command OnNetwork(this Command command, Func<Call, Task> work)
+    {
+        command.Add(Network);
+        return command.OnDaemon(work);
+    }
+
+    /// <summary>Gives a command --server and --json, and its work.</summary>
+    public static Command OnDaemon(this Command command, Func<Call, Task> work)
+    {
+        command.Add(Server);
+        command.Add(Json);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var address = AddressOf(parsed.GetRequiredValue(Server));
+            using var daemon = new Connection(address);
+            try
+            {
+                await work(new Call(parsed, daemon, cancellation));
+            }
+            catch (RpcException error) when (error.Status.DebugException is HttpRequestException cause)
+            {
+                throw new FailureException($"No daemon answers at {address.GetLeftPart(UriPartial.Authority)}: {cause.Message}", error);
+            }
+        });
+        return command;
+    }
+
+    public static Command With(this Command command, params IEnumerable<Option> options)
+    {
+        foreach (var option in options)
+        {
+            command.Add(option);
+        }
+
+        return command;
+    }
+
+    private static Uri AddressOf(string text) =>
+        Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}", UriKind.Absolute, out var address)
+        && address.Scheme is "http" or "https"
+            ? address
+            : throw new UsageException($"--server \"{text}\" is not an address like http://127.0.0.1:7411.");
+}

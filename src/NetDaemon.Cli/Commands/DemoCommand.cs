@@ -1,0 +1,82 @@
+using System.CommandLine;
+using Grpc.Core;
+using NetDaemon.Cli.Output;
+using NetDaemon.Server;
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Commands;
+
+internal static class DemoCommand
+{
+    private const string Network = "town";
+
+    public static Command Create()
+    {
+        var command = new Command("demo", "Show a daemon at work, on a free port and a temporary folder");
+        command.SetAction(async (_, cancellation) =>
+        {
+            var folder = Directory.CreateTempSubdirectory("netd-demo-");
+            try
+            {
+                await using var daemon = await Daemon.StartAsync(new DaemonOptions { DataFolder = folder.FullName }, ServeCommand.LogToStandardError);
+                using var connection = new Connection(daemon.Address);
+                Console.WriteLine($"A daemon listens on {daemon.Address}. Each \">\" is a request, followed by what a subscriber gets.");
+                await PlayAsync(connection, cancellation);
+            }
+            finally
+            {
+                folder.Delete(recursive: true);
+            }
+        });
+        return command;
+    }
+
+    private static async Task PlayAsync(Connection daemon, CancellationToken cancellation)
+    {
+        var network = new Network { Name = Network, Mesh = true };
+        await daemon.Networks.CreateNetworkAsync(new CreateNetworkRequest { Network = network }, cancellationToken: cancellation);
+        using var watch = daemon.Networks.Watch(new WatchRequest { Network = Network }, cancellationToken: cancellation);
+        await using var updates = watch.ResponseStream.ReadAllAsync(cancellation)
+            .SelectMany(response => response.Updates).Where(update => !update.Heartbeat).GetAsyncEnumerator(cancellation);
+        await updates.MoveNextAsync();
+
+        var story = Story();
+        var requests = story.Select(step => new ApplyRequest { Network = Network, Events = { step.Events } }).ToAsyncEnumerable();
+        await foreach (var (step, answer) in story.ToAsyncEnumerable().Zip(daemon.ApplyAsync(requests, cancellation)))
+        {
+            Console.WriteLine($"\n> {step.Caption}");
+            if (answer.Rejection is { } rejection)
+            {
+                Console.WriteLine($"rejected, and nothing changes: {Exit.Describe((StatusCode)rejection.Code, rejection.Message)}");
+            }
+            else if (await updates.MoveNextAsync())
+            {
+                DeltaText.Print(updates.Current);
+            }
+        }
+
+        var (revision, tree) = await Trees.TreeCommands.FetchAsync(daemon, Network, "feeder", cancellation);
+        Console.WriteLine();
+        TreeText.Print(revision, tree);
+    }
+
+    private static (string Caption, Event[] Events)[] Story() =>
+    [
+        ("Seven sites join, and get a tree on the hub that carries at most 3 on each of its links.",
+        [
+            Join("hub", 0, 0), Join("mill", 4, 1), Join("farm", 7, 2), Join("quarry", 10, 1),
+            Join("school", -3, 3), Join("clinic", -5, 6), Join("harbour", 1, -5),
+            new() { CreateTree = new() { Name = "feeder", Capacitated = new() { Roots = { "hub" }, Capacity = 3 } } },
+        ]),
+        ("A lighthouse joins near the harbour.", [Join("lighthouse", 3, -8)]),
+        ("A sawmill joins near the farm, whose cluster is full.", [Join("sawmill", 7, -2)]),
+        ("The link between the hub and the school fails.", [new() { FailLink = new() { Ends = new() { A = "hub", B = "school" } } }]),
+        ("The farm leaves.", [new() { Leave = new() { Id = "farm" } }]),
+        ("The harbour fails.", [new() { FailNode = new() { Id = "harbour" } }]),
+        ("The harbour comes back.", [new() { RestoreNode = new() { Id = "harbour" } }]),
+        ("The hub tries to leave.", [new() { Leave = new() { Id = "hub" } }]),
+    ];
+
+    private static Event Join(string id, double x, double y) =>
+        new() { Join = new() { Node = new() { Id = id, Position = new() { X = x, Y = y } } } };
+}

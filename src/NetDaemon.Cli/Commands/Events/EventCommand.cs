@@ -1,0 +1,65 @@
+using System.CommandLine;
+using NetDaemon.Cli.Output;
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Commands.Events;
+
+/// <summary>What the commands that send events share.</summary>
+internal static class EventCommand
+{
+    public static readonly Option<bool> Preview = new("--preview") { Description = "Say what would happen, and change nothing" };
+
+    public static readonly Option<ulong?> IfRevision = new("--if-revision") { Description = "Only if the network is at this revision" };
+
+    public static readonly Option<bool> Connectivity = new("--connectivity") { Description = "Show the number of components after each event" };
+
+    /// <summary>Makes a command send its events as one request.</summary>
+    public static Command Sends(this Command command, Func<Call, IEnumerable<Event>> events) =>
+        command.With(Preview, IfRevision, Connectivity).OnNetwork(call => SendAsync(call, events(call)));
+
+    public static Command Sends(this Command command, Func<Call, Event> change) => command.Sends(call => [change(call)]);
+
+    public static async Task SendAsync(Call call, IEnumerable<Event> events)
+    {
+        if (!call.Value(Preview))
+        {
+            Print(call, await call.Daemon.ApplyAsync(RequestOf(call, events), call.Cancellation));
+            return;
+        }
+
+        if (call.Value(IfRevision) is not null || call.Value(Connectivity))
+        {
+            throw new UsageException("--preview goes with neither --if-revision nor --connectivity.");
+        }
+
+        var request = new PreviewRequest { Network = call.Network, Events = { events } };
+        var preview = await call.Daemon.Networks.PreviewAsync(request, cancellationToken: call.Cancellation);
+        call.Print(preview, () => Print($"preview on revision {preview.Revision}", preview.Trees, preview.ChangesOmitted));
+    }
+
+    public static ApplyRequest RequestOf(Call call, IEnumerable<Event> events)
+    {
+        var request = new ApplyRequest
+        {
+            Network = call.Network,
+            Events = { events },
+            ReturnChanges = true,
+            ReportConnectivity = call.Value(Connectivity),
+        };
+        if (call.Value(IfRevision) is { } revision)
+        {
+            request.IfRevision = revision;
+        }
+
+        return request;
+    }
+
+    public static void Print(Call call, ApplyResponse answer) => call.Print(answer, () =>
+    {
+        var components = string.Join(", ", answer.Connectivity.Select(after => after.Components));
+        Print($"revision {answer.Revision}{(components.Length > 0 ? $", components: {components}" : "")}", answer.Trees, answer.ChangesOmitted);
+    });
+
+    private static void Print(string heading, IEnumerable<TreeDelta> deltas, bool changesOmitted) =>
+        DeltaText.Print(changesOmitted ? $"{heading} (too many changes to list)" : heading, deltas);
+}

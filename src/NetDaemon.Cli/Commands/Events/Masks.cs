@@ -1,0 +1,19 @@
+using System.CommandLine;
+using FieldMask = Google.Protobuf.WellKnownTypes.FieldMask;
+
+namespace NetDaemon.Cli.Commands.Events;
+
+/// <summary>Turns an update's options into its field mask.</summary>
+internal sealed class Masks(params (string Path, Option Option)[] fields)
+{
+    public Option<string[]> Reset { get; } = Values.ListOption("--reset", "FIELD", "Put this field back to its default")
+        .AcceptOnlyFromAmong([.. fields.Select(named => named.Path)]);
+
+    public FieldMask Read(Call call)
+    {
+        var given = fields.Where(named => call.Parsed.GetResult(named.Option) is { Implicit: false }).Select(named => named.Path);
+        return new FieldMask { Paths = { given.Union(call.Value(Reset) ?? []) } } is { Paths.Count: > 0 } mask
+            ? mask
+            : throw new UsageException($"Give at least one of {string.Join(", ", fields.Select(named => named.Option.Name))} and --reset.");
+    }
+}

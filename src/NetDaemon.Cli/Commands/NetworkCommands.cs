@@ -1,0 +1,53 @@
+using System.CommandLine;
+using NetDaemon.Cli.Output;
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Commands;
+
+internal static class NetworkCommands
+{
+    public static readonly Option<string> GeometryOption =
+        new Option<string>("--geometry") { Description = "On the sphere, x is longitude and y latitude [default: plane]" }
+            .AcceptOnlyFromAmong("plane", "sphere");
+
+    private static readonly Argument<string> Name = new("NAME") { Description = "The network's name" };
+    private static readonly Option<bool> Mesh = new("--mesh") { Description = "Any two nodes have a link that costs their distance" };
+
+    public static Command Create() => new("network", "Create, list and delete networks")
+    {
+        new Command("create", "Create an empty network") { Name, Mesh, GeometryOption }.OnDaemon(async call =>
+        {
+            var status = await CreateAsync(call, call.Value(Name), call.Value(Mesh));
+            call.Print(status, () => Console.WriteLine($"Created network {status.Network.Name}."));
+        }),
+        new Command("list", "List the networks").OnDaemon(ListAsync),
+        new Command("delete", "Delete a network and its history") { Name }.OnDaemon(async call =>
+        {
+            var request = new DeleteNetworkRequest { Name = call.Value(Name) };
+            var response = await call.Daemon.Networks.DeleteNetworkAsync(request, cancellationToken: call.Cancellation);
+            call.Print(response, () => Console.WriteLine($"Deleted network {request.Name}."));
+        }),
+    };
+
+    public static async Task<NetworkStatus> CreateAsync(Call call, string name, bool mesh)
+    {
+        var geometry = call.Value(GeometryOption) == "sphere" ? Geometry.Sphere : Geometry.Plane;
+        var request = new CreateNetworkRequest { Network = new Network { Name = name, Mesh = mesh, Geometry = geometry } };
+        return (await call.Daemon.Networks.CreateNetworkAsync(request, cancellationToken: call.Cancellation)).Status;
+    }
+
+    public static string GeometryOf(Network network) => network.Geometry == Geometry.Sphere ? "sphere" : "plane";
+
+    private static async Task ListAsync(Call call)
+    {
+        var response = await call.Daemon.Networks.ListNetworksAsync(new ListNetworksRequest(), cancellationToken: call.Cancellation);
+        call.Print(response, () => Table.Print(
+            ["NETWORK", "GEOMETRY", "MESH", "REVISION", "NODES", "LINKS", "TREES"],
+            response.Networks.Select(status => new[]
+            {
+                status.Network.Name, GeometryOf(status.Network), status.Network.Mesh ? "yes" : "no", $"{status.Cursor.Revision}",
+                $"{status.Nodes}", $"{status.Links}",
+                status.Trees.Count <= 5 ? string.Join(", ", status.Trees.Keys) : Text.Count(status.Trees.Count, "tree"),
+            })));
+    }
+}

@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace NetDaemon.Cli.Commands.Queries;
+
+internal static class QueryCommands
+{
+    public static Command[] Create() => [];
+}

@@ -1,0 +1,62 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.Text.Json;
+using Grpc.Core;
+using NetDaemon.Formats;
+using NetDaemon.Storage;
+
+namespace NetDaemon.Cli;
+
+/// <summary>The command was typed wrongly: exit status 2.</summary>
+internal sealed class UsageException(string message) : Exception(message);
+
+/// <summary>The command could not do its job: exit status 1.</summary>
+internal sealed class FailureException(string message, Exception? cause = null) : Exception(message, cause);
+
+/// <summary>Runs a command, and turns whatever a user can cause into one line and an exit status.</summary>
+internal static class Exit
+{
+    public static async Task<int> RunAsync(ParseResult parsed)
+    {
+        if (parsed.Action is ParseErrorAction)
+        {
+            var path = string.Join(' ', parsed.CommandResult.Command.Parents.Reverse().Skip(1).Select(command => command.Name)
+                .Append(parsed.CommandResult.Command is RootCommand ? "" : parsed.CommandResult.Command.Name).Prepend("netd"));
+            return Report(2, $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See `{path.TrimEnd()} --help`.");
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = TimeSpan.FromSeconds(30),
+            });
+        }
+        catch (UsageException error)
+        {
+            return Report(2, error.Message);
+        }
+        catch (RpcException error)
+        {
+            return Report(1, Describe(error.StatusCode, error.Status.Detail));
+        }
+        catch (OperationCanceledException)
+        {
+            return Report(1, "Interrupted.");
+        }
+        catch (Exception error) when (error is FailureException or BadFileException or JournalException or IOException or UnauthorizedAccessException)
+        {
+            return Report(1, error.Message);
+        }
+    }
+
+    public static string Describe(StatusCode code, string message) =>
+        $"{message} ({JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString())})";
+
+    private static int Report(int status, string message)
+    {
+        Console.Error.WriteLine($"netd: {message}");
+        return status;
+    }
+}

@@ -1,0 +1,44 @@
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Output;
+
+/// <summary>Deltas, for people.</summary>
+internal static class DeltaText
+{
+    public static void Print(string heading, IEnumerable<TreeDelta> deltas) => Text.PrintLines(deltas.SelectMany(Lines).Prepend(heading));
+
+    public static void Print(Update update)
+    {
+        var heading = update.Reset ? $"snapshot at revision {update.Revision}" : $"revision {update.Revision}";
+        Text.PrintLines([heading, .. update.Events.Select(change => $"  event {change}"), .. update.Trees.SelectMany(Lines)]);
+    }
+
+    public static string Summary(TreeSummary summary) =>
+        (summary.Objective == summary.Cost ? "" : $"objective {Text.Number(summary.Objective)}, ")
+        + $"cost {Text.Number(summary.Cost)}, {summary.Attached} attached, {summary.Unattached} waiting";
+
+    public static string Reason(UnattachedReason reason) => reason switch
+    {
+        UnattachedReason.NodeDown => "it is down",
+        UnattachedReason.NoPath => "no path",
+        _ => "no room",
+    };
+
+    private static IEnumerable<string> Lines(TreeDelta delta) => delta.Deleted
+        ? [$"  tree {delta.Tree} is deleted"]
+        : MemberLines(delta.Members).Concat(delta.Changes.Select(Line)).Select(line => $"    {line}")
+            .Prepend($"  tree {delta.Tree}: {Summary(delta.Summary)}");
+
+    private static IEnumerable<string> MemberLines(Membership? members) => members is null
+        ? []
+        : Role.All.SelectMany(role => role.Added(members).Select(node => $"{node} is added to {role.Name}")
+            .Concat(role.Removed(members).Select(node => $"{node} is removed from {role.Name}")));
+
+    private static string Line(Placement change) => change switch
+    {
+        { State: PlacementState.Removed } => $"{change.Node} is out",
+        { State: PlacementState.Unattached } => $"{change.Node} waits: {Reason(change.Reason)}",
+        { Parent: "" } => $"{change.Node} is a root",
+        _ => $"{change.Node} -> {change.Parent}{(change.Link.Length > 0 ? $" over {change.Link}" : "")}",
+    } + (change.PreviousParent.Length > 0 && change.PreviousParent != change.Parent ? $" (was -> {change.PreviousParent})" : "");
+}

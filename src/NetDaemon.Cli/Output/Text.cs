@@ -1,0 +1,20 @@
+using System.Globalization;
+
+namespace NetDaemon.Cli.Output;
+
+internal static class Text
+{
+    public static string Number(double value) => double.IsInfinity(value) ? "inf"
+        : value.ToString(value == 0 || Math.Abs(value) is >= 1 and < 1e15 ? "0.###" : "G4", CultureInfo.InvariantCulture);
+
+    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>The console flushes at every line, so many lines go in a few writes.</summary>
+    public static void PrintLines(IEnumerable<string> lines)
+    {
+        foreach (var some in lines.Chunk(1024))
+        {
+            Console.WriteLine(string.Join(Environment.NewLine, some));
+        }
+    }
+}

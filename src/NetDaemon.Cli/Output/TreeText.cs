@@ -1,0 +1,53 @@
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Output;
+
+/// <summary>A whole tree, drawn for people.</summary>
+internal static class TreeText
+{
+    // Beyond this depth a line names its parent instead of moving further right.
+    private const int DeepestIndent = 32;
+
+    /// <summary>Joins the parts in which a large tree comes.</summary>
+    public static TreeDelta Join(IReadOnlyList<TreeDelta> parts)
+    {
+        var whole = new TreeDelta { Tree = parts[0].Tree, Spec = parts[0].Spec, Summary = parts[^1].Summary };
+        foreach (var part in parts)
+        {
+            whole.Changes.Add(part.Changes);
+            foreach (var role in part.Members is null ? [] : Role.All)
+            {
+                role.ListIn(whole.Spec)?.Add(role.Added(part.Members!));
+            }
+        }
+
+        return whole;
+    }
+
+    public static void Print(ulong revision, TreeDelta tree)
+    {
+        var name = tree.Tree.Length > 0 ? $"tree {tree.Tree}" : "tree";
+        var waiting = tree.Changes.Where(change => change.State == PlacementState.Unattached);
+        Text.PrintLines(Branches(tree)
+            .Prepend($"{name} at revision {revision}: {DeltaText.Summary(tree.Summary)}")
+            .Concat(waiting.Select(change => $"{change.Node} waits: {DeltaText.Reason(change.Reason)}")));
+    }
+
+    private static IEnumerable<string> Branches(TreeDelta tree)
+    {
+        var children = tree.Changes.Where(change => change.State == PlacementState.Attached).ToLookup(change => change.Parent);
+        var pending = new Stack<(Placement Placement, string Lead, string Indent, int Depth)>(
+            children[""].Reverse().Select(root => (root, "", "", 0)));
+        while (pending.TryPop(out var next))
+        {
+            var (placement, lead, indent, depth) = next;
+            yield return lead + placement.Node + (depth > DeepestIndent ? $" -> {placement.Parent}" : "")
+                + (placement.Link.Length > 0 ? $"  ({placement.Link})" : "");
+            foreach (var (fromLast, child) in children[placement.Node].Reverse().Index())
+            {
+                var further = depth >= DeepestIndent ? "" : fromLast == 0 ? "   " : "│  ";
+                pending.Push((child, indent + (fromLast == 0 ? "└─ " : "├─ "), indent + further, depth + 1));
+            }
+        }
+    }
+}
