@@ -1,0 +1,36 @@
+using System.Diagnostics;
+
+namespace NetDaemon.Testing;
+
+internal sealed record CommandResult(int Status, string Output, string Errors);
+
+/// <summary>Runs the `netd` that was built beside this program.</summary>
+internal static class Netd
+{
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+
+    public static Process Start(params IEnumerable<string> arguments) =>
+        Process.Start(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "netd.dll"), .. arguments])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+
+    public static async Task<CommandResult> RunAsync(IEnumerable<string> arguments, string input = "")
+    {
+        using var process = Start(arguments);
+        try
+        {
+            var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            await process.StandardInput.WriteAsync(input);
+            process.StandardInput.Close();
+            await process.WaitForExitAsync().WaitAsync(Patience);
+            return new CommandResult(process.ExitCode, await output, await errors);
+        }
+        finally
+        {
+            process.Kill();
+        }
+    }
+}

@@ -1,0 +1,92 @@
+using NetDaemon.V1;
+using static NetDaemon.Testing.Promises.Promise;
+
+namespace NetDaemon.Testing.Promises;
+
+internal static class CapacitatedPromises
+{
+    public static void Check(TreeStep step)
+    {
+        var (view, tree) = (new CapacitatedView(step.After, step.Tree.Spec), step.Tree);
+        var loads = view.Loads(tree);
+        Holds(tree.Placements.Count == step.After.Nodes.Count, "Whole", "some node neither is attached nor waits");
+        Holds(tree.Attached.Where(top => top.Parent.Length == 0).Select(top => top.Node).ToHashSet().SetEquals(view.Roots),
+            "Valid", "the nodes without a parent are not the roots that are up");
+        Holds(tree.Summary.Objective == tree.Summary.Cost, "Summary", "the objective is not the cost");
+        foreach (var placement in tree.Attached.Where(placement => placement.Parent.Length > 0))
+        {
+            Holds(loads[placement.Node] <= Math.Min(view.Capacity, view.UplinkOf(placement).Capacity),
+                "Within capacity", $"{placement.Node} carries {loads[placement.Node]}");
+        }
+
+        CheckWaiting(step, view, loads);
+        if (step.Old is not null)
+        {
+            CheckCalm(step, step.Old, view);
+        }
+        else if (step.Events[^1].CreateTree is { Capacitated: { Initial: [], RespectLinkCapacity: false } } last && last.Name == tree.Spec.Name)
+        {
+            CheckGoodStart(tree, view);
+        }
+    }
+
+    private static void CheckWaiting(TreeStep step, CapacitatedView view, Dictionary<string, decimal> loads)
+    {
+        var tree = step.Tree;
+        var reachable = new Lazy<HashSet<string>>(() => [.. view.Grow(byDistance: false).Nodes.Keys]);
+        foreach (var waiting in tree.Waiting)
+        {
+            var open = view.WaysFrom(waiting.Node)
+                .Find(way => tree.IsAttached(way.To) && view.RoomOver(way, tree, loads) >= view.DemandOf(waiting.Node));
+            Holds(open is null, "Nobody waits needlessly", $"{waiting.Node} could take {open}");
+
+            var reason = step.Old?.Placements.GetValueOrDefault(waiting.Node) is { State: PlacementState.Unattached } old ? old.Reason
+                : !step.After.IsUp(waiting.Node) ? UnattachedReason.NodeDown
+                : reachable.Value.Contains(waiting.Node) ? UnattachedReason.NoCapacity
+                : UnattachedReason.NoPath;
+            Holds(waiting.Reason == reason, "Reason", $"{waiting.Node} waits for {reason}, not {waiting.Reason}");
+        }
+    }
+
+    private static void CheckCalm(TreeStep step, TreeMirror old, CapacitatedView view)
+    {
+        var left = step.Events.Select(change => change.Leave?.Id).ToHashSet();
+        var working = new TreeMirror(old.Spec);
+        foreach (var placement in old.Attached)
+        {
+            var way = old.WayUp(placement.Node);
+            var root = way.FindIndex(view.IsRoot);
+            if (root >= 0 && way[..(root + 1)].All(node => step.After.IsUp(node) && !left.Contains(node))
+                && way[..root].All(node => TreePromises.IsUsable(old.Placements[node], old.Spec, step.After)))
+            {
+                working.Placements[placement.Node] = root == 0 ? new Placement(placement) { Parent = "", Link = "" } : placement;
+            }
+        }
+
+        var loads = view.Loads(working);
+        var members = working.Attached.Where(placement => placement.Parent.Length > 0).ToList();
+        var shedding = members.Where(member => loads[member.Node] > Math.Min(view.Capacity, view.UplinkOf(member).Capacity))
+            .Select(member => working.WayUp(member.Node)[^2]).ToHashSet();
+        var joined = step.Events.Select(change => change.Join?.Node.Id).ToHashSet();
+        foreach (var member in members.Where(member => !shedding.Contains(working.WayUp(member.Node)[^2])))
+        {
+            var isTakenOver = view.Settings.Heuristic == JoinHeuristic.Bsa && step.Tree.WayUp(member.Node) is [.., var gate, _] && joined.Contains(gate);
+            Holds(isTakenOver || step.Tree.Placements[member.Node].Equals(member), "Calm", $"{member.Node} moved, though its way worked");
+        }
+    }
+
+    private static void CheckGoodStart(TreeMirror tree, CapacitatedView view)
+    {
+        if (view.Terminals.Sum(view.DemandOf) <= view.Capacity)
+        {
+            var spanning = view.Grow(byDistance: false).Nodes;
+            Holds(tree.Summary.Attached == spanning.Count && IsClose(tree.Summary.Cost, spanning.Values.Sum(node => node.Key)),
+                "A good start", "the demand fits, and the tree is not a minimum spanning tree");
+        }
+
+        var (paths, hasTies) = view.Grow(byDistance: true);
+        string GateOf(string node) => view.IsRoot(paths[node].Parent) ? node : GateOf(paths[node].Parent);
+        var fits = paths.Keys.Where(node => !view.IsRoot(node)).GroupBy(GateOf).All(cluster => cluster.Sum(view.DemandOf) <= view.Capacity);
+        Holds(hasTies || !fits || tree.Summary.Attached == paths.Count, "A good start", "the shortest-path tree fits, and someone waits");
+    }
+}
