@@ -2,6 +2,7 @@ using System.CommandLine;
 using NetDaemon.Cli;
 using NetDaemon.Cli.Commands;
 using NetDaemon.Cli.Commands.Events;
+using NetDaemon.Cli.Commands.Files;
 using NetDaemon.Cli.Commands.Queries;
 using NetDaemon.Cli.Commands.Routes;
 using NetDaemon.Cli.Commands.Trees;
@@ -9,7 +10,7 @@ using NetDaemon.Cli.Commands.Trees;
 var root = new RootCommand("NetDaemon keeps trees over live networks, and tells each router what changed.");
 Command[] commands =
 [
-    ServeCommand.Create(), DemoCommand.Create(), LoadCommand.Create(), NetworkCommands.Create(), NodeCommands.Create(),
+    ServeCommand.Create(), DemoCommand.Create(), .. FileCommands.Create(), NetworkCommands.Create(), NodeCommands.Create(),
     LinkCommands.Create(), TreeCommands.Create(), ApplyCommand.Create(), WatchCommand.Create(),
     .. QueryCommands.Create(), .. RouteCommands.Create(),
 ];

@@ -5,9 +5,13 @@ using NetDaemon.Storage;
 
 namespace NetDaemon.Server;
 
-/// <summary>Turns the daemon's refusals into gRPC statuses, for every call.</summary>
+/// <summary>Turns the daemon's refusals into gRPC statuses, for every call, and counts the calls that are open.</summary>
 internal sealed class Calls : Interceptor
 {
+    private int _open;
+
+    public int Open => Volatile.Read(ref _open);
+
     public static RejectedException Stopping() => new(StatusCode.Unavailable, "The daemon is stopping.");
 
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
@@ -23,13 +27,22 @@ internal sealed class Calls : Interceptor
         ServerStreamingServerMethod<TRequest, TResponse> continuation) =>
         WithStatus(() => continuation(request, responseStream, context), context);
 
+    public override async Task<TResponse> ClientStreamingServerHandler<TRequest, TResponse>(
+        IAsyncStreamReader<TRequest> requestStream, ServerCallContext context, ClientStreamingServerMethod<TRequest, TResponse> continuation)
+    {
+        TResponse response = null!;
+        await WithStatus(async () => response = await continuation(requestStream, context), context);
+        return response;
+    }
+
     public override Task DuplexStreamingServerHandler<TRequest, TResponse>(
         IAsyncStreamReader<TRequest> requestStream, IServerStreamWriter<TResponse> responseStream, ServerCallContext context,
         DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
         WithStatus(() => continuation(requestStream, responseStream, context), context);
 
-    private static async Task WithStatus(Func<Task> call, ServerCallContext context)
+    private async Task WithStatus(Func<Task> call, ServerCallContext context)
     {
+        Interlocked.Increment(ref _open);
         try
         {
             await call();
@@ -53,6 +66,10 @@ internal sealed class Calls : Interceptor
         catch (OperationCanceledException)
         {
             throw new RpcException(new Status(StatusCode.Unavailable, Stopping().Message));
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _open);
         }
     }
 }

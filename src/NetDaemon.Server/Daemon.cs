@@ -61,14 +61,32 @@ internal sealed class Daemon : IAsyncDisposable
     }
 
     /// <summary>Ends after SIGTERM or Ctrl+C, or when cancelled.</summary>
-    public Task WaitForShutdownAsync(CancellationToken cancellation) => _app.WaitForShutdownAsync(cancellation);
+    public async Task WaitForShutdownAsync(CancellationToken cancellation)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _app.Lifetime.ApplicationStopping);
+        await Task.Delay(Timeout.Infinite, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
 
     public async ValueTask DisposeAsync()
     {
+        await EndCallsAsync();
         await _app.StopAsync();
         await (_networks?.CloseAsync() ?? Task.CompletedTask);
         await _app.DisposeAsync();
         _journal.Dispose();
+    }
+
+    /// <summary>Kestrel closes a connection the moment its last call ends, and a client that is still writing then loses the status.</summary>
+    private async Task EndCallsAsync()
+    {
+        var (calls, pause) = (_app.Services.GetRequiredService<Calls>(), TimeSpan.FromMilliseconds(100));
+        _app.Lifetime.StopApplication();
+        for (var waits = 0; calls.Open > 0 && waits < 10; waits++)
+        {
+            await Task.Delay(pause);
+        }
+
+        await Task.Delay(pause);
     }
 
     private static void AddServices(IServiceCollection services, DaemonOptions options, IJournal journal)

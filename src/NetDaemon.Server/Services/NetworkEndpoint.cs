@@ -7,7 +7,7 @@ using NetDaemon.V1;
 namespace NetDaemon.Server.Services;
 
 /// <summary>NetworkService, but for Watch, which is <see cref="WatchEndpoint"/>.</summary>
-internal sealed class NetworkEndpoint(NetworkRegistry networks, DaemonOptions options, LongWork longWork, IHostApplicationLifetime lifetime)
+internal sealed partial class NetworkEndpoint(NetworkRegistry networks, DaemonOptions options, LongWork longWork, IHostApplicationLifetime lifetime)
     : NetworkService.NetworkServiceBase
 {
     public override async Task<CreateNetworkResponse> CreateNetwork(CreateNetworkRequest request, ServerCallContext context)

@@ -3,7 +3,7 @@ using NetDaemon.Cli.Output;
 using NetDaemon.Formats;
 using NetDaemon.V1;
 
-namespace NetDaemon.Cli.Commands;
+namespace NetDaemon.Cli.Commands.Files;
 
 internal static class LoadCommand
 {

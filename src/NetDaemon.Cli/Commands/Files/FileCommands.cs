@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace NetDaemon.Cli.Commands.Files;
+
+internal static class FileCommands
+{
+    public static Command[] Create() => [LoadCommand.Create()];
+}
