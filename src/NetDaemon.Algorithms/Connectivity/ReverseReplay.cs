@@ -32,9 +32,7 @@ internal sealed record ReverseReplay(long[] Demands, int[] NodeFailsAt, Edge[] E
             Fold.Max => ExactWeight.Max,
             _ => ExactWeight.Xor,
         };
-        var weights = network == Fold.Sum
-            ? NetworkWeights<ExactWeight>.Of(Steps, default, weight => weight, ExactWeight.Sum, (ExactWeight sum) => sum.Value)
-            : NetworkWeights<ExactWeight>.Of(network, Steps);
+        var weights = network == Fold.Sum ? new ExactTotals(Steps) : NetworkWeights<ExactWeight>.Of(network, Steps);
         return Run(merge, weights, cancellation);
     }
 

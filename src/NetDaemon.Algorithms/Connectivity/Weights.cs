@@ -64,23 +64,5 @@ internal readonly record struct ProductWeight(Scaled AsFactor, int Twos, int Fiv
     }
 
     public static ProductWeight Product(ProductWeight a, ProductWeight b) =>
-        new(Scaled.Product(a.AsFactor, b.AsFactor), a.Twos + b.Twos, a.Fives + b.Fives);
-}
-
-/// <summary>
-/// Mantissa × 2^Exponent. A product in this form cannot overflow or underflow on the way, so large and small
-/// factors cancel in any order, and 0 never meets infinity.
-/// </summary>
-internal readonly record struct Scaled(double Mantissa, int Exponent)
-{
-    public static Scaled One => new(1, 0);
-
-    public double Value => Exponent == 0 ? Mantissa : Math.ScaleB(Mantissa, Exponent);
-
-    public static Scaled Product(Scaled a, Scaled b)
-    {
-        var mantissa = a.Mantissa * b.Mantissa;
-        var shift = mantissa is 0 or (> 1e-100 and < 1e100) ? 0 : Math.ILogB(mantissa);
-        return new(shift == 0 ? mantissa : Math.ScaleB(mantissa, -shift), a.Exponent + b.Exponent + shift);
-    }
+        new(Scaled.Combine(a.AsFactor, b.AsFactor), a.Twos + b.Twos, a.Fives + b.Fives);
 }

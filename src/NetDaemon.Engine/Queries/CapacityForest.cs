@@ -15,18 +15,21 @@ namespace NetDaemon.Engine.Queries;
 internal sealed class CapacityForest(Topology names)
 {
     private const int QuickChanges = 64;
-    private const int MostUnreadBatches = 256;
 
-    private readonly ConcurrentQueue<(ulong Revision, Changes Changes, Topology? Names)> _unread = new();
+    // Far more than all the streams of a daemon can be waiting for at once.
+    private const int MostUnreadWeight = 1 << 18;
+
+    private readonly ConcurrentQueue<Batch> _unread = new();
     private readonly CowArray<bool> _isUp = new();
+    private int _unreadWeight;
     private DynamicForest? _forest;
     private (long Version, long Steps) _paid;
 
     /// <summary>Everything but <see cref="Send"/> and <see cref="IsNeglected"/> is for whoever holds this.</summary>
     public SemaphoreSlim Turn { get; } = new(1);
 
-    /// <summary>So many callers have not had their turn that what was sent for them should not grow further.</summary>
-    public bool IsNeglected => _unread.Count > MostUnreadBatches;
+    /// <summary>So many callers have left before their turn that what was sent for them must not grow further.</summary>
+    public bool IsNeglected => _unreadWeight > MostUnreadWeight;
 
     public ulong Revision { get; private set; }
 
@@ -41,7 +44,12 @@ internal sealed class CapacityForest(Topology names)
     private DynamicForest Forest => _forest!;
 
     /// <param name="newNames">A fork at this revision, where ids have come or gone.</param>
-    public void Send(ulong revision, Changes changes, Topology? newNames) => _unread.Enqueue((revision, changes, newNames));
+    public void Send(ulong revision, Changes changes, Topology? newNames)
+    {
+        var batch = new Batch(revision, changes, newNames);
+        Interlocked.Add(ref _unreadWeight, batch.Weight);
+        _unread.Enqueue(batch);
+    }
 
     /// <summary>Reaches at least this revision if little has changed.</summary>
     public bool TryCatchUpQuickly(ulong revision) => _forest is not null && TryRead(revision, QuickChanges) && Forest.IsBuilt;
@@ -92,9 +100,16 @@ internal sealed class CapacityForest(Topology names)
             Forest.Apply(batch.Changes.Edges, ref steps);
             (names, Revision) = (batch.Names ?? names, batch.Revision);
             _unread.TryDequeue(out _);
+            Interlocked.Add(ref _unreadWeight, -batch.Weight);
         }
 
         Revision = Math.Max(Revision, revision);
         return true;
+    }
+
+    private sealed record Batch(ulong Revision, Changes Changes, Topology? Names)
+    {
+        /// <summary>A rough measure of the memory that it holds.</summary>
+        public int Weight => 4 + Changes.Nodes.Length + Changes.Edges.Length + ((Names?.Links.SlotCount ?? 0) / 4096);
     }
 }

@@ -59,6 +59,8 @@ internal sealed class FailureSchedule
 
     private static (int, int) PairOf(int a, int b) => (Math.Min(a, b), Math.Max(a, b));
 
+    private void FailLink(int link, int step) => _linkFailsAt[link] = Math.Min(_linkFailsAt[link], step);
+
     private void Read(ReplayStep step, int index)
     {
         if (step.FailNode is { } selector)
@@ -66,12 +68,17 @@ internal sealed class FailureSchedule
             var node = Require.Node("fail_node.id", selector.Id, _topology);
             _nodeFailsAt[node] = Math.Min(_nodeFailsAt[node], index);
         }
+        else if (step.FailLink is { HasId: true } one)
+        {
+            // The commonest step by far needs no list.
+            FailLink(Require.Link("fail_link.id", one.Id, _topology), index);
+        }
         else if (step.FailLink is { } links && (!links.HasTag || _failedTags.Add(links.Tag)))
         {
             var selection = LinkSelection.Of("fail_link", links, _topology);
             foreach (var link in selection.Declared)
             {
-                _linkFailsAt[link] = Math.Min(_linkFailsAt[link], index);
+                FailLink(link, index);
             }
 
             if (selection.Implicit is var (a, b))

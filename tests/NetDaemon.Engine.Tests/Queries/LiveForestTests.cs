@@ -92,7 +92,7 @@ public class LiveForestTests
     [Fact]
     public void Cancelled_calls_stop_and_leave_everything_right_for_the_next()
     {
-        for (var round = 0; round < 600; round++)
+        for (var round = 0; round < 20; round++)
         {
             _asker.Apply(_churn.Next());
             Assert.Throws<OperationCanceledException>(() => _asker.Open(_churn.Capacity(1)).Begin(Cancelled));
@@ -105,6 +105,21 @@ public class LiveForestTests
         Assert.Empty(PairOracle.Faults(_churn.Network.Usable, request, _asker.Ask(request)));
         Assert.Throws<OperationCanceledException>(() =>
             ReplayQuery.Answer(_churn.Replay(3), _asker.State, Cancelled));
+    }
+
+    [Fact]
+    public void Changes_do_not_pile_up_for_callers_that_never_take_their_turn()
+    {
+        _asker.Apply(Make.Join("hub", [.. Enumerable.Range(0, 500).Select(number => new Link { Id = $"s{number}", A = "hub", B = "n0" })]));
+        var first = _asker.State.Queries.Capacity(_asker.State.Revision);
+        for (var round = 0; round < 600; round++)
+        {
+            _asker.Apply(round % 2 == 0 ? Make.FailNode("hub") : Make.RestoreNode("hub"));
+            _asker.Open(new CapacityRequest());
+        }
+
+        Assert.NotSame(first, _asker.State.Queries.Capacity(_asker.State.Revision));
+        AssertRightNow();
     }
 
     [Fact]

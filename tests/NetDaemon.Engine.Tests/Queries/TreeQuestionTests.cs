@@ -1,0 +1,89 @@
+using NetDaemon.Testing;
+using NetDaemon.Testing.Queries;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Tests.Queries;
+
+/// <summary>Weak points, and replays on a tree.</summary>
+public class TreeQuestionTests
+{
+    private static readonly string[] Roots = ["n0", "n1"];
+
+    [Theory]
+    [MemberData(nameof(ChurnTests.Networks), MemberType = typeof(ChurnTests))]
+    public void Weak_points_and_replays_of_a_tree_match_brute_force(string shape, int seed)
+    {
+        // One network in three is a mesh, and one tree in three has a filter.
+        var (churn, asker, roots) = (new Churn(seed), new Asker(mesh: seed == 2), Roots[..(1 + (seed % 2))]);
+        var tree = Make.Capacitated("tree", 9, roots);
+        tree.CreateTree.Filter = seed == 3 ? new LinkFilter { MinCapacity = 1, ExcludeTags = { "duct0" } } : null;
+        var placements = new Dictionary<string, Placement>();
+        Follow(asker.Apply([.. churn.Start(Enum.Parse<Shape>(shape), 16), tree]));
+        for (var round = 0; round < 40; round++)
+        {
+            Follow(asker.Apply(churn.Next()));
+            var (own, usable) = (GraphOf(placements.Values, churn.Network), churn.Network.Usable);
+            var allowed = usable with
+            {
+                Links = Array.FindAll(usable.Links, link => seed != 3 || (link.Capacity >= 1 && !link.Tags.Contains("duct0"))),
+            };
+            AssertWeakPoints(asker, ownLinks: true, own.WeakPoints(roots, _ => true));
+            AssertWeakPoints(asker, ownLinks: false, (seed == 2 ? own : allowed).WeakPoints(roots, _ => true));
+
+            var replay = churn.Replay(steps: 6);
+            replay.Tree = "tree";
+            replay.Steps.Add(own.Links.Take(3).Select(link => new ReplayStep { FailLink = Make.Ends(link.B, link.A), Ask = link.B }));
+            Assert.Equal(own.Replay(replay), asker.Ask(replay).Answers);
+        }
+
+        void Follow(ApplyResponse response)
+        {
+            foreach (var placement in response.Trees.SelectMany(delta => delta.Changes))
+            {
+                placements[placement.Node] = placement;
+            }
+        }
+    }
+
+    [Fact]
+    public void The_worst_come_first_and_ties_go_to_what_came_first()
+    {
+        // Two links to the hub that share a duct, and two spurs behind it.
+        var asker = new Asker();
+        asker.Apply(
+            Make.Join("root"), Make.Join("hub", InDuct("east"), InDuct("west")), Make.Join("a", 0, 0, demand: 0.1),
+            Make.Join("b", 0, 0, demand: 0.2), Make.AddLink("hub", "a"), Make.AddLink("a", "b"), Make.Capacitated("tree", 10, "root"));
+        WeakPoint[] expected =
+        [
+            new() { Node = new() { Id = "root" }, Demand = 1.3, Nodes = 3 },
+            new() { Link = new() { Tag = "duct" }, Demand = 1.3, Nodes = 3 },
+            new() { Node = new() { Id = "hub" }, Demand = 0.3, Nodes = 2 },
+            new() { Link = new() { Id = "hub~a" }, Demand = 0.3, Nodes = 2 },
+        ];
+        var response = asker.Ask(new WeakPointsRequest { Tree = "tree", Limit = 4 });
+        Assert.Equal(expected, response.Points);
+        Assert.Equal((6u, 1.3), (response.Total, response.ConnectedDemand));
+
+        static Link InDuct(string id) => new() { Id = id, A = "root", B = "hub", Tags = { "duct" } };
+    }
+
+    /// <summary>A tree's attached nodes and its links; an implicit link has no id.</summary>
+    private static PlainGraph GraphOf(IEnumerable<Placement> placements, PlainNetwork network)
+    {
+        var attached = placements.Where(placement => placement.State == PlacementState.Attached).ToArray();
+        return new PlainGraph(
+            [.. network.Nodes.IntersectBy(attached.Select(placement => placement.Node), node => node.Id)],
+            [
+                .. attached.Where(placement => placement.Parent.Length > 0).Select(placement =>
+                    network.Links.Find(link => link.Id == placement.Link) ?? new Link { A = placement.Parent, B = placement.Node }),
+            ]);
+    }
+
+    private static void AssertWeakPoints(Asker asker, bool ownLinks, IEnumerable<WeakPoint> expected)
+    {
+        var response = asker.Ask(new WeakPointsRequest { Tree = "tree", OwnLinks = ownLinks, Limit = uint.MaxValue });
+        Assert.Equal(expected.Select(point => point.ToString()).Order(), response.Points.Select(point => point.ToString()).Order());
+        Assert.Equal(response.Points.OrderByDescending(point => (point.Demand, point.Nodes)), response.Points);
+        Assert.Equal(response.Points.Count, (int)response.Total);
+    }
+}
