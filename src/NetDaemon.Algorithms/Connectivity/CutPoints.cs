@@ -11,7 +11,8 @@ namespace NetDaemon.Algorithms.Connectivity;
 /// <param name="BehindNode">By node, without the node's own stake.</param>
 internal sealed record CutPoints(Stake Reached, List<(int Edge, Stake Behind)> Bridges, Stake[] BehindNode)
 {
-    public static CutPoints Find(Graph graph, int root, ReadOnlySpan<Stake> stakes, CancellationToken cancellation = default)
+    public static CutPoints Find(
+        Graph graph, int root, ReadOnlySpan<Stake> stakes, CancellationToken cancellation = default)
     {
         var (below, behindNode) = (stakes.ToArray(), new Stake[graph.NodeCount]);
         List<(int, Stake)> bridges = [];

@@ -12,7 +12,7 @@ internal enum Fold
     Xor,
 }
 
-/// <summary>The network's weight at each step of a replay, from each component's weight and the steps that it lives.</summary>
+/// <summary>The network's weight at each step of a replay, from the components and the steps that they live.</summary>
 internal abstract class NetworkWeights<TWeight>
     where TWeight : struct, IWeight<TWeight>
 {

@@ -52,7 +52,8 @@ internal sealed class CapacityForest(Topology names)
     }
 
     /// <summary>Reaches at least this revision if little has changed.</summary>
-    public bool TryCatchUpQuickly(ulong revision) => _forest is not null && TryRead(revision, QuickChanges) && Forest.IsBuilt;
+    public bool TryCatchUpQuickly(ulong revision) =>
+        _forest is not null && TryRead(revision, QuickChanges) && Forest.IsBuilt;
 
     /// <summary>Reaches at least this revision. If it is cancelled, the next caller goes on from there.</summary>
     public void CatchUp(ulong revision, CancellationToken cancellation)

@@ -81,7 +81,8 @@ internal sealed class ConnectivityReport(Topology topology, LiveComponents? live
         }
 
         var (connectivity, unions) = (new OfflineConnectivity(topology.Nodes.SlotCount), new int[Timeline.Events]);
-        connectivity.Visit(CollectionsMarshal.AsSpan(presences), unions.Length, index => unions[index] = connectivity.Unions);
+        connectivity.Visit(
+            CollectionsMarshal.AsSpan(presences), unions.Length, index => unions[index] = connectivity.Unions);
         return unions;
     }
 }

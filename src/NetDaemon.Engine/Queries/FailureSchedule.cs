@@ -43,7 +43,8 @@ internal sealed class FailureSchedule
         var (demands, nodeFailsAt) = (new long[_nodeFailsAt.Length], new int[_nodeFailsAt.Length]);
         for (var node = 0; node < demands.Length; node++)
         {
-            (demands[node], nodeFailsAt[node]) = scope.HasNode[node] ? (_topology.Nodes[node].Demand, _nodeFailsAt[node]) : (0, 0);
+            (demands[node], nodeFailsAt[node]) =
+                scope.HasNode[node] ? (_topology.Nodes[node].Demand, _nodeFailsAt[node]) : (0, 0);
         }
 
         var edgeFailsAt = new int[scope.Edges.Count];

@@ -59,6 +59,7 @@ internal sealed class LiveComponents(Topology topology)
     private static RankedEdge EdgeOf(Topology topology, int link) => EdgeOf(Flip.Of(topology, link));
 
     // Any spanning forest will do. Ranked by slot, the edges are sorted already and capacities may change for free.
-    private static RankedEdge EdgeOf(Flip flip) =>
-        flip.IsUsable ? new RankedEdge(flip.Link, flip.A, flip.B, new Rank(0, flip.Link + 1)) : RankedEdge.Absent(flip.Link);
+    private static RankedEdge EdgeOf(Flip flip) => flip.IsUsable
+        ? new RankedEdge(flip.Link, flip.A, flip.B, new Rank(0, flip.Link + 1))
+        : RankedEdge.Absent(flip.Link);
 }

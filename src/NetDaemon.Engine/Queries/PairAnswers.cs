@@ -12,7 +12,7 @@ internal sealed record ForestView(Topology Names, IWidestPaths Paths, Func<int, 
 /// <summary>The answers for a list of pairs, made in as many stages as the caller likes.</summary>
 internal sealed class PairAnswers(IList<NodePair> pairs, bool withPaths)
 {
-    /// <summary>Work that is not worth a thread of its own: a few hundred pairs, or a few thousand links of paths.</summary>
+    /// <summary>Not worth a thread of its own: a few hundred pairs, or a few thousand links of paths.</summary>
     public const long QuickSteps = 256 * PairSteps;
 
     private const int PairSteps = 2 * DynamicForest.TreeSteps;

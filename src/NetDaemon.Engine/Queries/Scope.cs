@@ -12,17 +12,18 @@ internal sealed record Scope(bool[] HasNode, List<Edge> Edges, List<int> Links)
     /// <summary>The nodes that are up, and the usable links that pass a filter.</summary>
     public static Scope OfNetwork(Topology topology, LinkFilter? filter, CancellationToken cancellation)
     {
-        var scope = new Scope(new bool[topology.Nodes.SlotCount], new(topology.DeclaredLinkCount), new(topology.DeclaredLinkCount));
-        for (var node = 0; node < scope.HasNode.Length; node++)
+        var isUp = new bool[topology.Nodes.SlotCount];
+        for (var node = 0; node < isUp.Length; node++)
         {
-            scope.HasNode[node] = topology.Nodes[node].IsUp;
+            isUp[node] = topology.Nodes[node].IsUp;
         }
 
+        var scope = new Scope(isUp, new(topology.DeclaredLinkCount), new(topology.DeclaredLinkCount));
         for (var slot = 0; slot < topology.Links.SlotCount; slot++)
         {
             cancellation.ThrowIfCancellationRequested();
             ref readonly var link = ref topology.Links[slot];
-            if (link is { IsUp: true, Directed: false } && scope.HasNode[link.A] && scope.HasNode[link.B] && link.Passes(filter))
+            if (link is { IsUp: true, Directed: false } && isUp[link.A] && isUp[link.B] && link.Passes(filter))
             {
                 scope.Add(link.A, link.B, slot);
             }

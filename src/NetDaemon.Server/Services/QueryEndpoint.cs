@@ -7,7 +7,7 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
 
-/// <summary>The writer only hands each call what it needs. Short answers are made in place, the rest as long work.</summary>
+/// <summary>The writer only hands each call what it needs. Short answers are made in place, long ones apart.</summary>
 internal sealed class QueryEndpoint(NetworkRegistry networks, LongWork longWork) : QueryService.QueryServiceBase
 {
     public override async Task<CapacityResponse> Capacity(CapacityRequest request, ServerCallContext context)
@@ -57,7 +57,7 @@ internal sealed class QueryEndpoint(NetworkRegistry networks, LongWork longWork)
         var tree = await longWork.RunAsync(context, cancellation => fork.Compute(spec, cancellation));
         foreach (var piece in UpdateParts.Pack(new Update(), [], [tree]).SelectMany(part => part.Trees))
         {
-            await responseStream.WriteAsync(new ComputeTreeResponse { Revision = revision, Tree = piece }, context.CancellationToken);
+            await responseStream.WriteAsync(new() { Revision = revision, Tree = piece }, context.CancellationToken);
         }
     }
 }

@@ -4,5 +4,6 @@ namespace NetDaemon.Cli.Commands.Queries;
 
 internal static class QueryCommands
 {
-    public static Command[] Create() => [];
+    public static Command[] Create() =>
+        [PairCommands.Capacity(), PairCommands.Clearance(), ReplayCommand.Create(), WeakPointsCommand.Create()];
 }
