@@ -15,7 +15,8 @@ public class CutTests
             var all = Naive.Reached(stakes, edges);
             Assert.Equal(all, cuts.Reached);
 
-            var behindEdges = edges.Select((_, failed) => (failed, all - Naive.Reached(stakes, edges.Where((_, edge) => edge != failed))));
+            var behindEdges = edges.Select((_, failed) =>
+                (failed, all - Naive.Reached(stakes, edges.Where((_, edge) => edge != failed))));
             Assert.Equal(behindEdges.Where(edge => edge.Item2.Nodes > 0), cuts.Bridges.OrderBy(bridge => bridge.Edge));
             for (var node = 1; node < stakes.Length; node++)
             {
@@ -42,16 +43,19 @@ public class CutTests
         {
             var (random, stakes, edges) = RandomGraph(seed);
             var moments = random.Next(20);
-            var presences = Array.ConvertAll(edges, edge => new Presence(edge.A, edge.B, random.Next(moments / 2), random.Next(moments + 1)));
+            var presences = Array.ConvertAll(edges, edge =>
+                new Presence(edge.A, edge.B, random.Next(moments / 2), random.Next(moments + 1)));
             var expected = Enumerable.Range(0, moments).Select(moment =>
             {
-                var present = edges.Where((_, edge) => presences[edge].From <= moment && moment < presences[edge].Until).ToArray();
+                var present = edges
+                    .Where((_, edge) => presences[edge].From <= moment && moment < presences[edge].Until).ToArray();
                 return (moment, Naive.Labels(stakes.Length, present).Distinct().Count(), Naive.Reached(stakes, present));
             }).ToArray();
 
             List<(int, int, Stake)> seen = [];
             var connectivity = new OfflineConnectivity(stakes.Length, stakes);
-            connectivity.Visit(presences, moments, moment => seen.Add((moment, stakes.Length - connectivity.Unions, connectivity.StakeWith(0))));
+            connectivity.Visit(presences, moments, moment =>
+                seen.Add((moment, stakes.Length - connectivity.Unions, connectivity.StakeWith(0))));
             Assert.Equal(expected, seen);
         }
     }

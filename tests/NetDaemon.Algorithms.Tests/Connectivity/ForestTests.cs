@@ -24,7 +24,8 @@ public class ForestTests
                 .Select(id => random.Next(4) switch
                 {
                     0 => RankedEdge.Absent(id),
-                    1 when edges.TryGetValue(id, out var old) => old with { Rank = old.Rank with { Capacity = Capacity() } },
+                    1 when edges.TryGetValue(id, out var old) =>
+                        old with { Rank = old.Rank with { Capacity = Capacity() } },
                     _ => NewEdge(id, Naive.RandomEdge(random, nodes, reach)),
                 }).ToArray();
             var steps = long.MaxValue;
@@ -121,7 +122,8 @@ public class ForestTests
         Assert.Equal(Enumerable.Range(0, nodes).Count(node => rebuilt.EdgeAbove(node) >= 0), forest.EdgeCount);
         foreach (var target in Enumerable.Range(0, nodes).Where(node => node != source))
         {
-            Assert.Equal((widest[target], widest[target]), (rebuilt.Capacity(source, target), live.Capacity(source, target)));
+            Assert.Equal((widest[target], widest[target]),
+                (rebuilt.Capacity(source, target), live.Capacity(source, target)));
             if (widest[target] is { } capacity)
             {
                 // The forest is unique, so a live one takes the very path that a new one takes.
@@ -130,7 +132,8 @@ public class ForestTests
                 live.AppendPath(source, target, livePath);
                 Assert.True(path.SequenceEqual(livePath));
                 Assert.Equal(capacity, path.Min(id => edges[id].Rank.Capacity));
-                Assert.Equal(target, path.Aggregate(source, (at, id) => edges[id].A == at || edges[id].B == at ? edges[id].Other(at) : -1));
+                Assert.Equal(target, path.Aggregate(source, (at, id) =>
+                    edges[id].A == at || edges[id].B == at ? edges[id].Other(at) : -1));
             }
         }
     }

@@ -37,7 +37,8 @@ internal static class Naive
             {
                 foreach (var from in new[] { edge.A, edge.B })
                 {
-                    if (Math.Min(widest[from] ?? -1, edge.Rank.Capacity) is var through && through > (widest[edge.Other(from)] ?? -1))
+                    var through = Math.Min(widest[from] ?? -1, edge.Rank.Capacity);
+                    if (through > (widest[edge.Other(from)] ?? -1))
                     {
                         (widest[edge.Other(from)], changed) = (through, true);
                     }

@@ -14,14 +14,16 @@ public class ReverseReplayTests
             // Small whole demands keep every product exact.
             var random = new Random(seed);
             var (nodes, steps) = (random.Next(2, 14), random.Next(12));
-            Edge[] edges = [.. Enumerable.Range(0, random.Next(2 * nodes)).Select(_ => Naive.RandomEdge(random, nodes, nodes))];
+            Edge[] edges =
+                [.. Enumerable.Range(0, random.Next(2 * nodes)).Select(_ => Naive.RandomEdge(random, nodes, nodes))];
             var replay = new ReverseReplay(
                 [.. Enumerable.Range(0, nodes).Select(_ => random.Next(8) * Millionths.One)],
                 [.. Enumerable.Range(0, nodes).Select(_ => Math.Min(steps, random.Next((1 + (seed % 4)) * steps)))],
                 edges,
                 [.. edges.Select(_ => Math.Min(steps, random.Next(2 * steps)))],
                 [.. Enumerable.Range(0, steps).Select(_ => random.Next(-1, nodes))]);
-            foreach (var (component, network) in Enum.GetValues<Fold>().SelectMany(_ => Enum.GetValues<Fold>(), (a, b) => (a, b)))
+            var folds = Enum.GetValues<Fold>();
+            foreach (var (component, network) in folds.SelectMany(_ => folds, (a, b) => (a, b)))
             {
                 var expected = Enumerable.Range(0, steps).Select(step => After(replay, step, component, network));
                 Assert.Equal(expected, replay.Run(component, network));
@@ -34,7 +36,8 @@ public class ReverseReplayTests
     {
         Assert.Equal(0.3, Whole([0.1, 0.2], Fold.Sum).ComponentWeight);
         Assert.Equal(0.3, Apart([0.1, 0.2], Fold.Sum, Fold.Sum));
-        Assert.Equal(123_456 * 999_999_999.0, Whole([.. Enumerable.Repeat(999_999_999.0, 123_456)], Fold.Sum).ComponentWeight);
+        Assert.Equal(123_456 * 999_999_999.0,
+            Whole([.. Enumerable.Repeat(999_999_999.0, 123_456)], Fold.Sum).ComponentWeight);
     }
 
     [Fact]
@@ -60,13 +63,15 @@ public class ReverseReplayTests
     }
 
     private static Aftermath Whole(double[] demands, Fold component, Fold network = Fold.Sum) =>
-        OneStep(demands, [.. Enumerable.Range(1, demands.Length - 1).Select(node => new Edge(node - 1, node))]).Run(component, network)[0];
+        OneStep(demands, [.. Enumerable.Range(1, demands.Length - 1).Select(node => new Edge(node - 1, node))])
+            .Run(component, network)[0];
 
     private static double Apart(double[] demands, Fold component, Fold network) =>
         OneStep(demands, []).Run(component, network)[0].NetworkWeight;
 
     private static ReverseReplay OneStep(double[] demands, Edge[] edges) => new(
-        Array.ConvertAll(demands, Millionths.FromDemand), Arrays.Filled(demands.Length, 1), edges, Arrays.Filled(edges.Length, 1), [0]);
+        Array.ConvertAll(demands, Millionths.FromDemand), Arrays.Filled(demands.Length, 1), edges,
+        Arrays.Filled(edges.Length, 1), [0]);
 
     private static Aftermath After(ReverseReplay replay, int step, Fold component, Fold network)
     {
@@ -75,7 +80,8 @@ public class ReverseReplayTests
             replay.EdgeFailsAt[number] > step && up.Contains(edge.A) && up.Contains(edge.B)));
         var parts = up.ToLookup(node => labels[node], node => replay.Demands[node] / Millionths.One);
         var asked = up.Contains(replay.Asked[step]) ? parts[labels[replay.Asked[step]]] : [];
-        return new Aftermath(parts.Count, Of(network, parts.Select(part => Of(component, part))), asked.Count(), Of(component, asked));
+        return new Aftermath(
+            parts.Count, Of(network, parts.Select(part => Of(component, part))), asked.Count(), Of(component, asked));
     }
 
     private static long Of(Fold fold, IEnumerable<long> numbers) => numbers.DefaultIfEmpty().Aggregate((a, b) => fold switch

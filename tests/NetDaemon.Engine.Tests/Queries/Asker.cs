@@ -16,7 +16,8 @@ internal sealed class Asker(bool mesh = false)
     public ApplyResponse Apply(params IEnumerable<Event> events) => Accepted(Make.Request("net", events));
 
     public uint[] Report(params IEnumerable<Event> events) =>
-        [.. Accepted(new() { Events = { events }, ReportConnectivity = true }).Connectivity.Select(after => after.Components)];
+        [.. Accepted(new() { Events = { events }, ReportConnectivity = true })
+            .Connectivity.Select(after => after.Components)];
 
     /// <summary>Only what the writer does for a call.</summary>
     public CapacityCall Open(CapacityRequest request) => new(request, State);
@@ -31,7 +32,8 @@ internal sealed class Asker(bool mesh = false)
 
     public ReplayResponse Ask(ReplayRequest request) => ReplayQuery.Answer(request, State, CancellationToken.None);
 
-    public WeakPointsResponse Ask(WeakPointsRequest request) => WeakPointsQuery.Answer(request, State, CancellationToken.None);
+    public WeakPointsResponse Ask(WeakPointsRequest request) =>
+        WeakPointsQuery.Answer(request, State, CancellationToken.None);
 
     private ApplyResponse Accepted(ApplyRequest request)
     {

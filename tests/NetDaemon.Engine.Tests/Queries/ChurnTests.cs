@@ -22,8 +22,9 @@ public class ChurnTests
             RejectSomething(asker, churn);
 
             // Now and then a call is large enough to pay for a frozen forest, or to leave the turn unfinished.
-            var graph = churn.Network.Usable;
-            var (capacity, clearance) = (churn.Capacity(round % 25 == 0 ? 400 : 6), churn.Clearance(round % 50 == 0 ? 400 : 6));
+            var graph = churn.Usable;
+            var (capacity, clearance) =
+                (churn.Capacity(round % 25 == 0 ? 400 : 6), churn.Clearance(round % 50 == 0 ? 400 : 6));
             var (widest, farthest) = (asker.Ask(capacity), asker.Ask(clearance));
             Assert.Empty(PairOracle.Faults(graph, capacity, widest));
             Assert.Empty(PairOracle.Faults(graph, clearance, farthest));
@@ -41,7 +42,7 @@ public class ChurnTests
         {
             asker.Apply(churn.Next());
             var request = churn.Replay(steps: round % 12);
-            Assert.Equal(churn.Network.Usable.Replay(request), asker.Ask(request).Answers);
+            Assert.Equal(churn.Usable.Replay(request), asker.Ask(request).Answers);
         }
     }
 
@@ -57,12 +58,37 @@ public class ChurnTests
             for (var count = round % 20 is 5 or 7 or 9 ? 30 : random.Next(6); count > 0; count--)
             {
                 events.Add(round % 20 == 5 ? churn.NextFailure() : churn.Next());
-                expected.Add((uint)churn.Network.Usable.Components().Count);
+                expected.Add((uint)churn.Usable.Components().Count);
             }
 
             Assert.Equal(expected, asker.Report(events));
             RejectSomething(asker, churn);
             asker.Apply(churn.Next());
+        }
+    }
+
+    [Theory]
+    [InlineData(2, false)]
+    [InlineData(4, false)]
+    [InlineData(6, true)]
+    public void Capacity_and_reports_follow_every_kind_of_event_beside_trees(int seed, bool mesh)
+    {
+        var (asker, events) = (new Asker(mesh), new RandomEvents(seed));
+        var model = new NetworkModel(asker.State.Topology.Network);
+        for (var round = 0; round < 300; round++)
+        {
+            var request = events.NextRequest(model);
+            Assert.Equal(request.ConvertAll(ComponentsAfter), asker.Report(request));
+
+            var pairs = model.Nodes.Keys.Zip(model.Nodes.Keys.Reverse(), Asker.Pair);
+            var query = new CapacityRequest { Pairs = { pairs }, WithPaths = true };
+            Assert.Empty(PairOracle.Faults(PlainGraph.Of(model), query, asker.Ask(query)));
+        }
+
+        uint ComponentsAfter(Event change)
+        {
+            model.Apply(change);
+            return (uint)PlainGraph.Of(model).Components().Count;
         }
     }
 
@@ -100,7 +126,8 @@ public class ChurnTests
     private static void RejectSomething(Asker asker, Churn churn)
     {
         var request = Make.Request(
-            "net", Make.Join("x", Make.Link("x", "n0"), Make.Link("x", "n1")), Make.Leave(churn.Network.Nodes[^1].Id), Make.Leave("nobody"));
+            "net", Make.Join("x", Make.Link("x", "n0"), Make.Link("x", "n1")),
+            Make.Leave(churn.Model.Nodes.Keys.Last()), Make.Leave("nobody"));
         request.ReportConnectivity = true;
         var response = asker.Engine.Apply(request).Response;
         Assert.Equal((int)StatusCode.NotFound, response.Rejection.Code);

@@ -26,7 +26,7 @@ public class LiveForestTests
         {
             var calls = Enumerable.Range(0, 4).Select(_ =>
             {
-                graphs[_asker.Apply(_churn.Next(), _churn.Next()).Revision] = _churn.Network.Usable;
+                graphs[_asker.Apply(_churn.Next(), _churn.Next()).Revision] = _churn.Usable;
                 return (Call: _asker.Open(request), _asker.State.Revision);
             }).ToArray();
             random.Shuffle(calls);
@@ -44,7 +44,7 @@ public class LiveForestTests
     [Fact]
     public void A_long_call_leaves_the_turn_early_and_keeps_its_revision_while_others_go_on()
     {
-        var (request, graph, revision) = (_churn.Capacity(5000), _churn.Network.Usable, _asker.State.Revision);
+        var (request, graph, revision) = (_churn.Capacity(5000), _churn.Usable, _asker.State.Revision);
         var call = _asker.Open(request);
         Assert.False(call.Begin(CancellationToken.None));
         for (var round = 0; round < 100; round++)
@@ -86,7 +86,7 @@ public class LiveForestTests
 
         Assert.NotSame(first, _asker.State.Queries.Capacity(_asker.State.Revision));
         AssertRightNow();
-        Assert.Equal([(uint)_churn.Network.Usable.Components().Count + 1099], _asker.Report(Make.Leave("x0")));
+        Assert.Equal([(uint)_churn.Usable.Components().Count + 1099], _asker.Report(Make.Leave("x0")));
     }
 
     [Fact]
@@ -102,7 +102,7 @@ public class LiveForestTests
         var request = _churn.Clearance(5);
         var call = new ClearanceCall(request, _asker.State);
         Assert.Throws<OperationCanceledException>(() => call.Finish(Cancelled));
-        Assert.Empty(PairOracle.Faults(_churn.Network.Usable, request, _asker.Ask(request)));
+        Assert.Empty(PairOracle.Faults(_churn.Usable, request, _asker.Ask(request)));
         Assert.Throws<OperationCanceledException>(() =>
             ReplayQuery.Answer(_churn.Replay(3), _asker.State, Cancelled));
     }
@@ -110,7 +110,8 @@ public class LiveForestTests
     [Fact]
     public void Changes_do_not_pile_up_for_callers_that_never_take_their_turn()
     {
-        _asker.Apply(Make.Join("hub", [.. Enumerable.Range(0, 500).Select(number => new Link { Id = $"s{number}", A = "hub", B = "n0" })]));
+        _asker.Apply(Make.Join(
+            "hub", [.. Enumerable.Range(0, 500).Select(number => new Link { Id = $"s{number}", A = "hub", B = "n0" })]));
         var first = _asker.State.Queries.Capacity(_asker.State.Revision);
         for (var round = 0; round < 600; round++)
         {
@@ -146,8 +147,10 @@ public class LiveForestTests
     public void The_hub_of_a_wheel_fails_and_comes_back(int rim)
     {
         var wheel = new Asker();
-        wheel.Apply(Enumerable.Range(0, rim).Select(node => Make.Join($"r{node}", Make.Link("hub", $"r{node}"))).Prepend(Make.Join("hub")));
-        wheel.Apply(Enumerable.Range(1, rim - 1).Select(node => new Event { AddLink = new() { A = $"r{node - 1}", B = $"r{node}", Capacity = node } }));
+        wheel.Apply(Enumerable.Range(0, rim)
+            .Select(node => Make.Join($"r{node}", Make.Link("hub", $"r{node}"))).Prepend(Make.Join("hub")));
+        wheel.Apply(Enumerable.Range(1, rim - 1).Select(node =>
+            new Event { AddLink = new() { A = $"r{node - 1}", B = $"r{node}", Capacity = node } }));
         var request = new CapacityRequest { Pairs = { Pair("r9", "r20") } };
         Assert.Equal(double.PositiveInfinity, wheel.Ask(request).Answers[0].Value);
         Assert.Equal([1u, 2u], wheel.Report(Make.FailNode("hub"), Make.FailLink("r0", "r1")));
@@ -162,7 +165,8 @@ public class LiveForestTests
         Event[] events =
         [
             Make.Join("a"), Make.Join("b"), Make.Join("c", Make.Link("c", "a"), Make.Link("c", "a"), Make.Link("a", "b")),
-            new() { FailLink = new() { Id = "c~a" } }, new() { RemoveLink = new() { Id = "c~a~2" } }, Make.AddLink("c", "a"),
+            new() { FailLink = new() { Id = "c~a" } }, new() { RemoveLink = new() { Id = "c~a~2" } },
+            Make.AddLink("c", "a"),
             Make.Leave("a"), Make.Join("a", Make.Link("a", "b")), Make.Leave("a"), Make.Leave("b"), Make.Leave("c"),
         ];
         uint[] expected = [1, 2, 1, 1, 2, 1, 2, 2, 2, 1, 0];
@@ -173,6 +177,6 @@ public class LiveForestTests
     private void AssertRightNow()
     {
         var request = _churn.Capacity(10);
-        Assert.Empty(PairOracle.Faults(_churn.Network.Usable, request, _asker.Ask(request)));
+        Assert.Empty(PairOracle.Faults(_churn.Usable, request, _asker.Ask(request)));
     }
 }

@@ -10,17 +10,23 @@ public class QueryRejectionTests
     private readonly Asker _asker = new();
 
     public QueryRejectionTests() =>
-        _asker.Apply(Make.Join("a", 0, 0, demand: 0.5), Make.Join("b", 0, 0, demand: 1.5), Make.Join("c"), Make.AddLink("a", "b"));
+        _asker.Apply(Make.Join("a", 0, 0, demand: 0.5), Make.Join("b", 0, 0, demand: 1.5),
+            Make.Join("c"), Make.AddLink("a", "b"));
 
     [Fact]
     public void Unknown_ids_are_not_found()
     {
-        NotFound("pairs[1].b = \"x\": there is no such node", () => _asker.Ask(new CapacityRequest { Pairs = { Pair("a", "b"), Pair("a", "x") } }));
-        NotFound("avoid[1] = \"x\": there is no such node", () => _asker.Ask(new ClearanceRequest { Avoid = { "a", "x" } }));
+        NotFound("pairs[1].b = \"x\": there is no such node",
+            () => _asker.Ask(new CapacityRequest { Pairs = { Pair("a", "b"), Pair("a", "x") } }));
+        NotFound("avoid[1] = \"x\": there is no such node",
+            () => _asker.Ask(new ClearanceRequest { Avoid = { "a", "x" } }));
         NotFound("steps[1].ask = \"x\": there is no such node", () => Replay(new(), new() { Ask = "x" }));
-        NotFound("steps[0].fail_node.id = \"x\": there is no such node", () => Replay(new ReplayStep { FailNode = new() { Id = "x" } }));
-        NotFound("steps[0].fail_link.tag = \"x\": no link has this tag", () => Replay(new ReplayStep { FailLink = new() { Tag = "x" } }));
-        NotFound("steps[0].fail_link.ends: there is no link between \"a\" and \"c\"", () => Replay(new ReplayStep { FailLink = Make.Ends("a", "c") }));
+        NotFound("steps[0].fail_node.id = \"x\": there is no such node",
+            () => Replay(new ReplayStep { FailNode = new() { Id = "x" } }));
+        NotFound("steps[0].fail_link.tag = \"x\": no link has this tag",
+            () => Replay(new ReplayStep { FailLink = new() { Tag = "x" } }));
+        NotFound("steps[0].fail_link.ends: there is no link between \"a\" and \"c\"",
+            () => Replay(new ReplayStep { FailLink = Make.Ends("a", "c") }));
         NotFound("tree = \"x\": there is no such tree", () => _asker.Ask(new ReplayRequest { Tree = "x" }));
         NotFound("tree = \"x\": there is no such tree", () => _asker.Ask(new WeakPointsRequest { Tree = "x" }));
     }
@@ -28,10 +34,12 @@ public class QueryRejectionTests
     [Fact]
     public void Bad_values_are_invalid()
     {
-        Invalid("pairs[0].a = \"\": must not be empty", () => _asker.Ask(new CapacityRequest { Pairs = { new NodePair() } }));
+        Invalid("pairs[0].a = \"\": must not be empty",
+            () => _asker.Ask(new CapacityRequest { Pairs = { new NodePair() } }));
         Invalid("weight = \"risk\": no link has this weight", () => _asker.Ask(new ClearanceRequest { Weight = "risk" }));
         Invalid("steps[0].fail_link: needs one of id, ends and tag", () => Replay(new ReplayStep { FailLink = new() }));
-        Invalid("network_aggregate = 9: is not a known Aggregate", () => _asker.Ask(new ReplayRequest { NetworkAggregate = (Aggregate)9 }));
+        Invalid("network_aggregate = 9: is not a known Aggregate",
+            () => _asker.Ask(new ReplayRequest { NetworkAggregate = (Aggregate)9 }));
         Invalid("tree = \"\": must not be empty", () => _asker.Ask(new WeakPointsRequest()));
     }
 
@@ -46,7 +54,8 @@ public class QueryRejectionTests
         Assert.Equal(2 ^ 1, _asker.Ask(request).Answers[0].NetworkWeight);
         request.Steps.Add(new ReplayStep { FailLink = Make.Ends("a", "b") });
         Invalid(
-            "network_aggregate: AGGREGATE_XOR takes whole numbers only, and after steps[1] a component's weight is a fraction or infinite",
+            "network_aggregate: AGGREGATE_XOR takes whole numbers only, " +
+            "and after steps[1] a component's weight is a fraction or infinite",
             () => _asker.Ask(request));
     }
 
@@ -77,7 +86,8 @@ public class QueryRejectionTests
 
     private static void NotFound(string message, Func<object> call) => AssertRejected(StatusCode.NotFound, message, call);
 
-    private static void Invalid(string message, Func<object> call) => AssertRejected(StatusCode.InvalidArgument, message, call);
+    private static void Invalid(string message, Func<object> call) =>
+        AssertRejected(StatusCode.InvalidArgument, message, call);
 
     private static void AssertRejected(StatusCode code, string message, Func<object> call)
     {

@@ -1,3 +1,4 @@
+using NetDaemon.Storage.V1;
 using NetDaemon.Testing;
 using NetDaemon.Testing.Queries;
 using NetDaemon.V1;
@@ -22,17 +23,15 @@ public class TreeQuestionTests
         for (var round = 0; round < 40; round++)
         {
             Follow(asker.Apply(churn.Next()));
-            var (own, usable) = (GraphOf(placements.Values, churn.Network), churn.Network.Usable);
-            var allowed = usable with
-            {
-                Links = Array.FindAll(usable.Links, link => seed != 3 || (link.Capacity >= 1 && !link.Tags.Contains("duct0"))),
-            };
+            var (own, allowed) =
+                (GraphOf(placements.Values, churn.Model), PlainGraph.Of(churn.Model, tree.CreateTree.Filter));
             AssertWeakPoints(asker, ownLinks: true, own.WeakPoints(roots, _ => true));
             AssertWeakPoints(asker, ownLinks: false, (seed == 2 ? own : allowed).WeakPoints(roots, _ => true));
 
             var replay = churn.Replay(steps: 6);
             replay.Tree = "tree";
-            replay.Steps.Add(own.Links.Take(3).Select(link => new ReplayStep { FailLink = Make.Ends(link.B, link.A), Ask = link.B }));
+            replay.Steps.Add(own.Links.Take(3).Select(link =>
+                new ReplayStep { FailLink = Make.Ends(link.B, link.A), Ask = link.B }));
             Assert.Equal(own.Replay(replay), asker.Ask(replay).Answers);
         }
 
@@ -45,6 +44,28 @@ public class TreeQuestionTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(ChurnTests.Networks), MemberType = typeof(ChurnTests))]
+    public void A_multicast_tree_is_cut_between_its_sources_and_its_receivers(string shape, int seed)
+    {
+        var (churn, asker) = (new Churn(seed), new Asker());
+        asker.Apply(churn.Start(Enum.Parse<Shape>(shape), 16));
+        string[] receivers = ["n1", "n5", "n9", "n15"];
+        var spec = seed switch
+        {
+            1 => new TreeSpec { Name = "tree", Farthest = new() { Source = "n0", Receivers = { receivers } } },
+            2 => new TreeSpec { Name = "tree", Eccentricity = new() { Sources = { Roots }, Receivers = { receivers } } },
+            _ => new TreeSpec { Name = "tree", Bottleneck = new() { Source = "n0", SpanAll = true } },
+        };
+
+        // Over the network's links, only the tree's definition matters.
+        asker.Engine.Install(
+            new SnapshotPart { Trees = { new TreeDelta { Tree = "tree", Spec = spec, Summary = new() } } });
+        var expected = churn.Usable.WeakPoints(seed == 2 ? Roots : ["n0"],
+            node => seed == 3 || receivers.Contains(node.Id));
+        AssertWeakPoints(asker, ownLinks: false, expected);
+    }
+
     [Fact]
     public void The_worst_come_first_and_ties_go_to_what_came_first()
     {
@@ -52,7 +73,8 @@ public class TreeQuestionTests
         var asker = new Asker();
         asker.Apply(
             Make.Join("root"), Make.Join("hub", InDuct("east"), InDuct("west")), Make.Join("a", 0, 0, demand: 0.1),
-            Make.Join("b", 0, 0, demand: 0.2), Make.AddLink("hub", "a"), Make.AddLink("a", "b"), Make.Capacitated("tree", 10, "root"));
+            Make.Join("b", 0, 0, demand: 0.2), Make.AddLink("hub", "a"), Make.AddLink("a", "b"),
+            Make.Capacitated("tree", 10, "root"));
         WeakPoint[] expected =
         [
             new() { Node = new() { Id = "root" }, Demand = 1.3, Nodes = 3 },
@@ -68,21 +90,22 @@ public class TreeQuestionTests
     }
 
     /// <summary>A tree's attached nodes and its links; an implicit link has no id.</summary>
-    private static PlainGraph GraphOf(IEnumerable<Placement> placements, PlainNetwork network)
+    private static PlainGraph GraphOf(IEnumerable<Placement> placements, NetworkModel model)
     {
         var attached = placements.Where(placement => placement.State == PlacementState.Attached).ToArray();
         return new PlainGraph(
-            [.. network.Nodes.IntersectBy(attached.Select(placement => placement.Node), node => node.Id)],
+            [.. attached.Select(placement => model.Nodes[placement.Node])],
             [
                 .. attached.Where(placement => placement.Parent.Length > 0).Select(placement =>
-                    network.Links.Find(link => link.Id == placement.Link) ?? new Link { A = placement.Parent, B = placement.Node }),
+                    model.Links.GetValueOrDefault(placement.Link) ?? new Link { A = placement.Parent, B = placement.Node }),
             ]);
     }
 
     private static void AssertWeakPoints(Asker asker, bool ownLinks, IEnumerable<WeakPoint> expected)
     {
         var response = asker.Ask(new WeakPointsRequest { Tree = "tree", OwnLinks = ownLinks, Limit = uint.MaxValue });
-        Assert.Equal(expected.Select(point => point.ToString()).Order(), response.Points.Select(point => point.ToString()).Order());
+        Assert.Equal(expected.Select(point => point.ToString()).Order(),
+            response.Points.Select(point => point.ToString()).Order());
         Assert.Equal(response.Points.OrderByDescending(point => (point.Demand, point.Nodes)), response.Points);
         Assert.Equal(response.Points.Count, (int)response.Total);
     }

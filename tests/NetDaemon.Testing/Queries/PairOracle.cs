@@ -7,12 +7,14 @@ namespace NetDaemon.Testing.Queries;
 internal static class PairOracle
 {
     public static IEnumerable<string> Faults(PlainGraph graph, CapacityRequest request, CapacityResponse response) =>
-        Faults(graph, request.Pairs, request.WithPaths, response.Answers, _ => double.PositiveInfinity, link => link.Capacity);
+        Faults(graph, request.Pairs, request.WithPaths, response.Answers,
+            _ => double.PositiveInfinity, link => link.Capacity);
 
     /// <summary>For the weights "delay" and "hops".</summary>
     public static IEnumerable<string> Faults(PlainGraph graph, ClearanceRequest request, ClearanceResponse response)
     {
-        var nearness = graph.Spread(request.Avoid, _ => 0, (value, link) => value - (request.Weight == "hops" ? 1 : link.Delay));
+        var nearness = graph.Spread(request.Avoid, _ => 0, (value, link) =>
+            value - (request.Weight == "hops" ? 1 : link.Delay));
         return Faults(graph, request.Pairs, request.WithPaths, response.Answers, Clearance, link =>
             Math.Min(Clearance(link.A), Clearance(link.B)));
 
@@ -42,7 +44,8 @@ internal static class PairOracle
         }
 
         bool Attains(Walk? walk, NodePair pair, double value) =>
-            walk is not null && walk.Nodes.Count == walk.Links.Count + 1 && (walk.Nodes[0], walk.Nodes[^1]) == (pair.A, pair.B)
+            walk is not null && walk.Nodes.Count == walk.Links.Count + 1
+            && (walk.Nodes[0], walk.Nodes[^1]) == (pair.A, pair.B)
             && walk.Nodes.Distinct().Count() == walk.Nodes.Count
             && walk.Links.Index().All(step => links.TryGetValue(step.Item, out var link) && ofLink(link) >= value
                 && PlainGraph.Joins(link, walk.Nodes[step.Index], walk.Nodes[step.Index + 1]));

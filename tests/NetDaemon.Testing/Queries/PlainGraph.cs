@@ -5,7 +5,12 @@ namespace NetDaemon.Testing.Queries;
 /// <summary>Some nodes and the links between them, with every question answered by brute force.</summary>
 internal sealed record PlainGraph(Node[] Nodes, Link[] Links)
 {
-    public static bool Joins(Link link, string a, string b) => (link.A == a && link.B == b) || (link.A == b && link.B == a);
+    /// <summary>The part of a network that capacity, clearance and connectivity answers are about.</summary>
+    public static PlainGraph Of(NetworkModel model, LinkFilter? filter = null) => new(
+        [.. model.Nodes.Values.Where(node => !node.Down)],
+        [.. model.Links.Values.Where(link => model.Carries(link) && !link.Directed && NetworkModel.Passes(link, filter))]);
+
+    public static bool Joins(Link link, string a, string b) => NetworkModel.Pair(link.A, link.B) == NetworkModel.Pair(a, b);
 
     /// <summary>What is left after a failure. A link goes with either end.</summary>
     public PlainGraph Without(LinkSelector? links, NodeSelector? node)
@@ -13,11 +18,12 @@ internal sealed record PlainGraph(Node[] Nodes, Link[] Links)
         var nodes = Array.FindAll(Nodes, one => one.Id != node?.Id);
         var ids = nodes.Select(one => one.Id).ToHashSet();
         return new PlainGraph(nodes, Array.FindAll(Links, link =>
-            ids.Contains(link.A) && ids.Contains(link.B) && !PlainNetwork.Matches(links, link)));
+            ids.Contains(link.A) && ids.Contains(link.B) && !Matches(links, link)));
     }
 
     /// <summary>The largest value with which each node can be reached, by relaxing links until nothing changes.</summary>
-    public Dictionary<string, double> Spread(IEnumerable<string> from, Func<string, double> start, Func<double, Link, double> along)
+    public Dictionary<string, double> Spread(
+        IEnumerable<string> from, Func<string, double> start, Func<double, Link, double> along)
     {
         var best = Nodes.Select(node => node.Id).Intersect(from).ToDictionary(id => id, start);
         for (var changed = true; changed;)
@@ -52,7 +58,7 @@ internal sealed record PlainGraph(Node[] Nodes, Link[] Links)
     public List<Node[]> Components()
     {
         List<Node[]> parts = [];
-        for (var left = Nodes; left.Length > 0; left = [.. left.ExceptBy(parts[^1].Select(node => node.Id), node => node.Id)])
+        for (var left = Nodes; left.Length > 0; left = Array.FindAll(left, node => !parts[^1].Contains(node)))
         {
             parts.Add(ReachedFrom(left[0].Id));
         }
@@ -80,12 +86,13 @@ internal sealed record PlainGraph(Node[] Nodes, Link[] Links)
         double WeightOf(Node[] part) => Fold(request.ComponentAggregate, part.Select(node => node.Demand));
     }
 
-    /// <summary>Tries each failure in turn. A link without an id is an implicit one, from the parent to the child.</summary>
+    /// <summary>Tries each failure in turn. A link without an id is implicit, from parent to child.</summary>
     public IEnumerable<WeakPoint> WeakPoints(string[] roots, Func<Node, bool> isServed)
     {
         WeakPoint[] failures =
         [
-            .. Links.Select(link => new WeakPoint { Link = link.Id.Length > 0 ? new() { Id = link.Id } : Make.Ends(link.A, link.B) }),
+            .. Links.Select(link =>
+                new WeakPoint { Link = link.Id.Length > 0 ? new() { Id = link.Id } : Make.Ends(link.A, link.B) }),
             .. Links.SelectMany(link => link.Tags).Distinct().Select(tag => new WeakPoint { Link = new() { Tag = tag } }),
             .. Nodes.Select(node => new WeakPoint { Node = new() { Id = node.Id } }),
         ];
@@ -99,6 +106,13 @@ internal sealed record PlainGraph(Node[] Nodes, Link[] Links)
 
         return failures.Where(failure => failure.Nodes > 0);
     }
+
+    private static bool Matches(LinkSelector? selector, Link link) => selector switch
+    {
+        { HasId: true } => link.Id == selector.Id,
+        { HasTag: true } => link.Tags.Contains(selector.Tag),
+        _ => selector?.Ends is { } ends && Joins(link, ends.A, ends.B),
+    };
 
     private static double Fold(Aggregate aggregate, IEnumerable<double> numbers) =>
         numbers.DefaultIfEmpty().Aggregate((a, b) => aggregate switch
