@@ -22,7 +22,9 @@ internal static class InstallOrder
         return nodes;
     }
 
-    private static int DepthOf(int node, Seating seats, Dictionary<int, int> depths, Stack<int> path)
+    /// <summary>Counts the root as 1, and remembers the depths that it passes.</summary>
+    /// <param name="path">Empty; room to work in.</param>
+    public static int DepthOf(int node, Seating seats, Dictionary<int, int> depths, Stack<int> path)
     {
         var depth = 0;
         for (; node >= 0 && !depths.TryGetValue(node, out depth); node = seats[node].Parent)

@@ -1,5 +1,7 @@
-using Grpc.Core;
+using NetDaemon.Engine.Trees.Bottleneck;
 using NetDaemon.Engine.Trees.Capacitated;
+using NetDaemon.Engine.Trees.Eccentricity;
+using NetDaemon.Engine.Trees.Farthest;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees;
@@ -9,9 +11,10 @@ internal static class TreeKinds
     public static ITreeKind Of(string field, TreeSpec spec) => spec.KindCase switch
     {
         TreeSpec.KindOneofCase.Capacitated => new CapacitatedKind(),
-        TreeSpec.KindOneofCase.None => throw RejectedException.Invalid(
+        TreeSpec.KindOneofCase.Bottleneck => new BottleneckKind(),
+        TreeSpec.KindOneofCase.Eccentricity => new EccentricityKind(),
+        TreeSpec.KindOneofCase.Farthest => new FarthestKind(),
+        _ => throw RejectedException.Invalid(
             $"{field}.kind", null, "needs one of capacitated, bottleneck, eccentricity and farthest"),
-        var other => throw RejectedException.Because(
-            StatusCode.Unimplemented, $"{field}.{other.ToString().ToLowerInvariant()}", null, "this kind of tree is not implemented"),
     };
 }

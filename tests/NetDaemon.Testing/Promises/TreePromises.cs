@@ -29,7 +29,14 @@ internal sealed class TreePromises(Network network)
             var step = new TreeStep(before, Model, old.GetValueOrDefault(name), tree, events);
             CheckSpec(tree.Spec, Model.Specs[name]);
             CheckValid(step);
-            CapacitatedPromises.Check(step);
+            if (tree.Spec.Capacitated is not null)
+            {
+                CapacitatedPromises.Check(step);
+            }
+            else
+            {
+                MulticastPromises.Check(step);
+            }
         }
     }
 

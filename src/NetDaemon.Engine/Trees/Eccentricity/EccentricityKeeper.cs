@@ -1,0 +1,125 @@
+using NetDaemon.Algorithms.Eccentricity;
+using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Trees.Multicast;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Trees.Eccentricity;
+
+/// <summary>
+/// Keeps a minimum eccentricity tree. A loss elsewhere only makes other trees worse, and a gain is first held against
+/// the <see cref="CriticalMembers"/>. Only then is the optimum found again, and the tree moved if it falls short.
+/// </summary>
+internal sealed class EccentricityKeeper(Tree tree, Topology topology, SharedWork shared, LinkView view)
+    : MulticastKeeper(tree, topology, shared, view)
+{
+    // A tree does not move for a gain that may be no more than rounding.
+    private const double NoGain = 1e-11;
+
+    private CriticalMembers? _critical;
+
+    private double Leeway => 1 + Tree.Definition.Spec.Tolerance;
+
+    protected override bool IsMember(int node) =>
+        Tree.Definition[Role.Sources].Contains(node) || Tree.Definition[Role.Receivers].Contains(node);
+
+    protected override double Keep(int[] disturbed, CancellationToken cancellation)
+    {
+        if (!IsRedefined && disturbed is [] && !MayServeOthers() && !MayImprove(cancellation))
+        {
+            return Objective;
+        }
+
+        _critical = null;
+        var (seats, objective) = (new Dictionary<int, Seat>(), 0.0);
+        if (ServedPart.Of(Tree.Definition, View, Work) is { } problem)
+        {
+            var best = Choose(problem, cancellation);
+            (seats, objective) = (SeatsOf(problem, best), best.Eccentricity);
+        }
+
+        var members = Tree.Definition[Role.Sources].InOrder.Concat(Tree.Definition[Role.Receivers].InOrder);
+        foreach (var node in SeatedNodes().Concat(members).Where(node => !seats.ContainsKey(node)))
+        {
+            Detach(node);
+        }
+
+        foreach (var (node, seat) in seats)
+        {
+            Seats[node] = seat;
+        }
+
+        return objective < ServedPart.Endless ? objective : double.PositiveInfinity;
+    }
+
+    private bool MayServeOthers() =>
+        Seats.Waiting > 0
+        && (Work.Changes.Carrying.Exists(link => View.Admits(link.Now) && !View.Admits(link.Before))
+            || Topology.Nodes.Changed.Keys.Any(node => Seats[node].IsWaiting))
+        && ServedPart.MayChange(Tree, View, Topology);
+
+    // Each link of a tree lies between some source and some receiver, so one as long as the objective is no help.
+    private bool MayImprove(CancellationToken cancellation)
+    {
+        foreach (var (now, before) in Work.Changes.Carrying)
+        {
+            var useless = View.Admits(before) ? Math.Min(Objective, before.Weight(View.Weight)) : Objective;
+            if (View.Admits(now) && now.Weight(View.Weight) < useless)
+            {
+                return _critical?.StillProve(Objective / Leeway / (1 + (NoGain / 2)), cancellation) != true;
+            }
+        }
+
+        return false;
+    }
+
+    private SharedTree Choose(EccentricityProblem problem, CancellationToken cancellation)
+    {
+        var (dense, optimum) = (Work.Dense(View), KrummeFragopoulou.Solve(problem, cancellation));
+        _critical = new CriticalMembers(Slots(optimum.CriticalSources), Slots(optimum.CriticalReceivers), View, Work);
+        if (Seats.Attached <= 1)
+        {
+            return optimum.ShortestPathTree();
+        }
+
+        var working = Seats.All().Where(held => held.Seat.HasParent && Works(held.Node, held.Seat));
+        var links = working.Select(held => held.Seat.Link).ToHashSet();
+        var old = Array.ConvertAll(dense.LinkSlots, links.Contains);
+        var allowed = optimum.Eccentricity < ServedPart.Endless ? optimum.Eccentricity * Leeway : double.PositiveInfinity;
+        return SharedTree.Within(problem, old) switch
+        {
+            null => CalmRepair.Of(optimum, old, allowed, cancellation),
+            var intact when intact.Eccentricity <= allowed * (1 + NoGain) => intact,
+
+            // To stop at the edge of the tolerance would mean moving again at the next small gain.
+            _ => CalmRepair.Of(optimum, old, optimum.Eccentricity, cancellation),
+        };
+
+        int[] Slots(int[] nodes) => Array.ConvertAll(nodes, node => dense.NodeSlots[node]);
+    }
+
+    private Dictionary<int, Seat> SeatsOf(EccentricityProblem problem, SharedTree chosen)
+    {
+        var dense = Work.Dense(View);
+        var rooted = RootedTree.Of(problem, chosen.Uses, RootOf(problem, chosen));
+        return rooted.Nodes.ToDictionary(node => dense.NodeSlots[node], node => rooted.ParentEdge[node] < 0
+            ? Seat.Root
+            : Seat.Under(dense.NodeSlots[rooted.ParentOf(node, problem.Graph)], dense.LinkSlots[rooted.ParentEdge[node]]));
+    }
+
+    /// <summary>The old root if the tree still has it, else the node from which the most links keep their direction.</summary>
+    private int RootOf(EccentricityProblem problem, SharedTree chosen)
+    {
+        var dense = Work.Dense(View);
+        var rooted = RootedTree.Of(problem, chosen.Uses, problem.Sources[0]);
+        var saved = new Dictionary<int, int> { [rooted.Nodes[0]] = 0 };
+        foreach (var node in rooted.Nodes.Skip(1))
+        {
+            var (parent, link) = (rooted.ParentOf(node, problem.Graph), dense.LinkSlots[rooted.ParentEdge[node]]);
+            saved[node] = saved[parent] + HungBy(parent, link) - HungBy(node, link);
+        }
+
+        return rooted.Nodes.MaxBy(node => Seats[dense.NodeSlots[node]] == Seat.Root ? int.MaxValue : saved[node]);
+
+        int HungBy(int node, int link) => Seats[dense.NodeSlots[node]] is { HasParent: true } seat && seat.Link == link ? 1 : 0;
+    }
+}

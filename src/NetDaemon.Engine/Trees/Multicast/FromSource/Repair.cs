@@ -1,0 +1,52 @@
+namespace NetDaemon.Engine.Trees.Multicast.FromSource;
+
+/// <summary>Cuts the links that fall short of a standard, grafts on every member that can be reached, and prunes.</summary>
+internal sealed class Repair(Branches branches, Standard standard, bool joinByPathTree, CancellationToken cancellation)
+{
+    private Seating Seats => branches.Seats;
+
+    /// <param name="suspects">At least the nodes whose links fall short.</param>
+    /// <param name="unsettled">At least the nodes that have become members or ceased to be, or can be reached again.</param>
+    /// <param name="detach">Seats a node that the tree does not hold.</param>
+    public void Run(IEnumerable<int> suspects, int[] unsettled, Action<int> detach)
+    {
+        var cut = suspects.Where(FallsShort).ToHashSet();
+        int[] stumps = [.. cut.Select(node => Seats[node].Parent), .. unsettled];
+        branches.Loosen(cut);
+        var grafting = new Grafting(branches, standard, cancellation);
+        foreach (var (receiver, isNew) in Unserved(unsettled))
+        {
+            if (isNew && joinByPathTree)
+            {
+                grafting.ByPathTree(receiver);
+            }
+            else
+            {
+                grafting.ByCheapestWay(receiver);
+            }
+        }
+
+        foreach (var node in branches.Loose.Concat(unsettled).Where(node => !branches.IsRooted(node)))
+        {
+            detach(node);
+        }
+
+        Array.ForEach(stumps, branches.Prune);
+    }
+
+    private bool FallsShort(int node) =>
+        Seats[node] is { HasParent: true } seat && !standard.Admits(seat.Link, seat.Parent, node, isOld: true);
+
+    /// <summary>Loose branches come first, from the top, so that they keep their direction; then the nearest.</summary>
+    private (int Receiver, bool IsNew)[] Unserved(int[] unsettled) =>
+    [
+        .. branches.Loose.Concat(unsettled)
+            .Where(node => !branches.IsRooted(node) && branches.IsMember(node) && standard.Paths.Reaches(node))
+            .OrderBy(node => (
+                !Seats[node].IsAttached,
+                branches.DepthInBranch(node),
+                standard.Paths.HopsTo(node),
+                standard.Topology.Nodes[node].Order))
+            .Select(node => (node, !Seats[node].IsHeld)),
+    ];
+}
