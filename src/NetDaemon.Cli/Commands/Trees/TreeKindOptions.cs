@@ -6,28 +6,30 @@ namespace NetDaemon.Cli.Commands.Trees;
 /// <summary>The options that describe a tree, for `tree create` and `tree compute`.</summary>
 internal static class TreeKindOptions
 {
-    private static readonly Option<string[]> Root = Values.ListOption("--root", "ID", "A root of a capacitated tree");
-    private static readonly Option<double?> Capacity = Values.NumberOption("--capacity", "The most demand in one cluster; may be inf");
+    private static readonly TreeKind[] Kinds =
+        [CapacitatedOptions.Kind, MulticastOptions.Bottleneck, MulticastOptions.Eccentricity, MulticastOptions.Farthest];
 
-    private static readonly Option<string> Heuristic =
-        new Option<string>("--heuristic") { Description = "How a joining node picks its place [default: cfod]" }
-            .AcceptOnlyFromAmong("cod", "cfod", "bsa");
+    private static readonly Option<string> Kind =
+        new Option<string>("--kind") { Description = $"The kind of tree [default: {Kinds[0].Name}]" }
+            .AcceptOnlyFromAmong([.. Kinds.Select(kind => kind.Name)]);
 
-    private static readonly Option<bool> RespectLinkCapacity =
-        new("--respect-link-capacity") { Description = "Also keep each link's load within its own capacity" };
+    public static Option[] All => [Kind, .. Kinds.SelectMany(kind => kind.Options).Distinct(), .. FilterOptions.All];
 
-    public static Option[] All => [Root, Capacity, Heuristic, RespectLinkCapacity, .. FilterOptions.All];
-
-    public static TreeSpec Read(Call call, string name) =>
-        new() { Name = name, Filter = FilterOptions.Read(call), Capacitated = ReadCapacitated(call) };
-
-    private static CapacitatedTree ReadCapacitated(Call call) => call.Value(Root) is [_, ..] roots && call.Value(Capacity) is { } capacity
-        ? new CapacitatedTree
+    public static TreeSpec Read(Call call, string name)
+    {
+        var kind = Array.Find(Kinds, kind => kind.Name == call.Value(Kind)) ?? Kinds[0];
+        var foreign = Kinds.SelectMany(other => other.Options).Except(kind.Options);
+        if (foreign.FirstOrDefault(option => call.Parsed.GetResult(option) is { Implicit: false }) is { } stray)
         {
-            Roots = { roots },
-            Capacity = capacity,
-            Heuristic = Enum.Parse<JoinHeuristic>(call.Value(Heuristic) ?? "cfod", ignoreCase: true),
-            RespectLinkCapacity = call.Value(RespectLinkCapacity),
+            var fitting = Kinds.Where(other => other.Options.Contains(stray)).Select(other => other.Name);
+            throw new UsageException($"{stray.Name} goes with --kind {string.Join(" or ", fitting)}, not {kind.Name}.");
         }
-        : throw new UsageException("A capacitated tree needs --root and --capacity.");
+
+        var spec = kind.Read(call);
+        (spec.Name, spec.Filter) = (name, FilterOptions.Read(call));
+        return spec;
+    }
 }
+
+/// <summary>One value of --kind, with the options that it takes.</summary>
+internal sealed record TreeKind(string Name, Option[] Options, Func<Call, TreeSpec> Read);

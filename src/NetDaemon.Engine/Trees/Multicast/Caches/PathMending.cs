@@ -142,6 +142,11 @@ internal sealed class PathMending(LivePaths paths, PathEnd[] ends, Topology topo
     private PathEnd BestOffer(int node)
     {
         var best = paths.Origin(node);
+        if (best.Exists)
+        {
+            return best;
+        }
+
         _stepsLeft -= topology.Degree(node);
         foreach (var slot in topology.LinksAt(node))
         {

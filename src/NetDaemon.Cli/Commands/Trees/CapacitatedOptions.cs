@@ -1,0 +1,32 @@
+using System.CommandLine;
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Commands.Trees;
+
+internal static class CapacitatedOptions
+{
+    private static readonly Option<string[]> Root = Values.ListOption("--root", "ID", "A root of a capacitated tree");
+
+    private static readonly Option<double?> Capacity =
+        Values.NumberOption("--capacity", "The most demand in one cluster; may be inf");
+
+    private static readonly Option<string> Heuristic =
+        new Option<string>("--heuristic") { Description = "How a joining node picks its place [default: cfod]" }
+            .AcceptOnlyFromAmong("cod", "cfod", "bsa");
+
+    private static readonly Option<bool> RespectLinkCapacity =
+        new("--respect-link-capacity") { Description = "Also keep each link's load within its own capacity" };
+
+    public static TreeKind Kind { get; } = new(
+        "capacitated", [Root, Capacity, Heuristic, RespectLinkCapacity], call => new TreeSpec { Capacitated = Read(call) });
+
+    private static CapacitatedTree Read(Call call) => call.Value(Root) is [_, ..] roots && call.Value(Capacity) is { } capacity
+        ? new CapacitatedTree
+        {
+            Roots = { roots },
+            Capacity = capacity,
+            Heuristic = Enum.Parse<JoinHeuristic>(call.Value(Heuristic) ?? "cfod", ignoreCase: true),
+            RespectLinkCapacity = call.Value(RespectLinkCapacity),
+        }
+        : throw new UsageException("A capacitated tree needs --root and --capacity.");
+}
