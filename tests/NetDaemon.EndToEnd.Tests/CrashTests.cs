@@ -49,12 +49,13 @@ public sealed class CrashTests
         using var writer = daemon.Client.Networks.Apply();
         await writer.RequestStream.WriteAsync(Request("n", Join("a")));
         await writer.ResponseStream.MoveNext();
+        var nextAnswer = writer.ResponseStream.MoveNext();
 
         Assert.Equal(0, await daemon.TerminateAsync());
 
         var stopping = new Status(StatusCode.Unavailable, "The daemon is stopping.");
         Assert.Equal(stopping, (await Assert.ThrowsAsync<RpcException>(() => subscriber.UntilAsync(2))).Status);
-        Assert.Equal(stopping, (await Assert.ThrowsAsync<RpcException>(() => writer.ResponseStream.MoveNext())).Status);
+        Assert.Equal(stopping, (await Assert.ThrowsAsync<RpcException>(() => nextAnswer)).Status);
         await daemon.RestartAsync();
         Assert.Equal(1u, (await daemon.Client.StatusAsync("n")).Nodes);
     }

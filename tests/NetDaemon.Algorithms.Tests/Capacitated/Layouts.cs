@@ -1,0 +1,49 @@
+using NetDaemon.Algorithms.Spatial;
+using NetDaemon.Testing.Capacitated;
+
+namespace NetDaemon.Algorithms.Tests.Capacitated;
+
+/// <summary>Seeded terrains in the shapes that trouble a spatial index or a tie rule.</summary>
+internal sealed class Layouts(string shape, int seed)
+{
+    public static readonly TheoryData<string> All = ["uniform", "repeated", "one point", "collinear", "clustered", "sphere", "mixed", "declared"];
+
+    public Random Random { get; } = new(seed);
+
+    public PlainTerrain Terrain { get; } = new(shape != "declared", new Metric(shape == "sphere"), roots: 1 + (seed % 3));
+
+    public int Add(bool linkedToRoot = false)
+    {
+        var (x, y) = shape switch
+        {
+            "repeated" => (Random.Next(6), Random.Next(6)),
+            "one point" => Terrain.NodeLimit == 0 ? (0, 0) : (3, 4),
+            "collinear" => (Terrain.NodeLimit % 2 == 0 ? Terrain.NodeLimit : Random.Next(300), 5),
+            "clustered" => ((Random.Next(3) * 1e4) + Random.NextDouble(), (Random.Next(2) * 1e3) + Random.NextDouble()),
+            "sphere" => ((Random.NextDouble() * 360) - 180, Math.Clamp((Random.NextDouble() * 200) - 100, -90, 90)),
+            _ => (Random.NextDouble() * 100, Random.NextDouble() * 100),
+        };
+        var node = Terrain.Add(x, y, seed % 2 == 0 ? 1 : Random.Next(5));
+        for (var links = shape is "mixed" or "declared" && node > 0 ? Random.Next(4) : 0; links > 0; links--)
+        {
+            Terrain.Link(node, Random.Next(node), Random.Next(30));
+        }
+
+        if (shape == "declared" && node > 0 && (linkedToRoot || Random.Next(2) == 0))
+        {
+            Terrain.Link(node, 0, 20 + (Random.NextDouble() * 30));
+        }
+
+        return node;
+    }
+
+    public PlainTerrain Fill(int nodes)
+    {
+        while (Terrain.NodeLimit < nodes)
+        {
+            Add(linkedToRoot: true);
+        }
+
+        return Terrain;
+    }
+}

@@ -1,0 +1,130 @@
+using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Numerics;
+using NetDaemon.Testing.Capacitated;
+
+namespace NetDaemon.Algorithms.Tests.Capacitated;
+
+public sealed class TwinTests
+{
+    private static readonly long[] Capacities = [4 * Millionths.One, 7 * Millionths.One, 20 * Millionths.One, 1000 * Millionths.One];
+
+    [Theory]
+    [MemberData(nameof(Layouts.All), MemberType = typeof(Layouts))]
+    public void Esau_Williams_builds_the_tree_of_its_naive_twin(string shape)
+    {
+        for (var seed = 0; seed < 12; seed++)
+        {
+            var (terrain, capacity) = (new Layouts(shape, seed).Fill(10 + (5 * seed)), Capacities[seed / 3]);
+            var twin = new NaiveTree(terrain, capacity);
+            twin.Build();
+
+            Assert.Equal(twin.Uplinks, NaiveTree.Like(terrain.Build(new Rules(capacity)), terrain).Uplinks);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Layouts.All), MemberType = typeof(Layouts))]
+    public void Each_rule_picks_the_parents_of_its_naive_twin(string shape)
+    {
+        foreach (var (seed, rule) in Enumerable.Range(0, 8).SelectMany(seed => Enum.GetValues<JoinRule>().Select(rule => (seed, rule))))
+        {
+            var layout = new Layouts(shape, seed);
+            var tree = layout.Fill(40).Build(new Rules(Capacities[seed / 2], rule, ScanLimit: seed % 4 < 2 ? 0 : int.MaxValue));
+            for (var step = 0; step < 60; step++)
+            {
+                if (step % 4 == 0)
+                {
+                    layout.Terrain.Leave(layout.Terrain.Nodes[layout.Random.Next(3, 30)], tree);
+                }
+
+                var twin = NaiveTree.Like(tree, layout.Terrain);
+                var (node, waited) = (layout.Add(), tree.Waiting.Hopeful.ToList());
+                twin.Join(node, rule);
+                PlainTerrain.Join(tree, node);
+
+                // The paper has no waiting nodes for a join to wake.
+                Assert.Equal(twin.Uplinks, NaiveTree.Like(tree, layout.Terrain).Uplinks.Where(uplink => !waited.Contains(uplink.Key)).ToDictionary());
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Layouts.All), MemberType = typeof(Layouts))]
+    public void The_index_and_the_scan_keep_the_same_tree_while_it_grows_and_shrinks(string shape)
+    {
+        foreach (var (seed, rule) in Enum.GetValues<JoinRule>().Index())
+        {
+            var layout = new Layouts(shape, seed);
+            var rules = new Rules(9 * Millionths.One, rule);
+            LiveTree[] trees = [layout.Fill(300).Build(rules with { ScanLimit = 0 }), layout.Terrain.Build(rules with { ScanLimit = int.MaxValue })];
+            var present = layout.Terrain.Nodes;
+            for (var step = 0; step < 4000; step++)
+            {
+                if (layout.Random.Next(10) < (step < 2000 ? 8 : 1) || present.Count < 20)
+                {
+                    present.Add(layout.Add());
+                    Array.ForEach(trees, tree => PlainTerrain.Join(tree, present[^1]));
+                }
+                else
+                {
+                    var place = layout.Random.Next(3, present.Count);
+                    layout.Terrain.Leave(present[place], trees);
+                    present.RemoveAt(place);
+                }
+
+                if (step % 100 == 99)
+                {
+                    Assert.Equal(present.Select(trees[1].Clusters.Forest.UplinkOf), present.Select(trees[0].Clusters.Forest.UplinkOf));
+                }
+            }
+        }
+    }
+
+    [Fact]
+    public void A_first_tree_on_sparse_links_serves_almost_as_many_as_any_tree_could()
+    {
+        var (served, possible) = (0, 0);
+        for (var seed = 0; seed < 200; seed++)
+        {
+            var (random, terrain) = (new Random(seed), new PlainTerrain(isMesh: false));
+            terrain.Add(0, 0);
+            for (var node = 1; node <= 9; node++)
+            {
+                terrain.Link(terrain.Add(0, 0), node <= 3 ? 0 : random.Next(1, node), random.Next(1, 20));
+                terrain.Link(node, node == 1 ? 0 : random.Next(1, node), random.Next(1, 20));
+            }
+
+            var tree = terrain.Build(new Rules(3 * Millionths.One));
+            served += terrain.Nodes.Count(node => tree.Clusters[node] == Standing.Member);
+            possible += MostServed(terrain, new int[10], 4);
+        }
+
+        Assert.InRange(served, possible * 0.99, possible);
+    }
+
+    /// <summary>Tries every way to share the nodes from 4 on among the gates 1, 2 and 3, or to leave them out.</summary>
+    private static int MostServed(PlainTerrain terrain, int[] gates, int next)
+    {
+        if (next < gates.Length)
+        {
+            return Enumerable.Range(0, 4).Where(gate => gate == 0 || gates[4..next].Count(other => other == gate) < 2).Max(gate =>
+            {
+                gates[next] = gate;
+                return MostServed(terrain, gates, next + 1);
+            });
+        }
+
+        List<Hop> hops = [];
+        return Enumerable.Range(1, 3).Sum(gate =>
+        {
+            List<int> cluster = [gate];
+            for (var index = 0; index < cluster.Count; index++)
+            {
+                terrain.GetHops(cluster[index], hops);
+                cluster.AddRange([.. hops.Select(hop => hop.To).Where(node => gates[node] == gate).Except(cluster)]);
+            }
+
+            return cluster.Count;
+        });
+    }
+}

@@ -1,0 +1,110 @@
+using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Building;
+using NetDaemon.Algorithms.Numerics;
+using NetDaemon.Algorithms.Spatial;
+
+namespace NetDaemon.Testing.Capacitated;
+
+/// <summary>A terrain in plain lists, for running the algorithms without the engine. The first nodes are the roots.</summary>
+internal sealed class PlainTerrain(bool isMesh, Metric metric = default, int roots = 1) : ITerrain
+{
+    private readonly List<(Point Point, long Demand, bool Exists)> _nodes = [];
+    private readonly Dictionary<int, List<Hop>> _hops = [];
+    private int _links;
+
+    public bool IsMesh => isMesh;
+
+    public Metric Metric => metric;
+
+    public int NodeLimit => _nodes.Count;
+
+    public List<int> Nodes => [.. Enumerable.Range(0, NodeLimit).Where(IsUp)];
+
+    public static PlainTerrain MeshOf(IEnumerable<(double X, double Y)> points)
+    {
+        var terrain = new PlainTerrain(isMesh: true);
+        foreach (var (x, y) in points)
+        {
+            terrain.Add(x, y);
+        }
+
+        return terrain;
+    }
+
+    public int Add(double x, double y, double demand = 1)
+    {
+        _nodes.Add((metric.Embed(x, y), Millionths.FromDemand(demand), true));
+        return NodeLimit - 1;
+    }
+
+    public void Link(int a, int b, double cost)
+    {
+        foreach (var (from, to) in new[] { (a, b), (b, a) })
+        {
+            _hops.TryAdd(from, []);
+            _hops[from].Add(new Hop(to, _links, cost));
+        }
+
+        _links++;
+    }
+
+    public LiveTree Build(Rules rules) => FirstTree.Build(this, rules, Nodes);
+
+    public static void Join(LiveTree tree, int node)
+    {
+        tree.Clusters.Grow();
+        tree.Join(node);
+        tree.Clusters.Changed.Clear();
+    }
+
+    public void Leave(int node, params LiveTree[] trees)
+    {
+        _nodes[node] = _nodes[node] with { Exists = false };
+        foreach (var tree in trees)
+        {
+            tree.NodeChanged(node, moved: false);
+            tree.Mend();
+            tree.Clusters.Changed.Clear();
+        }
+    }
+
+    /// <summary>Every hop from a node, implicit ones too, in the order in which ties are settled.</summary>
+    public List<Hop> AllHops(int node)
+    {
+        List<Hop> hops = [];
+        GetHops(node, hops);
+        this.AddImplicitHops(node, Nodes, hops);
+        return [.. hops.OrderBy(hop => (hop.To, hop.Link))];
+    }
+
+    public long OrderOf(int node) => IsUp(node) ? node + 1 : 0;
+
+    public bool IsUp(int node) => _nodes[node].Exists;
+
+    public bool IsRoot(int node) => node < roots;
+
+    public long DemandOf(int node) => _nodes[node].Demand;
+
+    public Point PointOf(int node) => _nodes[node].Point;
+
+    public void GetHops(int node, List<Hop> hops)
+    {
+        hops.Clear();
+        if (_hops.TryGetValue(node, out var declared))
+        {
+            hops.AddRange(declared.Where(hop => IsUp(hop.To)));
+        }
+    }
+
+    public double? CostOf(int node, int to, int link) => AllHops(node).Find(hop => (hop.To, hop.Link) == (to, link)).Cost;
+
+    public bool HasImplicitLink(int a, int b) => isMesh && (_links == 0 || !IsDeclared(a, b));
+
+    public bool MayLackImplicitLinks(int node) => _hops.ContainsKey(node);
+
+    public long OrderOfLink(int link) => link;
+
+    public Int128 CapacityOfLink(int link) => Millionths.Unlimited;
+
+    private bool IsDeclared(int a, int b) => _hops.GetValueOrDefault(a)?.Exists(hop => hop.To == b) == true;
+}
