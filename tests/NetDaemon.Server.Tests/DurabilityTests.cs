@@ -1,0 +1,78 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Time.Testing;
+using NetDaemon.Server.Networks;
+using NetDaemon.Storage;
+using NetDaemon.Storage.Sqlite;
+using NetDaemon.Testing;
+using NetDaemon.V1;
+using static NetDaemon.Testing.Make;
+
+namespace NetDaemon.Server.Tests;
+
+public sealed class DurabilityTests : IDisposable
+{
+    private readonly TemporaryFolder _folder = new();
+    private readonly FakeTimeProvider _time = new();
+    private readonly GatedJournal _journal;
+    private readonly NetworkRegistry _networks;
+
+    public DurabilityTests()
+    {
+        _journal = new GatedJournal(new SqliteJournal(_folder.Path)) { IsHolding = true };
+        _networks = new NetworkRegistry(new HostContext(_journal, new DaemonOptions { DataFolder = _folder.Path, Time = _time }, NullLogger.Instance));
+    }
+
+    public void Dispose()
+    {
+        _journal.Dispose();
+        _folder.Dispose();
+    }
+
+    [Fact]
+    public async Task Nothing_is_seen_before_it_is_on_disk_and_one_flush_carries_all_that_waits()
+    {
+        var host = await _networks.CreateAsync(new Network { Name = "n" });
+        var first = await JoinAsync(host, "a");
+        var firstFlush = await _journal.NextAppendAsync();
+        PendingAnswer[] later = [await JoinAsync(host, "b"), await JoinAsync(host, "c"), await JoinAsync(host, "c")];
+        var read = host.ForkAsync(_ => true, CancellationToken.None);
+        Assert.False(first.Durable.IsCompleted);
+
+        firstFlush.Verdict.SetResult();
+        var secondFlush = await _journal.NextAppendAsync();
+
+        Assert.Equal((true, 1UL, 2), (first.Durable.IsCompleted, host.History.Head, secondFlush.Commits));
+        Assert.NotNull(later[2].Response.Rejection);
+        Assert.DoesNotContain([read, .. later.Select(answer => answer.Durable)], task => task.IsCompleted);
+        secondFlush.Verdict.SetResult();
+        Assert.Equal((3UL, 3UL), ((await read).Revision, host.History.Head));
+    }
+
+    [Fact]
+    public async Task After_a_failed_flush_the_network_goes_back_to_the_disk_and_later_takes_writes_again()
+    {
+        var host = await _networks.CreateAsync(new Network { Name = "n" });
+        var kept = await JoinAsync(host, "kept");
+        (await _journal.NextAppendAsync()).Verdict.SetResult();
+        await kept.Durable;
+        PendingAnswer[] lost = [await JoinAsync(host, "lost"), await JoinAsync(host, "behind")];
+        var read = host.ForkAsync(_ => true, CancellationToken.None);
+
+        (await _journal.NextAppendAsync()).Verdict.SetException(new JournalException("The disk is full."));
+        _journal.IsHolding = false;
+
+        await Assert.ThrowsAsync<JournalException>(() => lost[0].Durable);
+        await Assert.ThrowsAsync<JournalException>(() => lost[1].Durable);
+        Assert.Equal((1UL, 1), ((await read).Revision, (await read).Topology.NodeCount));
+        await Assert.ThrowsAsync<JournalException>(() => JoinAsync(host, "too-soon"));
+
+        _time.Advance(TimeSpan.FromSeconds(2));
+        await Assert.ThrowsAsync<JournalException>(() => JoinAsync(host, "overtaking", lost[1].Durable));
+        var again = await JoinAsync(host, "lost");
+        await again.Durable;
+        Assert.Equal(new ApplyResponse { Revision = 2 }, again.Response);
+    }
+
+    private static async Task<PendingAnswer> JoinAsync(NetworkHost host, string id, Task? earlier = null) =>
+        await host.ApplyAsync(Request("n", Join(id)), earlier ?? Task.CompletedTask, CancellationToken.None);
+}
