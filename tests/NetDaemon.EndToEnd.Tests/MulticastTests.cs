@@ -59,7 +59,8 @@ public sealed class MulticastTests(SharedDaemon daemon)
 
         var deltas = (await router.UntilAsync(last.Revision)).SelectMany(update => update.Trees).ToList();
         Assert.Equal(2, deltas.Count);
-        Assert.Equal([("b", "s", ""), ("r", "b", "a")], deltas[0].Changes.Select(change => (change.Node, change.Parent, change.PreviousParent)));
+        Assert.Equal([("b", "s", ""), ("r", "b", "a")],
+            deltas[0].Changes.Select(change => (change.Node, change.Parent, change.PreviousParent)));
         Assert.Equal(5u, deltas[0].Summary.Attached);
         Assert.Equal(["b"], deltas[1].Members.AddReceivers);
     }
@@ -70,11 +71,15 @@ public sealed class MulticastTests(SharedDaemon daemon)
         var network = await daemon.NewNetworkAsync();
         await daemon.Client.ApplyAsync(network, Diamond);
 
-        Assert.Contains("r -> a", await RunAsync("tree create tv --kind bottleneck --source s --receiver r --algorithm gabow-tarjan"));
-        Assert.Contains("r -> b", await RunAsync("tree create call --kind eccentricity --source s --source b --receiver r --tolerance 0.1"));
-        Assert.Contains("objective 9,", await RunAsync("tree create safe --kind farthest --source s --receiver r --avoid x"));
+        Assert.Contains("r -> a", await RunAsync(
+            "tree create tv --kind bottleneck --source s --receiver r --algorithm gabow-tarjan"));
+        Assert.Contains("r -> b", await RunAsync(
+            "tree create call --kind eccentricity --source s --source b --receiver r --tolerance 0.1"));
+        Assert.Contains("objective 9,", await RunAsync(
+            "tree create safe --kind farthest --source s --receiver r --avoid x"));
         Assert.Contains("x -> a", await RunAsync("tree members tv --add-receiver x"));
-        Assert.Contains("objective 8,", await RunAsync("tree compute --kind bottleneck --source s --span-all --weight delay"));
+        Assert.Contains("objective 8,", await RunAsync(
+            "tree compute --kind bottleneck --source s --span-all --weight delay"));
         Assert.Equal(
             new CommandResult(2, "", "netd: --avoid goes with --kind farthest, not bottleneck.\n"),
             await daemon.Process.RunAsync($"tree compute --kind bottleneck --source s --avoid x -n {network}"));

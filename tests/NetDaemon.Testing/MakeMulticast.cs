@@ -12,7 +12,7 @@ internal static class MakeMulticast
         new() { Name = name, Eccentricity = new EccentricityTree { Sources = { sources }, Receivers = { receivers } } };
 
     public static TreeSpec Farthest(string name, string source, IEnumerable<string> receivers, IEnumerable<string> avoid) =>
-        new() { Name = name, Farthest = new FarthestTree { Source = source, Receivers = { receivers }, Avoid = { avoid } } };
+        new() { Name = name, Farthest = new() { Source = source, Receivers = { receivers }, Avoid = { avoid } } };
 
     public static Event Create(TreeSpec spec) => new() { CreateTree = spec };
 

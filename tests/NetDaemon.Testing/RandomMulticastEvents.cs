@@ -28,10 +28,12 @@ internal sealed class RandomMulticastEvents(int seed, int mostNodes, TreeSpec.Ki
                 };
                 break;
             case TreeSpec.KindOneofCase.Eccentricity:
-                spec.Eccentricity = new() { Sources = { Some(model, 4).Union([source]) }, Receivers = { receivers }, Weight = weight };
+                spec.Eccentricity = MakeMulticast.Eccentricity("", Some(model, 4).Union([source]), receivers).Eccentricity;
+                spec.Eccentricity.Weight = weight;
                 break;
             default:
-                spec.Farthest = new() { Source = source, Receivers = { receivers }, Avoid = { Some(model, 3) }, Weight = weight };
+                spec.Farthest = MakeMulticast.Farthest("", source, receivers, Some(model, 3)).Farthest;
+                spec.Farthest.Weight = weight;
                 break;
         }
 

@@ -17,7 +17,7 @@ internal static class Georgiadis
 
     public static double Solve(BottleneckProblem problem, CancellationToken cancellation = default)
     {
-        var paths = PathsFrom(problem.Graph, RankedWeights.Of(problem.Weights), problem.Source, cancellation);
+        var paths = PathsFrom(problem.Graph, new RankedWeights(problem.Weights), problem.Source, cancellation);
         return problem.Receivers.Select(receiver => paths.Bottleneck[receiver])
             .Where(bottleneck => bottleneck < double.PositiveInfinity)
             .DefaultIfEmpty(double.NegativeInfinity)
@@ -28,7 +28,8 @@ internal static class Georgiadis
         Graph graph, RankedWeights weights, int source, CancellationToken cancellation = default)
     {
         var (label, parentEdge) = (Arrays.Filled(graph.NodeCount, Unreached), Arrays.Filled(graph.NodeCount, -1));
-        var (buckets, rank) = (new Buckets(weights.Count, graph.NodeCount), weights.Rank);
+        var bottleneck = Arrays.Filled(graph.NodeCount, double.PositiveInfinity);
+        var (buckets, rank) = (new Buckets(weights.Count, 3 * graph.NodeCount), weights.Rank);
         label[source] = 0;
         buckets.Add(0, source);
         for (var level = 0; level < weights.Count; level++)
@@ -42,6 +43,7 @@ internal static class Georgiadis
                 }
 
                 cancellation.ThrowIfCancellationRequested();
+                bottleneck[node] = weights.WeightOf(level);
                 foreach (var (to, edge) in graph.ArcsFrom(node))
                 {
                     if (label[to] > level && Math.Max(level, rank[edge]) is var through && through < label[to])
@@ -53,8 +55,6 @@ internal static class Georgiadis
             }
         }
 
-        return new BottleneckPaths(
-            Array.ConvertAll(label, level => level == Unreached ? double.PositiveInfinity : weights.Weight[level]),
-            parentEdge);
+        return new BottleneckPaths(bottleneck, parentEdge);
     }
 }

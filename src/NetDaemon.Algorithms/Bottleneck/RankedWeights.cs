@@ -4,9 +4,7 @@ using System.Numerics;
 namespace NetDaemon.Algorithms.Bottleneck;
 
 /// <summary>Weights as small integers in the same order, by a radix sort of their bits. Exact; O(m).</summary>
-/// <param name="Rank">By edge. Equal weights share a rank.</param>
-/// <param name="Weight">By rank, up to <paramref name="Count"/>. Rank 0 is negative infinity.</param>
-internal sealed record RankedWeights(int[] Rank, double[] Weight, int Count)
+internal sealed class RankedWeights
 {
     private const int DigitBits = 11;
     private const int Digits = 3;
@@ -17,7 +15,10 @@ internal sealed record RankedWeights(int[] Rank, double[] Weight, int Count)
     private const ulong EdgeMask = (1UL << EdgeBits) - 1;
     private const int FewEntries = 128;
 
-    public static RankedWeights Of(double[] weights)
+    private readonly double[] _weights;
+    private readonly int[] _edgeByRank;
+
+    public RankedWeights(double[] weights)
     {
         var rented = ArrayPool<ulong>.Shared.Rent(2 * weights.Length);
         var entries = rented.AsSpan(0, weights.Length);
@@ -27,19 +28,34 @@ internal sealed record RankedWeights(int[] Rank, double[] Weight, int Count)
         }
 
         Sort(entries, rented.AsSpan(weights.Length, weights.Length), weights);
-        var rank = GC.AllocateUninitializedArray<int>(weights.Length);
-        var byRank = GC.AllocateUninitializedArray<double>(weights.Length + 1);
-        var (last, lastWeight) = (0, byRank[0] = double.NegativeInfinity);
-        foreach (var entry in entries)
+        (_weights, _edgeByRank) = (weights, GC.AllocateUninitializedArray<int>(weights.Length + 1));
+        Rank = GC.AllocateUninitializedArray<int>(weights.Length);
+        Count = 1 + Number(entries);
+        ArrayPool<ulong>.Shared.Return(rented);
+    }
+
+    /// <summary>By edge, from 1. Equal weights share a rank.</summary>
+    public int[] Rank { get; }
+
+    /// <summary>Of the ranks, with rank 0, which stands for no edge.</summary>
+    public int Count { get; }
+
+    public double WeightOf(int rank) => rank == 0 ? double.NegativeInfinity : _weights[_edgeByRank[rank]];
+
+    // Only where the leading bits are the same do the weights have to be fetched.
+    private int Number(Span<ulong> sorted)
+    {
+        var rank = 0;
+        for (var index = 0; index < sorted.Length; index++)
         {
-            var edge = (int)(entry & EdgeMask);
-            last += weights[edge] > lastWeight ? 1 : 0;
-            byRank[last] = lastWeight = weights[edge];
-            rank[edge] = last;
+            var edge = (int)(sorted[index] & EdgeMask);
+            var isTied = index > 0 && (sorted[index] ^ sorted[index - 1]) <= EdgeMask
+                && _weights[edge] == WeightOf(rank);
+            rank += isTied ? 0 : 1;
+            (Rank[edge], _edgeByRank[rank]) = (rank, edge);
         }
 
-        ArrayPool<ulong>.Shared.Return(rented);
-        return new RankedWeights(rank, byRank, last + 1);
+        return rank;
     }
 
     // The 33 leading bits in which the keys differ settle nearly everything. What they leave tied differs in at
@@ -113,10 +129,10 @@ internal sealed record RankedWeights(int[] Rank, double[] Weight, int Count)
         }
     }
 
-    // Orders as the doubles do.
+    // Orders as the doubles do. Adding 0 makes the two zeros one.
     private static ulong KeyOf(double weight)
     {
-        var bits = BitConverter.DoubleToInt64Bits(weight);
+        var bits = BitConverter.DoubleToInt64Bits(weight + 0.0);
         return (ulong)(bits ^ ((bits >> 63) | long.MinValue));
     }
 }

@@ -19,9 +19,7 @@ internal static class UndirectedCamerini
             edges[number] = new Weighted<Ends>(problem.Weights[number], new Ends(a, b));
         }
 
-        var whole = PartsOf(edges, nodeCount);
-        var reachable = problem.Receivers.Where(node => whole.Find(node) == whole.Find(problem.Source));
-        var terminals = reachable.Where(node => node != problem.Source).Prepend(problem.Source).ToArray().AsSpan();
+        var terminals = TerminalsOf(problem).AsSpan();
         if (terminals.Length == 1)
         {
             return double.NegativeInfinity;
@@ -41,6 +39,19 @@ internal static class UndirectedCamerini
         }
 
         return edges[0].Weight;
+    }
+
+    /// <summary>The source, and the other receivers that it can reach.</summary>
+    private static int[] TerminalsOf(BottleneckProblem problem)
+    {
+        var (parts, partCount) = (new UnionFind(problem.Graph.NodeCount), problem.Graph.NodeCount);
+        for (var edge = 0; edge < problem.Weights.Length && partCount > 1; edge++)
+        {
+            partCount -= parts.Union(problem.Graph.Edges[edge].A, problem.Graph.Edges[edge].B) ? 1 : 0;
+        }
+
+        var (source, part) = (problem.Source, parts.Find(problem.Source));
+        return [source, .. Array.FindAll(problem.Receivers, node => node != source && parts.Find(node) == part)];
     }
 
     private static UnionFind PartsOf(Span<Weighted<Ends>> edges, int nodeCount)

@@ -13,7 +13,8 @@ internal sealed class Refinement
 
     public Refinement(EccentricityProblem problem, Centre centre, CancellationToken cancellation)
     {
-        (Problem, Graph, Lengths, Root, _splitEdge) = (problem, problem.Graph, problem.Lengths, centre.Node, centre.Edge);
+        (Problem, Graph, Lengths) = (problem, problem.Graph, problem.Lengths);
+        (Root, _splitEdge) = (centre.Node, centre.Edge);
         if (_splitEdge >= 0)
         {
             Root = Graph.NodeCount;

@@ -53,7 +53,7 @@ public sealed class BottleneckTests
             var problem = new BottleneckProblem(small.Graph, small.Weights, 0, []);
             var trees = small.TreesFrom(0).ToArray();
 
-            var paths = Georgiadis.PathsFrom(small.Graph, RankedWeights.Of(small.Weights), 0);
+            var paths = Georgiadis.PathsFrom(small.Graph, new RankedWeights(small.Weights), 0);
 
             for (var node = 0; node < 6; node++)
             {
@@ -91,10 +91,10 @@ public sealed class BottleneckTests
             _ => Math.ScaleB(random.NextDouble(), random.Next(-1000, 1000)),
         }).ToArray();
 
-        var ranked = RankedWeights.Of(weights);
+        var ranked = new RankedWeights(weights);
 
-        Assert.Equal(weights.Distinct().Order(), ranked.Weight[..ranked.Count]);
-        Assert.Equal(weights, ranked.Rank.Select(rank => ranked.Weight[rank]));
+        Assert.Equal(weights.Distinct().Order(), Enumerable.Range(1, ranked.Count - 1).Select(ranked.WeightOf));
+        Assert.Equal(weights, ranked.Rank.Select(ranked.WeightOf));
     }
 
     [Theory]

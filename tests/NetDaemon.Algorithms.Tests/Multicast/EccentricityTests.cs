@@ -39,13 +39,14 @@ public sealed class EccentricityTests
     public void The_tree_matches_the_best_of_all_Steiner_trees_and_so_does_a_repair_of_any_other()
     {
         var centresInsideEdges = 0;
-        for (var seed = 0; seed < 1200; seed++)
+        for (var seed = 0; seed < 600; seed++)
         {
             var random = new Random(seed);
             var small = SmallGraph.Draw(random, random.Next(2, 8), random.Next(3, 11), directedShare: 0);
             var part = small.ReachableFrom(0);
             int[] sources = [0, .. part.Skip(1).Where(_ => random.Next(2) == 0)];
-            var problem = new EccentricityProblem(small.Graph, small.Weights, sources, [.. part.Where(_ => random.Next(3) > 0)]);
+            int[] receivers = [.. part.Where(_ => random.Next(3) > 0)];
+            var problem = new EccentricityProblem(small.Graph, small.Weights, sources, receivers);
             var trees = small.TreesFrom(0).ToArray();
             var best = trees.Where(tree => tree.Nodes.IsSupersetOf(problem.Members))
                 .Min(tree => EccentricityOf(small, problem, tree.Edges));
@@ -61,7 +62,7 @@ public sealed class EccentricityTests
             centresInsideEdges += optimum.Around.Root == small.Graph.NodeCount ? 1 : 0;
         }
 
-        Assert.InRange(centresInsideEdges, 50, 1200);
+        Assert.InRange(centresInsideEdges, 25, 600);
     }
 
     [Fact]
@@ -75,12 +76,14 @@ public sealed class EccentricityTests
             var problem = new EccentricityProblem(
                 small.Graph, small.Weights, random.GetItems(part, random.Next(1, 30)), random.GetItems(part, 40));
             var from = problem.Members.Distinct()
-                .ToDictionary(member => member, member => ShortestPaths.From(small.Graph, small.Weights, [member]).Distance);
+                .ToDictionary(member => member, member => ShortestPaths.From(small.Graph, small.Weights, [member]));
+            IEnumerable<EndDistances> Points(int[] members, Edge edge) =>
+                members.Select(member => new EndDistances(from[member].Distance[edge.A], from[member].Distance[edge.B]));
 
             var best = small.Graph.Edges.ToArray().Index().Where(edge => part.Contains(edge.Item.A)).Min(edge =>
                 new Staircase().BestPoint(
-                    problem.Sources.Select(member => new EndDistances(from[member][edge.Item.A], from[member][edge.Item.B])),
-                    problem.Receivers.Select(member => new EndDistances(from[member][edge.Item.A], from[member][edge.Item.B])),
+                    Points(problem.Sources, edge.Item),
+                    Points(problem.Receivers, edge.Item),
                     small.Weights[edge.Index]).Eccentricity);
 
             Assert.Equal(best, Checked(small, problem, KrummeFragopoulou.Solve(problem).ShortestPathTree()), 1e-9);

@@ -24,7 +24,8 @@ internal sealed record SmallGraph(Graph Graph, double[] Weights)
         for (var set = 0; set < 1 << Weights.Length; set++)
         {
             var edges = Enumerable.Range(0, Weights.Length).Where(edge => ((set >> edge) & 1) == 1).ToArray();
-            if (edges.Length < Graph.NodeCount && Distances(edges, root).Keys is var nodes && nodes.Count == edges.Length + 1)
+            if (edges.Length < Graph.NodeCount
+                && Distances(edges, root).Keys is var nodes && nodes.Count == edges.Length + 1)
             {
                 yield return (edges, nodes.ToHashSet());
             }

@@ -12,7 +12,8 @@ internal sealed class BinaryHeapDijkstra
 
     public BottleneckPaths PathsFrom(Graph graph, double[] weights, int source)
     {
-        var (label, parentEdge) = (Arrays.Filled(graph.NodeCount, double.PositiveInfinity), Arrays.Filled(graph.NodeCount, -1));
+        var label = Arrays.Filled(graph.NodeCount, double.PositiveInfinity);
+        var parentEdge = Arrays.Filled(graph.NodeCount, -1);
         Push(label[source] = double.NegativeInfinity, source);
         while (_count > 0)
         {

@@ -19,7 +19,8 @@ internal sealed class EccentricityBenchmark : IBenchmark
     {
         if (World.Load() is { } world)
         {
-            Measure.Header("Sources", "Receivers", "50 searches", "Algorithm", "Whole request", "Ratio", "A link fails and returns");
+            Measure.Header(
+                "Sources", "Receivers", "50 searches", "Algorithm", "Whole request", "Ratio", "A link fails and returns");
             Run(world, ..Members, ..Members);
             Run(world, ..25, 25..);
             Run(world, ..5, 5..);
@@ -42,7 +43,7 @@ internal sealed class EccentricityBenchmark : IBenchmark
         var times = Measure.Medians(5,
             () => groups.ForEach(group => Array.ForEach(group, member => ShortestPaths.From(graph, lengths, [member]))),
             () => groups.ForEach(group =>
-                KrummeFragopoulou.Solve(new EccentricityProblem(graph, lengths, group[sources], group[receivers])).ShortestPathTree()),
+                KrummeFragopoulou.Solve(new(graph, lengths, group[sources], group[receivers])).ShortestPathTree()),
             () => creations.ForEach(creation => (live = empty.Fork(_ => false)).Transact([creation], Limits.None)),
             () => flaps.ForEach(change => live.Transact([change], Limits.None)));
 

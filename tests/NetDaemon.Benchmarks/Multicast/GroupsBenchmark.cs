@@ -8,7 +8,8 @@ namespace NetDaemon.Benchmarks.Multicast;
 
 /// <summary>
 /// Each trial fails a random link and restores it. Recomputing creates all groups in one request, so they share all
-/// that they can; its moves are counted against its own trees from before the failure.
+/// that they can; its moves are counted against its own trees from before the failure. Times are means, since
+/// a few failures cost far more than the rest.
 /// </summary>
 internal sealed class GroupsBenchmark : IBenchmark
 {
@@ -25,7 +26,8 @@ internal sealed class GroupsBenchmark : IBenchmark
     {
         if (World.Load() is { Graph: var graph })
         {
-            Measure.Header("Sources", "Capacities", "Failure", "Recomputing", "Ratio", "Moves", "Moves recomputing", "Restore");
+            Measure.Header(
+                "Sources", "Capacities", "Failure", "Recomputing", "Ratio", "Moves", "With new relays", "Restore");
             var random = new Random(1);
             var distinct = Networks.RandomWeights(random, graph);
             Run(graph, sources: Groups, "all different", distinct);
@@ -41,40 +43,62 @@ internal sealed class GroupsBenchmark : IBenchmark
         var random = new Random(2);
         var origins = Networks.RandomNodes(random, graph, sources);
         var groups = Enumerable.Range(0, Groups).Select(group => Create(Bottleneck(
-            $"g{group}", Networks.Id(origins[group % sources]), Networks.RandomNodes(random, graph, Receivers).Select(Networks.Id))))
-            .ToArray();
+            $"g{group}",
+            Networks.Id(origins[group % sources]),
+            Networks.RandomNodes(random, graph, Receivers).Select(Networks.Id)))).ToArray();
         var live = Networks.Load(graph, capacities);
-        var parents = Placements(live.Transact(groups, Limits.None)).ToDictionary(placed => placed.Key, placed => placed.Parent);
-        var (failing, recomputing, restoring, moves, recomputedMoves) = (0.0, 0.0, 0.0, 0.0, 0.0);
+        var parents = Changes(live.Transact(groups, Limits.None))
+            .ToDictionary(change => (change.Tree, change.Placement.Node), change => change.Placement.Parent);
+        var (failing, recomputing, restoring) = (new Tally(), new Tally(), new Tally());
         for (var trial = -WarmUps; trial < Trials; trial++)
         {
             var link = random.Next(capacities.Length);
-            var (failure, repaired) = Timed(live, Networks.Fail(link));
+            (trial < 0 ? new Tally() : failing).Apply(live, [Networks.Fail(link)]);
             var broken = live.Fork(_ => false);
-            var (restore, _) = Timed(live, Networks.Restore(link));
+            (trial < 0 ? new Tally() : restoring).Apply(live, [Networks.Restore(link)]);
             if (trial >= 0)
             {
-                var (recompute, fresh) = Timed(broken, groups);
-                (failing, recomputing, restoring) = (failing + failure, recomputing + recompute, restoring + restore);
-                moves += repaired.Trees.SelectMany(tree => tree.Changes).Count(change => Moved(change.PreviousParent, change.Parent));
-                recomputedMoves += Placements(fresh).Count(placed => Moved(parents.GetValueOrDefault(placed.Key, ""), placed.Parent));
+                recomputing.Apply(broken, groups, parents);
                 GC.Collect();
             }
         }
 
         Measure.Row(
-            $"{sources:N0}", kind, Measure.Show(failing / Trials), Measure.Show(recomputing / Trials), $"{recomputing / failing:0}×",
-            $"{moves / Trials:0}", $"{recomputedMoves / Trials:0}", Measure.Show(restoring / Trials));
+            $"{sources:N0}",
+            kind,
+            Measure.Show(failing.Seconds / Trials),
+            Measure.Show(recomputing.Seconds / Trials),
+            $"{recomputing.Seconds / failing.Seconds:0}×",
+            $"{failing.Moves / Trials} : {recomputing.Moves / Trials}",
+            $"{failing.NewParents / Trials} : {recomputing.NewParents / Trials}",
+            Measure.Show(restoring.Seconds / Trials));
     }
 
-    private static (double Seconds, Commit Commit) Timed(NetworkState state, params Event[] events)
+    private static IEnumerable<(string Tree, Placement Placement)> Changes(Commit commit) =>
+        commit.Trees.SelectMany(tree => tree.Changes.Select(change => (tree.Tree, change)));
+
+    private sealed class Tally
     {
-        Commit commit = null!;
-        return (Measure.Seconds(() => commit = state.Transact(events, Limits.None)), commit);
+        public double Seconds { get; private set; }
+
+        /// <summary>Of the nodes that had a parent, those that got another.</summary>
+        public int Moves { get; private set; }
+
+        /// <summary>The moves, and the relays that were not in the tree before.</summary>
+        public int NewParents { get; private set; }
+
+        /// <param name="parents">To compare with, for trees that are made anew.</param>
+        public void Apply(NetworkState state, Event[] events, Dictionary<(string, string), string>? parents = null)
+        {
+            Commit commit = null!;
+            Seconds += Measure.Seconds(() => commit = state.Transact(events, Limits.None));
+            foreach (var (tree, change) in Changes(commit))
+            {
+                var before = parents?.GetValueOrDefault((tree, change.Node)) ?? change.PreviousParent;
+                var isNew = change.Parent.Length > 0 && change.Parent != before;
+                NewParents += isNew ? 1 : 0;
+                Moves += isNew && before.Length > 0 ? 1 : 0;
+            }
+        }
     }
-
-    private static IEnumerable<((string Tree, string Node) Key, string Parent)> Placements(Commit commit) =>
-        commit.Trees.SelectMany(tree => tree.Changes.Select(change => ((tree.Tree, change.Node), change.Parent)));
-
-    private static bool Moved(string before, string after) => before.Length > 0 && after.Length > 0 && before != after;
 }

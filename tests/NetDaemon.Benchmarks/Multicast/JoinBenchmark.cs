@@ -26,11 +26,12 @@ internal sealed class JoinBenchmark : IBenchmark
         var times = Measure.Medians(9,
             () => (state = empty.Fork(_ => false)).Transact([create], Limits.None),
             () => placements = joins.Sum(join => state.Transact(join, Limits.None).Trees[0].Changes.Count),
-            () => Georgiadis.PathsFrom(graph, RankedWeights.Of(negated), 0));
+            () => Georgiadis.PathsFrom(graph, new RankedWeights(negated), 0));
 
         var join = times[1] / Joins;
         Measure.Header("Work", "Time", "In joins");
-        Measure.Row($"A request that adds a receiver ({placements / (double)Joins:0.0} placements)", Measure.Show(join), "1");
+        Measure.Row(
+            $"A request that adds a receiver ({placements / (double)Joins:0.0} placements)", Measure.Show(join), "1");
         Measure.Row("The request that creates the tree", Measure.Show(times[0]), $"{times[0] / join:N0}");
         Measure.Row("Georgiadis' algorithm alone", Measure.Show(times[2]), $"{times[2] / join:N0}");
         return Task.CompletedTask;

@@ -16,6 +16,18 @@ internal static class Networks
             : random.Next(nodes) is var a ? new Edge(a, (a + random.Next(1, nodes)) % nodes) : default),
     ]);
 
+    /// <summary>A square lattice, row by row. Each node links to the next, and to others up to 3 steps away.</summary>
+    public static Graph LocalGraph(Random random, int nodes, int links)
+    {
+        var side = (int)Math.Sqrt(nodes);
+        return new Graph(nodes, [.. Enumerable.Range(0, links).Select(link =>
+        {
+            var (node, turn) = Math.DivRem(link, links / nodes);
+            var step = turn == 0 ? 1 : (random.Next(1, 4) * side) + random.Next(-3, 4);
+            return new Edge(node, (node + step) % nodes);
+        })]);
+    }
+
     public static double[] RandomWeights(Random random, Graph graph) =>
         [.. Enumerable.Range(0, graph.Edges.Length).Select(_ => 1 + (999 * random.NextDouble()))];
 
@@ -40,7 +52,8 @@ internal static class Networks
                 Delay = weights[number],
             },
         });
-        state.Transact([.. Enumerable.Range(0, graph.NodeCount).Select(node => Make.Join(Id(node))), .. links], Limits.None);
+        var nodes = Enumerable.Range(0, graph.NodeCount).Select(node => Make.Join(Id(node)));
+        state.Transact([.. nodes, .. links], Limits.None);
         return state;
     }
 

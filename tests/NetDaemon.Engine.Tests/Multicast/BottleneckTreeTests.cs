@@ -11,7 +11,7 @@ public sealed class BottleneckTreeTests
 
     [Theory]
     [MemberData(nameof(Algorithms))]
-    public void Capacity_is_maximised_and_any_other_weight_minimised_along_the_links_directions(BottleneckAlgorithm algorithm)
+    public void Capacity_is_maximised_and_any_other_weight_minimised(BottleneckAlgorithm algorithm)
     {
         const string Links = "s-a:9 a>r:7 s-b:2 b-r:3 r>s:20 r>s:1";
         var byDelay = Tree(algorithm, "r");
@@ -26,7 +26,7 @@ public sealed class BottleneckTreeTests
     [Theory]
     [InlineData(BottleneckAlgorithm.Georgiadis, "b<s a<b")]
     [InlineData(BottleneckAlgorithm.Camerini, "")]
-    public void Only_Georgiadis_moves_a_relay_to_a_path_that_the_objective_does_not_need(BottleneckAlgorithm algorithm, string changes)
+    public void Only_Georgiadis_moves_a_relay_to_its_own_best_path(BottleneckAlgorithm algorithm, string changes)
     {
         var network = Scenario.Of("s-a:5 a-r:1 s-b:9", Tree(algorithm, "r"));
 
@@ -38,7 +38,8 @@ public sealed class BottleneckTreeTests
     public void A_repair_prefers_the_old_links_then_fewer_hops(BottleneckAlgorithm algorithm)
     {
         var network = Scenario.Of("s-a:5 a-b:5 b-c:5 c-r:5", Tree(algorithm, "r"));
-        Assert.Empty(network.Apply([Join("x"), Join("y"), Join("z"), .. Scenario.Links("s-x:5 x-r:5 s-y:5 y-a:5 c-z:5 z-r:5")]).Trees);
+        network.Apply(Join("x"), Join("y"), Join("z"));
+        Assert.Empty(network.Apply(Scenario.Links("s-x:5 x-r:5 s-y:5 y-a:5 c-z:5 z-r:5")).Trees);
 
         Assert.Equal("y<s a<y", network.Apply(FailLink("s", "a")).Changes());
         Assert.Equal("z<c r<z", network.Apply(FailLink("c", "r")).Changes());
@@ -63,7 +64,8 @@ public sealed class BottleneckTreeTests
     {
         var network = Scenario.Of("s-a:5 a-r:4", Bottleneck("t", "s", "r"));
 
-        Assert.Equal(("a! r?", double.PositiveInfinity), (network.Apply(FailLink("s", "a")).Changes(), network.Objective()));
+        Assert.Equal(
+            ("a! r?", double.PositiveInfinity), (network.Apply(FailLink("s", "a")).Changes(), network.Objective()));
         Assert.Equal(("a<s r<a", 4), (network.Apply(RestoreLink("s", "a")).Changes(), network.Objective()));
         Assert.Equal(("s? a! r?", 0), (network.Apply(FailNode("s")).Changes(), network.Objective()));
         Assert.Equal("s< a<s r<a", network.Apply(RestoreNode("s")).Changes());
@@ -84,7 +86,8 @@ public sealed class BottleneckTreeTests
     {
         var (network, spec) = (Scenario.Of("s-r:1", Bottleneck("other", "s")), Bottleneck("t", "s", "r"));
         spec.Bottleneck.Weight = "loss";
-        network.Apply(new Event { UpdateLink = new() { Link = new() { Id = "s~r", Weights = { ["loss"] = 0.5 } } } }, Create(spec));
+        var lossy = new Link { Id = "s~r", Weights = { ["loss"] = 0.5 } };
+        network.Apply(new Event { UpdateLink = new() { Link = lossy } }, Create(spec));
         Assert.Equal(0.5, network.Objective());
 
         network.Apply(new Event { RemoveLink = Ends("s", "r") }, AddLink("r", "s"));

@@ -19,7 +19,8 @@ public sealed class EccentricityTreeTests
     [Fact]
     public void A_repair_leaves_a_member_with_slack_on_its_longer_old_path()
     {
-        var network = Scenario.Of("s-far:20 s-a:4 a-near:4 s-other:1 a-other:5", Eccentricity("t", ["s"], ["far", "near", "other"]));
+        var network = Scenario.Of(
+            "s-far:20 s-a:4 a-near:4 s-other:1 a-other:5", Eccentricity("t", ["s"], ["far", "near", "other"]));
         Assert.Empty(network.Apply(Scenario.Links("s-near:1")).Trees);
 
         Assert.Equal("other<a", network.Apply(FailLink("s", "other")).Changes());
@@ -41,7 +42,8 @@ public sealed class EccentricityTreeTests
     {
         var network = Scenario.Of("p-q:1 p-x:1 x-y:1", Eccentricity("t", ["p", "q"], ["y"]));
 
-        Assert.Equal("", network.Apply(new Event { UpdateMembers = new() { Tree = "t", RemoveSources = { "p" } } }).Changes());
+        var retired = new Membership { Tree = "t", RemoveSources = { "p" } };
+        Assert.Equal("", network.Apply(new Event { UpdateMembers = retired }).Changes());
         Assert.Equal("q< p! x! y!", network.Apply(RemoveReceivers("t", "y")).Changes());
         Assert.Equal(0, network.Objective());
     }

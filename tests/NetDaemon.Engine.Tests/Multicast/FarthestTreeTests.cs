@@ -25,7 +25,8 @@ public sealed class FarthestTreeTests
 
         Assert.Equal(("a<s r<a b!", 13), (network.Apply(FailLink("bad", "a")).Changes(), network.Objective()));
         Assert.Equal(("", double.PositiveInfinity), (network.Apply(FailNode("bad")).Changes(), network.Objective()));
-        Assert.Equal("b<s r<b a!", network.Apply(new Event { UpdateMembers = new() { Tree = "t", AddAvoid = { "a" } } }).Changes());
+        Assert.Equal("b<s r<b a!",
+            network.Apply(new Event { UpdateMembers = new() { Tree = "t", AddAvoid = { "a" } } }).Changes());
         Assert.Equal(("r! b!", 10), (network.Apply(RemoveReceivers("t", "r")).Changes(), network.Objective()));
     }
 }

@@ -22,7 +22,8 @@ internal sealed class FlappingGrid(int seed, int side)
             .Concat(nodes.Skip(side).Select(node => (A: node - side, B: node)));
         return nodes.Select(node => Make.Join($"{node}")).Concat(ends.Select((pair, number) => new Event
         {
-            AddLink = Weighed(new Link { Id = $"{number}", A = $"{pair.A}", B = $"{pair.B}", Directed = _random.Next(15) == 0 }),
+            AddLink = Weighed(
+                new Link { Id = $"{number}", A = $"{pair.A}", B = $"{pair.B}", Directed = _random.Next(15) == 0 }),
         }));
     }
 
@@ -40,12 +41,14 @@ internal sealed class FlappingGrid(int seed, int side)
         return MakeMulticast.Create(spec);
     }
 
-    public Event[] NextRequest(int trees) => [.. Enumerable.Range(0, _random.Next(4) == 0 ? 4 : 1).Select(_ => Next(trees))];
+    public Event[] NextRequest(int trees) =>
+        [.. Enumerable.Range(0, _random.Next(4) == 0 ? 4 : 1).Select(_ => Next(trees))];
 
     private Event Next(int trees) => _random.Next(10) switch
     {
         _ when _random.Next(side * 2) < _repairs.Count => _repairs.Dequeue(),
-        < 4 when new LinkSelector { Id = AnyLink } is var link => Fail(new() { FailLink = link }, new() { RestoreLink = link }),
+        < 4 when new LinkSelector { Id = AnyLink } is var link =>
+            Fail(new() { FailLink = link }, new() { RestoreLink = link }),
         4 when AnyNode is var node => Fail(Make.FailNode(node), Make.RestoreNode(node)),
         5 when trees > 0 => MakeMulticast.AddReceivers($"t{_random.Next(trees)}", AnyNode),
         6 when trees > 0 => MakeMulticast.RemoveReceivers($"t{_random.Next(trees)}", Nodes(4)),

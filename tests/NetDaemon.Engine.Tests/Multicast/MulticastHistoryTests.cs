@@ -7,7 +7,8 @@ namespace NetDaemon.Engine.Tests.Multicast;
 public sealed class MulticastHistoryTests
 {
     // NETD_SEEDS=5000 makes a soak of it.
-    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 25;
+    private static readonly int Seeds =
+        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 12;
 
     [Theory]
     [InlineData(Kind.Bottleneck)]

@@ -31,7 +31,7 @@ internal static class Scenario
 
     public static double Objective(this CheckedNetwork network) => network.Tree("t").Summary.Objective;
 
-    /// <summary>In order: "a&lt;b" for a under b, "a&lt;" for a root, "a?" for a waiting node, "a!" for a removed one.</summary>
+    /// <summary>In order: "a&lt;b" is a under b, "a&lt;" a root, "a?" waiting, and "a!" removed.</summary>
     public static string Changes(this Commit commit) =>
         string.Join(' ', commit.Trees.SelectMany(tree => tree.Changes).Select(change => change.Node + change.State switch
         {

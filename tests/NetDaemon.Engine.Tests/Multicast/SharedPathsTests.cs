@@ -32,7 +32,8 @@ public sealed class SharedPathsTests
 
                 var (live, fresh) = (PathsIn(work), PathsIn(new MulticastWork(state.Topology)));
 
-                Assert.Equal(nodes.Select(node => (fresh.LabelOf(node), fresh.LinkTo(node))), nodes.Select(node => (live.LabelOf(node), live.LinkTo(node))));
+                Assert.Equal(nodes.Select(fresh.LabelOf), nodes.Select(live.LabelOf));
+                Assert.Equal(nodes.Select(fresh.LinkTo), nodes.Select(live.LinkTo));
                 if (seen.ReadOn(live.Relabelled) is { } relabelled)
                 {
                     Assert.Equal(nodes.Where(node => before[node] != live.LabelOf(node)), relabelled.Order());

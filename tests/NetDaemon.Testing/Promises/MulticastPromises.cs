@@ -8,7 +8,9 @@ internal sealed class MulticastPromises(TreeStep step)
 {
     private readonly MulticastView _view = new(step.After, step.After.Specs[step.Tree.Spec.Name]);
 
-    private TreeSpec Spec => step.Tree.Spec;
+    private TreeMirror Tree => step.Tree;
+
+    private TreeSpec Spec => Tree.Spec;
 
     private bool HasOptimalPaths =>
         Spec is { Tolerance: 0, Bottleneck.Algorithm: BottleneckAlgorithm.Unspecified or BottleneckAlgorithm.Georgiadis };
@@ -17,38 +19,52 @@ internal sealed class MulticastPromises(TreeStep step)
 
     private void Check()
     {
-        var tree = step.Tree;
         CheckWaiting();
         if (_view.Served.Count == 0)
         {
-            Holds(!tree.Attached.Any() && tree.Summary.Objective == 0, "Optimal", "no source is up, and the tree is not empty");
+            Holds(!Tree.Attached.Any() && Tree.Summary.Objective == 0, "Optimal", "a tree without a source is not empty");
             return;
         }
 
-        Holds(tree.Attached.Where(top => top.Parent.Length == 0).ToList() is [var root]
-            && (Spec.Eccentricity is not null || root.Node == _view.Sources[0]), "Valid", "the tree has not one right root");
-        Holds(Pruned(tree.Attached).Count == tree.Attached.Count(), "Optimal", "a leaf, or a root with one child, is no member");
-
-        var (penalty, optimum) = (_view.PenaltyOf(LinksOf(tree.Attached)), _view.Optimum());
-        var limit = !_view.IsMaximised ? optimum * (1 + Spec.Tolerance) : Spec.Tolerance < 1 ? optimum * (1 - Spec.Tolerance) : 0;
-        Holds(IsSame(tree.Summary.Objective, Math.Abs(penalty)), "Summary", $"the objective is {penalty}, not as in {tree.Summary}");
-        Holds(penalty <= limit || IsSame(penalty, limit), "Optimal", $"the objective is {penalty}, and {optimum} can be had");
-        Holds(step.Old is not null || IsSame(penalty, optimum), "Optimal", $"the tree starts at {penalty}, not at {optimum}");
-        Holds(!HasOptimalPaths || WithOptimalPaths(tree.Attached).Count() == tree.Attached.Count(), "Optimal", "some path is not");
-        foreach (var placement in step.Old is null ? [] : Spec.Eccentricity is null ? GoodPaths(step.Old, limit) : GoodTree(step.Old, limit))
+        var roots = Tree.Attached.Where(top => top.Parent.Length == 0).Select(top => top.Node).ToList();
+        Holds(roots is [var root] && (Spec.Eccentricity is not null || root == _view.Sources[0]), "Valid", "wrong roots");
+        var optimum = _view.Optimum();
+        var limit = !_view.IsMaximised ? optimum * (1 + Spec.Tolerance)
+            : Spec.Tolerance < 1 ? optimum * (1 - Spec.Tolerance)
+            : 0;
+        CheckOptimal(step.Old is null ? optimum : limit);
+        if (step.Old is not null)
         {
-            Holds(placement.Equals(tree.Placements.GetValueOrDefault(placement.Node)), "Calm", $"{placement} should have stayed");
+            CheckCalm(Spec.Eccentricity is null ? GoodPaths(step.Old, limit) : GoodTree(step.Old, limit));
+        }
+    }
+
+    private void CheckOptimal(double limit)
+    {
+        var (penalty, attached) = (_view.PenaltyOf(LinksOf(Tree.Attached)), Tree.Attached.Count());
+        Holds(IsSame(Tree.Summary.Objective, Math.Abs(penalty)), "Summary", $"{Tree.Summary} should have {penalty}");
+        Holds(penalty <= limit || IsSame(penalty, limit), "Optimal", $"the objective is {penalty}, beyond {limit}");
+        Holds(Pruned(Tree.Attached).Count == attached, "Optimal", "a leaf, or a root with one child, is no member");
+        Holds(!HasOptimalPaths || WithOptimalPaths(Tree.Attached).Count() == attached, "Optimal", "some path is not");
+    }
+
+    private void CheckCalm(IEnumerable<Placement> good)
+    {
+        foreach (var placement in good)
+        {
+            Holds(placement.Equals(Tree.Placements.GetValueOrDefault(placement.Node)), "Calm", $"{placement} moved");
         }
     }
 
     private void CheckWaiting()
     {
-        Holds(_view.Served.All(step.Tree.IsAttached), "Nobody waits needlessly", "a member that can be served is not");
-        Holds(step.Tree.Waiting.Select(waiting => waiting.Node).ToHashSet().SetEquals(_view.Members.Except(_view.Served)),
+        Holds(_view.Served.All(Tree.IsAttached), "Nobody waits needlessly", "a member that can be served is not");
+        Holds(Tree.Waiting.Select(waiting => waiting.Node).ToHashSet().SetEquals(_view.Members.Except(_view.Served)),
             "Whole", "the waiting nodes are not the members that cannot be served");
-        foreach (var waiting in step.Tree.Waiting)
+        foreach (var waiting in Tree.Waiting)
         {
-            var reason = step.Old?.Placements.GetValueOrDefault(waiting.Node) is { State: PlacementState.Unattached } old ? old.Reason
+            var old = step.Old?.Placements.GetValueOrDefault(waiting.Node);
+            var reason = old is { State: PlacementState.Unattached } ? old.Reason
                 : step.After.IsUp(waiting.Node) ? UnattachedReason.NoPath
                 : UnattachedReason.NodeDown;
             Holds(waiting.Reason == reason, "Reason", $"{waiting.Node} waits for {reason}, not {waiting.Reason}");
@@ -69,7 +85,8 @@ internal sealed class MulticastPromises(TreeStep step)
     private List<Placement> GoodTree(TreeMirror old, double limit)
     {
         var pruned = Pruned(Working(old));
-        var isWhole = pruned.Count(top => top.Parent.Length == 0) == 1 && _view.Served.IsSubsetOf(pruned.Select(held => held.Node));
+        var isWhole = pruned.Count(top => top.Parent.Length == 0) == 1
+            && _view.Served.IsSubsetOf(pruned.Select(held => held.Node));
         return isWhole && _view.PenaltyOf(LinksOf(pruned)) <= limit * (1 + 1e-12) ? pruned : [];
     }
 
@@ -83,7 +100,8 @@ internal sealed class MulticastPromises(TreeStep step)
     private IEnumerable<string> WithOptimalPaths(IEnumerable<Placement> placements)
     {
         var best = _view.Bottlenecks();
-        return _view.Bottlenecks(Downwards(placements)).Where(node => node.Value == best[node.Key]).Select(node => node.Key);
+        return _view.Bottlenecks(Downwards(placements))
+            .Where(node => node.Value == best[node.Key]).Select(node => node.Key);
     }
 
     /// <summary>Without the nodes that lie between no two served members.</summary>
@@ -101,7 +119,7 @@ internal sealed class MulticastPromises(TreeStep step)
     }
 
     private Link[] LinksOf(IEnumerable<Placement> placements) =>
-        [.. placements.Where(placement => placement.Parent.Length > 0).Select(placement => step.After.Links[placement.Link])];
+        [.. placements.Where(held => held.Parent.Length > 0).Select(held => step.After.Links[held.Link])];
 
     private Link[] Downwards(IEnumerable<Placement> placements) =>
     [

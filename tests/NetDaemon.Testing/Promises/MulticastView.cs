@@ -13,10 +13,12 @@ internal sealed class MulticastView
     public MulticastView(NetworkModel model, TreeSpec spec)
     {
         (_model, _spec) = (model, spec);
-        var links = model.Links.Values.Where(link => model.Carries(link) && (spec.Bottleneck is not null || !link.Directed));
+        var links = model.Links.Values
+            .Where(link => model.Carries(link) && (spec.Bottleneck is not null || !link.Directed));
         _usable = [.. links.Where(link => NetworkModel.Passes(link, spec.Filter))];
         _clearance = Spread(spec.Farthest?.Avoid ?? [], 0, links, (distance, link) => distance + WeightOf(link));
-        Sources = spec.Eccentricity is { } shared ? [.. shared.Sources] : [spec.Bottleneck?.Source ?? spec.Farthest!.Source];
+        Sources =
+            spec.Eccentricity is { } shared ? [.. shared.Sources] : [spec.Bottleneck?.Source ?? spec.Farthest!.Source];
         Receivers = spec.Bottleneck?.SpanAll == true ? [.. model.Nodes.Keys] : [.. Role.Receivers.ListIn(spec)!];
         Members = [.. Sources, .. Receivers];
         var parts = Sources.Where(model.IsUp).Select(source => DistancesFrom(source).Keys);
@@ -36,11 +38,13 @@ internal sealed class MulticastView
     public bool IsMaximised => _spec.Farthest is not null || (_spec.Bottleneck is not null && WeightName == "capacity");
 
     /// <summary>The penalty of a tree from one source that has no link.</summary>
-    public double LonePenalty => _spec.Farthest is not null ? -ClearanceOf(Sources[0]) : IsMaximised ? double.NegativeInfinity : 0;
+    public double LonePenalty =>
+        _spec.Farthest is not null ? -ClearanceOf(Sources[0]) : IsMaximised ? double.NegativeInfinity : 0;
 
-    private string WeightName => (_spec.Bottleneck?.Weight ?? _spec.Eccentricity?.Weight ?? _spec.Farthest.Weight) is { Length: > 0 } name
-        ? name
-        : _spec.Bottleneck is null ? "delay" : "capacity";
+    private string WeightName =>
+        (_spec.Bottleneck?.Weight ?? _spec.Eccentricity?.Weight ?? _spec.Farthest.Weight) is { Length: > 0 } name
+            ? name
+            : _spec.Bottleneck is null ? "delay" : "capacity";
 
     public double PenaltyOf(Link link) => _spec.Farthest is not null
         ? -Math.Min(ClearanceOf(link.A), ClearanceOf(link.B))
@@ -60,7 +64,7 @@ internal sealed class MulticastView
         ? Bottlenecks().Where(node => Served.Contains(node.Key)).Max(node => node.Value)
         : LeastEccentricity();
 
-    // Tries each node as the centre, and each point of a link that is equally far from two members.
+    // Tries each node as the centre, and each point of a link that is equally far from two sources.
     private double LeastEccentricity()
     {
         var from = Served.ToDictionary(member => member, member => DistancesFrom(member));
@@ -71,7 +75,9 @@ internal sealed class MulticastView
             from link in _usable
             let length = WeightOf(link)
             where sources[0].ContainsKey(link.A) && double.IsFinite(length)
-            from offset in sources.SelectMany(one => sources.Select(other => (other[link.B] + length - one[link.A]) / 2)).Distinct()
+            from one in sources
+            from other in sources
+            let offset = (other[link.B] + length - one[link.A]) / 2
             where offset > 0 && offset < length
             select Sum(distances => Math.Min(distances[link.A] + offset, distances[link.B] + length - offset));
         return receivers.Length == 0 ? 0 : atNodes.Concat(inLinks).Min();
@@ -111,7 +117,8 @@ internal sealed class MulticastView
 
         bool Lowers(string near, string far, Link link)
         {
-            var lowers = least.TryGetValue(near, out var value) && (!least.TryGetValue(far, out var old) || along(value, link) < old);
+            var lowers = least.TryGetValue(near, out var value)
+                && (!least.TryGetValue(far, out var old) || along(value, link) < old);
             if (lowers)
             {
                 least[far] = along(value, link);

@@ -17,16 +17,24 @@ internal static class CapacitatedOptions
     private static readonly Option<bool> RespectLinkCapacity =
         new("--respect-link-capacity") { Description = "Also keep each link's load within its own capacity" };
 
-    public static TreeKind Kind { get; } = new(
-        "capacitated", [Root, Capacity, Heuristic, RespectLinkCapacity], call => new TreeSpec { Capacitated = Read(call) });
+    public static TreeKind Kind { get; } = new("capacitated", [Root, Capacity, Heuristic, RespectLinkCapacity], Read);
 
-    private static CapacitatedTree Read(Call call) => call.Value(Root) is [_, ..] roots && call.Value(Capacity) is { } capacity
-        ? new CapacitatedTree
+    private static TreeSpec Read(Call call)
+    {
+        if (call.Value(Root) is not [_, ..] roots || call.Value(Capacity) is not { } capacity)
         {
-            Roots = { roots },
-            Capacity = capacity,
-            Heuristic = Enum.Parse<JoinHeuristic>(call.Value(Heuristic) ?? "cfod", ignoreCase: true),
-            RespectLinkCapacity = call.Value(RespectLinkCapacity),
+            throw new UsageException("A capacitated tree needs --root and --capacity.");
         }
-        : throw new UsageException("A capacitated tree needs --root and --capacity.");
+
+        return new TreeSpec
+        {
+            Capacitated = new CapacitatedTree
+            {
+                Roots = { roots },
+                Capacity = capacity,
+                Heuristic = Enum.Parse<JoinHeuristic>(call.Value(Heuristic) ?? "cfod", ignoreCase: true),
+                RespectLinkCapacity = call.Value(RespectLinkCapacity),
+            },
+        };
+    }
 }

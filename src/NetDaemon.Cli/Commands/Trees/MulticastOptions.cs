@@ -6,7 +6,7 @@ namespace NetDaemon.Cli.Commands.Trees;
 internal static class MulticastOptions
 {
     private static readonly Option<string[]> Source =
-        new("--source") { Description = "A multicast tree's source; an eccentricity tree may have several", HelpName = "ID" };
+        new("--source") { Description = "A multicast tree's source; several for eccentricity", HelpName = "ID" };
 
     private static readonly Option<string[]> Receiver = Values.ListOption("--receiver", "ID", "A receiver");
     private static readonly Option<string[]> Avoid = Values.ListOption("--avoid", "ID", "A node to keep far from");
@@ -25,35 +25,39 @@ internal static class MulticastOptions
     private static readonly Option<double?> Tolerance =
         Values.NumberOption("--tolerance", "Stay while within this fraction of the optimum [default: 0]");
 
-    public static TreeKind Bottleneck { get; } = Kind("bottleneck", [SpanAll, Algorithm], (call, spec) => spec.Bottleneck = new()
-    {
-        Source = OnlySource(call),
-        SpanAll = call.Value(SpanAll),
-        Weight = call.Value(Weight) ?? "",
-        Algorithm = Enum.Parse<BottleneckAlgorithm>(call.Value(Algorithm)?.Replace("-", "") ?? "unspecified", ignoreCase: true),
-    });
+    public static TreeKind Bottleneck { get; } = Kind("bottleneck", [SpanAll, Algorithm], ReadBottleneck);
 
-    public static TreeKind Eccentricity { get; } = Kind("eccentricity", [], (call, spec) => spec.Eccentricity = new()
-    {
-        Sources = { Sources(call) },
-        Weight = call.Value(Weight) ?? "",
-    });
+    public static TreeKind Eccentricity { get; } = Kind("eccentricity", [], ReadEccentricity);
 
-    public static TreeKind Farthest { get; } = Kind("farthest", [Avoid], (call, spec) => spec.Farthest = new()
-    {
-        Source = OnlySource(call),
-        Avoid = { call.Value(Avoid) ?? [] },
-        Weight = call.Value(Weight) ?? "",
-    });
+    public static TreeKind Farthest { get; } = Kind("farthest", [Avoid], ReadFarthest);
 
-    private static TreeKind Kind(string name, Option[] own, Action<Call, TreeSpec> fill) =>
+    private static TreeKind Kind(string name, Option[] own, Func<Call, string, TreeSpec> read) =>
         new(name, [Source, Receiver, Weight, Tolerance, .. own], call =>
         {
-            var spec = new TreeSpec { Tolerance = call.Value(Tolerance) ?? 0 };
-            fill(call, spec);
+            var spec = read(call, call.Value(Weight) ?? "");
+            spec.Tolerance = call.Value(Tolerance) ?? 0;
             Role.Receivers.ListIn(spec)!.Add(call.Value(Receiver) ?? []);
             return spec;
         });
+
+    private static TreeSpec ReadBottleneck(Call call, string weight) => new()
+    {
+        Bottleneck = new BottleneckTree
+        {
+            Source = OnlySource(call),
+            SpanAll = call.Value(SpanAll),
+            Weight = weight,
+            Algorithm = call.Value(Algorithm) is { } name
+                ? Enum.Parse<BottleneckAlgorithm>(name.Replace("-", ""), ignoreCase: true)
+                : BottleneckAlgorithm.Unspecified,
+        },
+    };
+
+    private static TreeSpec ReadEccentricity(Call call, string weight) =>
+        new() { Eccentricity = new() { Sources = { Sources(call) }, Weight = weight } };
+
+    private static TreeSpec ReadFarthest(Call call, string weight) =>
+        new() { Farthest = new() { Source = OnlySource(call), Avoid = { call.Value(Avoid) ?? [] }, Weight = weight } };
 
     private static string[] Sources(Call call) =>
         call.Value(Source) is [_, ..] sources ? sources : throw new UsageException("A multicast tree needs --source.");

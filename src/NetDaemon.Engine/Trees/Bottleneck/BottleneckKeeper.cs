@@ -6,7 +6,7 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees.Bottleneck;
 
-/// <summary>The chosen algorithm builds the tree. Whichever it is, the source's shared paths then keep it optimal.</summary>
+/// <summary>The chosen algorithm builds the tree. The source's shared paths then keep it optimal.</summary>
 internal sealed class BottleneckKeeper(Tree tree, Topology topology, SharedWork shared, LinkView view)
     : SourceTreeKeeper(tree, topology, shared, view)
 {

@@ -84,7 +84,8 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology, SharedWor
         var working = Seats.All().Where(held => held.Seat.HasParent && Works(held.Node, held.Seat));
         var links = working.Select(held => held.Seat.Link).ToHashSet();
         var old = Array.ConvertAll(dense.LinkSlots, links.Contains);
-        var allowed = optimum.Eccentricity < ServedPart.Endless ? optimum.Eccentricity * Leeway : double.PositiveInfinity;
+        var allowed =
+            optimum.Eccentricity < ServedPart.Endless ? optimum.Eccentricity * Leeway : double.PositiveInfinity;
         return SharedTree.Within(problem, old) switch
         {
             null => CalmRepair.Of(optimum, old, allowed, cancellation),
@@ -101,12 +102,14 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology, SharedWor
     {
         var dense = Work.Dense(View);
         var rooted = RootedTree.Of(problem, chosen.Uses, RootOf(problem, chosen));
-        return rooted.Nodes.ToDictionary(node => dense.NodeSlots[node], node => rooted.ParentEdge[node] < 0
-            ? Seat.Root
-            : Seat.Under(dense.NodeSlots[rooted.ParentOf(node, problem.Graph)], dense.LinkSlots[rooted.ParentEdge[node]]));
+        return rooted.Nodes.ToDictionary(node => dense.NodeSlots[node], node => rooted.ParentEdge[node] switch
+        {
+            < 0 => Seat.Root,
+            var edge => Seat.Under(dense.NodeSlots[rooted.ParentOf(node, problem.Graph)], dense.LinkSlots[edge]),
+        });
     }
 
-    /// <summary>The old root if the tree still has it, else the node from which the most links keep their direction.</summary>
+    /// <summary>The old root if the tree still has it, else the one that turns the fewest old links round.</summary>
     private int RootOf(EccentricityProblem problem, SharedTree chosen)
     {
         var dense = Work.Dense(View);
@@ -120,6 +123,7 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology, SharedWor
 
         return rooted.Nodes.MaxBy(node => Seats[dense.NodeSlots[node]] == Seat.Root ? int.MaxValue : saved[node]);
 
-        int HungBy(int node, int link) => Seats[dense.NodeSlots[node]] is { HasParent: true } seat && seat.Link == link ? 1 : 0;
+        int HungBy(int node, int link) =>
+            Seats[dense.NodeSlots[node]] is { HasParent: true } seat && seat.Link == link ? 1 : 0;
     }
 }

@@ -12,7 +12,7 @@ namespace NetDaemon.Engine.Trees.Eccentricity;
 /// </summary>
 internal static class ServedPart
 {
-    /// <summary>Stands in for an infinite length, which would hide whether there is a path. Its sums stay finite.</summary>
+    /// <summary>Stands in for an infinite length, which would look like no path. Its sums stay finite.</summary>
     public const double Endless = 1e300;
 
     /// <summary>The members of the part, in the view's dense topology; null where no source is up.</summary>

@@ -66,7 +66,8 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology, SharedWork
 
     /// <summary>Whether an attached node is up, and its link still leads to it from its parent.</summary>
     protected bool Works(int node, Seat seat) => seat.HasParent
-        ? topology.Links[seat.Link].Joins(seat.Parent, node) && view.Leads(topology.Links[seat.Link], seat.Parent, topology)
+        ? topology.Links[seat.Link].Joins(seat.Parent, node)
+            && view.Leads(topology.Links[seat.Link], seat.Parent, topology)
         : topology.Nodes[node].IsUp;
 
     /// <summary>A member waits, and any other node is let go.</summary>

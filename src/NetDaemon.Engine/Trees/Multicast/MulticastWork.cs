@@ -46,10 +46,13 @@ internal sealed class MulticastWork : ISharedCache
 
     /// <summary>Something that holds until the topology changes.</summary>
     public T Snapshot<T>(object key, int bytesPerLink, Func<T> create)
-        where T : class => _snapshots.Get(key, create, bytesPerLink * ((long)Topology.StoredLinkCount + Topology.NodeCount));
+        where T : class =>
+        _snapshots.Get(key, create, bytesPerLink * ((long)Topology.StoredLinkCount + Topology.NodeCount));
 
     public DenseTopology Dense(LinkView view) => Snapshot(
-        (view.Filter, view.WithDirectedLinks), 32, () => new DenseTopology(Topology, view.WithDirectedLinks, view.Filter));
+        (view.Filter, view.WithDirectedLinks),
+        bytesPerLink: 32,
+        () => new DenseTopology(Topology, view.WithDirectedLinks, view.Filter));
 
     /// <summary>By edge of <see cref="Dense"/>; not to be changed.</summary>
     public double[] Weights(LinkView view) => Snapshot(view, sizeof(double), () => Dense(view).Weights(view.Weight));

@@ -6,7 +6,7 @@ namespace NetDaemon.Engine.Trees.Multicast;
 /// <param name="Before">The default value where it carried nothing before.</param>
 internal readonly record struct CarryingLink(LinkRecord Now, LinkRecord Before);
 
-/// <summary>What one request did to the ways through a network, sorted out once for all of its multicast trees.</summary>
+/// <summary>What one request did to the ways through a network, sorted out once for all multicast trees.</summary>
 internal sealed class NetworkChanges
 {
     public NetworkChanges(Topology topology)

@@ -4,9 +4,11 @@ using NetDaemon.Engine.Topologies;
 namespace NetDaemon.Engine.Trees.Multicast.Caches;
 
 /// <summary>Each node's distance from the nearest of some origins that are up.</summary>
-internal sealed class LiveDistances(MulticastWork work, LinkView view, NodeSet origins) : LivePaths(work, view, origins, 0)
+internal sealed class LiveDistances(MulticastWork work, LinkView view, NodeSet origins)
+    : LivePaths(work, view, origins, 0)
 {
-    public static LiveDistances From(NodeSet origins, LinkView view, MulticastWork work, CancellationToken cancellation) =>
+    public static LiveDistances From(
+        NodeSet origins, LinkView view, MulticastWork work, CancellationToken cancellation) =>
         work.Paths((origins, view), () => new LiveDistances(work, view, origins), cancellation);
 
     protected override double Extend(double label, double weight) => label + weight;

@@ -160,6 +160,7 @@ internal sealed class PathMending(LivePaths paths, PathEnd[] ends, Topology topo
         return best;
     }
 
-    private bool Beats(PathEnd offer, PathEnd held) => offer.Rank.IsBefore(held.Rank)
-        || (offer.Exists && offer.Rank == held.Rank && topology.Links[offer.Link].Order < topology.Links[held.Link].Order);
+    private bool Beats(PathEnd offer, PathEnd held) => offer.Rank == held.Rank
+        ? offer.Exists && topology.Links[offer.Link].Order < topology.Links[held.Link].Order
+        : offer.Rank.IsBefore(held.Rank);
 }

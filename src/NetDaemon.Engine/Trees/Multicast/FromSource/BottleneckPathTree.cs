@@ -13,7 +13,8 @@ internal sealed class BottleneckPathTree(MulticastWork work, Penalties penalties
 {
     private Bookmark _shiftsSeen;
 
-    public static BottleneckPathTree From(int source, Penalties penalties, MulticastWork work, CancellationToken cancellation) =>
+    public static BottleneckPathTree From(
+        int source, Penalties penalties, MulticastWork work, CancellationToken cancellation) =>
         work.Paths((source, penalties), () => new BottleneckPathTree(work, penalties, source), cancellation);
 
     protected override double Extend(double label, double weight) => Math.Max(label, weight);
@@ -23,7 +24,7 @@ internal sealed class BottleneckPathTree(MulticastWork work, Penalties penalties
     protected override (double[] Labels, double[] Weights) Solve(int[] origins, CancellationToken cancellation)
     {
         var weights = penalties.ByEdge(Work);
-        var ranks = Work.Snapshot((penalties, nameof(RankedWeights)), 12, () => RankedWeights.Of(weights));
+        var ranks = Work.Snapshot((penalties, nameof(RankedWeights)), 16, () => new RankedWeights(weights));
         return (Georgiadis.PathsFrom(Work.Dense(View).Graph, ranks, origins[0], cancellation).Bottleneck, weights);
     }
 

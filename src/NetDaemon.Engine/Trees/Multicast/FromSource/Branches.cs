@@ -2,7 +2,7 @@ using NetDaemon.Engine.Topologies;
 
 namespace NetDaemon.Engine.Trees.Multicast.FromSource;
 
-/// <summary>A tree in the middle of a repair: the part that the source still reaches, and the branches that hang loose.</summary>
+/// <summary>A tree under repair: the part that the source still reaches, and the branches that hang loose.</summary>
 internal sealed class Branches(Seating seats, Topology topology, Func<int, bool> isMember)
 {
     // A loose node keeps its old seat until it is hung again. The value is its depth in its branch.

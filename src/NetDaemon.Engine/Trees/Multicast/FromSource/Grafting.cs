@@ -15,7 +15,7 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
 
     private Topology Topology => standard.Topology;
 
-    /// <summary>Georgiadis' join: a walk up the bottleneck-path tree, as far as the first node that the tree has.</summary>
+    /// <summary>Georgiadis' join: a walk up the bottleneck-path tree, to the first node that the tree has.</summary>
     public void ByPathTree(int receiver)
     {
         for (var node = receiver; !branches.IsRooted(node);)

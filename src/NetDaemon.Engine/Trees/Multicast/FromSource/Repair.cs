@@ -1,12 +1,12 @@
 namespace NetDaemon.Engine.Trees.Multicast.FromSource;
 
-/// <summary>Cuts the links that fall short of a standard, grafts on every member that can be reached, and prunes.</summary>
+/// <summary>Cuts the links that fall short of a standard, grafts on every reachable member, and prunes.</summary>
 internal sealed class Repair(Branches branches, Standard standard, bool joinByPathTree, CancellationToken cancellation)
 {
     private Seating Seats => branches.Seats;
 
     /// <param name="suspects">At least the nodes whose links fall short.</param>
-    /// <param name="unsettled">At least the nodes that have become members or ceased to be, or can be reached again.</param>
+    /// <param name="unsettled">At least the new members, the former ones, and those in reach again.</param>
     /// <param name="detach">Seats a node that the tree does not hold.</param>
     public void Run(IEnumerable<int> suspects, int[] unsettled, Action<int> detach)
     {

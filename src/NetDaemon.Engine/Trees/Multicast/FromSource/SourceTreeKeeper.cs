@@ -84,15 +84,7 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, SharedWor
         Array.ForEach(SeatedNodes(), node => Seats[node] = default);
         if (penalties is not null)
         {
-            Seats[Source] = Seat.Root;
-            var linkTo = FollowsPathTree ? PathTreeLinks(penalties, cancellation) : FewestHopLinks(penalties, cancellation);
-            foreach (var receiver in AllReceivers)
-            {
-                for (var node = receiver; !Seats[node].IsAttached && linkTo(node) is >= 0 and var link; node = Seats[node].Parent)
-                {
-                    Seats[node] = Seat.Under(Topology.Links[link].Other(node), link);
-                }
-            }
+            Plant(FollowsPathTree ? PathTreeLinks(penalties, cancellation) : FewestHopLinks(penalties, cancellation));
         }
 
         foreach (var member in AllReceivers.Append(Source).Where(member => !Seats[member].IsAttached))
@@ -101,6 +93,19 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, SharedWor
         }
 
         return penalties is null ? 0 : _worst.Objective(penalties, changed: null);
+    }
+
+    /// <param name="linkTo">The last link of a node's path from the source, or -1.</param>
+    private void Plant(Func<int, int> linkTo)
+    {
+        Seats[Source] = Seat.Root;
+        foreach (var receiver in AllReceivers)
+        {
+            for (var node = receiver; !Seats[node].IsAttached && linkTo(node) >= 0; node = Seats[node].Parent)
+            {
+                Seats[node] = Seat.Under(Topology.Links[linkTo(node)].Other(node), linkTo(node));
+            }
+        }
     }
 
     private Func<int, int> PathTreeLinks(Penalties penalties, CancellationToken cancellation)
@@ -116,7 +121,9 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, SharedWor
         var receivers = AllReceivers.Select(dense.NumberOf).Where(number => number >= 0);
         var problem = new BottleneckProblem(dense.Graph, penalties.ByEdge(Work), dense.NumberOf(Source), [.. receivers]);
         var parentEdge = problem.TreeWithin(Solve(problem, cancellation)).ParentEdge;
-        return node => dense.NumberOf(node) is >= 0 and var number && parentEdge[number] >= 0 ? dense.LinkSlots[parentEdge[number]] : -1;
+        return node => dense.NumberOf(node) is >= 0 and var number && parentEdge[number] >= 0
+            ? dense.LinkSlots[parentEdge[number]]
+            : -1;
     }
 
     /// <summary>The nodes that have become members, or have ceased to be.</summary>
@@ -136,7 +143,8 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, SharedWor
         var worst = Seats.Waiting > 0 ? double.PositiveInfinity : penalties.PenaltyOf(Objective);
         foreach (var (now, before) in Work.Changes.Carrying)
         {
-            if (View.Admits(now) && penalties.Of(now) < (View.Admits(before) ? Math.Min(worst, penalties.Of(before)) : worst))
+            var useless = View.Admits(before) ? Math.Min(worst, penalties.Of(before)) : worst;
+            if (View.Admits(now) && penalties.Of(now) < useless)
             {
                 return true;
             }
@@ -145,7 +153,8 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, SharedWor
         return false;
     }
 
-    private int[] Seated(int[]? nodes) => nodes is null ? SeatedNodes() : Array.FindAll(nodes, node => Seats[node].IsHeld);
+    private int[] Seated(int[]? nodes) =>
+        nodes is null ? SeatedNodes() : Array.FindAll(nodes, node => Seats[node].IsHeld);
 
     private Standard StandardOf(Penalties penalties, BottleneckPathTree paths)
     {
@@ -154,7 +163,8 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, SharedWor
             return new Standard(Topology, penalties, paths, null);
         }
 
-        var optimum = AllReceivers.Where(paths.Reaches).Select(paths.LabelOf).Append(penalties.OfLoneSource(Source)).Max();
+        var labels = AllReceivers.Where(paths.Reaches).Select(paths.LabelOf);
+        var optimum = labels.Append(penalties.OfLoneSource(Source)).Max();
         return new Standard(Topology, penalties, paths, (penalties.Tolerated(optimum, Tolerance), optimum));
     }
 
@@ -167,7 +177,8 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, SharedWor
         }
 
         var penalties = standard.Penalties;
-        var exceeded = penalties.PenaltyOf(Objective) > limit || reweighed.Any(node => _worst.At(node, penalties) > limit);
+        var exceeded = penalties.PenaltyOf(Objective) > limit
+            || reweighed.Any(node => _worst.At(node, penalties) > limit);
         return exceeded ? SeatedNodes() : reweighed;
     }
 }
