@@ -12,8 +12,8 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
     private readonly List<int> _advertised = [];
     private Entry[] _nodes = [];
 
-    // At least the largest demand of a node that could be served.
-    private long _ampleRoom = 1;
+    // Of any node so far that could be served. Nobody waits for a cluster that has this much room.
+    private long _largestDemand;
 
     public ITerrain Terrain => terrain;
 
@@ -123,13 +123,7 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
 
     public void SetDemand(int node, long demand)
     {
-        if (demand > _ampleRoom && demand <= rules.Capacity)
-        {
-            // At least doubling bounds how often every cluster is told again.
-            _ampleRoom = Math.Max(demand, 2 * _ampleRoom);
-            AdvertiseAll();
-        }
-
+        _largestDemand = demand <= rules.Capacity ? Math.Max(_largestDemand, demand) : _largestDemand;
         (var more, _nodes[node].Demand) = (demand - _nodes[node].Demand, demand);
         if (this[node] == Standing.Member)
         {
@@ -149,6 +143,9 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
             Advertise(node);
         }
     }
+
+    /// <summary>Has the vacancies of a mesh tell the truth about a member's cluster.</summary>
+    public void Advertise(int member) => Advertise(TopOf(member), TermsOf(TopOf(member)));
 
     /// <summary>Follows a node of a mesh to where it is now.</summary>
     public void Relocate(int node)
@@ -222,7 +219,7 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
     private void AddLoad(int member, Int128 more)
     {
         var gate = TopOf(member);
-        if (more < 0 && (rules.RespectsLinkCapacity || RoomInClusterOf(gate) < _ampleRoom))
+        if (more < 0 && (rules.RespectsLinkCapacity || RoomInClusterOf(gate) < _largestDemand))
         {
             Relieved.Add(member);
         }
@@ -233,35 +230,24 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
         }
 
         _nodes[gate].Load += more;
-        Advertise(gate);
+        if (more < 0 && TermsOf(gate) is var terms && terms.Room > _nodes[gate].Advertised.Room)
+        {
+            // Claiming endless room spares a large cluster from telling every member of every leave.
+            Advertise(gate, terms.Room > _largestDemand ? terms with { Room = double.PositiveInfinity } : terms);
+        }
     }
 
-    private (double Room, double Gate) TermsOf(int gate)
-    {
-        var room = rules.Capacity - LoadOf(gate);
-        return (room >= _ampleRoom ? double.PositiveInfinity : (long)Int128.Max(room, -1),
-            rules.Join == JoinRule.BestSavings ? Forest.UplinkOf(gate).Cost : 0);
-    }
+    private (double Room, double Gate) TermsOf(int gate) =>
+        (Vacancies.Rough(rules.Capacity - LoadOf(gate)), rules.Join == JoinRule.BestSavings ? Forest.UplinkOf(gate).Cost : 0);
 
-    private void Advertise(int gate)
+    private void Advertise(int gate, (double Room, double Gate) terms)
     {
-        if (Vacancies is not null && TermsOf(gate) is var terms && terms != _nodes[gate].Advertised)
+        if (Vacancies is not null && terms != _nodes[gate].Advertised)
         {
             _nodes[gate].Advertised = terms;
             foreach (var member in Forest.Subtree(gate, _advertised))
             {
                 Vacancies.List(member, terms);
-            }
-        }
-    }
-
-    private void AdvertiseAll()
-    {
-        for (var node = 0; Vacancies?.Members.Count > 0 && node < _nodes.Length; node++)
-        {
-            if (this[node] == Standing.Member && TopOf(node) == node)
-            {
-                Advertise(node);
             }
         }
     }

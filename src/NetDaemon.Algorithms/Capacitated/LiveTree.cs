@@ -49,8 +49,9 @@ internal sealed class LiveTree
     }
 
     /// <summary>Hangs loose nodes as planned, as far as that fits, and finds the others a place. Gates go in the order given.</summary>
-    public void Install(IEnumerable<(int Node, Hop Uplink)> plan)
+    public void Install(List<(int Node, Hop Uplink)> plan)
     {
+        Clusters.Vacancies?.Members.Reserve(plan.Count, _terrain.NodeLimit);
         List<(int Node, Hop Uplink)> tops = [];
         foreach (var (node, uplink) in plan)
         {
@@ -69,6 +70,7 @@ internal sealed class LiveTree
             if (uplink.Exists)
             {
                 Repair.Graft(top, uplink);
+                Clusters.Opened.Clear();
             }
             else
             {

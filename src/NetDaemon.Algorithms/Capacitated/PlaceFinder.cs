@@ -61,7 +61,11 @@ internal sealed class PlaceFinder(Clusters clusters) : Probe
 
     public override void Offer(int node, long rank, double distance)
     {
-        if (node != _node && (CountsCredit || WouldPrefer(distance, rank)) && _terrain.HasImplicitLink(_node, node))
+        if (_goal is Goal.MemberWithRoom or Goal.Savings && clusters.RoomInClusterOf(node) < _load)
+        {
+            clusters.Advertise(node);
+        }
+        else if (node != _node && (CountsCredit || WouldPrefer(distance, rank)) && _terrain.HasImplicitLink(_node, node))
         {
             Judge(new Hop(node, Hop.Implicit, distance), rank);
         }
@@ -92,8 +96,7 @@ internal sealed class PlaceFinder(Clusters clusters) : Probe
             }
         }
 
-        // A finite room in the index is below 2^53, so a larger load may be cut down to that.
-        Room = goal == Goal.AnyMember ? 0 : (long)Int128.Min(_load, 1L << 53);
+        Room = goal == Goal.AnyMember ? 0 : Vacancies.Rough(_load);
         (goal == Goal.Root ? clusters.Vacancies?.Roots : clusters.Vacancies?.Members)?.Search(this);
         return _best;
     }

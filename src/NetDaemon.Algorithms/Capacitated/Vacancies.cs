@@ -3,8 +3,8 @@ using NetDaemon.Algorithms.Spatial;
 namespace NetDaemon.Algorithms.Capacitated;
 
 /// <summary>
-/// What the spatial indexes of a mesh say of each cluster. Room for any one node counts as unlimited, so a cluster's
-/// members are told again only when it is nearly full or has a new gate.
+/// The spatial indexes of a mesh. What they say of a cluster's room may be too much, and never too little: a cluster
+/// that fills up tells its members only when a search has come to it in vain.
 /// </summary>
 internal sealed class Vacancies(ITerrain terrain, Rules rules)
 {
@@ -16,7 +16,14 @@ internal sealed class Vacancies(ITerrain terrain, Rules rules)
     /// <summary>A root beats any other node that is no closer.</summary>
     public static long RankOf(long order, bool isRoot) => isRoot ? long.MinValue + order : order;
 
-    public void ListRoot(int node) => Roots.Add(SiteOf(node, isRoot: true), double.PositiveInfinity, 0);
+    /// <summary>A load or a room as the indexes hold it. Rounding keeps order, so nothing that fits is ruled out.</summary>
+    public static double Rough(Int128 amount) => amount > long.MaxValue ? double.PositiveInfinity : (long)Int128.Max(amount, -1);
+
+    public void ListRoot(int node)
+    {
+        Members.Anchor = Members.Count + Roots.Count == 0 ? terrain.PointOf(node) : Members.Anchor;
+        Roots.Add(SiteOf(node, isRoot: true), double.PositiveInfinity, 0);
+    }
 
     public void List(int node, (double Room, double Gate) terms)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NetDaemon.Algorithms.Spatial;
 
 /// <summary>
@@ -30,6 +32,7 @@ internal readonly record struct Metric(bool IsSphere)
 
     public double Distance(in Point a, in Point b) => FromSquaredLine(a.SquaredDistanceTo(b));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double FromSquaredLine(double squared)
     {
         var line = Math.Sqrt(squared);

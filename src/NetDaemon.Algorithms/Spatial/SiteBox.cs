@@ -1,16 +1,18 @@
+using System.Runtime.CompilerServices;
+
 namespace NetDaemon.Algorithms.Spatial;
 
 /// <summary>
 /// A node of the <see cref="SiteIndex"/>. Its figures are optimistic: they are widened at once, and narrowed only
-/// when a search next comes by.
+/// when a search comes by for nothing.
 /// </summary>
 internal sealed class SiteBox
 {
     private SiteList _sites;
     private Bounds _bounds = Bounds.Empty;
-    private double _largestGate;
+    private Prospects _prospects = Prospects.None;
 
-    public SiteBox? Parent { get; set; }
+    public SiteBox? Parent { get; init; }
 
     /// <summary>Null in a leaf, as is <see cref="After"/>.</summary>
     public SiteBox? Before { get; set; }
@@ -25,7 +27,7 @@ internal sealed class SiteBox
 
     public int Count { get; set; }
 
-    public double MostRoom { get; private set; } = double.NegativeInfinity;
+    public double MostRoom => _prospects.Room;
 
     public long LeastRank { get; private set; } = long.MaxValue;
 
@@ -33,7 +35,8 @@ internal sealed class SiteBox
     public bool IsLoose { get; set; }
 
     /// <summary>No site in the box scores better. NaN, which beats nothing, where none has room.</summary>
-    public double BestScoreFor(Probe probe, Metric metric)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double BestScoreFor(Probe probe, Metric metric, in Sightline sightline)
     {
         if (MostRoom < probe.Room)
         {
@@ -41,42 +44,44 @@ internal sealed class SiteBox
         }
 
         var distance = metric.FromSquaredLine(_bounds.SquaredDistanceTo(probe.From));
-        return probe.CountsCredit ? distance - double.MaxNative(probe.LeastCredit, _largestGate) : distance;
+        if (!probe.CountsCredit)
+        {
+            return distance;
+        }
+
+        // Gates grow with the distance from their root, so the dearest gate alone would rule little out.
+        var byGate = distance - _prospects.Gate;
+        byGate = sightline.Exists ? double.MaxNative(byGate, -sightline.LargestLead(_bounds, _prospects.Excess)) : byGate;
+        return double.MinNative(distance - probe.LeastCredit, byGate);
     }
 
-    public void Include(in Site site, double room, double gate)
-    {
-        (_bounds, LeastRank) = (_bounds.With(site.Point), Math.Min(LeastRank, site.Rank));
-        Widen(room, gate);
-    }
+    public void Include(in Site site, in Prospects prospects) =>
+        (_bounds, LeastRank, _prospects) = (_bounds.With(site.Point), Math.Min(LeastRank, site.Rank), _prospects.With(prospects));
 
     /// <summary>False where the figures covered these already.</summary>
-    public bool Widen(double room, double gate)
+    public bool Widen(in Prospects prospects)
     {
-        var widens = room > MostRoom || gate > _largestGate;
-        (MostRoom, _largestGate) = (double.MaxNative(MostRoom, room), double.MaxNative(_largestGate, gate));
+        var widens = !_prospects.Covers(prospects);
+        _prospects = _prospects.With(prospects);
         return widens;
     }
 
     /// <summary>Takes the figures afresh from the sites or the two halves; false where they stay the same.</summary>
-    public bool Tighten()
+    public bool Tighten(in Point anchor)
     {
-        var old = (_bounds, MostRoom, _largestGate, LeastRank);
+        var (bounds, prospects) = (_bounds, _prospects);
+        var leastRank = LeastRank;
         if (Before is null)
         {
-            (_bounds, MostRoom, _largestGate, LeastRank, IsLoose) = (Bounds.Empty, double.NegativeInfinity, 0, long.MaxValue, false);
-            for (var place = 0; place < _sites.Count; place++)
-            {
-                var (room, gate) = _sites.TermsOf(place);
-                Include(_sites[place], room, gate);
-            }
+            (_bounds, _prospects, LeastRank) = _sites.Summarise(anchor);
+            IsLoose = false;
         }
         else
         {
-            (_bounds, LeastRank) = (Before._bounds.With(After!._bounds), Math.Min(Before.LeastRank, After.LeastRank));
-            (MostRoom, _largestGate) = (Math.Max(Before.MostRoom, After.MostRoom), Math.Max(Before._largestGate, After._largestGate));
+            (_bounds, _prospects) = (Before._bounds.With(After!._bounds), Before._prospects.With(After._prospects));
+            LeastRank = Math.Min(Before.LeastRank, After.LeastRank);
         }
 
-        return old != (_bounds, MostRoom, _largestGate, LeastRank);
+        return prospects != _prospects || bounds != _bounds || leastRank != LeastRank;
     }
 }

@@ -10,8 +10,11 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
 
     private const int LeafSize = 32;
 
-    private SiteBox _root = new() { Sites = new SiteList(0) };
+    private readonly SiteBox _root = new() { Sites = new SiteList(0) };
     private (SiteBox? Leaf, int Place)[] _homes = [];
+
+    /// <summary>Where most gates lead. It only makes searches with credit faster, and is set while the index is empty.</summary>
+    public Point Anchor { get; set; }
 
     public int Count => _root.Count;
 
@@ -20,12 +23,22 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
 
     public bool Contains(int node) => node < _homes.Length && _homes[node].Leaf is not null;
 
+    /// <summary>Spares an empty index from growing step by step, when many sites are about to come.</summary>
+    public void Reserve(int sites, int nodeLimit)
+    {
+        Arrays.Grow(ref _homes, nodeLimit);
+        if (_root.Before is null)
+        {
+            _root.Sites.Reserve(sites);
+        }
+    }
+
     public void Add(in Site site, double room, double gate)
     {
-        var (box, lopsided) = (_root, default(SiteBox));
+        var (box, lopsided, prospects) = (_root, default(SiteBox), Prospects.Of(site.Point, room, gate, Anchor));
         while (true)
         {
-            box.Include(site, room, gate);
+            box.Include(site, prospects);
             box.Count++;
             if (box.Before is null)
             {
@@ -53,7 +66,8 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         var old = box!.Sites.TermsOf(place);
         box.Sites.SetTerms(place, room, gate);
         box.IsLoose |= room < old.Room || gate < old.Gate;
-        while (box is not null && box.Widen(room, gate))
+        var prospects = Prospects.Of(box.Sites.PointAt(place), room, gate, Anchor);
+        while (box is not null && box.Widen(prospects))
         {
             box = box.Parent;
         }
@@ -94,12 +108,13 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
     public void Search(Probe probe)
     {
         Prepare();
-        Search(_root, _root.BestScoreFor(probe, metric), probe);
+        var sightline = probe is { CountsCredit: true, Room: > 0 } && !metric.IsSphere ? new Sightline(Anchor, probe.From) : default;
+        Search(_root, _root.BestScoreFor(probe, metric, sightline), probe, sightline);
     }
 
-    private void Search(SiteBox box, double bestScore, Probe probe)
+    private void Search(SiteBox box, double score, Probe probe, in Sightline sightline)
     {
-        while (probe.WouldPrefer(bestScore, box.LeastRank))
+        while (probe.WouldPrefer(score, box.LeastRank))
         {
             if (box.Before is not { } near)
             {
@@ -108,14 +123,14 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
             }
 
             var far = box.After!;
-            var (nearScore, farScore) = (near.BestScoreFor(probe, metric), far.BestScoreFor(probe, metric));
+            var (nearScore, farScore) = (near.BestScoreFor(probe, metric, sightline), far.BestScoreFor(probe, metric, sightline));
             if (farScore < nearScore || (farScore == nearScore && far.LeastRank < near.LeastRank))
             {
                 (near, far, nearScore, farScore) = (far, near, farScore, nearScore);
             }
 
-            Search(near, nearScore, probe);
-            (box, bestScore) = (far, farScore);
+            Search(near, nearScore, probe, sightline);
+            (box, score) = (far, farScore);
         }
     }
 
@@ -127,27 +142,28 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         // Only a visit that came to nothing is worth preventing.
         if (leaf.IsLoose && probe.Rank == before && leaf != _root)
         {
-            for (var box = leaf; box is not null && box.Tighten();)
+            for (var box = leaf; box is not null && box.Tighten(Anchor);)
             {
                 box = box.Parent;
             }
         }
     }
 
-    private void Rebuild(SiteBox old)
+    private void Rebuild(SiteBox box)
     {
-        var sites = new Site[old.Count];
-        Collect(old, sites);
-        var box = Build(sites);
-        box.Parent = old.Parent;
-        if (old.Parent is not { } parent)
+        var sites = new Site[box.Count];
+        Collect(box, sites);
+
+        // The old leaf hands its sites' terms over, so a box that was one must not be its own source.
+        var old = new SiteBox { Sites = box.Sites };
+        for (var place = 0; box.Before is null && place < sites.Length; place++)
         {
-            _root = box;
+            _homes[sites[place].Node].Leaf = old;
         }
-        else
-        {
-            (parent.Before, parent.After) = parent.Before == old ? (box, parent.After) : (parent.Before, box);
-        }
+
+        // All boxes are made before any list, which keeps them together in memory.
+        Divide(box, sites);
+        Fill(box, sites);
     }
 
     private static void Collect(SiteBox box, Span<Site> sites)
@@ -165,10 +181,23 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         }
     }
 
-    private SiteBox Build(Span<Site> sites)
+    private static void Divide(SiteBox box, Span<Site> sites)
     {
-        var box = new SiteBox { Count = sites.Length };
-        if (sites.Length <= LeafSize)
+        (box.Count, box.Sites, box.Before, box.After) = (sites.Length, default, null, null);
+        if (sites.Length > LeafSize)
+        {
+            var (axis, middle) = (Site.BoundsOf(sites).WidestAxis, sites.Length / 2);
+            Site.Halve(sites, axis);
+            box.Split = (axis, sites[middle].Point[axis], sites[middle].Rank);
+            (box.Before, box.After) = (new SiteBox { Parent = box }, new SiteBox { Parent = box });
+            Divide(box.Before, sites[..middle]);
+            Divide(box.After, sites[middle..]);
+        }
+    }
+
+    private void Fill(SiteBox box, Span<Site> sites)
+    {
+        if (box.Before is null)
         {
             box.Sites = new SiteList(sites.Length + 1);
             foreach (ref readonly var site in sites)
@@ -180,14 +209,10 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         }
         else
         {
-            var (axis, middle) = (Site.BoundsOf(sites).WidestAxis, sites.Length / 2);
-            Site.Halve(sites, axis);
-            box.Split = (axis, sites[middle].Point[axis], sites[middle].Rank);
-            (box.Before, box.After) = (Build(sites[..middle]), Build(sites[middle..]));
-            box.Before.Parent = box.After.Parent = box;
+            Fill(box.Before, sites[..box.Before.Count]);
+            Fill(box.After!, sites[box.Before.Count..]);
         }
 
-        box.Tighten();
-        return box;
+        box.Tighten(Anchor);
     }
 }

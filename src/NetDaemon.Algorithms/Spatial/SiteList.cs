@@ -7,6 +7,7 @@ namespace NetDaemon.Algorithms.Spatial;
 internal struct SiteList
 {
     private const int X = 0, Y = 1, Z = 2, Room = 3, Gate = 4, Columns = 5;
+    private const int GroupsAtOnce = 8;
 
     // Groups of one vector for each column. Unused places have no room at all, so no scan needs a scalar tail.
     private double[] _cells;
@@ -23,7 +24,9 @@ internal struct SiteList
     private static int Lanes => Vector<double>.Count;
 
     public readonly Site this[int place] =>
-        new(_names[place].Node, _names[place].Rank, new Point(Cell(place, X), Cell(place, Y), Cell(place, Z)));
+        new(_names[place].Node, _names[place].Rank, PointAt(place));
+
+    public readonly Point PointAt(int place) => new(Cell(place, X), Cell(place, Y), Cell(place, Z));
 
     public readonly (double Room, double Gate) TermsOf(int place) => (Cell(place, Room), Cell(place, Gate));
 
@@ -48,40 +51,78 @@ internal struct SiteList
         Cell(Count, Room) = double.NegativeInfinity;
     }
 
+    public readonly (Bounds Bounds, Prospects Prospects, long LeastRank) Summarise(in Point anchor)
+    {
+        var (bounds, prospects, leastRank) = (Bounds.Empty, Prospects.None, long.MaxValue);
+        for (var place = 0; place < Count; place++)
+        {
+            var point = PointAt(place);
+            bounds = bounds.With(point);
+            prospects = prospects.With(Prospects.Of(point, Cell(place, Room), Cell(place, Gate), anchor));
+            leastRank = Math.Min(leastRank, _names[place].Rank);
+        }
+
+        return (bounds, prospects, leastRank);
+    }
+
     public readonly void Scan(Probe probe, Metric metric)
     {
         var from = probe.From;
         var (x, y, z) = (new Vector<double>(from.X), new Vector<double>(from.Y), new Vector<double>(from.Z));
         var (scale, room) = (new Vector<double>(metric.Scale), new Vector<double>(probe.Room));
         var (leastCredit, countsCredit) = (new Vector<double>(probe.LeastCredit), probe.CountsCredit);
-        var best = new Vector<double>(probe.Score);
-        for (var first = 0; first < Count; first += Lanes)
+        var never = new Vector<double>(double.PositiveInfinity);
+        var groups = MemoryMarshal.Cast<double, Group>(_cells)[..((Count + Lanes - 1) / Lanes)];
+        Span<Vector<double>> scores = stackalloc Vector<double>[GroupsAtOnce];
+        for (var first = 0; first < groups.Length; first += GroupsAtOnce)
         {
-            var group = MemoryMarshal.Cast<double, Vector<double>>(
-                _cells.AsSpan(first * Columns, Lanes * Columns));
-            var (dx, dy, dz) = (x - group[X], y - group[Y], z - group[Z]);
-            var squared = (dx * dx) + (dy * dy) + (dz * dz);
-            var score = Vector.SquareRoot(squared) * scale;
-            score -= countsCredit ? Vector.MaxNative(leastCredit, group[Gate]) : Vector<double>.Zero;
-            var promising = Vector.LessThanOrEqual(score, best) & Vector.GreaterThanOrEqual(group[Room], room);
-            if (promising != Vector<long>.Zero)
+            var some = groups.Slice(first, Math.Min(GroupsAtOnce, groups.Length - first));
+            var least = never;
+            for (var index = 0; index < some.Length; index++)
             {
-                OfferGroup(first, promising, probe, metric);
-                best = new Vector<double>(probe.Score);
+                ref readonly var group = ref some[index];
+                var (dx, dy, dz) = (x - group.X, y - group.Y, z - group.Z);
+                var score = Vector.SquareRoot((dx * dx) + (dy * dy) + (dz * dz)) * scale;
+                score -= countsCredit ? Vector.MaxNative(leastCredit, group.Gate) : Vector<double>.Zero;
+                scores[index] = score = Vector.ConditionalSelect(Vector.GreaterThanOrEqual(group.Room, room), score, never);
+                least = Vector.MinNative(least, score);
+            }
+
+            if (Vector.LessThanOrEqualAny(least, new Vector<double>(probe.Score)))
+            {
+                OfferBestFirst(first * Lanes, scores[..some.Length], probe, metric);
             }
         }
     }
 
-    private readonly void OfferGroup(int first, Vector<long> promising, Probe probe, Metric metric)
+    /// <summary>An offer costs far more than a score, and the best one usually rules the others out.</summary>
+    private readonly void OfferBestFirst(int firstPlace, Span<Vector<double>> groups, Probe probe, Metric metric)
     {
-        for (var lane = 0; lane < Lanes; lane++)
+        var scores = MemoryMarshal.Cast<Vector<double>, double>(groups);
+        for (var least = Least(groups); least <= probe.Score && double.IsFinite(least); least = Least(groups))
         {
-            if (promising[lane] != 0)
-            {
-                var site = this[first + lane];
-                probe.Offer(site.Node, site.Rank, metric.Distance(probe.From, site.Point));
-            }
+            var index = MemoryMarshal.Cast<double, long>(scores).IndexOf(BitConverter.DoubleToInt64Bits(least));
+            scores[index] = double.PositiveInfinity;
+            var (node, rank) = _names[firstPlace + index];
+            probe.Offer(node, rank, metric.Distance(probe.From, PointAt(firstPlace + index)));
         }
+    }
+
+    private static double Least(Span<Vector<double>> groups)
+    {
+        var lanes = groups[0];
+        foreach (var group in groups)
+        {
+            lanes = Vector.MinNative(lanes, group);
+        }
+
+        var least = lanes[0];
+        for (var lane = 1; lane < Lanes; lane++)
+        {
+            least = double.MinNative(least, lanes[lane]);
+        }
+
+        return least;
     }
 
     private readonly ref double Cell(int place, int column) =>
@@ -94,8 +135,13 @@ internal struct SiteList
         SetTerms(place, room, gate);
     }
 
-    private void Reserve(int capacity)
+    public void Reserve(int capacity)
     {
+        if (capacity <= _names.Length)
+        {
+            return;
+        }
+
         Array.Resize(ref _names, (capacity + Lanes - 1) & -Lanes);
         Array.Resize(ref _cells, _names.Length * Columns);
         for (var place = Count; place < _names.Length; place++)
@@ -103,4 +149,6 @@ internal struct SiteList
             Cell(place, Room) = double.NegativeInfinity;
         }
     }
+
+    private readonly record struct Group(Vector<double> X, Vector<double> Y, Vector<double> Z, Vector<double> Room, Vector<double> Gate);
 }

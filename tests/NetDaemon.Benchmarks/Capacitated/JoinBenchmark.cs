@@ -7,7 +7,7 @@ namespace NetDaemon.Benchmarks.Capacitated;
 internal sealed class JoinBenchmark : IBenchmark
 {
     private const int Rounds = 7;
-    private const int JoinsInRound = 300;
+    private const int JoinsInRound = 1000;
     private static readonly Rules Rules = new(20 * Millionths.One);
 
     public string Name => "joins";
@@ -40,7 +40,7 @@ internal sealed class JoinBenchmark : IBenchmark
         leaving = leaving[..(points.Length / 5)];
         Array.ForEach(leaving, node => terrain.Leave(node, trees[1]));
         terrain.Nodes.ForEach(trees[0].Admit);
-        trees[0].Install(terrain.Nodes.Skip(1).Select(node => (node, trees[1].Clusters.Forest.UplinkOf(node))));
+        trees[0].Install(terrain.Nodes[1..].ConvertAll(node => (node, trees[1].Clusters.Forest.UplinkOf(node))));
 
         var rounds = leaving.Take((Rounds + 1) * JoinsInRound).Select(node => terrain.Add(points[node].X, points[node].Y)).Chunk(JoinsInRound).ToArray();
         Array.ForEach(trees, tree => tree.Clusters.Grow());

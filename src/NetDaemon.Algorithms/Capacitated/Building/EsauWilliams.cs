@@ -16,7 +16,7 @@ internal sealed class EsauWilliams
     private readonly NearestPartners? _nearest;
     private readonly Components _components;
     private readonly MeldableHeaps _heaps;
-    private readonly List<(int From, Hop Hop)> _merges = [];
+    private readonly List<(int From, Hop Hop)> _merges;
 
     // By terminal. Its partner was the best when it was found; merges only take partners away, so it stays a bound.
     private readonly Hop[] _partners;
@@ -32,9 +32,10 @@ internal sealed class EsauWilliams
         _nearest = terrain.IsMesh ? new NearestPartners(terrain, _sites) : null;
         _components = new Components(Array.ConvertAll(_sites, site => terrain.DemandOf(site.Node)));
         _heaps = new MeldableHeaps(_sites.Length);
+        _merges = new(_sites.Length);
         _partners = new Hop[_sites.Length];
         _declared = DeclaredHops(terrain, _sites);
-        _states = [.. _sites.Select((site, terminal) => (-1, terminal, toRoot(site.Node), 0))];
+        _states = [.. Enumerable.Range(0, _sites.Length).Select(terminal => (-1, terminal, toRoot(_sites[terminal].Node), 0))];
     }
 
     /// <summary>Each terminal's uplink, after its parent's. A component with no gate has one terminal without.</summary>
@@ -70,26 +71,31 @@ internal sealed class EsauWilliams
         for (var terminal = 0; terminal < _sites.Length; terminal++)
         {
             _states[terminal].Heap = FindPartner(terminal);
-            Enqueue(terminal, queue);
+            if (LossOf(terminal) is { } loss)
+            {
+                queue.Enqueue((terminal, 0), loss);
+            }
         }
 
         while (queue.TryDequeue(out var entry, out _))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (entry.Version == _states[entry.Component].Version)
+            while (entry.Version == _states[entry.Component].Version
+                && (RefreshPartners(entry.Component) ? entry.Component : Merge(entry.Component)) is var component
+                && LossOf(component) is { } loss)
             {
-                Enqueue(RefreshPartners(entry.Component) ? entry.Component : Merge(entry.Component), queue);
+                entry = queue.EnqueueDequeue((component, _states[component].Version), loss);
             }
         }
     }
 
-    private void Enqueue(int component, PriorityQueue<(int, int), Loss> queue)
+    /// <summary>Null where no merge would save anything.</summary>
+    private Loss? LossOf(int component)
     {
-        var (terminal, _, toRoot, version) = _states[component];
-        if (terminal >= 0 && _heaps.CostOf(terminal) is var cost && cost < toRoot.Cost)
-        {
-            queue.Enqueue((component, version), new Loss(cost - toRoot.Cost, toRoot.Exists ? 0 : cost, _sites[terminal].Rank));
-        }
+        var (terminal, _, toRoot, _) = _states[component];
+        return terminal >= 0 && _heaps.CostOf(terminal) is var cost && cost < toRoot.Cost
+            ? new Loss(cost - toRoot.Cost, toRoot.Exists ? 0 : cost, _sites[terminal].Rank)
+            : null;
     }
 
     /// <summary>Finds new partners until the component's best one holds; false where it did already.</summary>

@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+
+namespace NetDaemon.Algorithms.Spatial;
+
+/// <summary>
+/// The line from an anchor through a point, on the plane. It bounds how much farther from the anchor than from the
+/// point anything in a box can be, which is largest straight behind the point and falls away to either side.
+/// </summary>
+internal readonly struct Sightline
+{
+    // Far above the rounding of the few operations here, and far below what pruning needs.
+    private const double Slack = 1e-12;
+
+    private readonly double _fromX, _fromY, _alongX, _alongY, _length;
+
+    public Sightline(in Point anchor, in Point from)
+    {
+        (_fromX, _fromY, _length) = (from.X, from.Y, Metric.Plane.Distance(anchor, from));
+        (_alongX, _alongY) = ((from.X - anchor.X) / _length, (from.Y - anchor.Y) / _length);
+    }
+
+    /// <summary>False for the default value, and where the point is too near the anchor to give a direction.</summary>
+    public bool Exists => _length > 1e-100;
+
+    /// <summary>No point of the box has a larger distance to the anchor, less its distance to the point, plus an excess.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double LargestLead(in Bounds box, double excess)
+    {
+        var (lowX, highX, lowY, highY) = (box.Low.X - _fromX, box.High.X - _fromX, box.Low.Y - _fromY, box.High.Y - _fromY);
+        var behind = double.MaxNative(lowX * _alongX, highX * _alongX) + double.MaxNative(lowY * _alongY, highY * _alongY);
+        var toLeft = double.MinNative(lowY * _alongX, highY * _alongX) - double.MaxNative(lowX * _alongY, highX * _alongY);
+        var toRight = double.MinNative(lowX * _alongY, highX * _alongY) - double.MaxNative(lowY * _alongX, highY * _alongX);
+        var aside = double.MaxNative(0, double.MaxNative(toLeft, toRight));
+
+        var fromAnchor = Math.Sqrt(((behind + _length) * (behind + _length)) + (aside * aside));
+        var lead = double.MaxNative(0, fromAnchor - Math.Sqrt((behind * behind) + (aside * aside)));
+        return lead + excess + (Slack * (fromAnchor + _length + Math.Abs(excess) + (highX - lowX) + (highY - lowY)));
+    }
+}
