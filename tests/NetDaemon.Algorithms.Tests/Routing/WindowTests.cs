@@ -56,6 +56,25 @@ public class WindowTests
         Assert.Empty(ParetoPaths.Find(question, SearchBudget.Unlimited));
     }
 
+    [Fact]
+    public void A_late_window_that_no_good_path_passes_does_not_multiply_the_labels()
+    {
+        // A chain of parallel edges, and one node beside its start.
+        const int Stages = 30, Beside = Stages + 1;
+        var random = new Random(1);
+        Edge[] edges =
+            [.. Enumerable.Range(0, 2 * Stages).Select(edge => new Edge(edge / 2, (edge / 2) + 1)), new(0, Beside)];
+        var criteria = SmallCase.Many(2, () =>
+            new PathCriterion(Fold.Sum, SmallCase.Many(edges.Length, random.NextDouble)));
+        var free = new ParetoQuestion(new Graph(Beside + 1, edges), criteria, [0], [Stages]);
+        var budget = new SearchBudget(1 << 20, long.MaxValue, CancellationToken.None);
+
+        Naive.AssertSame(
+            seed: 1,
+            ParetoPaths.Find(free, SearchBudget.Unlimited).Select(route => route.Values),
+            ParetoPaths.Find(free with { Windows = [new(Beside, 1, 100, Open)] }, budget));
+    }
+
     private static ParetoQuestion AnyQuestion(SmallCase small, double unit)
     {
         var random = small.Random;

@@ -18,7 +18,7 @@ internal sealed class EarlyFronts(IWalkRules rules, Fronts fronts, SearchBudget 
         var front = node;
         for (var index = 0; index < scores.Length; index++)
         {
-            if (rules.IsEarly(node, index, scores[index]))
+            if (rules.IsEarly(node, index, scores))
             {
                 ref var next = ref CollectionsMarshal.GetValueRefOrAddDefault(
                     _next, (front, index, scores[index]), out var known);

@@ -8,8 +8,8 @@ internal interface IWalkRules
     bool MayEnd(int node, ReadOnlySpan<double> scores);
 
     /// <summary>
-    /// Whether a score is so low that a rule may yet turn the path away for it. Such a label cannot stand in for
-    /// one with a worse score, only for one with the very same.
+    /// Whether a score is so low that a rule may yet turn a wanted path away for it. Such a label cannot stand in
+    /// for one with a worse score, only for one with the very same.
     /// </summary>
-    bool IsEarly(int node, int index, double score);
+    bool IsEarly(int node, int index, ReadOnlySpan<double> scores);
 }

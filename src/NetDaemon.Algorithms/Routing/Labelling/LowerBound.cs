@@ -14,15 +14,28 @@ internal readonly struct LowerBound
     private readonly double _shrink;
 
     public LowerBound(Graph graph, PathCriterion criterion, int[] targets, CancellationToken cancellation)
+        : this(graph, criterion, targets.Select(target => (target, criterion.Start)), cancellation)
     {
-        _remaining = BestScores.From(graph.Reversed, criterion, targets, [], cancellation).Score;
+    }
+
+    private LowerBound(
+        Graph graph, PathCriterion criterion, IEnumerable<(int, double)> ends, CancellationToken cancellation)
+    {
+        _remaining = BestScores.From(graph.Reversed, criterion, ends, [], cancellation).Score;
         _isSum = criterion.Fold == Fold.Sum;
         _isWhole = _isSum && Array.TrueForAll(criterion.Weights, double.IsInteger);
         _shrink = 1 - RoundingIn(graph);
     }
 
-    /// <summary>The share by which two sums of one path's weights can differ, when added in different orders.</summary>
-    public static double RoundingIn(Graph graph) => Math.ScaleB(graph.NodeCount + 2, -52);
+    /// <summary>The share by which two sums along up to two paths can differ, when added in different orders.</summary>
+    public static double RoundingIn(Graph graph) => Math.ScaleB(graph.NodeCount + 2, -51);
+
+    /// <summary>The same bound for only the paths that pass one of some nodes, each of which leads to a target.</summary>
+    public LowerBound ByWayOf(int[] nodes, Graph graph, PathCriterion criterion, CancellationToken cancellation)
+    {
+        var remaining = _remaining;
+        return new LowerBound(graph, criterion, nodes.Select(node => (node, remaining[node])), cancellation);
+    }
 
     public bool LeadsToTarget(int node) => !double.IsNaN(_remaining[node]);
 

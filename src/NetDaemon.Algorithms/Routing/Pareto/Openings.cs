@@ -26,9 +26,9 @@ internal sealed class Openings
     /// <summary>Which criterion.</summary>
     public int Index { get; }
 
-    public double LastOpening => _opens[^1];
-
     public double LastClosing => _closes[^1];
+
+    public double[] Above(double score) => [.. _opens.Where(opens => opens > score)];
 
     public bool Admit(double score) =>
         _opens.BinarySearch(score) is var found && (found >= 0 || (~found > 0 && score <= _closes[~found - 1]));

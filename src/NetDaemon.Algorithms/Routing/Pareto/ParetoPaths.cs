@@ -15,12 +15,13 @@ internal static class ParetoPaths
         // A path that is never too early gains nothing by waiting, and the outlook enforces a plain upper bound.
         var hasRules = question.Windows.Any(window => !IsUpperBound(window, question.Criteria[window.Criterion]));
         question = hasRules ? question.WithWaitsAsLoops() : question;
-        var windows = new WindowRules(question, budget.Cancellation);
+        var windows = new Windows(question);
         var outlook = new TargetOutlook(question, windows, budget.Cancellation);
         var fold = new CriteriaFold(question.Criteria);
         var labels = new Labels(question.Graph, fold.Width, fold.Width, budget);
         var goal = new ParetoGoal(labels, outlook, question.FirstOnly, budget);
-        new LabelSearch(labels, fold, goal, hasRules ? windows : null, budget).Run(question.Sources, question.Targets);
+        var rules = hasRules ? new WindowRules(question, windows, outlook, goal, budget.Cancellation) : null;
+        new LabelSearch(labels, fold, goal, rules, budget).Run(question.Sources, question.Targets);
         return goal.Front().Select(label =>
         {
             var edges = labels.PathTo(label, out var source);

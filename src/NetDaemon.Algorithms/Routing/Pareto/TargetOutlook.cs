@@ -3,19 +3,23 @@ using NetDaemon.Algorithms.Routing.Labelling;
 namespace NetDaemon.Algorithms.Routing.Pareto;
 
 /// <summary>The best scores with which a path could still end, by a search back from the targets for each.</summary>
-internal sealed class TargetOutlook(ParetoQuestion question, WindowRules rules, CancellationToken cancellation)
+internal sealed class TargetOutlook(ParetoQuestion question, Windows windows, CancellationToken cancellation)
 {
     private readonly Prospect[] _prospects = [.. question.Criteria.Select((criterion, index) => new Prospect(
         new LowerBound(question.Graph, criterion, question.Targets, cancellation),
-        rules.Ceiling(index, question.Targets),
+        windows.Ceiling(index),
         CountsAtOnce: criterion.Fold != Fold.Sum
             && !question.Windows.Any(window => window.Criterion == index && window.Node != PathWindow.WholePath)))];
+
+    public bool LeadsToTarget(int node) => _prospects[0].Bound.LeadsToTarget(node);
+
+    public LowerBound BoundBy(int index) => _prospects[index].Bound;
 
     /// <inheritdoc cref="ISearchGoal.TryRank"/>
     public bool TryEstimate(int node, Span<double> scores, Span<double> best)
     {
         var prospects = _prospects;
-        if (!prospects[0].Bound.LeadsToTarget(node))
+        if (!LeadsToTarget(node))
         {
             return false;
         }

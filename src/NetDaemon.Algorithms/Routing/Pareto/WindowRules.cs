@@ -3,81 +3,75 @@ using NetDaemon.Algorithms.Routing.Labelling;
 
 namespace NetDaemon.Algorithms.Routing.Pareto;
 
-/// <summary>A question's windows, as rules for its search.</summary>
+/// <summary>
+/// A question's windows, as rules for its search. Early labels hardly ever cover each other, so they multiply fast,
+/// and the work here is to call as few of them early as is sound.
+/// </summary>
 internal sealed class WindowRules : IWalkRules
 {
-    private readonly Dictionary<int, Openings[]> _byNode;
+    private readonly Windows _windows;
+    private readonly ISearchGoal _goal;
 
-    // By criterion and node: the score from which no window ahead can be too late in opening. Null where none can.
-    private readonly double[]?[] _lateFrom;
+    // By criterion; null where no window can be missed by coming early.
+    private readonly Lateness?[] _lateness;
 
-    public WindowRules(ParetoQuestion question, CancellationToken cancellation)
+    // By criterion: bounds for the paths that pass some window that opens late.
+    private readonly LowerBound[] _detours;
+    private readonly double[] _estimate;
+
+    public WindowRules(
+        ParetoQuestion question, Windows windows, TargetOutlook outlook, ISearchGoal goal, CancellationToken cancellation)
     {
-        _byNode = question.Windows.GroupBy(window => window.Node).ToDictionary(
-            atNode => atNode.Key,
-            atNode => atNode.GroupBy(window => window.Criterion)
-                .Select(alike => new Openings(alike.Key, question.Criteria[alike.Key], alike)).ToArray());
-        _lateFrom = [.. question.Criteria.Select((_, index) => LateFrom(question, index, cancellation))];
+        (_windows, _goal, _estimate) = (windows, goal, new double[question.Criteria.Length]);
+        var (graph, criteria) = (question.Graph, question.Criteria);
+        var openings = criteria.Select((_, index) =>
+            Array.FindAll(windows.LateOpenings(index), opening => outlook.LeadsToTarget(opening.Node))).ToArray();
+        _lateness = [.. openings.Select((late, index) => late.Length == 0 ? null : new Lateness(
+            LateFrom(graph, criteria[index], [.. late.Select(opening => (opening.Node, opening.Last))], cancellation),
+            Floor: late.Min(opening => outlook.BoundBy(index).Of(opening.Node, opening.First)),
+            windows.Ceiling(index)))];
+
+        int[] nodes = [.. openings.SelectMany(late => late.Select(opening => opening.Node)).Distinct()];
+        _detours = [.. criteria.Select((criterion, index) =>
+            outlook.BoundBy(index).ByWayOf(nodes, graph, criterion, cancellation))];
     }
 
-    public bool MayLeave(int node, ReadOnlySpan<double> scores)
-    {
-        foreach (var openings in _byNode.GetValueOrDefault(node, []))
-        {
-            if (!openings.Admit(scores[openings.Index]))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    public bool MayLeave(int node, ReadOnlySpan<double> scores) => _windows.Admit(node, scores);
 
     public bool MayEnd(int node, ReadOnlySpan<double> scores) =>
-        MayLeave(node, scores) && MayLeave(PathWindow.WholePath, scores);
+        _windows.Admit(node, scores) && _windows.Admit(PathWindow.WholePath, scores);
 
-    public bool IsEarly(int node, int index, double score) => _lateFrom[index] is { } late && score < late[node];
-
-    /// <summary>The worst score by a criterion with which a path can end at any target.</summary>
-    public double Ceiling(int index, int[] targets)
+    public bool IsEarly(int node, int index, ReadOnlySpan<double> scores)
     {
-        return Math.Min(At(PathWindow.WholePath), targets.Select(At).DefaultIfEmpty().Max());
-
-        double At(int node) => OpeningsAt(node, index)?.LastClosing ?? double.PositiveInfinity;
-    }
-
-    private Openings? OpeningsAt(int node, int index) =>
-        Array.Find(_byNode.GetValueOrDefault(node, []), openings => openings.Index == index);
-
-    private double[]? LateFrom(ParetoQuestion question, int index, CancellationToken cancellation)
-    {
-        var (graph, criterion) = (question.Graph, question.Criteria[index]);
-        var lastOpenings = (
-            from node in _byNode.Keys
-            let score = OpeningsAt(node, index)?.LastOpening
-            where score > criterion.Start
-            from place in node == PathWindow.WholePath ? question.Targets : [node]
-            select (Node: place, Score: score.Value)).ToArray();
-        if (lastOpenings.Length == 0)
+        if (_lateness[index] is not { } lateness || !(scores[index] < lateness.From[node]))
         {
-            return null;
+            return false;
         }
 
-        var latest = lastOpenings.Max(opening => opening.Score);
-        return criterion.Fold == Fold.Sum && double.IsFinite(latest)
-            ? LessTheWayThere(graph, criterion, lastOpenings, latest, cancellation)
-            : Arrays.Filled(graph.NodeCount, latest);
+        // Coming early does no harm once the paths that come in time for such a window are no longer wanted.
+        for (var each = 0; each < _estimate.Length; each++)
+        {
+            _estimate[each] = _detours[each].Of(node, scores[each]);
+        }
+
+        _estimate[index] = Math.Max(_estimate[index], lateness.Floor);
+        return _estimate[index] <= lateness.Ceiling && _goal.Wants(_estimate);
     }
 
-    /// <summary>A sum grows on its way to a window, so far from one it is late enough sooner.</summary>
-    private static double[] LessTheWayThere(
-        Graph graph, PathCriterion sum, (int Node, double Score)[] openings, double latest,
-        CancellationToken cancellation)
+    /// <summary>A score grows on its way to a window, so far from one it is late enough sooner.</summary>
+    private static double[] LateFrom(
+        Graph graph, PathCriterion criterion, (int Node, double Score)[] openings, CancellationToken cancellation)
     {
+        var latest = openings.Max(opening => opening.Score);
         var negated = openings.Select(opening => (opening.Node, -opening.Score));
-        var margin = 2 * LowerBound.RoundingIn(graph) * latest;
+        var margin = LowerBound.RoundingIn(graph) * latest;
+        var isFiniteSum = criterion.Fold == Fold.Sum && double.IsFinite(latest);
         return Array.ConvertAll(
-            BestScores.From(graph.Reversed, sum, negated, [], cancellation).Score,
-            score => double.IsNaN(score) ? 0 : Math.Min(margin - score, latest));
+            BestScores.From(graph.Reversed, criterion, negated, [], cancellation).Score,
+            score => double.IsNaN(score) ? score : isFiniteSum ? Math.Min(margin - score, latest) : latest);
     }
+
+    /// <param name="From">By node: the score from which no window ahead is missed; NaN where none lies ahead.</param>
+    /// <param name="Floor">The best final score of a path that comes in time for a window that opens late.</param>
+    private sealed record Lateness(double[] From, double Floor, double Ceiling);
 }
