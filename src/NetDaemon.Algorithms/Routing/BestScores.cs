@@ -53,8 +53,8 @@ internal sealed record BestScores(Graph Graph, double[] Score, int[] ParentEdge)
             cancellation.ThrowIfCancellationRequested();
             foreach (var first in graph.ArcsFrom(node))
             {
-                // A node with only one way on is passed at once, which spares the frontier most of a backbone.
-                for (var (from, arc, through) = (node, first, score); ;)
+                // A node with only one way on is passed at once; see Corridors.
+                for (var (from, arc, through, edges) = (node, first, score, 1); ; edges++)
                 {
                     if ((through = criterion.Extend(through, arc.Edge)) >= scores[arc.To])
                     {
@@ -62,7 +62,8 @@ internal sealed record BestScores(Graph Graph, double[] Score, int[] ParentEdge)
                     }
 
                     (scores[arc.To], parentEdge[arc.To]) = (through, arc.Edge);
-                    if (graph.ArcsFrom(arc.To) is not [var one, var other] || (one.To != from && other.To != from))
+                    if (edges == Corridors.LongestStep
+                        || graph.ArcsFrom(arc.To) is not [var one, var other] || (one.To != from && other.To != from))
                     {
                         frontier.Push(arc.To, through);
                         break;

@@ -74,6 +74,21 @@ public class ParetoPathsTests
     }
 
     [Fact]
+    public void Both_ways_round_a_long_ring_are_traced()
+    {
+        const int Nodes = 200_000, Target = 70_001;
+        Edge[] ring = [.. Enumerable.Range(0, Nodes).Select(node => new Edge(node, (node + 1) % Nodes))];
+        var hops = new PathCriterion(Fold.Sum, Arrays.Filled(Nodes, 1.0));
+        var width = new PathCriterion(Fold.Min, [.. ring.Select(edge => edge.A == 500 ? 1.0 : 2)]);
+        var question = new ParetoQuestion(new Graph(Nodes, ring), [hops, width], [0], [Target]);
+
+        Route[] routes = [.. ParetoPaths.Find(question, SearchBudget.Unlimited)];
+
+        Assert.Equal([[Target, 1], [Nodes - Target, 2]], routes.Select(route => route.Values));
+        Assert.True(routes[1].Edges.SequenceEqual(Enumerable.Range(Target, Nodes - Target).Reverse()));
+    }
+
+    [Fact]
     public void Any_monotone_fold_will_do()
     {
         for (var seed = 0; seed < 1000; seed++)

@@ -1,6 +1,6 @@
 namespace NetDaemon.Algorithms.Routing.Labelling;
 
-/// <summary>Limits on where a path may go with which scores. They never bar a loop at one node: that is a wait.</summary>
+/// <summary>Where a path may go with which scores. No rule bars a loop at one node: that is a wait.</summary>
 internal interface IWalkRules
 {
     bool MayLeave(int node, ReadOnlySpan<double> scores);

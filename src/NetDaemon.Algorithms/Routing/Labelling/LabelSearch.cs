@@ -85,8 +85,13 @@ internal sealed class LabelSearch
     {
         var draft = _draft.AsSpan(0, scores.Length);
         _fold.Extend(scores, arc.Edge, draft);
-        while (_rules is null && !_isTarget[arc.To] && arc.To != start && _labels.Graph.TryPassThrough(ref arc))
+        for (var edges = 1; _rules is null && edges < Corridors.LongestStep; edges++)
         {
+            if (_isTarget[arc.To] || arc.To == start || !_labels.Graph.TryPassThrough(ref arc))
+            {
+                break;
+            }
+
             _fold.Extend(draft, arc.Edge, draft);
         }
 

@@ -30,7 +30,7 @@ internal readonly struct LowerBound
     /// <summary>The share by which two sums along up to two paths can differ, when added in different orders.</summary>
     public static double RoundingIn(Graph graph) => Math.ScaleB(graph.NodeCount + 2, -51);
 
-    /// <summary>The same bound for only the paths that pass one of some nodes, each of which leads to a target.</summary>
+    /// <summary>The same bound for the paths that pass one of some nodes, each of which leads to a target.</summary>
     public LowerBound ByWayOf(int[] nodes, Graph graph, PathCriterion criterion, CancellationToken cancellation)
     {
         var remaining = _remaining;

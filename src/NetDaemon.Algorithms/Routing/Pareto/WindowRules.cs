@@ -20,7 +20,8 @@ internal sealed class WindowRules : IWalkRules
     private readonly double[] _estimate;
 
     public WindowRules(
-        ParetoQuestion question, Windows windows, TargetOutlook outlook, ISearchGoal goal, CancellationToken cancellation)
+        ParetoQuestion question, Windows windows, TargetOutlook outlook, ISearchGoal goal,
+        CancellationToken cancellation)
     {
         (_windows, _goal, _estimate) = (windows, goal, new double[question.Criteria.Length]);
         var (graph, criteria) = (question.Graph, question.Criteria);

@@ -29,7 +29,7 @@ internal sealed class Windows(ParetoQuestion question)
         double At(int node) => OpeningsAt(node, index)?.LastClosing ?? double.PositiveInfinity;
     }
 
-    /// <summary>Where a path can come too early by a criterion, with the first and last opening that it can miss.</summary>
+    /// <summary>Where a path can come too early by a criterion, with the first and last opening there.</summary>
     public (int Node, double First, double Last)[] LateOpenings(int index) =>
     [
         .. from node in _byNode.Keys

@@ -1,13 +1,16 @@
 using NetDaemon.Algorithms.Graphs;
 
-namespace NetDaemon.Algorithms.Routing.Labelling;
+namespace NetDaemon.Algorithms.Routing;
 
 /// <summary>
-/// Most nodes of a backbone have just two links. A path has no choice to make there, so it needs no label: it goes
-/// on by the other link.
+/// Most nodes of a backbone have just two links. A path has no choice to make there, so a search need not queue it:
+/// it goes on by the other link.
 /// </summary>
 internal static class Corridors
 {
+    /// <summary>A search queues a path after this many edges, or a chain could be walked once for each way in.</summary>
+    public const int LongestStep = 16;
+
     /// <summary>Replaces an arc by the next one, if its end has only its own edge and that one to leave by.</summary>
     public static bool TryPassThrough(this Graph graph, ref Arc arc)
     {
