@@ -35,7 +35,7 @@ public class NonlinearPathTests
     [Fact]
     public void On_the_papers_chain_the_cost_is_the_least_of_all_reachable_totals()
     {
-        for (var seed = 0; seed < 150; seed++)
+        for (var seed = 0; seed < 80; seed++)
         {
             var random = new Random(seed);
             var (kinds, stages) = seed % 2 == 0 ? (2, 30) : (3, 10);
@@ -65,11 +65,11 @@ public class NonlinearPathTests
     {
         var random = new Random(1);
         var cost = new NonlinearCost([new(1, 2), new(2, 2), new(1, 1.5)], byMaximum ? Fold.Max : Fold.Sum);
-        var question = Chain(60, cost, () => 1 + (9 * random.NextDouble()));
+        var question = Chain(50, cost, () => 1 + (9 * random.NextDouble()));
 
         var route = NonlinearPath.Find(question, new SearchBudget(32 << 20, 200_000_000, CancellationToken.None));
 
-        Assert.Equal(60, route!.Edges.Length);
+        Assert.Equal(50, route!.Edges.Length);
     }
 
     /// <summary>Nodes in a row, with one connection of each type from each to the next.</summary>

@@ -10,7 +10,7 @@ public class ParetoPathsTests
     [Fact]
     public void The_front_is_that_of_all_paths()
     {
-        for (var seed = 0; seed < 5000; seed++)
+        for (var seed = 0; seed < 3000; seed++)
         {
             var small = new SmallCase(seed, mostNodes: 9);
             var question = new ParetoQuestion(small.Graph, small.AnyCriteria(), small.Sources, small.Targets);

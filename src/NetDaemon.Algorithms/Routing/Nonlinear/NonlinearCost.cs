@@ -3,14 +3,16 @@ namespace NetDaemon.Algorithms.Routing.Nonlinear;
 /// <summary>A convex price for a total latency: the coefficient is above 0 and the exponent at least 1.</summary>
 internal readonly record struct PowerTerm(double Coefficient, double Exponent)
 {
-    public double At(double latency) => Coefficient * Exponent switch
-    {
-        1 => latency,
-        2 => latency * latency,
-        _ => Math.Pow(latency, Exponent),
-    };
+    public double At(double latency) => Coefficient * Power(latency, Exponent);
 
-    public double SlopeAt(double latency) => Coefficient * Exponent * Math.Pow(latency, Exponent - 1);
+    public double SlopeAt(double latency) => Coefficient * Exponent * Power(latency, Exponent - 1);
+
+    private static double Power(double number, double exponent) => exponent switch
+    {
+        1 => number,
+        2 => number * number,
+        _ => Math.Pow(number, exponent),
+    };
 }
 
 /// <summary>The sum or the maximum of one term for each type of connection.</summary>
@@ -32,25 +34,28 @@ internal sealed record NonlinearCost(PowerTerm[] Terms, Fold Fold)
     }
 
     /// <summary>
-    /// Terms whose sum is nowhere above this cost, and close to it at these latencies: for a maximum, a weighted mean
-    /// that favours the largest.
+    /// Gives terms whose sum is nowhere above this cost, and close to it at these latencies: for a maximum, a
+    /// weighted mean that favours the largest.
     /// </summary>
-    public PowerTerm[] SumBelow(double[] latencies)
+    public void SumBelow(ReadOnlySpan<double> latencies, Span<PowerTerm> terms)
     {
+        Terms.CopyTo(terms);
         if (Fold == Fold.Sum)
         {
-            return Terms;
+            return;
         }
 
-        // NaN comes of a cost that is 0 or infinite, where any weights will do.
-        var largest = Of(latencies);
-        double[] weights = [.. Terms.Select((term, type) =>
-            double.MinNumber(Math.Pow(term.At(latencies[type]) / largest, Sharpness), 1))];
-        var total = weights.Sum();
-        return [.. Terms.Select((term, type) => term with { Coefficient = term.Coefficient * (weights[type] / total) })];
-    }
+        var (largest, total) = (Of(latencies), 0.0);
+        Span<double> weights = stackalloc double[terms.Length];
+        for (var type = 0; type < terms.Length; type++)
+        {
+            // NaN comes of a cost that is 0 or infinite, where any weights will do.
+            total += weights[type] = double.MinNumber(Math.Pow(terms[type].At(latencies[type]) / largest, Sharpness), 1);
+        }
 
-    /// <summary>The slopes of <see cref="SumBelow"/>.</summary>
-    public double[] SlopesAt(double[] latencies) =>
-        [.. SumBelow(latencies).Select((term, type) => term.SlopeAt(latencies[type]))];
+        for (var type = 0; type < terms.Length; type++)
+        {
+            terms[type] = terms[type] with { Coefficient = terms[type].Coefficient * (weights[type] / total) };
+        }
+    }
 }

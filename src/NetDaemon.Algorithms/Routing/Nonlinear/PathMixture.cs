@@ -6,7 +6,7 @@ namespace NetDaemon.Algorithms.Routing.Nonlinear;
 /// </summary>
 internal sealed class PathMixture(NonlinearCost cost)
 {
-    private const int Moves = 100;
+    private const int Moves = 50;
     private const int Halvings = 32;
     private const double CloseEnough = 1e-5;
 
@@ -36,12 +36,9 @@ internal sealed class PathMixture(NonlinearCost cost)
         return moves > 0;
     }
 
-    private static double Dot(double[] one, double[] other) => one.Select((number, type) => number * other[type]).Sum();
-
     private bool TryMove()
     {
-        var slopes = cost.SlopesAt(Latencies);
-        var prices = _paths.Select(path => Dot(slopes, path)).Index().ToArray();
+        var prices = _paths.Select(path => SlopeAt(Latencies, path)).Index().ToArray();
         var cheapest = prices.MinBy(price => price.Item);
         var dearest = prices.Where(price => _weights[price.Index] > 0).MaxBy(price => price.Item);
         if (!(cheapest.Item < dearest.Item * (1 - CloseEnough)))
@@ -69,9 +66,30 @@ internal sealed class PathMixture(NonlinearCost cost)
 
         return low;
 
-        bool FallsAt(double amount) => Dot(cost.SlopesAt(Moved(direction, amount)), direction) < 0;
+        bool FallsAt(double amount) => SlopeAt(Moved(direction, amount), direction) < 0;
     }
 
-    private double[] Moved(double[] direction, double amount) =>
-        [.. Latencies.Select((latency, type) => Math.Max(latency + (amount * direction[type]), 0))];
+    private double SlopeAt(double[] latencies, double[] direction)
+    {
+        Span<PowerTerm> terms = stackalloc PowerTerm[latencies.Length];
+        cost.SumBelow(latencies, terms);
+        var slope = 0.0;
+        for (var type = 0; type < terms.Length; type++)
+        {
+            slope += terms[type].SlopeAt(latencies[type]) * direction[type];
+        }
+
+        return slope;
+    }
+
+    private double[] Moved(double[] direction, double amount)
+    {
+        var moved = new double[direction.Length];
+        for (var type = 0; type < moved.Length; type++)
+        {
+            moved[type] = Math.Max(Latencies[type] + (amount * direction[type]), 0);
+        }
+
+        return moved;
+    }
 }

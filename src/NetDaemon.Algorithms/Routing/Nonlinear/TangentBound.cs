@@ -18,7 +18,9 @@ internal sealed class TangentBound
     /// <param name="touching">The latency at which each tangent touches its term. Any will give a true bound.</param>
     public TangentBound(NonlinearQuestion question, double[] touching, CancellationToken cancellation)
     {
-        (_terms, _slopes, _touching) = (question.Cost.SumBelow(touching), question.Cost.SlopesAt(touching), touching);
+        (_terms, _touching) = (new PowerTerm[touching.Length], touching);
+        question.Cost.SumBelow(touching, _terms);
+        _slopes = [.. _terms.Zip(touching, (term, latency) => term.SlopeAt(latency))];
         _intercepts = [.. _touching.Select((latency, type) => Intercept(type, latency))];
 
         var prices = new double[question.Latencies.Length];
