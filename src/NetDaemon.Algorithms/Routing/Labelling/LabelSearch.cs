@@ -102,7 +102,8 @@ internal sealed class LabelSearch
     {
         var scores = _draft.AsSpan(0, _labels.Width);
         var rank = _draft.AsSpan(_labels.Width);
-        if (_goal.TryRank(end.To, scores, rank) && _goal.Wants(rank) && !_settled.Covers(FrontOf(end.To, scores), scores))
+        if (_goal.TryRank(end.To, scores, rank) && _goal.Wants(rank)
+            && !_settled.Covers(FrontOf(end.To, scores), scores))
         {
             _frontier.Push(_labels.Add(parent, end, _draft), rank[0]);
         }
