@@ -3,7 +3,7 @@ namespace NetDaemon.Algorithms.Connectivity;
 /// <summary>
 /// Maximum capacity path queries (Andreica and Tapus, section 3): Kruskal's unions, by rank and without path
 /// compression, each marked with the capacity of its edge. Exact; O(log n) for a union or a query. The forest is
-/// so low that the paper's ancestor jumps lose to its plain climb: see `scripts/bench capacity`.
+/// so low that the paper's ancestor jumps gain nothing on its plain climb: see `scripts/bench capacity`.
 /// </summary>
 internal sealed class UnionForest(int nodeCount)
 {
