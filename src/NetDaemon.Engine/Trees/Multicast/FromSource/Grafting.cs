@@ -4,12 +4,15 @@ using NetDaemon.Engine.Topologies;
 namespace NetDaemon.Engine.Trees.Multicast.FromSource;
 
 /// <summary>
-/// Brings receivers into a tree one at a time, by links that meet its standard. Each takes the way that gives the
-/// fewest nodes a new parent, then the one that keeps the most old links, then the one with the fewest hops from the
+/// Brings receivers into a tree one at a time, by links that meet its standard. Each takes the way with the
+/// fewest moves and new relays, then the one that keeps the most old links, then the one with the fewest hops from the
 /// source: a greedy rule. The search runs backwards from the receiver, so it stays local.
 /// </summary>
 internal sealed class Grafting(Branches branches, Standard standard, CancellationToken cancellation)
 {
+    // A move interrupts a router's traffic, and a new relay does not.
+    private const int RelaysForOneMove = 4;
+
     private readonly Dictionary<int, Way> _ways = [];
     private readonly PriorityQueue<int, Price> _queue = new();
 
@@ -72,7 +75,7 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
     private int Search()
     {
         var (start, least) = (-1, new Price(int.MaxValue, 0, 0, 0, 0));
-        while (_queue.TryDequeue(out var node, out var price) && price.Placements < least.Placements)
+        while (_queue.TryDequeue(out var node, out var price) && price.Upset < least.Upset)
         {
             var way = _ways[node];
             if (price != way.Price)
@@ -119,7 +122,7 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
         var isOld = isKept || branches.OldSeat(from) == Seat.Under(to, link);
         return isOld || standard.Admits(link, from, to, isOld: false)
             ? new Price(
-                price.Placements + (isKept ? 0 : 1),
+                price.Upset + (isKept ? 0 : oldSeat.IsAttached ? RelaysForOneMove : 1),
                 price.LostSeats + (isKept || !oldSeat.IsAttached ? 0 : 1),
                 price.NewLinks + (isOld ? 0 : 1),
                 price.Hops + 1,
@@ -136,15 +139,15 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
     /// <summary>From a node to the receiver.</summary>
     private readonly record struct Way(Price Price, int Next, int Link);
 
-    /// <param name="Placements">The nodes that get a new parent, or their first.</param>
+    /// <param name="Upset">The new relays, and the old nodes that move, which count for more.</param>
     /// <param name="LostSeats">The old nodes that move or are dropped, less those that are saved from that.</param>
     /// <param name="NewLinks">An old link that is turned round is not new.</param>
     /// <param name="Order">Of the first link, which settles ties.</param>
-    private readonly record struct Price(int Placements, int LostSeats, int NewLinks, int Hops, long Order)
+    private readonly record struct Price(int Upset, int LostSeats, int NewLinks, int Hops, long Order)
         : IComparable<Price>
     {
         public int CompareTo(Price other) =>
-            Placements != other.Placements ? Placements - other.Placements
+            Upset != other.Upset ? Upset - other.Upset
             : LostSeats != other.LostSeats ? LostSeats - other.LostSeats
             : NewLinks != other.NewLinks ? NewLinks - other.NewLinks
             : Hops != other.Hops ? Hops - other.Hops
