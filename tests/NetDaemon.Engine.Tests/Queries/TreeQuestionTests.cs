@@ -67,6 +67,22 @@ public class TreeQuestionTests
     }
 
     [Fact]
+    public void A_directed_link_counts_only_as_one_of_a_trees_own()
+    {
+        var (asker, oneWay) = (new Asker(), new Link { A = "s", B = "r", Directed = true });
+        var spec = new TreeSpec { Name = "tree", Bottleneck = new() { Source = "s", Receivers = { "r" } } };
+        asker.Apply(Make.Join("s"), Make.Join("r", oneWay), Make.Join("bystander"), new Event { CreateTree = spec });
+        ReplayStep[] steps = [new(), new() { FailLink = new() { Id = "s~r" } }];
+
+        Assert.Equal([3u, 3u], ComponentsOf(new() { Steps = { steps } }));
+        Assert.Equal([1u, 2u], ComponentsOf(new() { Steps = { steps }, Tree = "tree" }));
+        Assert.Equal(0u, asker.Ask(new WeakPointsRequest { Tree = "tree" }).Total);
+        Assert.Equal(2u, asker.Ask(new WeakPointsRequest { Tree = "tree", OwnLinks = true }).Total);
+
+        IEnumerable<uint> ComponentsOf(ReplayRequest replay) => asker.Ask(replay).Answers.Select(after => after.Components);
+    }
+
+    [Fact]
     public void The_worst_come_first_and_ties_go_to_what_came_first()
     {
         // Two links to the hub that share a duct, and two spurs behind it.
