@@ -18,6 +18,9 @@ internal interface IJournal : IDisposable
     /// <summary>The kept commits, oldest first and without gaps. They may begin before the snapshot.</summary>
     IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history);
 
+    /// <summary>
+    /// Adds a network: an empty one, or all at once the one whose snapshot was saved under its history beforehand.
+    /// </summary>
     Task CreateAsync(NetworkHeader header);
 
     Task DeleteAsync(string history);
@@ -25,7 +28,10 @@ internal interface IJournal : IDisposable
     /// <summary>Adds commits of consecutive revisions, all or none. One call at a time for each network.</summary>
     Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits);
 
-    /// <summary>Replaces the snapshot at once, when its last part is written, and says how large it is.</summary>
+    /// <summary>
+    /// Replaces the snapshot at once, when its last part is written, and says how large it is. One saved for a network
+    /// that is not created yet lasts until <see cref="DeleteAsync"/>, or until the journal is opened again.
+    /// </summary>
     Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts);
 
     /// <summary>Lets go of commits up to a revision, but of none that the snapshot does not cover.</summary>

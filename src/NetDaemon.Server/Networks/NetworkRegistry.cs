@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Storage;
@@ -34,22 +35,30 @@ internal sealed class NetworkRegistry
         ? RejectedException.Invalid(field, name, "must not be empty")
         : RejectedException.NotFound(field, name, "there is no such network"));
 
-    public Task<NetworkHost> CreateAsync(Network? given)
+    /// <summary>
+    /// Checks a network that is to be created. A load asks before it starts; the name is not held for it.
+    /// </summary>
+    public void RequireNew(Network? given)
     {
-        var network = Require.Given("network", given);
-        Require.Name("network.name", network.Name);
-        Require.Known("network.geometry", network.Geometry);
+        var network = Valid(given);
+        if (_hosts.ContainsKey(network.Name))
+        {
+            throw RejectedException.Because(
+                StatusCode.AlreadyExists, "network.name", network.Name, "a network has this name already");
+        }
+    }
+
+    /// <param name="content">The snapshot that it starts from, at revision 1. Without one it is empty, at revision 0.</param>
+    public Task<NetworkHost> CreateAsync(Network? given, IEnumerable<SnapshotPart>? content = null)
+    {
+        var network = Valid(given);
         return ChangeAsync(network.Name, async () =>
         {
-            if (_hosts.ContainsKey(network.Name))
-            {
-                throw RejectedException.Because(StatusCode.AlreadyExists, "network.name", network.Name, "a network has this name already");
-            }
-
+            RequireNew(network);
             try
             {
                 return Interlocked.Increment(ref _count) <= _context.Options.Networks
-                    ? _hosts[network.Name] = await StoreAsync(network)
+                    ? _hosts[network.Name] = await StoreAsync(network, content)
                     : throw RejectedException.Exhausted(
                         "network.name", network.Name, $"a daemon holds at most {_context.Options.Networks} networks");
             }
@@ -73,11 +82,36 @@ internal sealed class NetworkRegistry
     /// <summary>Finishes what each network has accepted.</summary>
     public Task CloseAsync() => Task.WhenAll(All.Select(host => host.CloseAsync(Calls.Stopping(), () => Task.CompletedTask)));
 
-    private async Task<NetworkHost> StoreAsync(Network network)
+    private static Network Valid(Network? given)
+    {
+        var network = Require.Given("network", given);
+        Require.Name("network.name", network.Name);
+        Require.Known("network.geometry", network.Geometry);
+        return network;
+    }
+
+    private async Task<NetworkHost> StoreAsync(Network network, IEnumerable<SnapshotPart>? content)
     {
         var header = new NetworkHeader { Network = network, History = Guid.NewGuid().ToString("N") };
-        await _context.Journal.CreateAsync(header);
-        return new NetworkHost(new StoredNetwork(header, 0, 0), _context);
+        try
+        {
+            // The header goes last: until it is on disk, the snapshot belongs to no network.
+            var parts = content?.Select(part => part.ToByteArray());
+            var stored = parts is null
+                ? new StoredNetwork(header, 0, 0)
+                : new StoredNetwork(header, 1, await _context.Journal.SaveSnapshotAsync(header.History, 1, parts));
+            await _context.Journal.CreateAsync(header);
+
+            // Reading a large network back takes seconds, and the pool's threads carry the other networks' events.
+            var thread = content is null ? TaskCreationOptions.None : TaskCreationOptions.LongRunning;
+            return await Task.Factory.StartNew(
+                () => new NetworkHost(stored, _context), default, thread, TaskScheduler.Default);
+        }
+        catch when (content is not null)
+        {
+            await _context.Journal.DeleteAsync(header.History).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            throw;
+        }
     }
 
     /// <summary>One change at a time for each name, while those of different names share a flush.</summary>

@@ -106,5 +106,8 @@ internal sealed class DataFolder : IDisposable
         {
             database.Execute($"BEGIN; {Schema} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {FormatVersion}; COMMIT");
         }
+
+        // A load that was cut off left parts that belong to no network.
+        database.Execute("DELETE FROM snapshot_parts WHERE history NOT IN (SELECT history FROM networks)");
     }
 }

@@ -71,8 +71,12 @@ internal sealed class SqliteJournal : IJournal
         }
     }
 
-    public Task CreateAsync(NetworkHeader header) =>
-        _writer.WriteAsync(database => new Row(header.History, 0, 0, header.ToByteArray()).Write(database, WriteNetwork));
+    public Task CreateAsync(NetworkHeader header) => _writer.WriteAsync(database =>
+    {
+        var revision = database.Number("SELECT max(revision) FROM snapshot_parts WHERE history = $1", header.History);
+        var parts = database.Number("SELECT count(*) FROM snapshot_parts WHERE history = $1", header.History);
+        new Row(header.History, revision, parts, header.ToByteArray()).Write(database, WriteNetwork);
+    });
 
     public Task DeleteAsync(string history) => _writer.WriteAsync(database =>
     {
@@ -109,12 +113,17 @@ internal sealed class SqliteJournal : IJournal
             bytes += part.Length;
         }
 
-        var header = ReadRows("a network's header", "SELECT * FROM networks WHERE history = $1", history).Single();
-        await _writer.WriteAsync(database =>
+        var header = ReadRows("a network's header", "SELECT * FROM networks WHERE history = $1", history)
+            .SingleOrDefault();
+        if (header.History is not null)
         {
-            (header with { First = (long)revision, Second = count }).Write(database, WriteNetwork);
-            DeleteUnusedParts(database, history);
-        });
+            await _writer.WriteAsync(database =>
+            {
+                (header with { First = (long)revision, Second = count }).Write(database, WriteNetwork);
+                DeleteUnusedParts(database, history);
+            });
+        }
+
         return bytes;
     }
 

@@ -1,0 +1,64 @@
+using Grpc.Core;
+using NetDaemon.Engine;
+using NetDaemon.Storage.V1;
+using NetDaemon.V1;
+
+namespace NetDaemon.Server.Services;
+
+internal sealed partial class NetworkEndpoint
+{
+    /// <summary>Builds the network in an engine that nobody else sees, and registers its snapshot at the end.</summary>
+    public override async Task<LoadNetworkResponse> LoadNetwork(
+        IAsyncStreamReader<LoadNetworkRequest> requestStream, ServerCallContext context)
+    {
+        using var ending =
+            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        var part = await NextAsync();
+        var network = part.Network;
+        networks.RequireNew(network);
+        var engine = new NetworkEngine(network, options.Limits);
+        for (var eventsBefore = 0; ; part = await NextAsync())
+        {
+            if (engine.State.Revision > 0 && part.Network is not null)
+            {
+                throw RejectedException.Invalid("network.name", part.Network.Name, "belongs in the first message only");
+            }
+
+            try
+            {
+                await longWork.RunAsync(
+                    context, cancellation => engine.State.Transact(part.Events, options.Limits, cancellation));
+            }
+            catch (RejectedException rejected)
+            {
+                rejected.EventIndex += eventsBefore;
+                return new LoadNetworkResponse { Rejection = rejected.ToRejection() };
+            }
+
+            eventsBefore += part.Events.Count;
+            if (part.Last)
+            {
+                var host = await networks.CreateAsync(network, UntilCancelled(engine.Snapshot(), ending.Token));
+                return new LoadNetworkResponse
+                {
+                    Status = await host.ReadAsync(live => StatusOf(host, live.State), context.CancellationToken),
+                };
+            }
+        }
+
+        async Task<LoadNetworkRequest> NextAsync() => await requestStream.MoveNext(ending.Token)
+            ? requestStream.Current
+            : throw RejectedException.Invalid(
+                "last", null, "the stream ended before a message marked as the last, and nothing was created");
+    }
+
+    private static IEnumerable<SnapshotPart> UntilCancelled(
+        IEnumerable<SnapshotPart> parts, CancellationToken cancellation)
+    {
+        foreach (var part in parts)
+        {
+            yield return part;
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+}
