@@ -27,11 +27,13 @@ internal static class TreeText
     public static void Print(ulong revision, TreeDelta tree)
     {
         var name = tree.Tree.Length > 0 ? $"tree {tree.Tree}" : "tree";
-        var waiting = tree.Changes.Where(change => change.State == PlacementState.Unattached);
-        Text.PrintLines(Branches(tree)
-            .Prepend($"{name} at revision {revision}: {DeltaText.Summary(tree.Summary)}")
-            .Concat(waiting.Select(change => $"{change.Node} waits: {DeltaText.Reason(change.Reason)}")));
+        Text.PrintLines(Lines(tree).Prepend($"{name} at revision {revision}: {DeltaText.Summary(tree.Summary)}"));
     }
+
+    /// <summary>The branches, and then the nodes that wait.</summary>
+    public static IEnumerable<string> Lines(TreeDelta tree) => Branches(tree).Concat(tree.Changes
+        .Where(change => change.State == PlacementState.Unattached)
+        .Select(change => $"{change.Node} waits: {DeltaText.Reason(change.Reason)}"));
 
     private static IEnumerable<string> Branches(TreeDelta tree)
     {

@@ -4,5 +4,5 @@ namespace NetDaemon.Cli.Commands.Files;
 
 internal static class FileCommands
 {
-    public static Command[] Create() => [LoadCommand.Create()];
+    public static Command[] Create() => [LoadCommand.Create(), ExportCommand.Create(), SolveCommand.Create()];
 }

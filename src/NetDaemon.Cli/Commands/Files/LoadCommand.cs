@@ -1,56 +1,78 @@
 using System.CommandLine;
+using Grpc.Core;
 using NetDaemon.Cli.Output;
-using NetDaemon.Formats;
+using NetDaemon.Formats.Drafts;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Files;
 
 internal static class LoadCommand
 {
-    private const int SitesInRequest = 5_000;
-
-    private static readonly Argument<string> FileName = new("FILE")
-    {
-        Description = "A CSV with the columns id, x and y, and optionally demand; - for standard input",
-    };
+    private const int EventsInMessage = 5_000;
+    private const int BytesInMessage = 1 << 20;
 
     public static Command Create() =>
-        new Command("load", "Create a mesh network from a file of sites") { FileName, NetworkCommands.GeometryOption }.OnNetwork(LoadAsync);
+        new Command("load", "Create a network from a file") { InputOptions.Files }.With(InputOptions.All)
+            .OnNetwork(LoadAsync);
+
+    /// <summary>Cuts events into messages that are well within a request's limits.</summary>
+    public static IEnumerable<LoadNetworkRequest> Messages(Network network, IEnumerable<Event> events)
+    {
+        var (message, bytes) = (new LoadNetworkRequest { Network = network }, 0);
+        foreach (var change in events)
+        {
+            if (message.Events.Count == EventsInMessage || bytes > BytesInMessage)
+            {
+                yield return message;
+                (message, bytes) = (new LoadNetworkRequest(), 0);
+            }
+
+            message.Events.Add(change);
+            bytes += change.CalculateSize();
+        }
+
+        message.Last = true;
+        yield return message;
+    }
 
     private static async Task LoadAsync(Call call)
     {
-        var file = call.Value(FileName);
-        await using var input = Values.OpenInput(file);
-        using var bytes = new MemoryStream();
-        await input.CopyToAsync(bytes, call.Cancellation);
-        var sites = SiteTable.Read(file, bytes.ToArray());
+        var draft = await InputOptions.ReadAsync(call);
+        draft.Network.Name = call.Network;
+        var response = await SendAsync(call, draft);
+        if (response.Rejection is { } rejection)
+        {
+            throw rejection.HasEventIndex
+                ? draft.Refusal((int)rejection.EventIndex, rejection.Message)
+                : new RpcException(new Status((StatusCode)rejection.Code, rejection.Message));
+        }
 
-        var status = await NetworkCommands.CreateAsync(call, call.Network, mesh: true);
+        call.Print(response.Status, () => Text.PrintLines(DraftSummary.Details(draft).Select(line => $"  {line}")
+            .Prepend($"Loaded {DraftSummary.Contents(draft)} into {call.Network}, {DraftSummary.Shape(draft)}.")));
+    }
+
+    private static async Task<LoadNetworkResponse> SendAsync(Call call, NetworkDraft draft)
+    {
+        using var progress = new Progress("Sending");
+        using var load = call.Daemon.Networks.LoadNetwork(cancellationToken: call.Cancellation);
         try
         {
-            var batches = sites.Chunk(SitesInRequest).ToList();
-            var requests = batches.Select(batch => new ApplyRequest
+            var sent = 0L;
+            foreach (var message in Messages(draft.Network, draft.Events()))
             {
-                Network = call.Network,
-                Events = { batch.Select(site => new Event { Join = new Join { Node = site.Node } }) },
-            });
-            await foreach (var (index, answer) in call.Daemon.ApplyAsync(requests.ToAsyncEnumerable(), call.Cancellation).Index())
-            {
-                status.Cursor.Revision = answer.Rejection is { } rejection
-                    ? throw new BadFileException(file, batches[index][rejection.EventIndex].Line, rejection.Message)
-                    : answer.Revision;
+                await load.RequestStream.WriteAsync(message);
+                sent += message.Events.Count;
+                progress.Step = message.Last ? "Storing" : $"Sending, {sent * 100 / draft.EventCount}%";
             }
+
+            await load.RequestStream.CompleteAsync();
         }
-        catch
+        catch (Exception error) when (error is RpcException or InvalidOperationException or IOException)
         {
-            // Half a network would stand in the way of the next try.
-            await ((Task)call.Daemon.Networks.DeleteNetworkAsync(new DeleteNetworkRequest { Name = call.Network }).ResponseAsync)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            throw;
+            // The call is over already, and its answer says why.
+            return await load.ResponseAsync;
         }
 
-        status.Nodes = (uint)sites.Count;
-        call.Print(status, () => Console.WriteLine(
-            $"Loaded {Text.Count(sites.Count, "node")} into {call.Network}, a mesh on the {NetworkCommands.GeometryOf(status.Network)}."));
+        return await load.ResponseAsync;
     }
 }

@@ -1,0 +1,107 @@
+using System.CommandLine;
+using NetDaemon.Cli.Commands.Trees;
+using NetDaemon.Cli.Output;
+using NetDaemon.Engine;
+using NetDaemon.Engine.Snapshots;
+using NetDaemon.Formats.Drafts;
+using NetDaemon.Formats.Writers;
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Commands.Files;
+
+/// <summary>A file in, a tree out: the daemon's engine, run in this process.</summary>
+internal static class SolveCommand
+{
+    private const string TreeName = "tree";
+
+    public static Command Create()
+    {
+        var command = new Command("solve", "Compute a tree from a file, with no daemon") { InputOptions.Files }
+            .With([.. TreeKindOptions.All, OutputFile.Option, ClientCommand.Json, .. InputOptions.All]);
+
+        // The options' readers take a call, and none of them asks for its daemon.
+        command.SetAction((parsed, cancellation) => SolveAsync(new Call(parsed, Daemon: null!, cancellation)));
+        return command;
+    }
+
+    private static async Task SolveAsync(Call call)
+    {
+        var (spec, files) = (TreeKindOptions.Read(call, TreeName), OutputFile.AllOf(call));
+        if (files.Find(file => call.Value(InputOptions.Files).Any(file.Overwrites)) is { } clash)
+        {
+            throw new UsageException($"--out \"{clash.Path}\" would overwrite the input.");
+        }
+
+        var draft = await InputOptions.ReadAsync(call);
+        draft.Network.Name = NameAfter(call.Value(InputOptions.Files)[0]);
+        draft.Trees.Clear();
+
+        NetworkView view;
+        using (new Progress("Solving"))
+        {
+            view = await Task.Run(() => Solve(draft, spec, call.Cancellation)).WaitAsync(call.Cancellation);
+        }
+
+        await Task.Run(() => files.ForEach(file => file.Write(view))).WaitAsync(call.Cancellation);
+        call.Print(view.Tree!, () => Text.PrintLines(Report(draft, view, files)));
+    }
+
+    private static NetworkView Solve(NetworkDraft draft, TreeSpec spec, CancellationToken cancellation)
+    {
+        var state = Build(draft, cancellation);
+        try
+        {
+            state.Transact([new Event { CreateTree = spec }], Limits.None, cancellation);
+        }
+        catch (RejectedException rejected)
+        {
+            throw new FailureException(
+                Exit.Describe(rejected.Code, rejected.Message.Replace("create_tree.", "")), rejected);
+        }
+
+        return Snapshot.ToView(draft.Network, [.. StateUpdates.Of(state, WatchFilter.Everything)], TreeName);
+    }
+
+    private static NetworkState Build(NetworkDraft draft, CancellationToken cancellation)
+    {
+        var (state, eventsBefore) = (new NetworkEngine(draft.Network, Limits.None).State, 0);
+        foreach (var message in LoadCommand.Messages(draft.Network, draft.Events()))
+        {
+            try
+            {
+                eventsBefore += state.Transact(message.Events, Limits.None, cancellation).Events.Count;
+            }
+            catch (RejectedException rejected)
+            {
+                throw draft.Refusal(eventsBefore + (rejected.EventIndex ?? 0), rejected.Message);
+            }
+        }
+
+        return state;
+    }
+
+    private static string NameAfter(string path) =>
+        path != "-" && Path.GetFileName(path).Split('.')[0] is { Length: > 0 } name ? name : "network";
+
+    /// <summary>The figures come last, where a long tree does not push them off the screen.</summary>
+    private static IEnumerable<string> Report(NetworkDraft draft, NetworkView view, List<OutputFile> files)
+    {
+        var tree = view.Tree!;
+        var loads = tree.Spec.Capacitated is null
+            ? []
+            : new TreeFigures(view, tree).Gates.Select(gate => (double)gate.Load).ToList();
+        return
+        [
+            $"Read {DraftSummary.Contents(draft)}, {DraftSummary.Shape(draft)}.",
+            .. DraftSummary.Details(draft).Select(line => $"  {line}"),
+            "",
+            .. TreeText.Lines(tree),
+            "",
+            $"Tree: {DeltaText.Summary(tree.Summary)}"
+                + (loads.Count > 0
+                    ? $"; {Text.Count(loads.Count, "cluster")}, the largest with a load of {Text.Number(loads.Max())}."
+                    : "."),
+            .. files.Select(file => $"Wrote {file.Path}."),
+        ];
+    }
+}

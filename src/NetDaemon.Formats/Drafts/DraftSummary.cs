@@ -1,0 +1,45 @@
+using NetDaemon.V1;
+
+namespace NetDaemon.Formats.Drafts;
+
+/// <summary>Says what was read, what was unknown, and what stands in for it.</summary>
+internal static class DraftSummary
+{
+    public static string Contents(NetworkDraft draft)
+    {
+        var (links, trees) = (draft.Links.Count, draft.Trees.Count);
+        var directed = draft.Links.Count(link => link.Directed == true);
+        return draft.Sites.Count.Counted("node")
+            + (links == 0 && draft.Network.Mesh ? "" : $"{(trees > 0 ? "," : " and")} {links.Counted("link")}")
+            + (directed > 0 ? $" ({directed} directed)" : "")
+            + (trees > 0 ? $" and {trees.Counted("tree")}" : "");
+    }
+
+    public static string Shape(NetworkDraft draft) =>
+        $"{(draft.Network.Mesh ? "a mesh " : "")}on the {(draft.Network.Geometry == Geometry.Sphere ? "sphere" : "plane")}";
+
+    public static IEnumerable<string> Details(NetworkDraft draft) =>
+        draft.Notes.Prepend($"Format: {draft.Format.Title}.").Concat(Unknowns(draft));
+
+    private static IEnumerable<string> Unknowns(NetworkDraft draft)
+    {
+        var (sites, links) = (draft.Sites, draft.Links);
+        var distance = draft.Network.Geometry == Geometry.Sphere ? "the great-circle distance in km" : "the distance";
+        var costless = links.FindAll(link => link.Cost is null);
+        var measured = costless
+            .Count(link => draft.Find(link.A)!.Position is not null && draft.Find(link.B)!.Position is not null);
+        var demandless = sites.Count(site => !site.Node.HasDemand);
+        var delayless = links.Count(link => link.Delay is null);
+        (int Count, string Noun, string What, string StandIn)[] unknowns =
+        [
+            (sites.Count(site => site.Node.Position is null), "node", "coordinates", "the position stays unknown"),
+            (demandless < sites.Count ? demandless : 0, "node", "demand", "1 stands in"),
+            (measured, "link", "cost", $"{distance} stands in"),
+            (costless.Count - measured, "link", "cost or length", "1 stands in"),
+            (links.Count(link => link.Capacity is null), "link", "capacity", "unlimited stands in"),
+            (delayless, "link", "delay", "the cost stands in"),
+        ];
+        return unknowns.Where(unknown => unknown.Count > 0)
+            .Select(unknown => $"No {unknown.What} for {unknown.Count.Counted(unknown.Noun)}: {unknown.StandIn}.");
+    }
+}

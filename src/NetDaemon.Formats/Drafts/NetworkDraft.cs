@@ -1,0 +1,87 @@
+using NetDaemon.Formats.Columns;
+using NetDaemon.V1;
+
+namespace NetDaemon.Formats.Drafts;
+
+internal readonly record struct Site(Node Node, Origin Origin);
+
+/// <summary>
+/// A network as files give it, and where each part stands in them. Whether a value is allowed is for the engine to
+/// say; <see cref="Refusal"/> turns its answer into a file and a line.
+/// </summary>
+internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
+{
+    private readonly Dictionary<string, int> _indexes = [];
+    private readonly List<Site> _sites = [];
+
+    public FileFormat Format => format;
+
+    public ReadOptions Options => options;
+
+    /// <summary>Without a name. Its geometry and whether it is a mesh are settled last.</summary>
+    public Network Network { get; } = new();
+
+    public Coordinates Coordinates { get; set; }
+
+    /// <summary>Null where the file does not say.</summary>
+    public bool? Mesh { get; set; }
+
+    public IReadOnlyList<Site> Sites => _sites;
+
+    public List<LinkEntry> Links { get; } = [];
+
+    /// <summary>The implicit links that are down.</summary>
+    public List<(NodePair Ends, Origin Origin)> FailedPairs { get; } = [];
+
+    public List<(TreeSpec Spec, Origin Origin)> Trees { get; } = [];
+
+    /// <summary>Sentences for the summary, on how the file was understood.</summary>
+    public List<string> Notes { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The fields whose column the user named, and that was found.</summary>
+    public HashSet<Field> Mapped { get; } = [];
+
+    public int EventCount => _sites.Count + FailedPairs.Count + Links.Count + Trees.Count;
+
+    public Node? Find(string id) => _indexes.TryGetValue(id, out var index) ? _sites[index].Node : null;
+
+    public Node Add(Node node, Origin origin)
+    {
+        if (!_indexes.TryAdd(node.Id, _sites.Count))
+        {
+            throw origin.Bad($"the id {node.Id.Quoted()} stands on line {_sites[_indexes[node.Id]].Origin.Line} already");
+        }
+
+        _sites.Add(new Site(node, origin));
+        return node;
+    }
+
+    /// <summary>For a file of links alone: its nodes are their ends, in the order in which they appear.</summary>
+    public void AddEndsAsNodes()
+    {
+        foreach (var link in Links)
+        {
+            link.A = (Find(link.A) ?? Add(new Node { Id = link.A }, link.Origin)).Id;
+            link.B = (Find(link.B) ?? Add(new Node { Id = link.B }, link.Origin)).Id;
+        }
+    }
+
+    public void Warn(Origin origin, string warning) => Warnings.Add($"{origin}: {warning}");
+
+    /// <summary>
+    /// The events that build the network. A failed pair would take declared links along, so they follow it.
+    /// </summary>
+    public IEnumerable<Event> Events() => _sites.Select(site => new Event { Join = new Join { Node = site.Node } })
+        .Concat(FailedPairs.Select(pair => new Event { FailLink = new LinkSelector { Ends = pair.Ends } }))
+        .Concat(Links.Select(link => new Event { AddLink = link.ToMessage() }))
+        .Concat(Trees.Select(tree => new Event { CreateTree = tree.Spec }));
+
+    public BadFileException Refusal(int eventIndex, string cause) => _sites.Select(site => site.Origin)
+        .Concat(FailedPairs.Select(pair => pair.Origin))
+        .Concat(Links.Select(link => link.Origin))
+        .Concat(Trees.Select(tree => tree.Origin))
+        .ElementAt(eventIndex)
+        .Bad(cause);
+}

@@ -1,0 +1,77 @@
+using System.Text.RegularExpressions;
+using NetDaemon.Formats.Input;
+using NetDaemon.Formats.Readers;
+using NetDaemon.Formats.Tables;
+
+namespace NetDaemon.Formats;
+
+/// <summary>Tells a format from the content. Only Rocketfuel, which is an edge list, goes by the file's name.</summary>
+internal static partial class FormatDetector
+{
+    public static FileFormat Detect(IReadOnlyList<InputFile> files, ReadOptions options)
+    {
+        var formats = files.Select(file => Detect(file, options)).ToList();
+        return formats.FindIndex(format => format != formats[0]) is >= 0 and var other
+            ? throw files[other].Bad(
+                0, $"its format is {formats[other].Title}, and that of {files[0].Name} is {formats[0].Title}")
+            : formats[0];
+    }
+
+    private static FileFormat Detect(InputFile file, ReadOptions options)
+    {
+        if (file.IsWorkbook)
+        {
+            return FileFormat.Table;
+        }
+
+        var start =
+            string.Join('\n', file.Lines().Select(line => line.Text).Where(line => !line.StartsWith('#')).Take(100));
+        return start.Length == 0 ? throw file.Bad(1, "the file is empty")
+            : Xml().IsMatch(start) ? OfXml(file)
+            : Json().IsMatch(start) ? OfJson(file)
+            : Sndlib().IsMatch(start) ? FileFormat.Sndlib
+            : Repetita().IsMatch(start) ? FileFormat.Repetita
+            : Gml().IsMatch(start) ? FileFormat.Gml
+            : DelimitedText.FindHeader(file, options) is { Header.IsCertain: true } ? FileFormat.Table
+            : Tsplib().IsMatch(start) ? FileFormat.Tsplib
+            : Capmst().IsMatch(start) ? FileFormat.Capmst
+            : RocketfuelReader.Recognises(file) ? FileFormat.Rocketfuel
+            : EdgeListReader.Recognises(file) ? FileFormat.Edges
+            : FileFormat.Table;
+    }
+
+    private static FileFormat OfXml(InputFile file) => XmlInput.RootOf(file) switch
+    {
+        ("graphml", _) => FileFormat.GraphMl,
+        ("network", _) => FileFormat.Sndlib,
+        var (name, line) => throw file.Bad(line, $"XML with the root {name.Quoted()} is neither GraphML nor SNDlib"),
+    };
+
+    private static FileFormat OfJson(InputFile file) =>
+        file.Json.Has("features") || file.Json.Member("type")?.ToString() == "Feature" ? FileFormat.GeoJson
+        : file.Json.Has(Writers.OwnJson.VersionMember) ? FileFormat.Own
+        : FileFormat.NodeLink;
+
+    [GeneratedRegex(@"\A<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>|\s*/>))")]
+    private static partial Regex Xml();
+
+    [GeneratedRegex(@"\A(//.*\n)*(\{\s*(""|\}|//|\z)|\[\s*[\[{])")]
+    private static partial Regex Json();
+
+    [GeneratedRegex(@"\A(\?SNDlib|(META|NODES)\s*\()")]
+    private static partial Regex Sndlib();
+
+    [GeneratedRegex(@"\ANODES[ \t]+\d+(\n|\z)")]
+    private static partial Regex Repetita();
+
+    [GeneratedRegex(@"\A(\w+\s+(""[^""]*""|[\w.]+)\s+)*graph\s*\[", RegexOptions.IgnoreCase)]
+    private static partial Regex Gml();
+
+    [GeneratedRegex(
+        @"^(DIMENSION\s*:|EDGE_WEIGHT_TYPE|NODE_COORD_SECTION)", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    private static partial Regex Tsplib();
+
+    // A block's name on a line of its own, or a size, and then rows of numbers.
+    [GeneratedRegex(@"\A(-{5,}\n)*(\S+\.(txt|dat)\n\d|\d+\n(\d+[ \t]+){3})", RegexOptions.IgnoreCase)]
+    private static partial Regex Capmst();
+}

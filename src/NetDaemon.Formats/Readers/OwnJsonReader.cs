@@ -1,0 +1,62 @@
+using System.Text.Json;
+using Google.Protobuf;
+using NetDaemon.Formats.Drafts;
+using NetDaemon.Formats.Input;
+using NetDaemon.Formats.Writers;
+using NetDaemon.V1;
+
+namespace NetDaemon.Formats.Readers;
+
+/// <summary>
+/// Reads what <see cref="OwnJson"/> writes. Anything unknown is refused, since to skip it would lose it.
+/// </summary>
+internal static class OwnJsonReader
+{
+    public static void Read(InputFile file, NetworkDraft draft)
+    {
+        var json = file.Json;
+        if (json.Member(OwnJson.VersionMember)?.GetRawText() is var version && version != $"{OwnJson.Version}")
+        {
+            throw file.Bad(json.LineOf(OwnJson.VersionMember),
+                $"the export has version {(version ?? "none").Quoted()}, and this release reads version {OwnJson.Version}");
+        }
+
+        if (json.Names.Except([OwnJson.VersionMember, "network", "nodes", "failedPairs", "links", "trees"])
+            .FirstOrDefault() is { } unknown)
+        {
+            throw file.Bad(json.LineOf(unknown), $"{unknown.Quoted()} is no part of an export");
+        }
+
+        var network = Parse<Network>(
+            json.Member("network") ?? throw file.Bad(1, "\"network\" is missing"), json.LineOf("network"));
+        (draft.Network.Geometry, draft.Mesh) = (network.Geometry, network.Mesh);
+        json.ForEach("nodes", (node, line) => draft.Add(Parse<Node>(node, line), file.At(line)));
+        json.ForEach("failedPairs", (pair, line) => draft.FailedPairs.Add((Parse<NodePair>(pair, line), file.At(line))));
+        json.ForEach("links", (link, line) => draft.Links.Add(LinkEntry.Of(Parse<Link>(link, line), file.At(line))));
+        json.ForEach("trees",
+            (tree, line) => draft.Trees.Add((SpecOf(Parse<TreeDelta>(tree, line), file.At(line)), file.At(line))));
+
+        T Parse<T>(JsonElement value, int line)
+            where T : IMessage, new()
+        {
+            try
+            {
+                return JsonParser.Default.Parse<T>(value.GetRawText());
+            }
+            catch (Exception error)
+                when (error is IOException or ArgumentException or InvalidOperationException or FormatException)
+            {
+                var written = value.GetRawText().OnOneLine();
+                throw file.Bad(line, $"{written.Quoted()} is not a {typeof(T).Name}: {Wording.Printable(error.Message)}");
+            }
+        }
+    }
+
+    /// <summary>A capacitated tree depends on its past, so it starts from the placements that it had.</summary>
+    private static TreeSpec SpecOf(TreeDelta tree, Origin origin)
+    {
+        var spec = tree.Spec ?? throw origin.Bad($"the tree {tree.Tree.Quoted()} has no \"spec\"");
+        spec.Capacitated?.Initial.Add(tree.Changes.Where(placement => placement.State == PlacementState.Attached));
+        return spec;
+    }
+}

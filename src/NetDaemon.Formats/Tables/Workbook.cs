@@ -1,0 +1,131 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text.RegularExpressions;
+using ExcelDataReader;
+using NetDaemon.Formats.Columns;
+using NetDaemon.Formats.Drafts;
+using NetDaemon.Formats.Input;
+
+namespace NetDaemon.Formats.Tables;
+
+/// <summary>Finds the tables in a workbook. A sheet without a header is passed over, unless the user named it.</summary>
+internal static partial class Workbook
+{
+    public static List<Sheet> Read(InputFile file, NetworkDraft draft)
+    {
+        var options = draft.Options;
+        List<Sheet> sheets = [];
+        List<string> names = [];
+        if (file.Bytes[0] != 'P')
+        {
+            throw file.Bad(0, "this is an old .xls file, or one with a password; save it as a plain .xlsx");
+        }
+
+        try
+        {
+            TextDecoder.KnowCodePages();
+            using var reader = ExcelReaderFactory.CreateOpenXmlReader(Prepared(file));
+            do
+            {
+                names.Add(reader.Name ?? "");
+                var isNamed = options.Sheets.Contains(names[^1], StringComparer.OrdinalIgnoreCase);
+                if (isNamed || (options.Sheets.Count == 0 && reader.VisibleState == "visible"))
+                {
+                    sheets.AddRange(ReadSheet($"{file.Name}, sheet {names[^1].Quoted()}", reader, options, isNamed));
+                }
+            }
+            while (reader.NextResult());
+        }
+        catch (Exception error) when (error is not (BadFileException or OutOfMemoryException))
+        {
+            // The library lets through whatever a damaged archive makes it throw.
+            throw file.Bad(0, $"this is not a workbook that can be read: {Wording.Printable(error.Message)}");
+        }
+
+        if (names.Count > sheets.Count && sheets.Count > 0)
+        {
+            draft.Notes.Add($"Tables were read from {sheets.Count} of the sheets {names.Listed()}.");
+        }
+
+        return options.Sheets.Except(names, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } absent
+            ? throw file.Bad(0, $"there is no sheet {absent.Quoted()}, only {names.Listed()}")
+            : sheets.Count > 0 ? sheets
+            : throw file.Bad(
+                0, $"none of the sheets {names.Listed()} has a header of sites (id and x, y or lat, lon) or of links "
+                    + "(from and to); name other columns as in --column id=NAME");
+    }
+
+    /// <summary>The library takes a cell such as #DIV/0! for an empty one, so those are marked as text first.</summary>
+    private static MemoryStream Prepared(InputFile file)
+    {
+        using var original = new ZipArchive(new MemoryStream(file.Bytes));
+        if (original.Entries.Sum(entry => (double)entry.Length) > Gzip.LargestBytes)
+        {
+            throw Gzip.TooLarge(file.Name);
+        }
+
+        var copy = new MemoryStream();
+        copy.Write(file.Bytes);
+        using (var archive = new ZipArchive(copy, ZipArchiveMode.Update, leaveOpen: true))
+        {
+            foreach (var sheet in original.Entries.Where(entry => entry.FullName.Contains("worksheets/")))
+            {
+                using var reader = new StreamReader(sheet.Open());
+                if (reader.ReadToEnd() is var xml && ErrorCell().IsMatch(xml))
+                {
+                    archive.GetEntry(sheet.FullName)!.Delete();
+                    using var writer = new StreamWriter(archive.CreateEntry(sheet.FullName).Open());
+                    writer.Write(ErrorCell().Replace(xml, " t=\"str\""));
+                }
+            }
+        }
+
+        copy.Position = 0;
+        return copy;
+    }
+
+    private static Sheet[] ReadSheet(string name, IExcelDataReader reader, ReadOptions options, bool isNamed)
+    {
+        var rows = Rows(reader).ToList();
+        if (Header.Find([.. rows.Take(Header.Reach)], options) is { } header)
+        {
+            return [Sheet.Of(name, Notation.Workbook, header, rows.Where(row => row.Line > header.Row.Line))];
+        }
+
+        var first = rows.Select(row => new Line(row.Line, string.Join(", ", row.Cells))).FirstOrDefault();
+        return isNamed ? throw Sheet.NoHeader(name, first) : [];
+    }
+
+    private static IEnumerable<Row> Rows(IExcelDataReader reader)
+    {
+        for (var line = 1; reader.Read(); line++)
+        {
+            var columns = Enumerable.Range(0, reader.FieldCount);
+            var row = new Row(
+                line,
+                [.. columns.Select(column => TextOf(reader, column))],
+                [.. columns.Select(column => reader.GetValue(column) is double)]);
+            if (!row.IsEmpty)
+            {
+                yield return row;
+            }
+        }
+    }
+
+    private static string TextOf(IExcelDataReader reader, int column) => reader.GetValue(column) switch
+    {
+        null => "",
+
+        // The number 7 in the format "000" is the id 007 to whoever looks at it.
+        double number when double.IsInteger(number) && reader.GetNumberFormatString(column) is ['0', '0', ..] format
+            && format.All(digit => digit == '0')
+            => number.ToString(format, CultureInfo.InvariantCulture),
+        double number when double.IsInteger(number) && Math.Abs(number) < 1e18 =>
+            ((long)number).ToString(CultureInfo.InvariantCulture),
+        DateTime time => time.ToString(time == time.Date ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
+        var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
+    };
+
+    [GeneratedRegex(@" t=""e""(?=[^<>]{0,200}>)")]
+    private static partial Regex ErrorCell();
+}
