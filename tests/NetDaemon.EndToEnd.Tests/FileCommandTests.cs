@@ -77,6 +77,34 @@ public sealed class FileCommandTests(SharedDaemon daemon)
     }
 
     [Fact]
+    public async Task A_tree_that_outlived_its_weight_loads_back()
+    {
+        var (first, second) = (await daemon.NewNetworkAsync(), daemon.NewName());
+        var spec = new TreeSpec { Name = "t", Bottleneck = new() { Source = "a", SpanAll = true, Weight = "loss" } };
+        await daemon.Client.ApplyAsync(
+            first, Make.Join("a"), Make.Join("b", Make.Link("a", "b")),
+            Make.Join("c", new Link { A = "b", B = "c", Weights = { ["loss"] = 1 } }), new Event { CreateTree = spec });
+        await daemon.Client.ApplyAsync(first, Make.Leave("c"));
+
+        var export = await daemon.Process.RunAsync($"export -n {first}");
+
+        Assert.Equal("", (await daemon.Process.RunAsync($"load - -n {second}", export.Output)).Errors);
+        Assert.Equal(await SnapshotAsync(first), await SnapshotAsync(second));
+    }
+
+    [Fact]
+    public async Task Many_parallel_links_get_the_default_ids()
+    {
+        var name = daemon.NewName();
+
+        await daemon.Process.RunAsync($"load - -n {name}", string.Concat(Enumerable.Repeat("x y\n", 20)));
+
+        Assert.Equal(
+            ["x~y", .. Enumerable.Range(2, 19).Select(number => $"x~y~{number}")],
+            (await SnapshotAsync(name)).Events.Skip(2).Select(change => change.AddLink.Id));
+    }
+
+    [Fact]
     public async Task A_value_refused_early_in_a_long_load_is_named_by_its_line()
     {
         var links = Enumerable.Range(0, 60_000)

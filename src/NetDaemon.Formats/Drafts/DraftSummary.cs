@@ -7,7 +7,7 @@ internal static class DraftSummary
 {
     public static string Contents(NetworkDraft draft)
     {
-        var (links, trees) = (draft.Links.Count, draft.Trees.Count);
+        var (links, trees) = (draft.Links.Count, draft.TreeEvents.Count(tree => tree.Event.CreateTree is not null));
         var directed = draft.Links.Count(link => link.Directed == true);
         return draft.Sites.Count.Counted("node")
             + (links == 0 && draft.Network.Mesh ? "" : $"{(trees > 0 ? "," : " and")} {links.Counted("link")}")

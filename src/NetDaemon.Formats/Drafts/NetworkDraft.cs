@@ -33,7 +33,8 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
     /// <summary>The implicit links that are down.</summary>
     public List<(NodePair Ends, Origin Origin)> FailedPairs { get; } = [];
 
-    public List<(TreeSpec Spec, Origin Origin)> Trees { get; } = [];
+    /// <summary>The events that create its trees.</summary>
+    public List<(Event Event, Origin Origin)> TreeEvents { get; } = [];
 
     /// <summary>Sentences for the summary, on how the file was understood.</summary>
     public List<string> Notes { get; } = [];
@@ -43,7 +44,7 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
     /// <summary>The fields whose column the user named, and that was found.</summary>
     public HashSet<Field> Mapped { get; } = [];
 
-    public int EventCount => _sites.Count + FailedPairs.Count + Links.Count + Trees.Count;
+    public int EventCount => _sites.Count + FailedPairs.Count + Links.Count + TreeEvents.Count;
 
     public Node? Find(string id) => _indexes.TryGetValue(id, out var index) ? _sites[index].Node : null;
 
@@ -75,13 +76,30 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
     /// </summary>
     public IEnumerable<Event> Events() => _sites.Select(site => new Event { Join = new Join { Node = site.Node } })
         .Concat(FailedPairs.Select(pair => new Event { FailLink = new LinkSelector { Ends = pair.Ends } }))
-        .Concat(Links.Select(link => new Event { AddLink = link.ToMessage() }))
-        .Concat(Trees.Select(tree => new Event { CreateTree = tree.Spec }));
+        .Concat(LinkMessages().Select(link => new Event { AddLink = link }))
+        .Concat(TreeEvents.Select(tree => tree.Event));
 
     public BadFileException Refusal(int eventIndex, string cause) => _sites.Select(site => site.Origin)
         .Concat(FailedPairs.Select(pair => pair.Origin))
         .Concat(Links.Select(link => link.Origin))
-        .Concat(Trees.Select(tree => tree.Origin))
+        .Concat(TreeEvents.Select(tree => tree.Origin))
         .ElementAt(eventIndex)
         .Bad(cause);
+
+    /// <summary>
+    /// The engine finds a default id by trying a~b, a~b~2 and so on, which is quadratic in a pair's links. So where no
+    /// other id can be in the way, all but a pair's first few links come with the id that it would find.
+    /// </summary>
+    private IEnumerable<Link> LinkMessages()
+    {
+        const int Few = 8;
+        var idsAreFree = Links.TrueForAll(link => link.Id is null) && !_indexes.Keys.Any(id => id.Contains('~'));
+        Dictionary<(string, string), int> counts = [];
+        foreach (var link in Links.Select(entry => entry.ToMessage()))
+        {
+            var number = counts[(link.A, link.B)] = counts.GetValueOrDefault((link.A, link.B)) + 1;
+            link.Id = idsAreFree && number > Few ? $"{link.A}~{link.B}~{number}" : link.Id;
+            yield return link;
+        }
+    }
 }

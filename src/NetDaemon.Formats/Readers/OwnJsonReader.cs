@@ -33,8 +33,10 @@ internal static class OwnJsonReader
         json.ForEach("nodes", (node, line) => draft.Add(Parse<Node>(node, line), file.At(line)));
         json.ForEach("failedPairs", (pair, line) => draft.FailedPairs.Add((Parse<NodePair>(pair, line), file.At(line))));
         json.ForEach("links", (link, line) => draft.Links.Add(LinkEntry.Of(Parse<Link>(link, line), file.At(line))));
-        json.ForEach("trees",
-            (tree, line) => draft.Trees.Add((SpecOf(Parse<TreeDelta>(tree, line), file.At(line)), file.At(line))));
+        List<(TreeSpec, Origin)> trees = [];
+        json.ForEach("trees", (tree, line) =>
+            trees.Add((SpecOf(Parse<TreeDelta>(tree, line), file.At(line)), file.At(line))));
+        AddTrees(trees, draft);
 
         T Parse<T>(JsonElement value, int line)
             where T : IMessage, new()
@@ -51,6 +53,31 @@ internal static class OwnJsonReader
             }
         }
     }
+
+    /// <summary>
+    /// A tree outlives the last link with its weight, but cannot be created without one. Such trees come first, each
+    /// with a link that is down and is removed again.
+    /// </summary>
+    private static void AddTrees(List<(TreeSpec Spec, Origin Origin)> trees, NetworkDraft draft)
+    {
+        var further = draft.Links.SelectMany(link => link.Weights ?? []).Select(weight => weight.Name);
+        HashSet<string> weights = ["", "cost", "capacity", "delay", "hops", .. further];
+        foreach (var (spec, origin) in trees.OrderBy(tree => weights.Contains(WeightOf(tree.Spec))))
+        {
+            Event[] events = [new() { CreateTree = spec }];
+            if (!weights.Contains(WeightOf(spec)) && draft.Sites is [var a, var b, ..])
+            {
+                var prop = new Link { Id = $"the weight of tree {spec.Name}", A = a.Node.Id, B = b.Node.Id, Down = true };
+                prop.Weights[WeightOf(spec)] = 0;
+                events = [new() { AddLink = prop }, .. events, new() { RemoveLink = new() { Id = prop.Id } }];
+            }
+
+            draft.TreeEvents.AddRange(events.Select(change => (change, origin)));
+        }
+    }
+
+    private static string WeightOf(TreeSpec spec) =>
+        spec.Bottleneck?.Weight ?? spec.Eccentricity?.Weight ?? spec.Farthest?.Weight ?? "";
 
     /// <summary>A capacitated tree depends on its past, so it starts from the placements that it had.</summary>
     private static TreeSpec SpecOf(TreeDelta tree, Origin origin)

@@ -34,7 +34,7 @@ internal static class SolveCommand
 
         var draft = await InputOptions.ReadAsync(call);
         draft.Network.Name = NameAfter(call.Value(InputOptions.Files)[0]);
-        draft.Trees.Clear();
+        draft.TreeEvents.Clear();
 
         NetworkView view;
         using (new Progress("Solving"))
