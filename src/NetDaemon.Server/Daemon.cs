@@ -31,9 +31,11 @@ internal sealed class Daemon : IAsyncDisposable
         _journal = journal;
 
         // The empty builder reads no settings file and no variable, so nothing but the options opens a port.
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder =
+            WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Listen(kestrel, options));
-        logging(builder.Logging.SetMinimumLevel(LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None));
+        logging(
+            builder.Logging.SetMinimumLevel(LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None));
         AddServices(builder.Services, options, journal);
         _app = builder.Build();
         MapEndpoints(_app);
@@ -44,7 +46,8 @@ internal sealed class Daemon : IAsyncDisposable
     public Uri? HttpAddress => _http is null ? null : new Uri($"http://{_http.IPEndPoint}");
 
     /// <param name="journal">By default SQLite, in the options' folder. The daemon disposes of it.</param>
-    public static async Task<Daemon> StartAsync(DaemonOptions options, Action<ILoggingBuilder> logging, IJournal? journal = null)
+    public static async Task<Daemon> StartAsync(
+        DaemonOptions options, Action<ILoggingBuilder> logging, IJournal? journal = null)
     {
         var daemon = new Daemon(options, journal ?? new SqliteJournal(options.DataFolder), logging);
         try
@@ -63,7 +66,8 @@ internal sealed class Daemon : IAsyncDisposable
     /// <summary>Ends after SIGTERM or Ctrl+C, or when cancelled.</summary>
     public async Task WaitForShutdownAsync(CancellationToken cancellation)
     {
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _app.Lifetime.ApplicationStopping);
+        using var either =
+            CancellationTokenSource.CreateLinkedTokenSource(cancellation, _app.Lifetime.ApplicationStopping);
         await Task.Delay(Timeout.Infinite, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
@@ -76,7 +80,10 @@ internal sealed class Daemon : IAsyncDisposable
         _journal.Dispose();
     }
 
-    /// <summary>Kestrel closes a connection the moment its last call ends, and a client that is still writing then loses the status.</summary>
+    /// <summary>
+    /// Kestrel closes a connection the moment its last call ends, and a client that is still writing then loses the
+    /// status.
+    /// </summary>
     private async Task EndCallsAsync()
     {
         var (calls, pause) = (_app.Services.GetRequiredService<Calls>(), TimeSpan.FromMilliseconds(100));
@@ -102,7 +109,10 @@ internal sealed class Daemon : IAsyncDisposable
         services.AddGrpcReflection();
         services.AddGrpcHealthChecks(health =>
         {
-            foreach (var service in new[] { NetworkService.Descriptor, QueryService.Descriptor, RouteService.Descriptor })
+            foreach (var service in new[]
+            {
+                NetworkService.Descriptor, QueryService.Descriptor, RouteService.Descriptor, AgentService.Descriptor,
+            })
             {
                 health.Services.Map(service.FullName, _ => true);
             }
@@ -110,6 +120,7 @@ internal sealed class Daemon : IAsyncDisposable
         services.Configure<HealthCheckPublisherOptions>(publisher => publisher.Delay = TimeSpan.Zero);
 
         services.AddSingleton(options).AddSingleton<Calls>().AddSingleton<LongWork>().AddSingleton<NetworkRegistry>();
+        services.AddSingleton<AgentEndpoint>();
         services.AddSingleton(all => new HostContext(journal, options, all.GetRequiredService<ILogger<Daemon>>()));
         services.AddSingleton<IServiceMethodProvider<WatchEndpoint>, WatchEndpoint.Binding>();
     }
@@ -120,6 +131,7 @@ internal sealed class Daemon : IAsyncDisposable
         app.MapGrpcService<WatchEndpoint>().WithOrder(-1);
         app.MapGrpcService<QueryEndpoint>();
         app.MapGrpcService<RouteEndpoint>();
+        app.MapGrpcService<AgentEndpoint>();
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();
         app.MapHealthChecks("/healthz");

@@ -1,0 +1,137 @@
+using System.Collections.Concurrent;
+using NetDaemon.Engine;
+using NetDaemon.Engine.Snapshots;
+using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Trees;
+using NetDaemon.Server.Watching;
+using NetDaemon.V1;
+
+namespace NetDaemon.Server.Agents;
+
+/// <summary>
+/// What one network's agents have reported. An agent hears only of the revisions that concern its node, so a low
+/// revision alone does not make it late: the history says whether it has missed one. For any thread.
+/// </summary>
+internal sealed class AgentLedger(History history, TimeProvider time)
+{
+    private const int ReadBytes = 256 * 1024;
+    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(15);
+
+    private readonly ConcurrentDictionary<string, AgentReport> _reports = new();
+    private readonly Lock _lock = new();
+
+    public bool Knows(string node) => _reports.ContainsKey(node);
+
+    public void Record(AgentReport report) => _reports[report.Node] = report;
+
+    /// <summary>How each agent stands against a revision, by node. Those whose node has left are forgotten.</summary>
+    public List<AgentStatus> Judge(ulong revision, Topology topology)
+    {
+        List<AgentReport> reports = [];
+        foreach (var (node, report) in _reports)
+        {
+            if (topology.Nodes.Find(node) >= 0)
+            {
+                reports.Add(report);
+            }
+            else if (IsSilent(report))
+            {
+                _reports.TryRemove(new(node, report));
+            }
+        }
+
+        lock (_lock)
+        {
+            ReadHistory(reports, revision);
+            return [.. reports.OrderBy(report => report.Node, StringComparer.Ordinal).Select(StatusOf)];
+        }
+
+        AgentStatus StatusOf(AgentReport report)
+        {
+            var status = new AgentStatus
+            {
+                Node = report.Node,
+                State = report.Failure is not null ? AgentState.Failed
+                    : report.ClearThrough >= revision ? AgentState.Current
+                    : AgentState.Lagging,
+                Failure = report.Failure,
+                SecondsSinceReport = time.GetElapsedTime(report.Time).TotalSeconds,
+                Silent = IsSilent(report),
+            };
+            if (report.Installed is { } installed)
+            {
+                status.InstalledRevision = installed;
+            }
+
+            return status;
+        }
+    }
+
+    /// <summary>The nodes that keep a revision from being installed wherever it matters.</summary>
+    public IEnumerable<AgentStatus> Pending(ulong revision, NetworkState state, bool reportingOnly)
+    {
+        var nodes = state.Topology.Nodes;
+        List<Seating> trees = [];
+        foreach (var tree in state.Trees)
+        {
+            trees.Add(tree.Seats);
+        }
+
+        var agents = Judge(revision, state.Topology);
+        var reporting = agents.Select(agent => agent.Node).ToHashSet();
+        var absent = trees.SelectMany(seats => seats.All()).Where(held => held.Seat.IsAttached)
+            .Select(held => nodes[held.Node].Id).Where(node => !reporting.Contains(node)).Distinct()
+            .Select(node => new AgentStatus { Node = node, State = AgentState.Absent });
+        return agents.Where(agent => agent.State != AgentState.Current && Matters(agent, nodes.Find(agent.Node)))
+            .OrderBy(agent => agent.State != AgentState.Failed)
+            .Concat(reportingOnly ? [] : absent);
+
+        bool Matters(AgentStatus agent, int node) =>
+            nodes[node].IsUp && (!agent.Silent || trees.Exists(seats => seats[node].IsAttached));
+    }
+
+    private static void MarkBehind(Dictionary<string, AgentReport> undecided, TreeDelta delta, ulong revision)
+    {
+        var concerned = WatchFilter.ConcernsEveryNode(delta) ? [.. undecided.Keys] : WatchFilter.NodesConcernedBy(delta);
+        foreach (var node in concerned)
+        {
+            if (undecided.GetValueOrDefault(node) is { } report
+                && report.ClearThrough < revision && report.Filter.Wants(delta.Tree))
+            {
+                (report.ClearThrough, report.IsBehind) = (revision - 1, true);
+                undecided.Remove(node);
+            }
+        }
+    }
+
+    private bool IsSilent(AgentReport report) => time.GetElapsedTime(report.Time) > Silence;
+
+    /// <summary>One pass for all agents, from where each was last known to be clear.</summary>
+    private void ReadHistory(List<AgentReport> reports, ulong through)
+    {
+        var floor = history.Floor;
+        var undecided = reports
+            .Where(report => !report.IsBehind && report.ClearThrough >= floor && report.ClearThrough < through)
+            .ToDictionary(report => report.Node);
+        var read = undecided.Values.Min(report => report.ClearThrough) ?? through;
+        List<EncodedCommit> commits = [];
+        while (read < through && undecided.Count > 0 && history.TryRead(read, ReadBytes, commits) && commits.Count > 0)
+        {
+            foreach (var commit in commits)
+            {
+                foreach (var delta in commit.Decode().Trees)
+                {
+                    MarkBehind(undecided, delta, commit.Revision);
+                }
+            }
+
+            read = commits[^1].Revision;
+            commits.Clear();
+        }
+
+        foreach (var report in undecided.Values.Where(report => report.ClearThrough < read))
+        {
+            report.ClearThrough = read;
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using System.Runtime.CompilerServices;
+using Grpc.Core;
+using Microsoft.Extensions.Hosting;
+using NetDaemon.Engine;
+using NetDaemon.Engine.Snapshots;
+using NetDaemon.Server.Agents;
+using NetDaemon.Server.Networks;
+using NetDaemon.V1;
+
+namespace NetDaemon.Server.Services;
+
+/// <summary>AgentService. One instance serves all calls, and a network's ledger goes when the network does.</summary>
+internal sealed class AgentEndpoint(
+    NetworkRegistry networks, DaemonOptions options, LongWork longWork, IHostApplicationLifetime lifetime)
+    : AgentService.AgentServiceBase
+{
+    private const int MessageBytes = 1024;
+    private const int MostPending = 1000;
+    private const double DefaultSeconds = 10;
+    private const double MostSeconds = 3600;
+
+    private readonly ConditionalWeakTable<NetworkHost, AgentLedger> _ledgers = [];
+
+    public override async Task<ReportResponse> Report(ReportRequest request, ServerCallContext context)
+    {
+        var host = networks.Get(request.Network);
+        var ledger = LedgerOf(host);
+        var filter = WatchFilter.Of(new WatchRequest { Trees = { request.Trees } });
+        if (request.Failure is { } failure)
+        {
+            Require.Id("failure.message", failure.Message, MessageBytes);
+        }
+
+        if (!ledger.Knows(request.Node))
+        {
+            await host.ReadAsync(
+                engine => Require.Node("node", request.Node, engine.State.Topology), context.CancellationToken);
+        }
+
+        ulong? installed = request.Installed?.History == host.Header.History
+            ? Past("installed.revision", request.Installed.Revision, host.History.Head)
+            : null;
+        ledger.Record(new AgentReport(request.Node, filter, installed, request.Failure, options.Time.GetTimestamp()));
+        return new ReportResponse();
+    }
+
+    public override async Task<ListAgentsResponse> ListAgents(ListAgentsRequest request, ServerCallContext context)
+    {
+        var host = networks.Get(request.Network);
+        var state = await host.ForkAsync(_ => false, context.CancellationToken);
+        var agents = await longWork.RunAsync(context, _ => LedgerOf(host).Judge(state.Revision, state.Topology));
+        return new ListAgentsResponse { Revision = state.Revision, Agents = { agents } };
+    }
+
+    public override async Task<AwaitInstalledResponse> AwaitInstalled(
+        AwaitInstalledRequest request, ServerCallContext context)
+    {
+        var (host, started) = (networks.Get(request.Network), options.Time.GetTimestamp());
+        var seconds = request.HasSeconds ? request.Seconds : DefaultSeconds;
+        if (seconds is not (>= 0 and <= MostSeconds))
+        {
+            throw RejectedException.Invalid("seconds", seconds, $"must be from 0 to {MostSeconds}");
+        }
+
+        using var ending =
+            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        var state = await host.ForkAsync(_ => true, ending.Token);
+        var revision = request.HasRevision ? Past("revision", request.Revision, state.Revision) : state.Revision;
+        while (true)
+        {
+            var pending = await longWork.RunAsync(
+                context, _ => LedgerOf(host).Pending(revision, state, request.ReportingOnly).Take(MostPending).ToList());
+            var waited = options.Time.GetElapsedTime(started).TotalSeconds;
+            if (pending.Count == 0 || waited >= seconds || pending.Exists(agent => agent.Failure?.Revision >= revision))
+            {
+                return new() { Revision = revision, Installed = pending.Count == 0, Pending = { pending } };
+            }
+
+            // Looking again after a share of the time so far keeps a short wait prompt, and a long one cheap.
+            await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(waited / 4, 0.002, 0.25)), options.Time, ending.Token);
+            host.ThrowIfClosed();
+            state = state.Revision < host.History.Head ? await host.ForkAsync(_ => true, ending.Token) : state;
+        }
+    }
+
+    private static ulong Past(string field, ulong revision, ulong latest) => revision <= latest
+        ? revision
+        : throw RejectedException.Because(
+            StatusCode.OutOfRange, field, revision, $"the network is at revision {latest}");
+
+    private AgentLedger LedgerOf(NetworkHost host) =>
+        _ledgers.GetValue(host, _ => new AgentLedger(host.History, options.Time));
+}
