@@ -1,0 +1,107 @@
+"""The entry point, and the calls that have one answer."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Callable, Coroutine
+from typing import Any, TypeVar
+
+import grpc
+from google.protobuf.message import Message
+
+from . import v1
+from ._errors import typed_errors
+from ._failover import Failover, Retry
+from ._mirror import Mirror
+from ._tree import join_pieces
+from ._writer import Writer
+
+Request = TypeVar("Request", bound=Message)
+Response = TypeVar("Response", bound=Message)
+
+
+class Client:
+    """A client for one daemon, which may have several addresses, each like http://127.0.0.1:7411.
+
+    A call is retried, where that is safe, for `patience` seconds. A connection that says nothing for `silence`
+    seconds is broken; heartbeats come every five. `asyncio.timeout` bounds any call.
+    """
+
+    def __init__(self, *addresses: str, patience: float = 30, silence: float = 15) -> None:
+        self._failover = Failover(addresses, patience, silence)
+        self._channels: dict[str, grpc.aio.Channel] = {}
+        self._connecting: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
+
+        call, once = self._unary, Retry.IF_NEVER_SENT
+        self.create_network = call("NetworkService", v1.CreateNetworkRequest, v1.CreateNetworkResponse, once)
+        self.delete_network = call("NetworkService", v1.DeleteNetworkRequest, v1.DeleteNetworkResponse, once)
+        self.list_networks = call("NetworkService", v1.ListNetworksRequest, v1.ListNetworksResponse)
+        self.preview = call("NetworkService", v1.PreviewRequest, v1.PreviewResponse)
+        self.capacity = call("QueryService", v1.CapacityRequest, v1.CapacityResponse)
+        self.clearance = call("QueryService", v1.ClearanceRequest, v1.ClearanceResponse)
+        self.replay = call("QueryService", v1.ReplayRequest, v1.ReplayResponse)
+        self.weak_points = call("QueryService", v1.WeakPointsRequest, v1.WeakPointsResponse)
+        self.best_path = call("RouteService", v1.BestPathRequest, v1.BestPathResponse)
+        self.pareto_paths = call("RouteService", v1.ParetoPathsRequest, v1.ParetoPathsResponse)
+        self.nonlinear_path = call("RouteService", v1.NonlinearPathRequest, v1.NonlinearPathResponse)
+        self.ordered_route = call("RouteService", v1.OrderedRouteRequest, v1.OrderedRouteResponse)
+        self.report = call("AgentService", v1.ReportRequest, v1.ReportResponse)
+        self.list_agents = call("AgentService", v1.ListAgentsRequest, v1.ListAgentsResponse)
+        self.await_installed = call("AgentService", v1.AwaitInstalledRequest, v1.AwaitInstalledResponse)
+
+    def writer(self, network: str, *, window: int = 256) -> Writer:
+        """`window` is how many requests may be unanswered: at most 4,096, as the daemon remembers no more."""
+        return Writer(self._failover, network, window)
+
+    def mirror(self, request: v1.WatchRequest) -> Mirror:
+        """The mirror keeps the cursor, so the request's `after` must be unset."""
+        return Mirror(self._failover, request)
+
+    async def compute_tree(self, request: v1.ComputeTreeRequest) -> v1.ComputeTreeResponse:
+        """Computes a tree once, and joins the parts in which it comes."""
+
+        async def attempt(address: str) -> v1.ComputeTreeResponse:
+            channel = await self._shared_channel(address)
+            method = channel.unary_stream(
+                "/netd.v1.QueryService/ComputeTree", response_deserializer=v1.ComputeTreeResponse.FromString
+            )
+            with typed_errors():
+                parts = [part async for part in method(request.SerializeToString())]
+            return v1.ComputeTreeResponse(revision=parts[0].revision, tree=join_pieces([part.tree for part in parts]))
+
+        return await self._failover.run(Retry.PATIENTLY, attempt)
+
+    async def close(self) -> None:
+        """Also ends its writers and mirrors."""
+        await self._failover.close()
+
+    async def __aenter__(self) -> "Client":
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
+    def _unary(
+        self, service: str, request_type: type[Request], response_type: type[Response], retry: Retry = Retry.PATIENTLY
+    ) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        path = f"/netd.v1.{service}/{request_type.__name__.removesuffix('Request')}"
+
+        async def call(request: Request) -> Response:
+            if not isinstance(request, request_type):
+                raise TypeError(f"This call takes a {request_type.__name__}, not a {type(request).__name__}.")
+
+            async def attempt(address: str) -> Response:
+                channel = await self._shared_channel(address)
+                with typed_errors():
+                    return response_type.FromString(await channel.unary_unary(path)(request.SerializeToString()))
+
+            return await self._failover.run(retry, attempt)
+
+        return call
+
+    async def _shared_channel(self, address: str) -> grpc.aio.Channel:
+        async with self._connecting[address]:
+            if address in self._channels and self._channels[address].get_state() is not grpc.ChannelConnectivity.READY:
+                await self._failover.disconnect(self._channels.pop(address))
+            if address not in self._channels:
+                self._channels[address] = await self._failover.connect(address, pings=True)
+            return self._channels[address]

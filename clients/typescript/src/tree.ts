@@ -1,0 +1,66 @@
+import { clone, create, merge } from "@bufbuild/protobuf";
+import * as v1 from "./v1.js";
+
+/** One tree at its mirror's revision. Its messages belong to the mirror, and are not to be changed. */
+export interface MirroredTree {
+  /** With its lists of roots, sources, receivers and avoided nodes up to date. */
+  readonly spec: v1.TreeSpec;
+  readonly summary: v1.TreeSummary;
+  /** The attached and the waiting nodes. In a mirror of one node: that node and its children. */
+  readonly placements: ReadonlyMap<string, v1.Placement>;
+}
+
+export class Tree implements MirroredTree {
+  readonly spec: v1.TreeSpec;
+  summary = create(v1.TreeSummarySchema);
+  readonly placements = new Map<string, v1.Placement>();
+
+  constructor(spec: v1.TreeSpec) {
+    this.spec = clone(v1.TreeSpecSchema, spec);
+  }
+
+  /** `only` is the node that the watch is filtered by, or empty. */
+  install(delta: v1.TreeDelta, only: string): void {
+    this.summary = delta.summary ?? this.summary;
+    if (delta.members) {
+      changeLists(this.spec, delta.members);
+    }
+    for (const change of delta.changes) {
+      // Nothing more will be heard of a child that has moved away.
+      if (change.state === v1.PlacementState.REMOVED || (only && change.node !== only && change.parent !== only)) {
+        this.placements.delete(change.node);
+      } else {
+        this.placements.set(change.node, { ...change, previousParent: "" });
+      }
+    }
+  }
+}
+
+/** Joins a delta that came in several messages. The first piece becomes the whole. */
+export function joinPieces(pieces: v1.TreeDelta[]): v1.TreeDelta {
+  const whole = pieces[0]!;
+  for (const piece of pieces.slice(1)) {
+    merge(v1.TreeDeltaSchema, whole, piece);
+  }
+  if (whole.spec && whole.members) {
+    changeLists(whole.spec, whole.members);
+    delete whole.members;
+  }
+  return whole;
+}
+
+function changeLists(spec: v1.TreeSpec, change: v1.Membership): void {
+  const lists = spec.kind.value as Partial<Record<"roots" | "sources" | "receivers" | "avoid", string[]>> | undefined;
+  for (const [name, added, removed] of [
+    ["roots", change.addRoots, change.removeRoots],
+    ["sources", change.addSources, change.removeSources],
+    ["receivers", change.addReceivers, change.removeReceivers],
+    ["avoid", change.addAvoid, change.removeAvoid],
+  ] as const) {
+    if (lists?.[name] && added.length + removed.length > 0) {
+      const nodes = new Set(lists[name].concat(added));
+      removed.forEach((node) => nodes.delete(node));
+      lists[name] = [...nodes];
+    }
+  }
+}
