@@ -32,13 +32,14 @@ internal sealed record Call(ParseResult Parsed, Connection Daemon, CancellationT
 /// <summary>What the commands that call a daemon share.</summary>
 internal static class ClientCommand
 {
-    public static readonly Option<string> Network = new("--network", "-n") { Description = "The network's name", Required = true };
+    public static readonly Option<string> Network =
+        new("--network", "-n") { Description = "The network's name", Required = true };
 
     public static readonly Option<bool> Json = new("--json") { Description = "Print JSON, for programs" };
 
-    private static readonly Option<string> Server = new("--server")
+    public static readonly Option<string> Server = new("--server")
     {
-        Description = "The daemon's address, as http://HOST:PORT; NETD_SERVER sets the default",
+        Description = "The daemon's address as http://HOST:PORT, or several with commas; NETD_SERVER sets the default",
         DefaultValueFactory = _ => Environment.GetEnvironmentVariable("NETD_SERVER") ?? "http://127.0.0.1:7411",
     };
 
@@ -56,15 +57,16 @@ internal static class ClientCommand
         command.Add(Json);
         command.SetAction(async (parsed, cancellation) =>
         {
-            var address = AddressOf(parsed.GetRequiredValue(Server));
-            using var daemon = new Connection(address);
+            var addresses = AddressesOf(parsed);
+            using var daemon = new Connection(addresses);
             try
             {
                 await work(new Call(parsed, daemon, cancellation));
             }
             catch (RpcException error) when (error.Status.DebugException is HttpRequestException cause)
             {
-                throw new FailureException($"No daemon answers at {address.GetLeftPart(UriPartial.Authority)}: {cause.Message}", error);
+                var tried = string.Join(" or ", addresses.Select(address => address.GetLeftPart(UriPartial.Authority)));
+                throw new FailureException($"No daemon answers at {tried}: {cause.Message}", error);
             }
         });
         return command;
@@ -80,8 +82,12 @@ internal static class ClientCommand
         return command;
     }
 
+    public static Uri[] AddressesOf(ParseResult parsed) =>
+        Array.ConvertAll(parsed.GetRequiredValue(Server).Split(',', StringSplitOptions.TrimEntries), AddressOf);
+
     private static Uri AddressOf(string text) =>
-        Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}", UriKind.Absolute, out var address)
+        Uri.TryCreate(
+            text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}", UriKind.Absolute, out var address)
         && address.Scheme is "http" or "https"
             ? address
             : throw new UsageException($"--server \"{text}\" is not an address like http://127.0.0.1:7411.");

@@ -1,30 +1,48 @@
 using System.Runtime.CompilerServices;
-using Grpc.Core;
-using Grpc.Net.Client;
+using System.Threading.Channels;
+using NetDaemon.Client;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli;
 
-/// <summary>The command line's channel to a daemon.</summary>
-internal sealed class Connection(Uri address) : IDisposable
+/// <summary>
+/// The command line's client. It rides out a restart, but does not wait for a daemon that was never there.
+/// </summary>
+internal sealed class Connection : IDisposable
 {
-    private readonly GrpcChannel _channel = GrpcChannel.ForAddress(address, new GrpcChannelOptions { MaxReceiveMessageSize = null });
+    private const int Window = 1024;
 
-    public NetworkService.NetworkServiceClient Networks => new(_channel);
+    public Connection(IEnumerable<Uri> addresses) => Client = new NetdClient(
+        addresses,
+        new() { Patience = TimeSpan.FromSeconds(15), FailFast = true, Retrying = _ => Retrying?.Invoke() });
 
-    public QueryService.QueryServiceClient Queries => new(_channel);
+    public event Action? Retrying;
 
-    public RouteService.RouteServiceClient Routes => new(_channel);
+    public NetdClient Client { get; }
 
-    /// <summary>Pipelines requests, and gives their answers in order.</summary>
+    public NetworkService.NetworkServiceClient Networks => Client.Networks;
+
+    public QueryService.QueryServiceClient Queries => Client.Queries;
+
+    public RouteService.RouteServiceClient Routes => Client.Routes;
+
+    /// <summary>Pipelines requests, each of which names its network, and gives their answers in order.</summary>
     public async IAsyncEnumerable<ApplyResponse> ApplyAsync(
         IAsyncEnumerable<ApplyRequest> requests, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        using var call = Networks.Apply(cancellationToken: cancellation);
+        await using var writer = Client.CreateWriter("", Window, cancellation);
+        var answers = Channel.CreateBounded<Task<ApplyResponse>>(Window);
         var sending = Task.Run(SendAsync, cancellation);
-        await foreach (var response in call.ResponseStream.ReadAllAsync(cancellation))
+        try
         {
-            yield return response;
+            await foreach (var answer in answers.Reader.ReadAllAsync(cancellation))
+            {
+                yield return await answer;
+            }
+        }
+        finally
+        {
+            answers.Writer.TryComplete();
         }
 
         await sending;
@@ -35,13 +53,13 @@ internal sealed class Connection(Uri address) : IDisposable
             {
                 await foreach (var request in requests.WithCancellation(cancellation))
                 {
-                    await call.RequestStream.WriteAsync(request, cancellation);
+                    await answers.Writer.WriteAsync(await writer.EnqueueAsync(request, cancellation), cancellation);
                 }
             }
             finally
             {
                 // Even after a bad request, those before it get their answers.
-                await call.RequestStream.CompleteAsync();
+                answers.Writer.TryComplete();
             }
         }
     }
@@ -49,11 +67,9 @@ internal sealed class Connection(Uri address) : IDisposable
     /// <summary>Applies one request; a rejection is thrown.</summary>
     public async Task<ApplyResponse> ApplyAsync(ApplyRequest request, CancellationToken cancellation)
     {
-        var response = await ApplyAsync(new[] { request }.ToAsyncEnumerable(), cancellation).SingleAsync(cancellation);
-        return response.Rejection is { } rejection
-            ? throw new RpcException(new Status((StatusCode)rejection.Code, rejection.Message))
-            : response;
+        await using var writer = Client.CreateWriter(request.Network, cancellation: cancellation);
+        return await await writer.SendAsync(request, cancellation);
     }
 
-    public void Dispose() => _channel.Dispose();
+    public void Dispose() => Client.Dispose();
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NetDaemon.Cli;
 using NetDaemon.Cli.Commands;
+using NetDaemon.Cli.Commands.Agents;
 using NetDaemon.Cli.Commands.Events;
 using NetDaemon.Cli.Commands.Files;
 using NetDaemon.Cli.Commands.Queries;
@@ -10,9 +11,9 @@ using NetDaemon.Cli.Commands.Trees;
 var root = new RootCommand("NetDaemon keeps trees over live networks, and tells each router what changed.");
 Command[] commands =
 [
-    ServeCommand.Create(), DemoCommand.Create(), .. FileCommands.Create(), NetworkCommands.Create(), NodeCommands.Create(),
-    LinkCommands.Create(), TreeCommands.Create(), ApplyCommand.Create(), WatchCommand.Create(),
-    .. QueryCommands.Create(), .. RouteCommands.Create(),
+    ServeCommand.Create(), DemoCommand.Create(), .. FileCommands.Create(), NetworkCommands.Create(),
+    NodeCommands.Create(), LinkCommands.Create(), TreeCommands.Create(), ApplyCommand.Create(), WatchCommand.Create(),
+    .. QueryCommands.Create(), .. RouteCommands.Create(), AgentCommand.Create(), StatusCommand.Create(),
 ];
 Array.ForEach(commands, root.Add);
 

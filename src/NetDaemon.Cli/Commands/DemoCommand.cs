@@ -18,9 +18,11 @@ internal static class DemoCommand
             var folder = Directory.CreateTempSubdirectory("netd-demo-");
             try
             {
-                await using var daemon = await Daemon.StartAsync(new DaemonOptions { DataFolder = folder.FullName }, ServeCommand.LogToStandardError);
-                using var connection = new Connection(daemon.Address);
-                Console.WriteLine($"A daemon listens on {daemon.Address}. Each \">\" is a request, followed by what a subscriber gets.");
+                await using var daemon = await Daemon.StartAsync(
+                    new DaemonOptions { DataFolder = folder.FullName }, ServeCommand.LogToStandardError);
+                using var connection = new Connection([daemon.Address]);
+                Console.WriteLine($"A daemon listens on {daemon.Address}. "
+                    + "Each \">\" is a request, followed by what a subscriber gets.");
                 await PlayAsync(connection, cancellation);
             }
             finally
@@ -34,20 +36,22 @@ internal static class DemoCommand
     private static async Task PlayAsync(Connection daemon, CancellationToken cancellation)
     {
         var network = new Network { Name = Network, Mesh = true };
-        await daemon.Networks.CreateNetworkAsync(new CreateNetworkRequest { Network = network }, cancellationToken: cancellation);
-        using var watch = daemon.Networks.Watch(new WatchRequest { Network = Network }, cancellationToken: cancellation);
-        await using var updates = watch.ResponseStream.ReadAllAsync(cancellation)
-            .SelectMany(response => response.Updates).Where(update => !update.Heartbeat).GetAsyncEnumerator(cancellation);
+        await daemon.Networks.CreateNetworkAsync(
+            new CreateNetworkRequest { Network = network }, cancellationToken: cancellation);
+        var mirror = daemon.Client.CreateMirror(new WatchRequest { Network = Network });
+        await using var updates = mirror.FollowAsync(cancellation: cancellation).GetAsyncEnumerator(cancellation);
         await updates.MoveNextAsync();
 
         var story = Story();
-        var requests = story.Select(step => new ApplyRequest { Network = Network, Events = { step.Events } }).ToAsyncEnumerable();
+        var requests =
+            story.Select(step => new ApplyRequest { Network = Network, Events = { step.Events } }).ToAsyncEnumerable();
         await foreach (var (step, answer) in story.ToAsyncEnumerable().Zip(daemon.ApplyAsync(requests, cancellation)))
         {
             Console.WriteLine($"\n> {step.Caption}");
             if (answer.Rejection is { } rejection)
             {
-                Console.WriteLine($"rejected, and nothing changes: {Exit.Describe((StatusCode)rejection.Code, rejection.Message)}");
+                Console.WriteLine(
+                    $"rejected, and nothing changes: {Exit.Describe((StatusCode)rejection.Code, rejection.Message)}");
             }
             else if (await updates.MoveNextAsync())
             {
@@ -70,7 +74,8 @@ internal static class DemoCommand
         ]),
         ("A lighthouse joins near the harbour.", [Join("lighthouse", 3, -8)]),
         ("A sawmill joins near the farm, whose cluster is full.", [Join("sawmill", 7, -2)]),
-        ("The link between the hub and the school fails.", [new() { FailLink = new() { Ends = new() { A = "hub", B = "school" } } }]),
+        ("The link between the hub and the school fails.",
+            [new() { FailLink = new() { Ends = new() { A = "hub", B = "school" } } }]),
         ("The farm leaves.", [new() { Leave = new() { Id = "farm" } }]),
         ("The harbour fails.", [new() { FailNode = new() { Id = "harbour" } }]),
         ("The harbour comes back.", [new() { RestoreNode = new() { Id = "harbour" } }]),

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Grpc.Core;
 using NetDaemon.Cli.Output;
 using NetDaemon.V1;
 
@@ -7,15 +6,14 @@ namespace NetDaemon.Cli.Commands;
 
 internal static class WatchCommand
 {
-    private static readonly TimeSpan RetryAfter = TimeSpan.FromMilliseconds(500);
-
     private static readonly Option<string[]> Tree = Values.ListOption("--tree", "NAME", "Only this tree");
-    private static readonly Option<string> Node = new("--node") { Description = "Only what this node's router needs", HelpName = "ID" };
+    private static readonly Option<string> Node =
+        new("--node") { Description = "Only what this node's router needs", HelpName = "ID" };
     private static readonly Option<bool> Events = new("--events") { Description = "Also show the events" };
 
     public static Command Create() =>
-        new Command("watch", "Follow a network's trees, across restarts of the daemon, until Ctrl+C") { Tree, Node, Events }
-            .OnNetwork(async call =>
+        new Command("watch", "Follow a network's trees, across restarts of the daemon, until Ctrl+C")
+            .With(Tree, Node, Events).OnNetwork(async call =>
             {
                 try
                 {
@@ -36,40 +34,22 @@ internal static class WatchCommand
             Node = call.Value(Node) ?? "",
             IncludeEvents = call.Value(Events),
         };
-        for (; ; await Task.Delay(RetryAfter, call.Cancellation))
+        var mirror = call.Daemon.Client.CreateMirror(request);
+        var isConnected = false;
+        call.Daemon.Retrying += () =>
         {
-            var before = request.After;
-            try
+            if (Interlocked.Exchange(ref isConnected, false))
             {
-                await FollowStreamAsync(call, request);
+                Console.Error.WriteLine(
+                    $"netd: the daemon is away; resuming after revision {mirror.Cursor!.Revision} when it is back.");
             }
-            catch (RpcException error) when (request.After is not null
-                && error.StatusCode is StatusCode.Unavailable or StatusCode.Internal && !call.Cancellation.IsCancellationRequested)
-            {
-                if (!ReferenceEquals(before, request.After))
-                {
-                    await Console.Error.WriteLineAsync($"netd: the daemon is away; resuming after revision {request.After.Revision} when it is back.");
-                }
-            }
-        }
-    }
-
-    /// <summary>Prints whole updates only, and moves the request's cursor past each.</summary>
-    private static async Task FollowStreamAsync(Call call, WatchRequest request)
-    {
-        using var watch = call.Daemon.Networks.Watch(request.Clone(), cancellationToken: call.Cancellation);
-        List<Update> parts = [];
-        await foreach (var response in watch.ResponseStream.ReadAllAsync(call.Cancellation))
+        };
+        await foreach (var update in mirror.FollowAsync(heartbeats: true, call.Cancellation))
         {
-            foreach (var update in response.Updates)
+            isConnected = true;
+            if (!update.Heartbeat)
             {
-                parts.Add(update);
-                if (!update.More)
-                {
-                    parts.FindAll(part => !part.Heartbeat).ForEach(part => call.Print(part, () => DeltaText.Print(part)));
-                    parts.Clear();
-                    request.After = new Cursor { History = response.History, Revision = update.Revision };
-                }
+                call.Print(update, () => DeltaText.Print(update));
             }
         }
     }

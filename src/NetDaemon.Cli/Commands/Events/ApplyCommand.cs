@@ -3,6 +3,7 @@ using System.CommandLine;
 using System.Text;
 using Google.Protobuf;
 using Grpc.Core;
+using NetDaemon.Cli.Commands.Agents;
 using NetDaemon.Cli.Output;
 using NetDaemon.Formats;
 using NetDaemon.V1;
@@ -17,10 +18,11 @@ internal static class ApplyCommand
         DefaultValueFactory = _ => "-",
     };
 
-    private static readonly Option<bool> Atomic = new("--atomic") { Description = "Send them all as one request, not one for each line" };
+    private static readonly Option<bool> Atomic =
+        new("--atomic") { Description = "Send them all as one request, not one for each line" };
 
     public static Command Create() => new Command("apply", "Send events from JSON Lines") { FileName, Atomic }
-        .With(EventCommand.Preview, EventCommand.IfRevision, EventCommand.Connectivity)
+        .With(EventCommand.Preview, EventCommand.IfRevision, EventCommand.Connectivity).With(WaitOptions.All)
         .OnNetwork(async call =>
         {
             var file = call.Value(FileName);
@@ -48,14 +50,16 @@ internal static class ApplyCommand
             lines.Enqueue(next.Line);
             return EventCommand.RequestOf(call, [next.Event]);
         });
-        var rejected = 0;
+        var (wait, rejected, revision) = (WaitOptions.Read(call), 0, default(ulong?));
         await foreach (var answer in call.Daemon.ApplyAsync(requests.ToAsyncEnumerable(), call.Cancellation))
         {
             lines.TryDequeue(out var line);
+            revision = answer.Rejection is null ? answer.Revision : revision;
             if (answer.Rejection is { } rejection)
             {
                 rejected++;
-                await Console.Error.WriteLineAsync($"netd: line {line}: {Exit.Describe((StatusCode)rejection.Code, rejection.Message)}");
+                await Console.Error.WriteLineAsync(
+                    $"netd: line {line}: {Exit.Describe((StatusCode)rejection.Code, rejection.Message)}");
             }
 
             if (answer.Rejection is null || call.Json)
@@ -64,6 +68,7 @@ internal static class ApplyCommand
             }
         }
 
+        await WaitOptions.WaitAsync(call, wait, revision);
         if (rejected > 0)
         {
             throw new FailureException($"The daemon rejected {Text.Count(rejected, "event")}, and applied the others.");
@@ -86,7 +91,8 @@ internal static class ApplyCommand
 
                 change = string.IsNullOrWhiteSpace(text) ? null : Event.Parser.ParseJson(text);
             }
-            catch (Exception error) when (error is InvalidJsonException or InvalidProtocolBufferException or InvalidOperationException)
+            catch (Exception error)
+                when (error is InvalidJsonException or InvalidProtocolBufferException or InvalidOperationException)
             {
                 throw new BadFileException(file, line, $"this is not an event: {error.Message}");
             }

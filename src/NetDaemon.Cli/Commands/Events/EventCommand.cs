@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Commands.Agents;
 using NetDaemon.Cli.Output;
 using NetDaemon.V1;
 
@@ -7,34 +8,42 @@ namespace NetDaemon.Cli.Commands.Events;
 /// <summary>What the commands that send events share.</summary>
 internal static class EventCommand
 {
-    public static readonly Option<bool> Preview = new("--preview") { Description = "Say what would happen, and change nothing" };
+    public static readonly Option<bool> Preview =
+        new("--preview") { Description = "Say what would happen, and change nothing" };
 
-    public static readonly Option<ulong?> IfRevision = new("--if-revision") { Description = "Only if the network is at this revision" };
+    public static readonly Option<ulong?> IfRevision =
+        new("--if-revision") { Description = "Only if the network is at this revision" };
 
-    public static readonly Option<bool> Connectivity = new("--connectivity") { Description = "Show the number of components after each event" };
+    public static readonly Option<bool> Connectivity =
+        new("--connectivity") { Description = "Show the number of components after each event" };
 
     /// <summary>Makes a command send its events as one request.</summary>
     public static Command Sends(this Command command, Func<Call, IEnumerable<Event>> events) =>
-        command.With(Preview, IfRevision, Connectivity).OnNetwork(call => SendAsync(call, events(call)));
+        command.With(Preview, IfRevision, Connectivity).With(WaitOptions.All)
+            .OnNetwork(call => SendAsync(call, events(call)));
 
     public static Command Sends(this Command command, Func<Call, Event> change) => command.Sends(call => [change(call)]);
 
     public static async Task SendAsync(Call call, IEnumerable<Event> events)
     {
+        var wait = WaitOptions.Read(call);
         if (!call.Value(Preview))
         {
-            Print(call, await call.Daemon.ApplyAsync(RequestOf(call, events), call.Cancellation));
+            var answer = await call.Daemon.ApplyAsync(RequestOf(call, events), call.Cancellation);
+            Print(call, answer);
+            await WaitOptions.WaitAsync(call, wait, answer.Revision);
             return;
         }
 
-        if (call.Value(IfRevision) is not null || call.Value(Connectivity))
+        if (call.Value(IfRevision) is not null || call.Value(Connectivity) || wait is not null)
         {
-            throw new UsageException("--preview goes with neither --if-revision nor --connectivity.");
+            throw new UsageException("--preview goes with none of --if-revision, --connectivity and --wait.");
         }
 
         var request = new PreviewRequest { Network = call.Network, Events = { events } };
         var preview = await call.Daemon.Networks.PreviewAsync(request, cancellationToken: call.Cancellation);
-        call.Print(preview, () => Print($"preview on revision {preview.Revision}", preview.Trees, preview.ChangesOmitted));
+        call.Print(
+            preview, () => Print($"preview on revision {preview.Revision}", preview.Trees, preview.ChangesOmitted));
     }
 
     public static ApplyRequest RequestOf(Call call, IEnumerable<Event> events)
@@ -57,7 +66,8 @@ internal static class EventCommand
     public static void Print(Call call, ApplyResponse answer) => call.Print(answer, () =>
     {
         var components = string.Join(", ", answer.Connectivity.Select(after => after.Components));
-        Print($"revision {answer.Revision}{(components.Length > 0 ? $", components: {components}" : "")}", answer.Trees, answer.ChangesOmitted);
+        var heading = $"revision {answer.Revision}{(components.Length > 0 ? $", components: {components}" : "")}";
+        Print(heading, answer.Trees, answer.ChangesOmitted);
     });
 
     private static void Print(string heading, IEnumerable<TreeDelta> deltas, bool changesOmitted) =>

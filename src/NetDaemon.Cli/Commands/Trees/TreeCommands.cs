@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Grpc.Core;
 using NetDaemon.Cli.Commands.Events;
 using NetDaemon.Cli.Output;
 using NetDaemon.V1;
@@ -30,36 +29,28 @@ internal static class TreeCommands
         new Command("members", "Change whom a tree starts from, serves or avoids") { Name }
             .With(MemberOptions.SelectMany(options => new[] { options.Add, options.Remove }))
             .Sends(call => new Event { UpdateMembers = MembershipOf(call) }),
-        new Command("delete", "Delete a tree") { Name }.Sends(call => new Event { DeleteTree = new TreeSelector { Name = call.Value(Name) } }),
-        new Command("compute", "Compute a tree once, without keeping it").With(TreeKindOptions.All).OnNetwork(ComputeAsync),
+        new Command("delete", "Delete a tree") { Name }
+            .Sends(call => new Event { DeleteTree = new TreeSelector { Name = call.Value(Name) } }),
+        new Command("compute", "Compute a tree once, without keeping it")
+            .With(TreeKindOptions.All).OnNetwork(ComputeAsync),
     };
 
     /// <summary>A tree as it stands: the snapshot that a watch of it starts with.</summary>
     public static async Task<(ulong Revision, TreeDelta Tree)> FetchAsync(
         Connection daemon, string network, string name, CancellationToken cancellation)
     {
-        using var watch = daemon.Networks.Watch(new WatchRequest { Network = network, Trees = { name } }, cancellationToken: cancellation);
-        List<TreeDelta> parts = [];
-        await foreach (var update in watch.ResponseStream.ReadAllAsync(cancellation).SelectMany(response => response.Updates))
-        {
-            parts.AddRange(update.Trees);
-            if (!update.More)
-            {
-                return parts.Count > 0
-                    ? (update.Revision, TreeText.Join(parts))
-                    : throw new FailureException($"Network {network} has no tree {name}.");
-            }
-        }
-
-        throw new FailureException("The daemon ended the stream before the tree was whole.");
+        var mirror = daemon.Client.CreateMirror(new WatchRequest { Network = network, Trees = { name } });
+        var snapshot = await mirror.FollowAsync(cancellation: cancellation).FirstAsync(cancellation);
+        return snapshot.Trees is [var tree]
+            ? (snapshot.Revision, tree)
+            : throw new FailureException($"Network {network} has no tree {name}.");
     }
 
     private static async Task ComputeAsync(Call call)
     {
         var request = new ComputeTreeRequest { Network = call.Network, Spec = TreeKindOptions.Read(call, "") };
-        using var compute = call.Daemon.Queries.ComputeTree(request, cancellationToken: call.Cancellation);
-        var parts = await compute.ResponseStream.ReadAllAsync(call.Cancellation).ToListAsync(call.Cancellation);
-        Print(call, parts[0].Revision, TreeText.Join(parts.ConvertAll(part => part.Tree)));
+        var computed = await call.Daemon.Client.ComputeTreeAsync(request, call.Cancellation);
+        Print(call, computed.Revision, computed.Tree);
     }
 
     private static void Print(Call call, ulong revision, TreeDelta tree) =>
@@ -74,7 +65,9 @@ internal static class TreeCommands
             role.Removed(change).Add(call.Value(remove) ?? []);
         }
 
-        change.Tree = change.CalculateSize() > 0 ? call.Value(Name) : throw new UsageException("Name a node to add or to remove.");
+        change.Tree = change.CalculateSize() > 0
+            ? call.Value(Name)
+            : throw new UsageException("Name a node to add or to remove.");
         return change;
     }
 }

@@ -1,0 +1,45 @@
+using System.Net.Sockets;
+using Grpc.Net.Client;
+
+namespace NetDaemon.Client;
+
+internal static class Channels
+{
+    /// <summary>A channel with a connection of its own.</summary>
+    /// <param name="pings">Find a dead connection by pings, for calls that may rightly be silent for long.</param>
+    public static GrpcChannel Open(Uri address, TimeSpan silence, bool pings)
+    {
+        // The handler takes nothing shorter than a second.
+        var half = TimeSpan.FromSeconds(Math.Max(silence.TotalSeconds / 2, 1));
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = false,
+            EnableMultipleHttp2Connections = true,
+            KeepAlivePingDelay = pings ? half : Timeout.InfiniteTimeSpan,
+            KeepAlivePingTimeout = half,
+
+            // This also turns off gRPC's own reconnecting, whose back-off would add to ours.
+            ConnectCallback = (context, cancellation) => ConnectAsync(context, silence, cancellation),
+        };
+        return GrpcChannel.ForAddress(
+            address,
+            new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true, MaxReceiveMessageSize = null });
+    }
+
+    private static async ValueTask<Stream> ConnectAsync(
+        SocketsHttpConnectionContext context, TimeSpan limit, CancellationToken cancellation)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            await socket.ConnectAsync(context.DnsEndPoint, cancellation).AsTask()
+                .WaitAsync(limit, cancellation).ConfigureAwait(false);
+            return new NetworkStream(socket, ownsSocket: true);
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
+}

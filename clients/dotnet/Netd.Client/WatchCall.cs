@@ -1,0 +1,69 @@
+using Grpc.Core;
+using Grpc.Net.Client;
+using NetDaemon.V1;
+
+namespace NetDaemon.Client;
+
+/// <summary>One Watch stream, on a connection of its own, so that a silent one can be dropped.</summary>
+internal sealed class WatchCall : IDisposable
+{
+    private readonly GrpcChannel _channel;
+    private readonly AsyncServerStreamingCall<WatchResponse> _call;
+    private readonly TimeSpan _silence;
+    private readonly Queue<Update> _unread = [];
+
+    public WatchCall(Uri address, WatchRequest request, TimeSpan silence)
+    {
+        (_channel, _silence) = (Channels.Open(address, silence, pings: false), silence);
+        _call = new NetworkService.NetworkServiceClient(_channel).Watch(request);
+    }
+
+    public string History { get; private set; } = "";
+
+    /// <summary>The parts of the next update.</summary>
+    public async ValueTask<List<Update>> ReadAsync(CancellationToken cancellation)
+    {
+        List<Update> parts = [];
+        while (parts is [] or [.., { More: true }])
+        {
+            if (_unread.TryDequeue(out var part))
+            {
+                parts.Add(part);
+            }
+            else
+            {
+                await ReceiveAsync(cancellation).ConfigureAwait(false);
+            }
+        }
+
+        return parts;
+    }
+
+    public void Dispose()
+    {
+        _call.Dispose();
+        _channel.Dispose();
+    }
+
+    private async ValueTask ReceiveAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            var next = _call.ResponseStream.MoveNext(cancellation);
+            if (!await next.WaitAsync(_silence, cancellation).ConfigureAwait(false))
+            {
+                throw Faults.Broken("The daemon ended the watch.");
+            }
+        }
+        catch (TimeoutException)
+        {
+            throw Faults.Broken($"No heartbeat came for {_silence.TotalSeconds} seconds.");
+        }
+
+        History = _call.ResponseStream.Current.History;
+        foreach (var part in _call.ResponseStream.Current.Updates)
+        {
+            _unread.Enqueue(part);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using NetDaemon.Clients.Tests.Conformance;
+using NetDaemon.Testing;
+
+namespace NetDaemon.Clients.Tests;
+
+public sealed class CommandLineTests(SharedDaemon daemon)
+{
+    [Fact]
+    public async Task Apply_fails_over_and_applies_a_line_once_when_its_answer_is_lost()
+    {
+        var network = await daemon.NewNetworkAsync();
+        using var proxy = new Proxy(() => daemon.Process.Address);
+        using var apply = new Child(
+            [.. Child.NetdCommand, "apply", "-n", network, "--server", $"{proxy.Address},{daemon.Process.Address}"]);
+        await apply.Process.StandardInput.WriteLineAsync($"{Make.Join("a")}");
+        Assert.Equal("revision 1", await apply.ReadLineAsync());
+
+        proxy.LoseAnswers();
+        await apply.Process.StandardInput.WriteLineAsync($"{Make.Join("b")}");
+        await Eventually.HoldsAsync(async () => (await daemon.Client.StatusAsync(network)).Nodes == 2);
+        proxy.Dispose();
+        apply.Process.StandardInput.Close();
+
+        Assert.Equal("revision 2", await apply.ReadLineAsync());
+        await apply.Process.WaitForExitAsync().WaitAsync(Netd.Patience);
+        Assert.Equal((0, ""), (apply.Process.ExitCode, await apply.Errors));
+    }
+
+    [Fact]
+    public async Task A_command_names_an_address_at_which_no_daemon_answers()
+    {
+        var notGrpc = daemon.Process.HttpAddress.GetLeftPart(UriPartial.Authority);
+
+        var result = await Netd.RunAsync(["network", "list", "--server", notGrpc]);
+
+        Assert.Equal(1, result.Status);
+        Assert.StartsWith($"netd: No daemon answers at {notGrpc}: ", result.Errors);
+    }
+
+    [Theory]
+    [InlineData("agent -n x --node a", 2, "needs --config")]
+    [InlineData("agent -n x --node a --backend jsonl --hold-down -1", 2, "--hold-down")]
+    [InlineData("agent -n x --node a --backend jsonl --config absent.json", 1, "no file absent.json")]
+    [InlineData("status -n x --reporting-only", 2, "needs --wait")]
+    [InlineData("status -n absent", 1, "no such network (NOT_FOUND)")]
+    public async Task A_mistake_of_an_operator_is_named(string command, int status, string message)
+    {
+        var (actualStatus, _, errors) = await daemon.Process.RunAsync(command);
+
+        Assert.Equal(status, actualStatus);
+        Assert.Contains(message, errors);
+    }
+}

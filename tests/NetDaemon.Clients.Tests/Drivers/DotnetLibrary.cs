@@ -1,0 +1,101 @@
+using System.Threading.Channels;
+using Google.Protobuf;
+using Grpc.Core;
+using NetDaemon.Client;
+using NetDaemon.V1;
+
+namespace NetDaemon.Clients.Tests.Drivers;
+
+internal sealed class DotnetLibrary : Library
+{
+    // As it was built with these tests, in the same configuration.
+    public override string[] Example =>
+    [
+        "dotnet",
+        AppContext.BaseDirectory.Replace("tests/NetDaemon.Clients.Tests", "clients/dotnet/Example") + "Example.dll",
+    ];
+
+    public override async Task DriveAsync(
+        DriverOptions options, ChannelReader<string> commands, Action<string> reply, CancellationToken ending)
+    {
+        using var client = new NetdClient(options.Addresses, new NetdClientOptions
+        {
+            Patience = TimeSpan.FromSeconds(options.PatienceSeconds),
+            Silence = TimeSpan.FromSeconds(options.SilenceSeconds),
+        });
+        Writer? writer = null;
+        await foreach (var words in commands.ReadAllAsync(ending).Select(command => command.Split(' ')))
+        {
+            var (id, rpc, bytes) = (words[0], words[1], Convert.FromBase64String(words[2]));
+            if (rpc == "Apply")
+            {
+                var request = ApplyRequest.Parser.ParseFrom(bytes);
+                writer ??= client.CreateWriter(request.Network, options.Window, ending);
+                var answer = await writer.SendAsync(request, ending);
+                _ = ReplyAsync(id, async () => await answer);
+            }
+            else
+            {
+                _ = ReplyAsync(id, () => rpc == "Watch" ? WatchAsync(id, bytes) : CallAsync(client, rpc, bytes));
+            }
+        }
+
+        async Task<IMessage> WatchAsync(string id, byte[] request)
+        {
+            var mirror = client.CreateMirror(WatchRequest.Parser.ParseFrom(request));
+            await foreach (var update in mirror.FollowAsync(cancellation: ending))
+            {
+                var trees = mirror.Trees.Values.Select(tree =>
+                    new TreeDelta { Spec = tree.Spec, Summary = tree.Summary, Changes = { tree.Placements.Values } });
+                Reply(id, "ok",
+                    new Update { Revision = mirror.Cursor!.Revision, Reset = update.Reset, Trees = { trees } });
+            }
+
+            throw new InvalidOperationException("A watch has no end.");
+        }
+
+        async Task ReplyAsync(string id, Func<Task<IMessage>> work)
+        {
+            try
+            {
+                Reply(id, "ok", await work());
+            }
+            catch (Exception error)
+            {
+                var status = (error as RpcException)?.Status ?? new Status(StatusCode.Unknown, error.ToString());
+                var details = new Rejection { Code = (int)status.StatusCode, Message = status.Detail };
+                if (error is RejectionException { EventIndex: { } index })
+                {
+                    details.EventIndex = (uint)index;
+                }
+
+                Reply(id, error.GetType().Name.Replace("Exception", "", StringComparison.Ordinal), details);
+            }
+        }
+
+        void Reply(string id, string word, IMessage message) =>
+            reply($"{id} {word} {message.ToByteString().ToBase64()}");
+    }
+
+    private static async Task<IMessage> CallAsync(NetdClient client, string rpc, byte[] request)
+    {
+        return rpc switch
+        {
+            "CreateNetwork" => await client.Networks.CreateNetworkAsync(As<CreateNetworkRequest>()),
+            "Preview" => await client.Networks.PreviewAsync(As<PreviewRequest>()),
+            "Capacity" => await client.Queries.CapacityAsync(As<CapacityRequest>()),
+            "Clearance" => await client.Queries.ClearanceAsync(As<ClearanceRequest>()),
+            "Replay" => await client.Queries.ReplayAsync(As<ReplayRequest>()),
+            "WeakPoints" => await client.Queries.WeakPointsAsync(As<WeakPointsRequest>()),
+            "ComputeTree" => await client.ComputeTreeAsync(As<ComputeTreeRequest>()),
+            "BestPath" => await client.Routes.BestPathAsync(As<BestPathRequest>()),
+            "ParetoPaths" => await client.Routes.ParetoPathsAsync(As<ParetoPathsRequest>()),
+            "NonlinearPath" => await client.Routes.NonlinearPathAsync(As<NonlinearPathRequest>()),
+            "OrderedRoute" => await client.Routes.OrderedRouteAsync(As<OrderedRouteRequest>()),
+            "AwaitInstalled" => await client.Agents.AwaitInstalledAsync(As<AwaitInstalledRequest>()),
+            _ => throw new ArgumentException(rpc),
+        };
+
+        T As<T>() where T : IMessage<T>, new() => new MessageParser<T>(() => new T()).ParseFrom(request);
+    }
+}

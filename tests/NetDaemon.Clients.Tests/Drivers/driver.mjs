@@ -1,0 +1,42 @@
+// Works the TypeScript client for the conformance suite; Driver.cs describes the lines.
+import { createInterface } from "node:readline";
+import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
+import { Client, v1 } from "netd-client";
+
+const [patience, silence, window, ...addresses] = process.argv.slice(2);
+const client = new Client(addresses, { patienceMs: 1000 * patience, silenceMs: 1000 * silence });
+const calls = { ...client.networks, ...client.queries, ...client.routes, ...client.agents };
+calls.computeTree = (request) => client.computeTree(request);
+
+function reply(id, word, schema, message) {
+  console.log(id, word, Buffer.from(toBinary(schema, create(schema, message))).toString("base64"));
+}
+
+async function watch(id, mirror) {
+  for await (const { reset } of mirror.follow()) {
+    const trees = [...mirror.trees.values()].map(({ spec, summary, placements }) => {
+      return { spec, summary, changes: [...placements.values()] };
+    });
+    reply(id, "ok", v1.UpdateSchema, { revision: mirror.cursor.revision, reset, trees });
+  }
+}
+
+let writer;
+for await (const line of createInterface({ input: process.stdin })) {
+  const [id, rpc, encoded] = line.split(" ");
+  const request = fromBinary(v1[`${rpc}RequestSchema`], Buffer.from(encoded, "base64"));
+  let work;
+  if (rpc === "Apply") {
+    writer ??= client.writer(request.network, { window: Number(window) });
+    work = (await writer.send(request)).answer;
+  } else {
+    work = rpc === "Watch" ? watch(id, client.mirror(request)) : calls[rpc[0].toLowerCase() + rpc.slice(1)](request);
+  }
+  work.then(
+    (response) => reply(id, "ok", v1[`${rpc}ResponseSchema`], response),
+    ({ name, code, message, eventIndex }) => {
+      reply(id, name.replace(/Error$/, ""), v1.RejectionSchema, { code: Number(code) || 0, message, eventIndex });
+    },
+  );
+}
+process.exit();

@@ -1,0 +1,51 @@
+"""Works the Python client for the conformance suite; Driver.cs describes the lines."""
+
+import asyncio
+import base64
+import re
+import sys
+
+from netd_client import Client, NetdError, v1
+
+
+def reply(command_id, word, message):
+    print(command_id, word, base64.b64encode(message.SerializeToString()).decode(), flush=True)
+
+
+async def answer(command_id, work):
+    try:
+        reply(command_id, "ok", await work)
+    except (Exception, asyncio.CancelledError) as error:
+        details = v1.Rejection(message=repr(error))
+        if isinstance(error, NetdError):
+            index = getattr(error, "event_index", None)
+            details = v1.Rejection(code=error.code.value[0], message=str(error), event_index=index)
+        reply(command_id, type(error).__name__.removesuffix("Error"), details)
+
+
+async def watch(command_id, mirror):
+    async for update in mirror.follow():
+        trees = [
+            v1.TreeDelta(spec=tree.spec, summary=tree.summary, changes=tree.placements.values())
+            for tree in mirror.trees.values()
+        ]
+        reply(command_id, "ok", v1.Update(revision=mirror.cursor.revision, reset=update.reset, trees=trees))
+
+
+async def main(patience, silence, window, *addresses):
+    client = Client(*addresses, patience=int(patience), silence=int(silence))
+    writer, tasks = None, []
+    while line := await asyncio.to_thread(sys.stdin.readline):
+        command_id, rpc, encoded = line.split(" ")
+        request = getattr(v1, f"{rpc}Request").FromString(base64.b64decode(encoded))
+        if rpc == "Apply":
+            writer = writer or client.writer(request.network, window=int(window))
+            work = await writer.send(request)
+        elif rpc == "Watch":
+            work = watch(command_id, client.mirror(request))
+        else:
+            work = getattr(client, re.sub("(?<!^)([A-Z])", r"_\1", rpc).lower())(request)
+        tasks.append(asyncio.create_task(answer(command_id, work)))
+
+
+asyncio.run(main(*sys.argv[1:]))
