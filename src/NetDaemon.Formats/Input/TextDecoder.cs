@@ -95,9 +95,11 @@ internal static partial class TextDecoder
 
     private static int LineAt(string text, int at) => text.AsSpan(0, at).Count('\n') + 1;
 
-    private static string LineAround(string text, int at) =>
-        text[Math.Max(text.AsSpan(0, at).LastIndexOf('\n') + 1, at - 40)..
-            (text.IndexOf('\n', at) is >= 0 and var end ? end : text.Length)];
+    private static string LineAround(string text, int at)
+    {
+        var start = Math.Max(text.AsSpan(0, at).LastIndexOf('\n') + 1, at - 40);
+        return text.IndexOf('\n', at) is >= 0 and var end ? text[start..end] : text[start..];
+    }
 
     [GeneratedRegex("""\A\s*<\?xml[^>]*encoding\s*=\s*["']([^"']*)""")]
     private static partial Regex XmlDeclaration();

@@ -42,12 +42,13 @@ internal static class GeoJsonWriter
     {
         ["type"] = "Feature",
         ["geometry"] = coordinates is null ? null : new JsonObject { ["type"] = type, ["coordinates"] = coordinates },
-        ["properties"] =
-            new JsonObject(properties.Select(property => KeyValuePair.Create(property.Name, property.Value switch
-        {
-            double number => number,
-            bool flag => flag,
-            _ => (JsonNode?)property.Text,
-        }))),
+        ["properties"] = new JsonObject(properties.Select(one => KeyValuePair.Create(one.Name, ValueOf(one)))),
+    };
+
+    private static JsonNode? ValueOf(Property property) => property.Value switch
+    {
+        double number => number,
+        bool flag => flag,
+        _ => property.Text,
     };
 }
