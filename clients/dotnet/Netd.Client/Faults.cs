@@ -13,12 +13,10 @@ internal static class Faults
         error.StatusCode == StatusCode.Unavailable || error.Status.DebugException is IOException or HttpRequestException;
 
     /// <summary>Whether the call cannot have reached a daemon.</summary>
-    public static bool WasNeverSent(RpcException error) => error.Status.DebugException
-        is HttpRequestException
-        {
-            HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError
-                or HttpRequestError.SecureConnectionError or HttpRequestError.VersionNegotiationError,
-        };
+    public static bool WasNeverSent(RpcException error) =>
+        (error.Status.DebugException as HttpRequestException)?.HttpRequestError
+            is HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError
+            or HttpRequestError.SecureConnectionError or HttpRequestError.VersionNegotiationError;
 
     /// <summary>The exception that a caller gets for a failure that is final.</summary>
     public static RpcException Typed(RpcException error) => error.StatusCode switch
