@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 import subprocess
 import threading
@@ -20,6 +21,9 @@ T = TypeVar("T")
 _PATIENCE = 60
 _SERVER = ["--server", f"http://{DAEMON}:7411"]
 
+# Each router would have cores of its own. Here, an idle thread that spins takes one from a router that has work.
+_SHARING_CORES = {"DOTNET_ThreadPool_UnfairSemaphoreSpinLimit": "0", "DOTNET_TieredPGO": "0"}
+
 
 def until(what: str, result: Callable[[], T | None]) -> T:
     deadline = time.monotonic() + _PATIENCE
@@ -32,6 +36,7 @@ def until(what: str, result: Callable[[], T | None]) -> T:
 
 class Control:
     def __init__(self, netd: str, folder: Path) -> None:
+        os.environ.update(_SHARING_CORES)
         self._netd = ["dotnet", netd]
         self._folder = folder
         self._lock = threading.Lock()
