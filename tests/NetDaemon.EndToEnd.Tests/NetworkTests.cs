@@ -82,12 +82,4 @@ public sealed class NetworkTests(SharedDaemon daemon)
             (await reflection.ResponseStream.ReadAllAsync().SingleAsync()).ListServicesResponse.Service
                 .Select(service => service.Name).Where(name => name.StartsWith("netd", StringComparison.Ordinal)).Order());
     }
-
-    [Fact]
-    public async Task Optimize_says_that_it_is_not_implemented()
-    {
-        using var call = Client.Networks.Optimize(new() { Network = await daemon.NewNetworkAsync(), Tree = "t" });
-
-        Assert.Equal(StatusCode.Unimplemented, (await Assert.ThrowsAsync<RpcException>(() => call.ResponseStream.MoveNext())).StatusCode);
-    }
 }

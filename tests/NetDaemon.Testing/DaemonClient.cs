@@ -42,6 +42,13 @@ internal sealed class DaemonClient(Uri address) : IDisposable
         return await answers;
     }
 
+    /// <summary>The progress, and last the result.</summary>
+    public async Task<List<OptimizeResponse>> OptimizeAsync(OptimizeRequest request)
+    {
+        using var call = Networks.Optimize(request, deadline: Deadline);
+        return await call.ResponseStream.ReadAllAsync().ToListAsync();
+    }
+
     public Subscriber Watch(WatchRequest request, Mirror? mirror = null) =>
         new(Networks.Watch(request, deadline: Deadline), mirror ?? new(isPartial: request.Node.Length > 0));
 

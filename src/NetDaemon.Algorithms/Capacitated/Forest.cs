@@ -30,14 +30,14 @@ internal sealed class Forest(ITerrain terrain)
         return children;
     }
 
-    /// <summary>Replaces a list by a node and all below it, each after its parent.</summary>
-    public List<int> Subtree(int top, List<int> nodes)
+    /// <summary>Replaces a list by a node and all below it, each after its parent; by some of them where they are too many.</summary>
+    public List<int> Subtree(int top, List<int> nodes, int most = int.MaxValue)
     {
         nodes.Clear();
         nodes.Add(top);
         for (var index = 0; index < nodes.Count; index++)
         {
-            for (var child = _nodes[nodes[index]].FirstChild; child >= 0; child = _nodes[child].Next)
+            for (var child = _nodes[nodes[index]].FirstChild; child >= 0 && nodes.Count < most; child = _nodes[child].Next)
             {
                 nodes.Add(child);
             }

@@ -48,10 +48,18 @@ internal sealed class LiveTree
         }
     }
 
-    /// <summary>Hangs loose nodes as planned, as far as that fits, and finds the others a place. Gates go in the order given.</summary>
+    /// <summary>Starts a tree from a plan for the nodes that were admitted.</summary>
     public void Install(List<(int Node, Hop Uplink)> plan)
     {
         Clusters.Vacancies?.Members.Reserve(plan.Count, _terrain.NodeLimit);
+        Hang(plan);
+        Clusters.Opened.Clear();
+        Clusters.Vacancies?.Members.Prepare();
+    }
+
+    /// <summary>Hangs loose nodes as planned, as far as that fits, and finds the others a place. Gates go in the order given.</summary>
+    public void Hang(List<(int Node, Hop Uplink)> plan)
+    {
         List<(int Node, Hop Uplink)> tops = [];
         foreach (var (node, uplink) in plan)
         {
@@ -70,7 +78,6 @@ internal sealed class LiveTree
             if (uplink.Exists)
             {
                 Repair.Graft(top, uplink);
-                Clusters.Opened.Clear();
             }
             else
             {
@@ -79,8 +86,6 @@ internal sealed class LiveTree
         }
 
         Repair.Run();
-        Clusters.Opened.Clear();
-        Clusters.Vacancies?.Members.Prepare();
     }
 
     /// <summary>Notes what became of a node: it came, left, failed, came back, moved, or has a new demand or role.</summary>

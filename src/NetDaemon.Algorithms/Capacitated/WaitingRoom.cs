@@ -18,6 +18,8 @@ internal sealed class WaitingRoom(Clusters clusters, PlaceFinder finder)
 
     public IEnumerable<int> Hopeful => _hopeful.Select(hopeful => hopeful.Node);
 
+    public bool IsHopeful(int node) => clusters[node] == Standing.Waiting && _hopeful.Contains(KeyOf(node));
+
     public void Add(int node)
     {
         clusters.SetStanding(node, Standing.Waiting);
@@ -63,8 +65,6 @@ internal sealed class WaitingRoom(Clusters clusters, PlaceFinder finder)
     }
 
     private (long Demand, long Order, int Node) KeyOf(int node) => (clusters.DemandOf(node), clusters.OrderOf(node), node);
-
-    private bool IsHopeful(int node) => clusters[node] == Standing.Waiting && _hopeful.Contains(KeyOf(node));
 
     private bool TryAttach(int node)
     {

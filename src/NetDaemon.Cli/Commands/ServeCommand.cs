@@ -19,11 +19,17 @@ internal static class ServeCommand
     private static readonly Option<string> Http = AddressOption("--http", "HTTP", "127.0.0.1:7412");
     private static readonly Option<bool> Insecure = new("--insecure") { Description = "Allow addresses beyond loopback, open to anyone" };
 
+    private static readonly Option<uint> OptimizeIdle = new("--optimize-idle")
+    {
+        Description = "Optimise the capacitated trees of idle networks, moving at most this many nodes of each in a minute",
+        HelpName = "MOVES",
+    };
+
     private static readonly Option<string>[] Unimplemented = [new("--etcd") { Hidden = true }, new("--tokens") { Hidden = true }];
 
     public static Command Create()
     {
-        var command = new Command("serve", "Run the daemon") { Data, Listen, Http, Insecure }.With(Unimplemented);
+        var command = new Command("serve", "Run the daemon") { Data, Listen, Http, Insecure, OptimizeIdle }.With(Unimplemented);
         command.SetAction(RunAsync);
         return command;
     }
@@ -51,6 +57,7 @@ internal static class ServeCommand
             DataFolder = parsed.GetRequiredValue(Data) is { Length: > 0 } folder ? folder : throw new UsageException("--data is empty."),
             Listen = EndPointOf(Listen, parsed),
             Http = EndPointOf(Http, parsed),
+            IdleMovesPerMinute = parsed.GetValue(OptimizeIdle),
         };
         await using var daemon = await StartAsync(options, httpIsOptional: parsed.GetResult(Http)!.Implicit);
         var http = daemon.HttpAddress is { } address ? $", HTTP on {address.GetLeftPart(UriPartial.Authority)}" : "";

@@ -50,7 +50,11 @@ internal sealed class NetworkHost
 
     /// <summary>Judges one request.</summary>
     /// <param name="earlier">The caller's last write here. If that was lost, this one must not overtake it.</param>
-    public async ValueTask<PendingAnswer> ApplyAsync(ApplyRequest request, Task earlier, CancellationToken cancellation)
+    public ValueTask<PendingAnswer> ApplyAsync(ApplyRequest request, Task earlier, CancellationToken cancellation) =>
+        WriteAsync(static (engine, request) => engine.Apply(request), request, earlier, cancellation);
+
+    /// <summary>Runs a step on the writer that may make a commit. The step changes nothing if it throws.</summary>
+    public async ValueTask<PendingAnswer> WriteAsync<T>(Func<NetworkEngine, T, Outcome> step, T input, Task earlier, CancellationToken cancellation)
     {
         await _turn.WaitAsync(cancellation);
         try
@@ -62,7 +66,7 @@ internal sealed class NetworkHost
                 throw new JournalException(cause.Message, cause);
             }
 
-            return earlier.IsFaulted ? throw earlier.Exception.InnerException! : new PendingAnswer(Apply(request), _pipeline.Durable);
+            return earlier.IsFaulted ? throw earlier.Exception.InnerException! : new PendingAnswer(Write(step, input), _pipeline.Durable);
         }
         finally
         {
@@ -137,14 +141,14 @@ internal sealed class NetworkHost
         }
     }
 
-    private ApplyResponse Apply(ApplyRequest request)
+    private ApplyResponse Write<T>(Func<NetworkEngine, T, Outcome> step, T input)
     {
         Outcome outcome;
         try
         {
-            outcome = _engine.Apply(request);
+            outcome = step(_engine, input);
         }
-        catch (Exception fault)
+        catch (Exception fault) when (fault is not RejectedException)
         {
             _context.Logger.RequestFaulted(Name, fault);
             throw new RpcException(new Status(StatusCode.Internal, "The request met a fault in the daemon; see its log."));

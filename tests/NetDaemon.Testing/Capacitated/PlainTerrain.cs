@@ -96,7 +96,8 @@ internal sealed class PlainTerrain(bool isMesh, Metric metric = default, int roo
         }
     }
 
-    public double? CostOf(int node, int to, int link) => AllHops(node).Find(hop => (hop.To, hop.Link) == (to, link)).Cost;
+    public double? CostOf(int node, int to, int link) =>
+        link == Hop.Implicit ? metric.Distance(PointOf(node), PointOf(to)) : _hops[node].Find(hop => hop.Link == link).Cost;
 
     public bool HasImplicitLink(int a, int b) => isMesh && (_links == 0 || !IsDeclared(a, b));
 

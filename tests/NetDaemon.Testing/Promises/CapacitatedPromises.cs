@@ -5,7 +5,7 @@ namespace NetDaemon.Testing.Promises;
 
 internal static class CapacitatedPromises
 {
-    public static void Check(TreeStep step)
+    public static void Check(TreeStep step, uint optimizedMoves)
     {
         var (view, tree) = (new CapacitatedView(step.After, step.Tree.Spec), step.Tree);
         var loads = view.Loads(tree);
@@ -22,7 +22,7 @@ internal static class CapacitatedPromises
         CheckWaiting(step, view, loads);
         if (step.Old is not null)
         {
-            CheckCalm(step, step.Old, view);
+            CheckCalm(step, step.Old, view, Math.Max(view.Settings.MoveBudget, optimizedMoves));
         }
         else if (step.Events[^1].CreateTree is { Capacitated: { Initial: [], RespectLinkCapacity: false } } last && last.Name == tree.Spec.Name)
         {
@@ -48,7 +48,7 @@ internal static class CapacitatedPromises
         }
     }
 
-    private static void CheckCalm(TreeStep step, TreeMirror old, CapacitatedView view)
+    private static void CheckCalm(TreeStep step, TreeMirror old, CapacitatedView view, uint budget)
     {
         var left = step.Events.Select(change => change.Leave?.Id).ToHashSet();
         var working = new TreeMirror(old.Spec);
@@ -68,11 +68,13 @@ internal static class CapacitatedPromises
         var shedding = members.Where(member => loads[member.Node] > Math.Min(view.Capacity, view.UplinkOf(member).Capacity))
             .Select(member => working.WayUp(member.Node)[^2]).ToHashSet();
         var joined = step.Events.Select(change => change.Join?.Node.Id).ToHashSet();
-        foreach (var member in members.Where(member => !shedding.Contains(working.WayUp(member.Node)[^2])))
-        {
-            var isTakenOver = view.Settings.Heuristic == JoinHeuristic.Bsa && step.Tree.WayUp(member.Node) is [.., var gate, _] && joined.Contains(gate);
-            Holds(isTakenOver || step.Tree.Placements[member.Node].Equals(member), "Calm", $"{member.Node} moved, though its way worked");
-        }
+        var moved = members.Where(member => !shedding.Contains(working.WayUp(member.Node)[^2]))
+            .Where(member => budget > 0 ? step.Tree.ParentOf(member.Node) != member.Parent : !step.Tree.Placements[member.Node].Equals(member))
+            .Select(member => member.Node).ToList();
+        bool IsTakenOver(string node) => view.Settings.Heuristic == JoinHeuristic.Bsa && step.Tree.WayUp(node) is [.., var gate, _] && joined.Contains(gate);
+        Holds(moved.Count(node => !IsTakenOver(node)) <= budget, "Calm", $"{string.Join(", ", moved)} moved, though their ways worked");
+        Holds(members.All(member => shedding.Contains(working.WayUp(member.Node)[^2]) || step.Tree.IsAttached(member.Node)),
+            "Calm", "a node whose way worked was made to wait");
     }
 
     private static void CheckGoodStart(TreeMirror tree, CapacitatedView view)

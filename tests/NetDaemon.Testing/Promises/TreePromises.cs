@@ -15,7 +15,8 @@ internal sealed class TreePromises(Network network)
     public Mirror Mirror { get; } = new();
 
     /// <summary>Takes an accepted request's events, and the deltas that it caused.</summary>
-    public void Check(IList<Event> events, IList<TreeDelta> deltas)
+    /// <param name="optimizedMoves">For a revision that Optimize made: how many moves it was allowed.</param>
+    public void Check(IList<Event> events, IList<TreeDelta> deltas, uint optimizedMoves = 0)
     {
         var before = Model.Clone();
         var old = Mirror.Trees.Where(tree => !deltas.Any(delta => delta.Tree == tree.Key && delta.Spec is not null))
@@ -31,7 +32,7 @@ internal sealed class TreePromises(Network network)
             CheckValid(step);
             if (tree.Spec.Capacitated is not null)
             {
-                CapacitatedPromises.Check(step);
+                CapacitatedPromises.Check(step, optimizedMoves);
             }
             else
             {

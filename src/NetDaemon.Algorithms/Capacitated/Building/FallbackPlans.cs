@@ -6,6 +6,13 @@ internal static class FallbackPlans
     /// <summary>The shortest-path tree by cost from the roots (Dijkstra), whether or not it fits.</summary>
     public static List<(int Node, Hop Uplink)> ShortestPaths(Clusters clusters, List<int> terminals, List<int> roots)
     {
+        var uplinks = ShortestPathsTo(clusters, terminals, roots).Uplinks;
+        return terminals.ConvertAll(node => (node, uplinks[node]));
+    }
+
+    /// <summary>The same by node, through loose nodes and members.</summary>
+    public static (Hop[] Uplinks, double[] Distances) ShortestPathsTo(Clusters clusters, List<int> terminals, List<int> roots)
+    {
         var terrain = clusters.Terrain;
 
         // No shortest path needs two ordinary nodes of a mesh in a row, so their pairs are not listed.
@@ -24,14 +31,14 @@ internal static class FallbackPlans
             terrain.GetHops(node, hops);
             terrain.AddImplicitHops(node, clusters[node] == Standing.Root || terrain.MayLackImplicitLinks(node) ? terminals : special, hops);
             hops.Sort(terrain.Compare);
-            foreach (var hop in hops.Where(hop => clusters[hop.To] == Standing.Loose && reached.Distance + hop.Cost < distances[hop.To]))
+            foreach (var hop in hops.Where(hop => clusters[hop.To] is Standing.Loose or Standing.Member && reached.Distance + hop.Cost < distances[hop.To]))
             {
                 (distances[hop.To], uplinks[hop.To]) = (reached.Distance + hop.Cost, hop with { To = node });
                 queue.Enqueue(hop.To, (distances[hop.To], terrain.OrderOf(hop.To)));
             }
         }
 
-        return terminals.ConvertAll(node => (node, uplinks[node]));
+        return (uplinks, distances);
     }
 
     /// <summary>Every neighbour of a root is a gate, and the lightest cluster grows next, breadth first. Declared links only.</summary>

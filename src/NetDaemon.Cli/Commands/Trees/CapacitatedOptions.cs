@@ -17,7 +17,11 @@ internal static class CapacitatedOptions
     private static readonly Option<bool> RespectLinkCapacity =
         new("--respect-link-capacity") { Description = "Also keep each link's load within its own capacity" };
 
-    public static TreeKind Kind { get; } = new("capacitated", [Root, Capacity, Heuristic, RespectLinkCapacity], Read);
+    private static readonly Option<uint> MoveBudget =
+        new("--move-budget") { Description = "How many working nodes a request may move to keep the tree cheap" };
+
+    public static TreeKind Kind { get; } =
+        new("capacitated", [Root, Capacity, Heuristic, MoveBudget, RespectLinkCapacity], Read);
 
     private static TreeSpec Read(Call call)
     {
@@ -33,6 +37,7 @@ internal static class CapacitatedOptions
                 Roots = { roots },
                 Capacity = capacity,
                 Heuristic = Enum.Parse<JoinHeuristic>(call.Value(Heuristic) ?? "cfod", ignoreCase: true),
+                MoveBudget = call.Value(MoveBudget),
                 RespectLinkCapacity = call.Value(RespectLinkCapacity),
             },
         };

@@ -1,5 +1,6 @@
 using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Capacitated.Building;
+using NetDaemon.Algorithms.Capacitated.Improving;
 using NetDaemon.Engine.Topologies;
 using NetDaemon.V1;
 
@@ -14,6 +15,8 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
     private readonly List<int> _touched = [];
     private Members _roots = tree.Definition[Role.Roots];
     private Reachability? _reachability;
+
+    public LiveTree Live => live!;
 
     public (double Objective, double Cost) React(CancellationToken cancellation)
     {
@@ -40,6 +43,8 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
             Mend(live);
         }
 
+        var spendsMoves = tree.Definition.Spec.Capacitated.MoveBudget > 0 && !isNew && !isRevived;
+        var displaced = spendsMoves ? live.Clusters.Changed.Where(node => live.Clusters.Forest.ParentOf(node) != HomeOf(node)).ToHashSet() : null;
         var joining = isNew ? [.. topology.Nodes.InOrder()] : _touched;
         terrain.SortByOrder(joining);
         foreach (var node in joining)
@@ -51,10 +56,38 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
             }
         }
 
+        if (displaced is not null)
+        {
+            var budget = (int)Math.Min(tree.Definition.Spec.Capacitated.MoveBudget, int.MaxValue);
+            BudgetSearch.Run(live, CentresOfChange(live.Clusters), node => displaced.Contains(node) ? -1 : HomeOf(node), budget);
+        }
+
         CopySeats(live.Clusters, rootsChanged: roots != _roots);
         _roots = roots;
         var cost = live.Clusters.Forest.Cost;
         return (cost, cost);
+    }
+
+    /// <summary>Between requests, takes over what still holds of a plan; the next reaction reports it. False for nothing.</summary>
+    public bool TryAdopt(List<(int Node, Hop Uplink)> plan, int mostMoves)
+    {
+        var isAdopted = new Mover(Live, HomeOf, mostMoves).TryMerge(plan);
+        CopySeats(Live.Clusters, rootsChanged: false);
+        return isAdopted;
+    }
+
+    /// <summary>A node's parent before this request; -1 for none.</summary>
+    private int HomeOf(int node) => tree.Seats[node] is { HasParent: true } seat && !HasJustJoined(node) ? seat.Parent : -1;
+
+    /// <summary>The nodes that the request touched, that it moved, or that lost a child; oldest first.</summary>
+    private List<int> CentresOfChange(Clusters clusters)
+    {
+        // A root may have a link to every node, so it counts only where it is itself the change.
+        var others = clusters.Changed.Concat(clusters.Changed.Select(node => tree.Seats[node]).Where(seat => seat.HasParent).Select(seat => seat.Parent))
+            .Concat(topology.Links.Changed.Keys.SelectMany(link => (int[])[topology.Links[link].A, topology.Links[link].B]));
+        var centres = _touched.Union(others.Where(node => clusters[node] != Standing.Root)).Where(terrain.IsUp).ToList();
+        terrain.SortByOrder(centres);
+        return centres;
     }
 
     private bool HasJustJoined(int node) => topology.Nodes.Changed.TryGetValue(node, out var before) && before.Order != terrain.OrderOf(node);

@@ -1,4 +1,3 @@
-using Grpc.Core;
 using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Engine.Topologies;
@@ -23,11 +22,6 @@ internal sealed class CapacitatedKind : ITreeKind
         }
 
         Require.Known($"{field}.capacitated.heuristic", settings.Heuristic);
-        if (settings.MoveBudget > 0)
-        {
-            throw Because(StatusCode.Unimplemented, $"{field}.capacitated.move_budget", settings.MoveBudget, "only 0 is implemented");
-        }
-
         var (terrain, rules) = (new Terrain(tree, topology), RulesOf(settings));
         var initial = settings.Initial.Count == 0
             ? null

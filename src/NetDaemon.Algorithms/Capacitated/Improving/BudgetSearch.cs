@@ -1,0 +1,38 @@
+namespace NetDaemon.Algorithms.Capacitated.Improving;
+
+/// <summary>
+/// After a request, looks for a cheaper tree, or for room for a waiting node, among the clusters near the change.
+/// Its work is bounded whatever the size of the network or of the request.
+/// </summary>
+internal static class BudgetSearch
+{
+    private const int MostSearches = 4;
+    private const int ClustersWithRoom = 3;
+    private const int MostNodes = 200;
+
+    /// <param name="centres">Where the tree changed, oldest first.</param>
+    /// <param name="homeOf">The parent that a node has to keep unless a move is spent on it; -1 where it moves regardless.</param>
+    public static void Run(LiveTree tree, IEnumerable<int> centres, Func<int, int> homeOf, int budget)
+    {
+        var mover = new Mover(tree, homeOf, budget);
+        mover.Moves = mover.MovesAmong(tree.Clusters.Changed.Distinct());
+        HashSet<int> searched = [];
+
+        // A larger budget buys a wider and longer search, in which a move has less to earn.
+        var effort = Math.Clamp(budget, 8, 40);
+        var schedule = new Schedule(Steps: 15 * effort, FirstHeat: 0.4, LastHeat: 0.02, budget, MovePrice: 30.0 / (effort * effort));
+        foreach (var centre in centres.Where(node => !searched.Contains(node)).Take(MostSearches).TakeWhile(_ => mover.Moves < budget))
+        {
+            var around = new Neighbourhood(tree, centre, effort / 2, MostNodes, ClustersWithRoom);
+            searched.UnionWith(around.Movable);
+            var within = schedule with { MostMoves = mover.MovesAllowedAmong(around.Movable) };
+
+            // The seed comes from the tree itself, so that a restart changes nothing.
+            var random = new Random(tree.Clusters.Forest.Cost.GetHashCode());
+            if (new Annealing(new Region(tree, around, homeOf), within, random).Run(share => share) is { } plan)
+            {
+                mover.TryApply(plan);
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+namespace NetDaemon.Algorithms.Capacitated.Improving;
+
+/// <summary>Tries plans on a live tree, keeps those that it is the better for, and counts the moves that they take.</summary>
+/// <param name="homeOf">The parent that a node has to keep unless a move is spent on it; -1 where it moves for free.</param>
+internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
+{
+    private readonly Clusters _clusters = tree.Clusters;
+    private readonly Forest _forest = tree.Clusters.Forest;
+
+    /// <summary>How many nodes are away from home.</summary>
+    public int Moves { get; set; }
+
+    public int MovesAmong(IEnumerable<int> nodes) => nodes.Count(node => homeOf(node) is >= 0 and var home && home != _forest.ParentOf(node));
+
+    /// <summary>How many of some nodes may be away from home, given the others that are.</summary>
+    public int MovesAllowedAmong(IEnumerable<int> nodes) => mostMoves - (Moves - MovesAmong(nodes));
+
+    /// <summary>
+    /// Applies a plan for members and waiting nodes, and repairs what does not fit. It stands if everyone who was
+    /// served still is, the tree serves more or costs less, and the moves suffice; otherwise it is undone.
+    /// </summary>
+    public bool TryApply(List<(int Node, Hop Uplink)> steps)
+    {
+        var plan = PlanMerge.WithDescendants(_forest, steps).Select(step => (Node: step.Key, Uplink: step.Value)).ToList();
+        var (nodes, old) = (plan.ConvertAll(step => step.Node), plan.ConvertAll(step => (step.Node, Uplink: _forest.UplinkOf(step.Node))));
+        var (cost, waiting, changed, elsewhere) = (_forest.Cost, tree.Waiting.HopefulCount, _clusters.Changed.Count, Moves - MovesAmong(nodes));
+        Replace(plan);
+        var isBetter = old.TrueForAll(was => !was.Uplink.Exists || _clusters.IsAttached(was.Node))
+            && (tree.Waiting.HopefulCount < waiting || _forest.Cost < cost) && elsewhere + MovesAmong(nodes) <= mostMoves;
+        if (!isBetter)
+        {
+            Replace(old);
+            _clusters.Changed.RemoveRange(changed, _clusters.Changed.Count - changed);
+        }
+
+        Moves = elsewhere + MovesAmong(nodes);
+        tree.Waiting.Wake();
+        return isBetter;
+    }
+
+    /// <summary>Applies what still holds of a plan that was made for the tree as it once was; false where nothing does.</summary>
+    public bool TryMerge(List<(int Node, Hop Uplink)> plan) => PlanMerge.Parts(tree, plan).Count(TryApply) > 0;
+
+    private void Replace(List<(int Node, Hop Uplink)> plan)
+    {
+        foreach (var (node, _) in plan)
+        {
+            if (_clusters[node] == Standing.Waiting)
+            {
+                tree.Waiting.Remove(node);
+                tree.Admit(node);
+            }
+            else if (_forest.ParentOf(node) >= 0)
+            {
+                _clusters.Detach(node);
+            }
+        }
+
+        tree.Hang(plan);
+    }
+}

@@ -1,0 +1,149 @@
+using NetDaemon.Algorithms.Spatial;
+
+namespace NetDaemon.Algorithms.Capacitated.Improving;
+
+/// <summary>
+/// The part of a tree around one node that a search may rearrange: whole clusters, the nearest first. Of a large
+/// cluster it takes only the small subtrees nearby; the rest is a trunk, which stays and which others may hang from.
+/// </summary>
+internal sealed class Neighbourhood
+{
+    public const int LargestCluster = 48;
+
+    private const int LargestTwig = 8;
+    private const int MostWaiting = 8;
+
+    private readonly Clusters _clusters;
+    private readonly HashSet<int> _taken = [];
+    private readonly HashSet<int> _gates = [];
+    private readonly List<int> _scratch = [];
+
+    /// <param name="mostClusters">It stops at this many clusters, or at <paramref name="mostNodes"/>, whichever is first.</param>
+    /// <param name="withRoom">How many more clusters to add, from however far, because they have room.</param>
+    public Neighbourhood(LiveTree tree, int centre, int mostClusters, int mostNodes, int withRoom)
+    {
+        _clusters = tree.Clusters;
+        var reach = (int)Math.Min(mostNodes, 10L * mostClusters);
+        var nearby = Nearby(centre, reach);
+        foreach (var node in nearby.TakeWhile(_ => _gates.Count - Trunks.Count < mostClusters && Movable.Count < mostNodes))
+        {
+            Take(node);
+        }
+
+        // Pooling the room of several clusters can spare a gate, so the roomier ones are worth a longer way.
+        for (var extra = 0; extra < withRoom && _clusters.Vacancies is { } vacancies; extra++)
+        {
+            var room = 1 + (_clusters.Rules.Capacity * extra / 8);
+            new NearestMembers(_clusters, centre, 1, room, _gates).In(vacancies.Members).ForEach(Take);
+        }
+
+        var waiting = nearby.Where(tree.Waiting.IsHopeful).Concat(_clusters.Terrain.IsMesh ? tree.Waiting.Hopeful : []);
+        Waiting = [.. waiting.Distinct().Take(Math.Max(MostWaiting, mostNodes / 8))];
+    }
+
+    /// <summary>All of a small tree.</summary>
+    public Neighbourhood(LiveTree tree, List<int> nodes) =>
+        (_clusters, Movable, Waiting) = (tree.Clusters, nodes.FindAll(tree.Clusters.IsAttached), nodes.FindAll(tree.Waiting.IsHopeful));
+
+    /// <summary>Members, each with all that hangs below it.</summary>
+    public List<int> Movable { get; } = [];
+
+    /// <summary>For each large cluster, by its gate, the nodes that stay and may be hung from.</summary>
+    public OrderedDictionary<int, List<int>> Trunks { get; } = [];
+
+    public List<int> Waiting { get; }
+
+    /// <summary>The members and waiting nodes nearest to a node: by distance on a mesh, else by the cost of a path.</summary>
+    private List<int> Nearby(int centre, int count)
+    {
+        if (_clusters.Vacancies is { } vacancies)
+        {
+            return new NearestMembers(_clusters, centre, count, 0, []).In(vacancies.Members);
+        }
+
+        var (found, hops, seen) = (new List<int>(), new List<Hop>(), new HashSet<int>());
+        var queue = new PriorityQueue<int, (double Distance, long Order)>([(centre, (0.0, 0L))]);
+        while (found.Count < count && queue.TryDequeue(out var node, out var reached))
+        {
+            if ((node == centre || _clusters[node] is Standing.Member or Standing.Waiting) && seen.Add(node))
+            {
+                found.Add(node);
+
+                // A region that waits may be large, so it is entered only one node deep.
+                _clusters.Terrain.GetHops(node, hops);
+                queue.EnqueueRange(hops.Where(hop => !seen.Contains(hop.To) && (_clusters.IsAttached(node) || _clusters.IsAttached(hop.To)))
+                    .Select(hop => (hop.To, (reached.Distance + hop.Cost, _clusters.OrderOf(hop.To)))));
+            }
+        }
+
+        return found;
+    }
+
+    private void Take(int node)
+    {
+        if (_clusters[node] != Standing.Member || _taken.Contains(node))
+        {
+            return;
+        }
+
+        var gate = _clusters.TopOf(node);
+        if (_gates.Add(gate) && !TryTakeSubtree(gate, LargestCluster))
+        {
+            Trunks[gate] = [];
+        }
+
+        if (Trunks.TryGetValue(gate, out var trunk))
+        {
+            var stays = TryTakeSubtree(node, LargestTwig) ? _clusters.Forest.ParentOf(node) : node;
+            trunk.RemoveAll(other => other == stays || _taken.Contains(other));
+            trunk.Add(stays);
+        }
+    }
+
+    private bool TryTakeSubtree(int top, int largest)
+    {
+        if (_clusters.Forest.Subtree(top, _scratch, largest + 1).Count > largest)
+        {
+            return false;
+        }
+
+        _clusters.Terrain.SortByOrder(_scratch);
+        Movable.AddRange(_scratch.Where(_taken.Add));
+        return true;
+    }
+
+    /// <summary>Finds the members nearest to a node; of clusters with so much room, and not of those with these gates.</summary>
+    private sealed class NearestMembers(Clusters clusters, int centre, int count, Int128 room, HashSet<int> skippedGates) : Probe
+    {
+        // The farthest on top, to make way for a nearer one.
+        private readonly PriorityQueue<int, (double, long)> _kept = new();
+
+        public List<int> In(SiteIndex members)
+        {
+            (From, Room, Score, Rank) = (clusters.Terrain.PointOf(centre), Vacancies.Rough(room), double.PositiveInfinity, 0);
+            members.Search(this);
+            return [.. _kept.UnorderedItems.OrderByDescending(kept => kept.Priority).Select(kept => kept.Element)];
+        }
+
+        public override void Offer(int node, long rank, double distance)
+        {
+            if (clusters.RoomInClusterOf(node) < room)
+            {
+                clusters.Advertise(node);
+            }
+            else if (WouldPrefer(distance, rank) && !skippedGates.Contains(clusters.TopOf(node)))
+            {
+                _kept.Enqueue(node, (-distance, -rank));
+                if (_kept.Count > count)
+                {
+                    _kept.Dequeue();
+                }
+
+                if (_kept.Count == count && _kept.TryPeek(out _, out var farthest))
+                {
+                    (Score, Rank) = (-farthest.Item1, -farthest.Item2);
+                }
+            }
+        }
+    }
+}

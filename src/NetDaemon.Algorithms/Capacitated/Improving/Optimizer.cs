@@ -1,0 +1,131 @@
+using System.Runtime.CompilerServices;
+using NetDaemon.Algorithms.Capacitated.Building;
+using NetDaemon.Algorithms.Capacitated.Improving.Recombining;
+using NetDaemon.Algorithms.Numerics;
+
+namespace NetDaemon.Algorithms.Capacitated.Improving;
+
+/// <summary>
+/// An anytime search for a cheaper tree, for any number of threads. Each takes a region of the tree, anneals it on its
+/// own, and puts the result back if it is still an improvement. A small tree is one region, and the threads race.
+/// </summary>
+internal sealed class Optimizer
+{
+    private const int WholeTreeNodes = 300;
+    private const int RegionNodes = 100;
+    private const int Rounds = 5;
+
+    private readonly Lock _lock = new();
+    private readonly LiveTree _tree;
+    private readonly Forest _forest;
+    private readonly int _mostMoves;
+    private readonly int[] _homes;
+    private readonly List<int> _nodes;
+    private readonly Mover _mover;
+    private volatile StrongBox<(double Cost, int Moves)> _best;
+
+    /// <summary>The tree is the optimizer's from now on.</summary>
+    public Optimizer(LiveTree tree, int mostMoves)
+    {
+        (_tree, _forest, _mostMoves) = (tree, tree.Clusters.Forest, mostMoves);
+        var all = Enumerable.Range(0, tree.Clusters.Terrain.NodeLimit);
+        _homes = [.. all.Select(_forest.ParentOf)];
+        _best = new((_forest.Cost, 0));
+        _mover = new Mover(tree, node => _homes[node], mostMoves);
+        _nodes = [.. all.Where(node => _homes[node] >= 0 || tree.Waiting.IsHopeful(node))];
+        tree.Clusters.Terrain.SortByOrder(_nodes);
+    }
+
+    /// <summary>For any thread, which it never holds up.</summary>
+    public (double Cost, int Moves) Best => _best.Value;
+
+    private bool IsLimited => _mostMoves < _nodes.Count;
+
+    /// <summary>Tries what regions cannot see: a tree built afresh, and the minimum spanning tree of each large cluster.</summary>
+    public void Rebuild(CancellationToken cancellation)
+    {
+        var (clusters, terrain) = (_tree.Clusters, _tree.Clusters.Terrain);
+        List<int> all = [.. Enumerable.Range(0, terrain.NodeLimit).Where(node => clusters[node] == Standing.Root), .. _nodes];
+        terrain.SortByOrder(all);
+        var fresh = FirstTree.Build(terrain, clusters.Rules, all, cancellation).Clusters.Forest;
+        Offer(_nodes.ConvertAll(node => (node, fresh.UplinkOf(node))));
+        foreach (var cluster in _nodes.Where(clusters.IsAttached).GroupBy(clusters.TopOf).Where(nodes => nodes.Count() > Neighbourhood.LargestCluster).ToList())
+        {
+            Offer(EsauWilliams.Plan(terrain, Millionths.Unlimited, [.. cluster], _tree.Finder.CheapestToRoot, cancellation));
+        }
+    }
+
+    /// <summary>One thread's work, until the share of the time that is over reaches 1.</summary>
+    public void Work(Random random, Func<double> elapsed)
+    {
+        if (_nodes.Count > WholeTreeNodes)
+        {
+            SearchRegions(random, elapsed);
+        }
+        else if (_nodes.Count > 0)
+        {
+            SearchWhole(random, elapsed);
+        }
+    }
+
+    private void SearchRegions(Random random, Func<double> elapsed)
+    {
+        while (elapsed() is < 1 and var start)
+        {
+            var centre = _nodes[random.Next(_nodes.Count)];
+            var (region, mostMoves) = TakeRegion(() => new Neighbourhood(_tree, centre, int.MaxValue, RegionNodes, withRoom: random.Next(2)));
+
+            // Where moves are limited they start dear, so that the first regions do not use them up on small gains.
+            var movePrice = IsLimited ? 2 * Math.Pow(1 - start, 3) : 0;
+            var schedule = new Schedule(Steps: (long)(region.Count * (6 + (24 * start))), FirstHeat: 0.25, LastHeat: 0.02, mostMoves, movePrice);
+            Offer(new Annealing(region, schedule, random).Run(steps => elapsed() < 1 ? steps : 1));
+        }
+    }
+
+    /// <summary>Rounds of a hot search, a recombination of the clusters that all its rounds came by, and a cold search.</summary>
+    private void SearchWhole(Random random, Func<double> elapsed)
+    {
+        var pool = new ClusterPool(_nodes.Count, random);
+        while (elapsed() < 1)
+        {
+            var (region, mostMoves) = TakeRegion(() => new Neighbourhood(_tree, _nodes));
+            var canRecombine = !IsLimited && region.FirstWaiting == region.Count;
+            var hot = new Schedule(long.MaxValue, FirstHeat: 0.7, LastHeat: 0.1, mostMoves, IsLimited ? 0.05 : 0, AllowsOverload: !IsLimited);
+            Offer(new Annealing(region, hot, random) { Pool = canRecombine ? pool : null }.Run(For(0.45)));
+            if (canRecombine)
+            {
+                var cold = new Annealing(TakeRegion(() => new Neighbourhood(_tree, _nodes)).Region, hot with { FirstHeat = 0.15, LastHeat = 0.05 }, random) { Pool = pool };
+                var recombining = For(0.45);
+                cold.Recombine(() => recombining(0) < 1);
+                Offer(cold.Run(For(0.1)));
+            }
+        }
+
+        // The progress of a share of one round that starts now.
+        Func<double, double> For(double share)
+        {
+            var start = elapsed();
+            return _ => start < 1 ? (elapsed() - start) / Math.Min(share / Rounds, 1 - start) : 1;
+        }
+    }
+
+    private (Region Region, int MostMoves) TakeRegion(Func<Neighbourhood> pick)
+    {
+        lock (_lock)
+        {
+            var around = pick();
+            return (new Region(_tree, around, node => IsLimited ? _homes[node] : -1), _mover.MovesAllowedAmong(around.Movable));
+        }
+    }
+
+    private void Offer(List<(int Node, Hop Uplink)>? plan)
+    {
+        lock (_lock)
+        {
+            // Another thread may have changed these clusters since, so the plan is merged like any from outside.
+            _mover.TryMerge(plan ?? []);
+            _tree.Clusters.Changed.Clear();
+            _best = new((_forest.Cost, _mover.Moves));
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using NetDaemon.Algorithms.Graphs;
+
+namespace NetDaemon.Algorithms.Capacitated.Improving;
+
+/// <summary>Fits a plan to a tree that may have changed since the plan was made.</summary>
+internal static class PlanMerge
+{
+    /// <summary>Adds whatever hangs below a plan's nodes, with the uplinks that it has.</summary>
+    public static OrderedDictionary<int, Hop> WithDescendants(Forest forest, IEnumerable<(int Node, Hop Uplink)> plan)
+    {
+        var steps = new OrderedDictionary<int, Hop>(plan.Select(step => KeyValuePair.Create(step.Node, step.Uplink)));
+        for (var index = 0; index < steps.Count; index++)
+        {
+            forest.ChildrenOf(steps.GetAt(index).Key).ForEach(child => steps.TryAdd(child, forest.UplinkOf(child)));
+        }
+
+        return steps;
+    }
+
+    /// <summary>
+    /// The plan in parts that share no cluster, old or new, so that each can stand or fall alone; the most saving first.
+    /// Nodes that are gone are dropped, uplinks that no longer work are left to a repair, and newcomers keep their parent.
+    /// </summary>
+    public static List<List<(int Node, Hop Uplink)>> Parts(LiveTree tree, List<(int Node, Hop Uplink)> plan)
+    {
+        var (clusters, forest) = (tree.Clusters, tree.Clusters.Forest);
+        var steps = WithDescendants(forest, plan.Where(step => clusters[step.Node] == Standing.Member || tree.Waiting.IsHopeful(step.Node)));
+        var planned = plan.Select(step => step.Node).ToHashSet();
+        var parts = new UnionFind(steps.Count);
+        var trunks = new Dictionary<int, int>();
+        for (var index = 0; index < steps.Count; index++)
+        {
+            var (node, uplink) = steps.GetAt(index);
+
+            // A parent that the plan took to stay put, and that now moves too, might close a loop.
+            var isSafe = uplink.Exists && (steps.ContainsKey(uplink.To) ? planned.Contains(uplink.To) || !planned.Contains(node) : clusters.IsAttached(uplink.To));
+            uplink = isSafe && clusters.Terrain.CostOf(node, uplink.To, uplink.Link) is { } cost ? uplink with { Cost = cost } : Hop.None;
+            steps.SetAt(index, uplink);
+            foreach (var parent in (ReadOnlySpan<int>)[uplink.To, forest.ParentOf(node)])
+            {
+                if (steps.IndexOf(parent) is >= 0 and var place)
+                {
+                    parts.Union(index, place);
+                }
+                else if (parent >= 0 && clusters[parent] == Standing.Member && !trunks.TryAdd(clusters.TopOf(parent), index))
+                {
+                    parts.Union(index, trunks[clusters.TopOf(parent)]);
+                }
+            }
+        }
+
+        return [.. steps.Index().GroupBy(step => parts.Find(step.Index), step => (Node: step.Item.Key, Uplink: step.Item.Value))
+            .Where(part => part.Any(step => step.Uplink != forest.UplinkOf(step.Node)))
+            .OrderBy(part => part.Sum(step => step.Uplink.Exists && forest.UplinkOf(step.Node) is { Exists: true } old ? step.Uplink.Cost - old.Cost : 0))
+            .Select(part => part.ToList())];
+    }
+}

@@ -1,0 +1,135 @@
+namespace NetDaemon.Algorithms.Capacitated.Improving;
+
+/// <summary>
+/// A <see cref="Neighbourhood"/> as a small problem of its own, with a full table of costs, so that a search needs
+/// nothing else. Its terminals are the movable members, then the waiting nodes, then one for each trunk.
+/// </summary>
+internal sealed class Region
+{
+    private const int NeighboursKept = 20;
+
+    private readonly Dictionary<int, int> _terminalOf = [];
+    private readonly Dictionary<(int, int), Hop> _declared = [];
+    private readonly int[]?[] _neighbours;
+    private readonly double[] _costs;
+
+    /// <param name="homeOf">The parent that a node may have without that being a move; -1 where any is free.</param>
+    public Region(LiveTree tree, Neighbourhood around, Func<int, int> homeOf)
+    {
+        var clusters = tree.Clusters;
+        Nodes = [.. around.Movable, .. around.Waiting, .. around.Trunks.Keys];
+        (FirstWaiting, FirstTrunk) = (around.Movable.Count, Count - around.Trunks.Count);
+        Homes = [.. Nodes.Select((node, terminal) => terminal < FirstWaiting ? homeOf(node) : -1)];
+        Uplinks = Array.ConvertAll(Nodes[..FirstTrunk], clusters.Forest.UplinkOf);
+        Demands = Array.ConvertAll(Nodes, clusters.DemandOf);
+        Capacity = (long)Int128.Min(clusters.Rules.Capacity, Demands[..FirstTrunk].Sum());
+        (_neighbours, _costs) = (new int[Count][], Arrays.Filled(Count * (Count + 1), double.PositiveInfinity));
+        LinkCapacities = clusters.Rules.RespectsLinkCapacity ? Arrays.Filled(_costs.Length, long.MaxValue) : null;
+        for (var terminal = 0; terminal < Count; terminal++)
+        {
+            foreach (var node in terminal < FirstTrunk ? [Nodes[terminal]] : around.Trunks[Nodes[terminal]])
+            {
+                _terminalOf[node] = terminal;
+            }
+        }
+
+        ReadLinks(tree, around);
+        for (var trunk = FirstTrunk; trunk < Count; trunk++)
+        {
+            // A trunk weighs whatever leaves as much room as it has, with its twigs taken off.
+            var twigs = around.Movable.Where(node => clusters.TopOf(node) == Nodes[trunk]).Sum(clusters.DemandOf);
+            Demands[trunk] = Capacity - (long)Int128.Min(Capacity, clusters.RoomInClusterOf(Nodes[trunk]) + twigs);
+        }
+    }
+
+    public int[] Nodes { get; }
+
+    public int Count => Nodes.Length;
+
+    /// <summary>The column of the roots in a row of costs.</summary>
+    public int Root => Count;
+
+    public int FirstWaiting { get; }
+
+    public int FirstTrunk { get; }
+
+    public int[] Homes { get; }
+
+    /// <summary>As the tree has them.</summary>
+    public Hop[] Uplinks { get; }
+
+    public long[] Demands { get; }
+
+    public long Capacity { get; }
+
+    /// <summary>Laid out like the costs; null where they do not count.</summary>
+    public long[]? LinkCapacities { get; }
+
+    /// <summary>Row by row, infinite where there is no link.</summary>
+    public ReadOnlySpan<double> Costs => _costs;
+
+    public int CellOf(int from, int to) => (from * (Count + 1)) + to;
+
+    /// <summary>The terminal that stands for a node that some terminal hangs from.</summary>
+    public int TerminalOf(int node) => _terminalOf.GetValueOrDefault(node, Root);
+
+    public Hop HopOf(int from, int to) =>
+        _declared.TryGetValue((from, to), out var hop) ? hop : new Hop(Nodes[to], Hop.Implicit, _costs[CellOf(from, to)]);
+
+    /// <summary>The terminals with the cheapest links to one, other than trunks.</summary>
+    public int[] NeighboursOf(int terminal)
+    {
+        if (_neighbours[terminal] is null)
+        {
+            var (costs, others) = (Costs.Slice(CellOf(terminal, 0), FirstTrunk).ToArray(), Enumerable.Range(0, FirstTrunk).ToArray());
+            Array.Sort(costs, others);
+            _neighbours[terminal] = others[..Math.Min(NeighboursKept, costs.Count(double.IsFinite))];
+        }
+
+        return _neighbours[terminal]!;
+    }
+
+    private void ReadLinks(LiveTree tree, Neighbourhood around)
+    {
+        var (clusters, terrain, hops) = (tree.Clusters, tree.Clusters.Terrain, new List<Hop>());
+        var points = terrain.IsMesh ? Array.ConvertAll(Nodes, terrain.PointOf) : [];
+        var trunkNodes = around.Trunks.Values.SelectMany(nodes => nodes).ToList();
+        for (var from = 0; from < FirstTrunk; from++)
+        {
+            for (var to = 0; terrain.IsMesh && to < from; to++)
+            {
+                if (terrain.HasImplicitLink(Nodes[from], Nodes[to]))
+                {
+                    _costs[CellOf(from, to)] = _costs[CellOf(to, from)] = terrain.Metric.Distance(points[from], points[to]);
+                }
+            }
+
+            terrain.GetHops(Nodes[from], hops);
+            terrain.AddImplicitHops(Nodes[from], trunkNodes, hops);
+            hops.RemoveAll(hop => !_terminalOf.ContainsKey(hop.To));
+            hops.Add(tree.Finder.CheapestToRoot(Nodes[from]));
+            hops.RemoveAll(hop => !hop.Exists);
+            hops.Sort(terrain.Compare);
+            foreach (var hop in hops)
+            {
+                Consider(from, hop, clusters);
+            }
+        }
+    }
+
+    /// <summary>Of parallel links it keeps the cheapest, unless the tree relies on a wider one.</summary>
+    private void Consider(int from, Hop hop, Clusters clusters)
+    {
+        var (to, capacity) = (TerminalOf(hop.To), (long)Int128.Min(clusters.CapacityOf(hop), long.MaxValue));
+        var isInUse = Uplinks[from] == hop || (to < FirstTrunk && Uplinks[to] == hop with { To = Nodes[from] });
+        if (_declared.TryAdd((from, to), hop) || (isInUse && capacity > LinkCapacities?[CellOf(from, to)]))
+        {
+            _declared[(from, to)] = hop;
+            foreach (var cell in to == Root ? [CellOf(from, to)] : (ReadOnlySpan<int>)[CellOf(from, to), CellOf(to, from)])
+            {
+                _costs[cell] = hop.Cost;
+                LinkCapacities?[cell] = capacity;
+            }
+        }
+    }
+}

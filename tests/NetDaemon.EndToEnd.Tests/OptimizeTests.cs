@@ -1,0 +1,79 @@
+using Grpc.Core;
+using NetDaemon.Testing;
+using NetDaemon.V1;
+using static NetDaemon.Testing.Make;
+
+namespace NetDaemon.EndToEnd.Tests;
+
+public sealed class OptimizeTests(SharedDaemon daemon)
+{
+    private DaemonClient Client => daemon.Client;
+
+    [Theory]
+    [InlineData(60, null)]
+    [InlineData(60, 4u)]
+    [InlineData(600, 30u)]
+    public async Task The_result_is_an_ordinary_revision_within_the_moves_allowed(int nodes, uint? mostMoves)
+    {
+        var request = await DriftedAsync(nodes, seconds: 2);
+        request.MaxMoves = mostMoves ?? uint.MaxValue;
+        using var subscriber = Client.Watch(new() { Network = request.Network });
+        var before = (await subscriber.NextAsync()).Trees[0].Summary;
+
+        var responses = await Client.OptimizeAsync(request);
+
+        var result = responses[^1];
+        Assert.Equal([result], responses.Where(response => response.HasRevision));
+        var delta = Assert.Single(await subscriber.UntilAsync(result.Revision)).Trees[0];
+        Assert.Equal((before.Cost, delta.Summary.Cost, delta.Changes.Count), (result.InitialCost, result.BestCost, (int)result.Moves));
+        Assert.InRange(result.Moves, 1u, request.MaxMoves);
+        Assert.InRange(result.BestCost, result.LowerBound, before.Cost);
+    }
+
+    [Fact]
+    public async Task Events_go_on_meanwhile_and_a_cancelled_or_dry_search_commits_nothing()
+    {
+        var request = await DriftedAsync(60, seconds: 3600);
+        using (var endless = Client.Networks.Optimize(request))
+        {
+            await endless.ResponseStream.MoveNext();
+            await Client.ApplyAsync(request.Network, Leave("7"));
+            await endless.ResponseStream.MoveNext();
+        }
+
+        var dry = (await Client.OptimizeAsync(new(request) { Seconds = 1, DryRun = true }))[^1];
+        var command = await daemon.Process.RunAsync($"optimize t -n {request.Network} --seconds 1");
+
+        Assert.True(!dry.HasRevision && dry.BestCost < dry.InitialCost);
+        Assert.EndsWith("Committed as revision 4.\n", command.Output);
+    }
+
+    [Fact]
+    public async Task Bad_requests_are_refused_by_name()
+    {
+        var request = await DriftedAsync(5, seconds: 1);
+        await Client.ApplyAsync(request.Network, new Event { CreateTree = new() { Name = "m", Bottleneck = new() { Source = "0" } } });
+        (OptimizeRequest Request, StatusCode Code, string Start)[] mistakes =
+        [
+            (new(request) { Tree = "none" }, StatusCode.NotFound, "tree = \"none\""),
+            (new(request) { Tree = "m" }, StatusCode.InvalidArgument, "tree = \"m\""),
+            (new(request) { Seconds = -1 }, StatusCode.InvalidArgument, "seconds = -1"),
+        ];
+
+        await Assert.AllAsync(mistakes, async mistake =>
+        {
+            var error = await Assert.ThrowsAsync<RpcException>(() => Client.OptimizeAsync(mistake.Request));
+            Assert.Equal(mistake.Code, error.StatusCode);
+            Assert.StartsWith(mistake.Start, error.Status.Detail);
+        });
+    }
+
+    /// <summary>A tree that grew by joins alone, and so is far from the best.</summary>
+    private async Task<OptimizeRequest> DriftedAsync(int nodes, double seconds)
+    {
+        var (network, random) = (await daemon.NewNetworkAsync(mesh: true), new Random(nodes));
+        await Client.ApplyAsync(network, Join("0", 50, 50), Capacitated("t", 6, "0"));
+        await Client.ApplyAsync(network, Enumerable.Range(1, nodes).Select(node => Join($"{node}", random.Next(100), random.Next(100))));
+        return new OptimizeRequest { Network = network, Tree = "t", Seconds = seconds };
+    }
+}
