@@ -14,6 +14,7 @@ Command[] commands =
     ServeCommand.Create(), DemoCommand.Create(), .. FileCommands.Create(), NetworkCommands.Create(),
     NodeCommands.Create(), LinkCommands.Create(), TreeCommands.Create(), ApplyCommand.Create(), WatchCommand.Create(),
     .. QueryCommands.Create(), .. RouteCommands.Create(), AgentCommand.Create(), StatusCommand.Create(),
+    OptimizeCommand.Create(),
 ];
 Array.ForEach(commands, root.Add);
 

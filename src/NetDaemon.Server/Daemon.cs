@@ -8,6 +8,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Optimizing;
 using NetDaemon.Server.Services;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Sqlite;
@@ -122,6 +123,7 @@ internal sealed class Daemon : IAsyncDisposable
         services.AddSingleton(options).AddSingleton<Calls>().AddSingleton<LongWork>().AddSingleton<NetworkRegistry>();
         services.AddSingleton<AgentEndpoint>();
         services.AddSingleton(all => new HostContext(journal, options, all.GetRequiredService<ILogger<Daemon>>()));
+        services.AddHostedService<IdleOptimizer>();
         services.AddSingleton<IServiceMethodProvider<WatchEndpoint>, WatchEndpoint.Binding>();
     }
 

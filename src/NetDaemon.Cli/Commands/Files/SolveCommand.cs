@@ -5,6 +5,7 @@ using NetDaemon.Engine;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Writers;
+using NetDaemon.Server.Optimizing;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Files;
@@ -14,10 +15,13 @@ internal static class SolveCommand
 {
     private const string TreeName = "tree";
 
+    private static readonly Option<double?> Seconds =
+        Values.NumberOption("--seconds", "Search this long for a cheaper capacitated tree, on all cores");
+
     public static Command Create()
     {
         var command = new Command("solve", "Compute a tree from a file, with no daemon") { InputOptions.Files }
-            .With([.. TreeKindOptions.All, OutputFile.Option, ClientCommand.Json, .. InputOptions.All]);
+            .With([.. TreeKindOptions.All, Seconds, OutputFile.Option, ClientCommand.Json, .. InputOptions.All]);
 
         // The options' readers take a call, and none of them asks for its daemon.
         command.SetAction((parsed, cancellation) => SolveAsync(new Call(parsed, Daemon: null!, cancellation)));
@@ -36,30 +40,47 @@ internal static class SolveCommand
         draft.Network.Name = NameAfter(call.Value(InputOptions.Files)[0]);
         draft.TreeEvents.Clear();
 
-        NetworkView view;
-        using (new Progress("Solving"))
-        {
-            view = await Task.Run(() => Solve(draft, spec, call.Cancellation)).WaitAsync(call.Cancellation);
-        }
-
+        var (state, search) = await SolveAsync(call, draft, spec);
+        var view = Snapshot.ToView(draft.Network, [.. StateUpdates.Of(state, WatchFilter.Everything)], TreeName);
         await Task.Run(() => files.ForEach(file => file.Write(view))).WaitAsync(call.Cancellation);
-        call.Print(view.Tree!, () => Text.PrintLines(Report(draft, view, files)));
+        call.Print(view.Tree!, () => Text.PrintLines(Report(draft, view, search, files)));
     }
 
-    private static NetworkView Solve(NetworkDraft draft, TreeSpec spec, CancellationToken cancellation)
+    private static async Task<(NetworkState State, OptimizeResponse? Search)> SolveAsync(
+        Call call, NetworkDraft draft, TreeSpec spec)
     {
-        var state = Build(draft, cancellation);
         try
         {
-            state.Transact([new Event { CreateTree = spec }], Limits.None, cancellation);
+            NetworkState state;
+            using (new Progress("Solving"))
+            {
+                state = await Task.Run(() => Solve(draft, spec, call.Cancellation)).WaitAsync(call.Cancellation);
+            }
+
+            return (state, call.Value(Seconds) is { } seconds and not 0 ? await OptimizeAsync(state, seconds, call) : null);
         }
         catch (RejectedException rejected)
         {
             throw new FailureException(
                 Exit.Describe(rejected.Code, rejected.Message.Replace("create_tree.", "")), rejected);
         }
+    }
 
-        return Snapshot.ToView(draft.Network, [.. StateUpdates.Of(state, WatchFilter.Everything)], TreeName);
+    private static NetworkState Solve(NetworkDraft draft, TreeSpec spec, CancellationToken cancellation)
+    {
+        var state = Build(draft, cancellation);
+        state.Transact([new Event { CreateTree = spec }], Limits.None, cancellation);
+        return state;
+    }
+
+    private static async Task<OptimizeResponse> OptimizeAsync(NetworkState state, double seconds, Call call)
+    {
+        var search = await TimedSearch.RunAsync(
+            state.Fork(_ => true), new OptimizeRequest { Tree = TreeName, Seconds = seconds },
+            Environment.ProcessorCount, OptimizeCommand.ShowProgressAsync, call.Cancellation);
+        await OptimizeCommand.ShowProgressAsync(null);
+        search.MergeInto(state, search.Findings());
+        return search.Result(call.Cancellation);
     }
 
     private static NetworkState Build(NetworkDraft draft, CancellationToken cancellation)
@@ -84,7 +105,8 @@ internal static class SolveCommand
         path != "-" && Path.GetFileName(path).Split('.')[0] is { Length: > 0 } name ? name : "network";
 
     /// <summary>The figures come last, where a long tree does not push them off the screen.</summary>
-    private static IEnumerable<string> Report(NetworkDraft draft, NetworkView view, List<OutputFile> files)
+    private static IEnumerable<string> Report(
+        NetworkDraft draft, NetworkView view, OptimizeResponse? search, List<OutputFile> files)
     {
         var tree = view.Tree!;
         var loads = tree.Spec.Capacitated is null
@@ -101,6 +123,7 @@ internal static class SolveCommand
                 + (loads.Count > 0
                     ? $"; {Text.Count(loads.Count, "cluster")}, the largest with a load of {Text.Number(loads.Max())}."
                     : "."),
+            .. search is null ? [] : new[] { $"Search: {OptimizeCommand.Describe(search)}." },
             .. files.Select(file => $"Wrote {file.Path}."),
         ];
     }
