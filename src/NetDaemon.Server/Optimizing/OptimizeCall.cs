@@ -50,7 +50,7 @@ internal static class OptimizeCall
         await durable;
         result.LowerBound = after is null
             ? Math.Min(search.Bound, result.BestCost)
-            : await TimedSearch.OnOwnThread(() => Optimization.BoundOf(after, name, cancellation));
+            : await OwnThread.Run(() => Optimization.BoundOf(after, name, cancellation));
         return result;
     }
 

@@ -5,7 +5,7 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Server.Optimizing;
 
-/// <summary>Runs an <see cref="Optimization"/> against the clock, on threads of its own, since the pool's carry the events.</summary>
+/// <summary>Runs an <see cref="Optimization"/> against the clock.</summary>
 internal static class TimedSearch
 {
     private const double DefaultSeconds = 5;
@@ -19,7 +19,7 @@ internal static class TimedSearch
             ? request.Seconds > 0 ? request.Seconds : DefaultSeconds
             : throw RejectedException.Invalid("seconds", request.Seconds, $"must be from 0 to {MostSeconds}");
         var clock = Stopwatch.StartNew();
-        var search = await OnOwnThread(() => new Optimization(fork, request.Tree, request.HasMaxMoves ? request.MaxMoves : null, cancellation));
+        var search = await OwnThread.Run(() => new Optimization(fork, request.Tree, request.HasMaxMoves ? request.MaxMoves : null, cancellation));
         await report(search.Progress);
 
         // Merging the result, and bounding it, takes about as long as getting ready did.
@@ -48,21 +48,12 @@ internal static class TimedSearch
         {
             if (end > 3 * preparation)
             {
-                await OnOwnThread(() => search.Rebuild(ending.Token));
+                await OwnThread.Run(() => search.Rebuild(ending.Token));
             }
 
             var (start, seeds) = (clock.Elapsed.TotalSeconds, new Random(request.Seed.GetHashCode()));
             double Elapsed() => ending.IsCancellationRequested || start >= end ? 1 : (clock.Elapsed.TotalSeconds - start) / (end - start);
-            await Task.WhenAll(Enumerable.Range(0, threads).Select(_ => seeds.Next()).Select(seed => OnOwnThread(() => search.Search(seed, Elapsed))));
+            await Task.WhenAll(Enumerable.Range(0, threads).Select(_ => seeds.Next()).Select(seed => OwnThread.Run(() => search.Search(seed, Elapsed))));
         }
     }
-
-    public static Task<T> OnOwnThread<T>(Func<T> work) => Task.Factory.StartNew(
-        work, CancellationToken.None, TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously, TaskScheduler.Default);
-
-    private static Task OnOwnThread(Action work) => OnOwnThread(() =>
-    {
-        work();
-        return true;
-    });
 }

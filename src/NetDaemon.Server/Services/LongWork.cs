@@ -4,10 +4,7 @@ using NetDaemon.Engine;
 
 namespace NetDaemon.Server.Services;
 
-/// <summary>
-/// Runs what may take long, on a fork. It gets a thread of its own, because the pool's threads carry the events,
-/// and only so many run at once, because each may need as much memory as its network.
-/// </summary>
+/// <summary>Runs what may take long, on a fork. Only so many run at once, since each may need as much memory as its network.</summary>
 internal sealed class LongWork(IHostApplicationLifetime lifetime) : IDisposable
 {
     private const int MostOptimizing = 16;
@@ -27,8 +24,7 @@ internal sealed class LongWork(IHostApplicationLifetime lifetime) : IDisposable
         await _places.WaitAsync(ending.Token);
         try
         {
-            const TaskCreationOptions OwnThread = TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
-            return await Task.Factory.StartNew(() => work(ending.Token), ending.Token, OwnThread, TaskScheduler.Default);
+            return await OwnThread.Run(() => work(ending.Token));
         }
         finally
         {

@@ -39,7 +39,7 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
     }
 
     /// <summary>Applies what still holds of a plan that was made for the tree as it once was; false where nothing does.</summary>
-    public bool TryMerge(List<(int Node, Hop Uplink)> plan) => PlanMerge.Parts(tree, plan).Count(TryApply) > 0;
+    public bool TryMerge(List<(int Node, Hop Uplink)> plan) => PlanMerge.Parts(tree, plan).FindAll(TryApply).Count > 0;
 
     private void Replace(List<(int Node, Hop Uplink)> plan)
     {
