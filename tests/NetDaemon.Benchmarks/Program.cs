@@ -1,7 +1,7 @@
 using NetDaemon.Benchmarks;
 
 var all = typeof(IBenchmark).Assembly.GetTypes()
-    .Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
+    .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IBenchmark)))
     .Select(type => (IBenchmark)Activator.CreateInstance(type)!)
     .ToDictionary(benchmark => benchmark.Name);
 
