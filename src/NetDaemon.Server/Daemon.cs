@@ -50,6 +50,10 @@ internal sealed class Daemon : IAsyncDisposable
     public static async Task<Daemon> StartAsync(
         DaemonOptions options, Action<ILoggingBuilder> logging, IJournal? journal = null)
     {
+        // A long request holds a thread of the pool, and other networks must not wait for the pool to grow.
+        ThreadPool.GetMinThreads(out var workers, out var ports);
+        ThreadPool.SetMinThreads(Math.Max(workers, Environment.ProcessorCount + 8), ports);
+
         var daemon = new Daemon(options, journal ?? new SqliteJournal(options.DataFolder), logging);
         try
         {
@@ -142,6 +146,9 @@ internal sealed class Daemon : IAsyncDisposable
     private void Listen(KestrelServerOptions kestrel, DaemonOptions options)
     {
         kestrel.Limits.Http2.MaxStreamsPerConnection = StreamsPerConnection;
+
+        // gRPC bounds each message itself, and higher than Kestrel would.
+        kestrel.Limits.MaxRequestBodySize = null;
 
         // A subscriber that reads slowly is served at its own pace.
         kestrel.Limits.MinResponseDataRate = null;

@@ -106,6 +106,8 @@ public sealed class ApplyTests(SharedDaemon daemon)
         var request = Request(network, Enumerable.Range(0, 131).Select(number => Join(new Node { Id = $"n{number}", Labels = { ["note"] = label } })));
 
         Assert.InRange(request.CalculateSize(), 63 << 20, 64 << 20);
+        var preview = await Client.Networks.PreviewAsync(new() { Network = network, Events = { request.Events } });
+        Assert.Empty(preview.Trees);
         Assert.Null((await Client.PipelineAsync(request))[0].Rejection);
         await Client.Networks.DeleteNetworkAsync(new() { Name = network });
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static System.Double;
 
 namespace NetDaemon.Algorithms.Spatial;
 
@@ -6,8 +7,8 @@ namespace NetDaemon.Algorithms.Spatial;
 internal readonly record struct Bounds(Point Low, Point High)
 {
     public static Bounds Empty => new(
-        new Point(double.MaxValue, double.MaxValue, double.MaxValue),
-        new Point(double.MinValue, double.MinValue, double.MinValue));
+        new Point(MaxValue, MaxValue, MaxValue),
+        new Point(MinValue, MinValue, MinValue));
 
     public int WidestAxis
     {
@@ -22,12 +23,12 @@ internal readonly record struct Bounds(Point Low, Point High)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bounds With(in Bounds other) => new(
-        new Point(double.MinNative(Low.X, other.Low.X), double.MinNative(Low.Y, other.Low.Y), double.MinNative(Low.Z, other.Low.Z)),
-        new Point(double.MaxNative(High.X, other.High.X), double.MaxNative(High.Y, other.High.Y), double.MaxNative(High.Z, other.High.Z)));
+        new Point(MinNative(Low.X, other.Low.X), MinNative(Low.Y, other.Low.Y), MinNative(Low.Z, other.Low.Z)),
+        new Point(MaxNative(High.X, other.High.X), MaxNative(High.Y, other.High.Y), MaxNative(High.Z, other.High.Z)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double SquaredDistanceTo(in Point point) => point.SquaredDistanceTo(new Point(
-        double.MaxNative(Low.X, double.MinNative(point.X, High.X)),
-        double.MaxNative(Low.Y, double.MinNative(point.Y, High.Y)),
-        double.MaxNative(Low.Z, double.MinNative(point.Z, High.Z))));
+        MaxNative(Low.X, MinNative(point.X, High.X)),
+        MaxNative(Low.Y, MinNative(point.Y, High.Y)),
+        MaxNative(Low.Z, MinNative(point.Z, High.Z))));
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static System.Double;
 
 namespace NetDaemon.Algorithms.Spatial;
 
@@ -22,18 +23,21 @@ internal readonly struct Sightline
     /// <summary>False for the default value, and where the point is too near the anchor to give a direction.</summary>
     public bool Exists => _length > 1e-100;
 
-    /// <summary>No point of the box has a larger distance to the anchor, less its distance to the point, plus an excess.</summary>
+    /// <summary>
+    /// No point of the box has a larger distance to the anchor, less its distance to the point, plus an excess.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LargestLead(in Bounds box, double excess)
     {
-        var (lowX, highX, lowY, highY) = (box.Low.X - _fromX, box.High.X - _fromX, box.Low.Y - _fromY, box.High.Y - _fromY);
-        var behind = double.MaxNative(lowX * _alongX, highX * _alongX) + double.MaxNative(lowY * _alongY, highY * _alongY);
-        var toLeft = double.MinNative(lowY * _alongX, highY * _alongX) - double.MaxNative(lowX * _alongY, highX * _alongY);
-        var toRight = double.MinNative(lowX * _alongY, highX * _alongY) - double.MaxNative(lowY * _alongX, highY * _alongX);
-        var aside = double.MaxNative(0, double.MaxNative(toLeft, toRight));
+        var (lowX, highX) = (box.Low.X - _fromX, box.High.X - _fromX);
+        var (lowY, highY) = (box.Low.Y - _fromY, box.High.Y - _fromY);
+        var behind = MaxNative(lowX * _alongX, highX * _alongX) + MaxNative(lowY * _alongY, highY * _alongY);
+        var toLeft = MinNative(lowY * _alongX, highY * _alongX) - MaxNative(lowX * _alongY, highX * _alongY);
+        var toRight = MinNative(lowX * _alongY, highX * _alongY) - MaxNative(lowY * _alongX, highY * _alongX);
+        var aside = MaxNative(0, MaxNative(toLeft, toRight));
 
         var fromAnchor = Math.Sqrt(((behind + _length) * (behind + _length)) + (aside * aside));
-        var lead = double.MaxNative(0, fromAnchor - Math.Sqrt((behind * behind) + (aside * aside)));
+        var lead = MaxNative(0, fromAnchor - Math.Sqrt((behind * behind) + (aside * aside)));
         return lead + excess + (Slack * (fromAnchor + _length + Math.Abs(excess) + (highX - lowX) + (highY - lowY)));
     }
 }

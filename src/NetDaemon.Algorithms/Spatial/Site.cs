@@ -18,7 +18,9 @@ internal readonly record struct Site(int Node, long Rank, Point Point)
         return bounds;
     }
 
-    /// <summary>Puts the median along an axis at the middle, with those that precede it before it (quickselect).</summary>
+    /// <summary>
+    /// Puts the median along an axis at the middle, with those that precede it before it (quickselect).
+    /// </summary>
     public static void Halve(Span<Site> sites, int axis)
     {
         var (low, high, middle) = (0, sites.Length - 1, sites.Length / 2);

@@ -51,12 +51,19 @@ internal sealed class SiteBox
 
         // Gates grow with the distance from their root, so the dearest gate alone would rule little out.
         var byGate = distance - _prospects.Gate;
-        byGate = sightline.Exists ? double.MaxNative(byGate, -sightline.LargestLead(_bounds, _prospects.Excess)) : byGate;
+        if (sightline.Exists)
+        {
+            byGate = double.MaxNative(byGate, -sightline.LargestLead(_bounds, _prospects.Excess));
+        }
+
         return double.MinNative(distance - probe.LeastCredit, byGate);
     }
 
-    public void Include(in Site site, in Prospects prospects) =>
-        (_bounds, LeastRank, _prospects) = (_bounds.With(site.Point), Math.Min(LeastRank, site.Rank), _prospects.With(prospects));
+    public void Include(in Site site, in Prospects prospects)
+    {
+        (_bounds, _prospects) = (_bounds.With(site.Point), _prospects.With(prospects));
+        LeastRank = Math.Min(LeastRank, site.Rank);
+    }
 
     /// <summary>False where the figures covered these already.</summary>
     public bool Widen(in Prospects prospects)

@@ -13,7 +13,9 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
     private readonly SiteBox _root = new() { Sites = new SiteList(0) };
     private (SiteBox? Leaf, int Place)[] _homes = [];
 
-    /// <summary>Where most gates lead. It only makes searches with credit faster, and is set while the index is empty.</summary>
+    /// <summary>
+    /// Where most gates lead. It only makes searches with credit faster, and is set while the index is empty.
+    /// </summary>
     public Point Anchor { get; set; }
 
     public int Count => _root.Count;
@@ -108,7 +110,9 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
     public void Search(Probe probe)
     {
         Prepare();
-        var sightline = probe is { CountsCredit: true, Room: > 0 } && !metric.IsSphere ? new Sightline(Anchor, probe.From) : default;
+        var sightline = probe is { CountsCredit: true, Room: > 0 } && !metric.IsSphere
+            ? new Sightline(Anchor, probe.From)
+            : default;
         Search(_root, _root.BestScoreFor(probe, metric, sightline), probe, sightline);
     }
 
@@ -123,7 +127,8 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
             }
 
             var far = box.After!;
-            var (nearScore, farScore) = (near.BestScoreFor(probe, metric, sightline), far.BestScoreFor(probe, metric, sightline));
+            var nearScore = near.BestScoreFor(probe, metric, sightline);
+            var farScore = far.BestScoreFor(probe, metric, sightline);
             if (farScore < nearScore || (farScore == nearScore && far.LeastRank < near.LeastRank))
             {
                 (near, far, nearScore, farScore) = (far, near, farScore, nearScore);

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace NetDaemon.Algorithms.Spatial;
 
-/// <summary>Sites in columns, for the vectorised linear scan: all of a small mesh, or one leaf of a large one's index.</summary>
+/// <summary>
+/// Sites in columns, for the vectorised linear scan: all of a small mesh, or one leaf of a large one's index.
+/// </summary>
 internal struct SiteList
 {
     private const int X = 0, Y = 1, Z = 2, Room = 3, Gate = 4, Columns = 5;
@@ -30,7 +32,8 @@ internal struct SiteList
 
     public readonly (double Room, double Gate) TermsOf(int place) => (Cell(place, Room), Cell(place, Gate));
 
-    public readonly void SetTerms(int place, double room, double gate) => (Cell(place, Room), Cell(place, Gate)) = (room, gate);
+    public readonly void SetTerms(int place, double room, double gate) =>
+        (Cell(place, Room), Cell(place, Gate)) = (room, gate);
 
     public int Add(in Site site, double room, double gate)
     {
@@ -84,7 +87,8 @@ internal struct SiteList
                 var (dx, dy, dz) = (x - group.X, y - group.Y, z - group.Z);
                 var score = Vector.SquareRoot((dx * dx) + (dy * dy) + (dz * dz)) * scale;
                 score -= countsCredit ? Vector.MaxNative(leastCredit, group.Gate) : Vector<double>.Zero;
-                scores[index] = score = Vector.ConditionalSelect(Vector.GreaterThanOrEqual(group.Room, room), score, never);
+                score = Vector.ConditionalSelect(Vector.GreaterThanOrEqual(group.Room, room), score, never);
+                scores[index] = score;
                 least = Vector.MinNative(least, score);
             }
 
@@ -150,5 +154,6 @@ internal struct SiteList
         }
     }
 
-    private readonly record struct Group(Vector<double> X, Vector<double> Y, Vector<double> Z, Vector<double> Room, Vector<double> Gate);
+    private readonly record struct Group(
+        Vector<double> X, Vector<double> Y, Vector<double> Z, Vector<double> Room, Vector<double> Gate);
 }

@@ -11,7 +11,7 @@ internal static class BudgetSearch
     private const int MostNodes = 200;
 
     /// <param name="centres">Where the tree changed, oldest first.</param>
-    /// <param name="homeOf">The parent that a node has to keep unless a move is spent on it; -1 where it moves regardless.</param>
+    /// <param name="homeOf">The parent that a node keeps unless a move is spent on it; -1 where any is free.</param>
     public static void Run(LiveTree tree, IEnumerable<int> centres, Func<int, int> homeOf, int budget)
     {
         var mover = new Mover(tree, homeOf, budget);
@@ -20,8 +20,10 @@ internal static class BudgetSearch
 
         // A larger budget buys a wider and longer search, in which a move has less to earn.
         var effort = Math.Clamp(budget, 8, 40);
-        var schedule = new Schedule(Steps: 15 * effort, FirstHeat: 0.4, LastHeat: 0.02, budget, MovePrice: 30.0 / (effort * effort));
-        foreach (var centre in centres.Where(node => !searched.Contains(node)).Take(MostSearches).TakeWhile(_ => mover.Moves < budget))
+        var schedule = new Schedule(
+            Steps: 15 * effort, FirstHeat: 0.4, LastHeat: 0.02, budget, MovePrice: 30.0 / (effort * effort));
+        var unsearched = centres.Where(node => !searched.Contains(node)).Take(MostSearches);
+        foreach (var centre in unsearched.TakeWhile(_ => mover.Moves < budget))
         {
             var around = new Neighbourhood(tree, centre, effort / 2, MostNodes, ClustersWithRoom);
             searched.UnionWith(around.Movable);

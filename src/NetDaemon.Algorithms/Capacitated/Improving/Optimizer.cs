@@ -41,17 +41,20 @@ internal sealed class Optimizer
 
     private bool IsLimited => _mostMoves < _nodes.Count;
 
-    /// <summary>Tries what regions cannot see: a tree built afresh, and the minimum spanning tree of each large cluster.</summary>
+    /// <summary>
+    /// Tries what regions cannot see: a tree built afresh, and the minimum spanning tree of each large cluster.
+    /// </summary>
     public void Rebuild(CancellationToken cancellation)
     {
         var (clusters, terrain) = (_tree.Clusters, _tree.Clusters.Terrain);
-        List<int> all = [.. Enumerable.Range(0, terrain.NodeLimit).Where(node => clusters[node] == Standing.Root), .. _nodes];
+        var roots = Enumerable.Range(0, terrain.NodeLimit).Where(node => clusters[node] == Standing.Root);
+        List<int> all = [.. roots, .. _nodes];
         terrain.SortByOrder(all);
         var fresh = FirstTree.Build(terrain, clusters.Rules, all, cancellation).Clusters.Forest;
         Offer(_nodes.ConvertAll(node => (node, fresh.UplinkOf(node))));
-        foreach (var cluster in _nodes.Where(clusters.IsAttached).GroupBy(clusters.TopOf).Where(nodes => nodes.Count() > Neighbourhood.LargestCluster).ToList())
+        foreach (var cluster in LargeClusters())
         {
-            Offer(EsauWilliams.Plan(terrain, Millionths.Unlimited, [.. cluster], _tree.Finder.CheapestToRoot, cancellation));
+            Offer(EsauWilliams.Plan(terrain, Millionths.Unlimited, cluster, _tree.Finder.CheapestToRoot, cancellation));
         }
     }
 
@@ -68,38 +71,58 @@ internal sealed class Optimizer
         }
     }
 
+    private List<List<int>> LargeClusters()
+    {
+        lock (_lock)
+        {
+            return [.. _nodes.Where(_tree.Clusters.IsAttached).GroupBy(_tree.Clusters.TopOf)
+                .Select(cluster => cluster.ToList()).Where(cluster => cluster.Count > Neighbourhood.LargestCluster)];
+        }
+    }
+
     private void SearchRegions(Random random, Func<double> elapsed)
     {
         while (elapsed() is < 1 and var start)
         {
             var centre = _nodes[random.Next(_nodes.Count)];
-            var (region, mostMoves) = TakeRegion(() => new Neighbourhood(_tree, centre, int.MaxValue, RegionNodes, withRoom: random.Next(2)));
+            var (region, mostMoves) = TakeRegion(() =>
+                new Neighbourhood(_tree, centre, int.MaxValue, RegionNodes, withRoom: random.Next(2)));
 
             // Where moves are limited they start dear, so that the first regions do not use them up on small gains.
             var movePrice = IsLimited ? 2 * Math.Pow(1 - start, 3) : 0;
-            var schedule = new Schedule(Steps: (long)(region.Count * (6 + (24 * start))), FirstHeat: 0.25, LastHeat: 0.02, mostMoves, movePrice);
+
+            // Short searches reap the easy gains everywhere first; the later ones have to dig deeper.
+            var length = (long)(region.Count * (6 + (24 * start)));
+            var schedule = new Schedule(length, FirstHeat: 0.25, LastHeat: 0.02, mostMoves, movePrice);
             Offer(new Annealing(region, schedule, random).Run(steps => elapsed() < 1 ? steps : 1));
         }
     }
 
-    /// <summary>Rounds of a hot search, a recombination of the clusters that all its rounds came by, and a cold search.</summary>
+    /// <summary>
+    /// Rounds of a hot search, a recombination of the clusters that all its rounds came by, and a cold search.
+    /// </summary>
     private void SearchWhole(Random random, Func<double> elapsed)
     {
         var pool = new ClusterPool(_nodes.Count, random);
         while (elapsed() < 1)
         {
-            var (region, mostMoves) = TakeRegion(() => new Neighbourhood(_tree, _nodes));
-            var canRecombine = !IsLimited && region.FirstWaiting == region.Count;
-            var hot = new Schedule(long.MaxValue, FirstHeat: 0.7, LastHeat: 0.1, mostMoves, IsLimited ? 0.05 : 0, AllowsOverload: !IsLimited);
+            var (region, mostMoves) = Whole();
+            var canRecombine = !IsLimited && region.FirstWaiting == region.Count && LargeClusters().Count == 0;
+            var hot = new Schedule(
+                long.MaxValue, FirstHeat: 0.7, LastHeat: 0.1, mostMoves, MovePrice: IsLimited ? 0.05 : 0,
+                AllowsOverload: !IsLimited);
             Offer(new Annealing(region, hot, random) { Pool = canRecombine ? pool : null }.Run(For(0.45)));
             if (canRecombine)
             {
-                var cold = new Annealing(TakeRegion(() => new Neighbourhood(_tree, _nodes)).Region, hot with { FirstHeat = 0.15, LastHeat = 0.05 }, random) { Pool = pool };
+                var cooler = hot with { FirstHeat = 0.15, LastHeat = 0.05 };
+                var cold = new Annealing(Whole().Region, cooler, random) { Pool = pool };
                 var recombining = For(0.45);
                 cold.Recombine(() => recombining(0) < 1);
                 Offer(cold.Run(For(0.1)));
             }
         }
+
+        (Region Region, int MostMoves) Whole() => TakeRegion(() => new Neighbourhood(_tree, _nodes));
 
         // The progress of a share of one round that starts now.
         Func<double, double> For(double share)
@@ -114,7 +137,8 @@ internal sealed class Optimizer
         lock (_lock)
         {
             var around = pick();
-            return (new Region(_tree, around, node => IsLimited ? _homes[node] : -1), _mover.MovesAllowedAmong(around.Movable));
+            var region = new Region(_tree, around, node => IsLimited ? _homes[node] : -1);
+            return (region, _mover.MovesAllowedAmong(around.Movable));
         }
     }
 
