@@ -20,9 +20,11 @@ internal static class Exit
     {
         if (parsed.Action is ParseErrorAction)
         {
-            var path = string.Join(' ', parsed.CommandResult.Command.Parents.Reverse().Skip(1).Select(command => command.Name)
-                .Append(parsed.CommandResult.Command is RootCommand ? "" : parsed.CommandResult.Command.Name).Prepend("netd"));
-            return Report(2, $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See `{path.TrimEnd()} --help`.");
+            var given = parsed.CommandResult.Command;
+            var path = string.Join(' ', given.Parents.Reverse().Skip(1).Select(command => command.Name)
+                .Append(given is RootCommand ? "" : given.Name).Prepend("netd"));
+            var errors = string.Join(' ', parsed.Errors.Select(error => error.Message));
+            return Report(2, $"{errors} See `{path.TrimEnd()} --help`.");
         }
 
         try
@@ -45,7 +47,8 @@ internal static class Exit
         {
             return Report(1, "Interrupted.");
         }
-        catch (Exception error) when (error is FailureException or BadFileException or JournalException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error
+            is FailureException or BadFileException or JournalException or IOException or UnauthorizedAccessException)
         {
             return Report(1, error.Message);
         }

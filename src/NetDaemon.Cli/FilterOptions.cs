@@ -6,8 +6,10 @@ namespace NetDaemon.Cli;
 /// <summary>The options that make a <see cref="LinkFilter"/>.</summary>
 internal static class FilterOptions
 {
-    private static readonly Option<double?> MinCapacity = Values.NumberOption("--min-capacity", "Use only links with at least this capacity");
-    private static readonly Option<string[]> ExcludeTag = Values.ListOption("--exclude-tag", "TAG", "Use no link with this tag");
+    private static readonly Option<double?> MinCapacity =
+        Values.NumberOption("--min-capacity", "Use only links with at least this capacity");
+    private static readonly Option<string[]> ExcludeTag =
+        Values.ListOption("--exclude-tag", "TAG", "Use no link with this tag");
 
     public static Option[] All => [MinCapacity, ExcludeTag];
 

@@ -27,7 +27,8 @@ internal static class Values
     public static Option<string[]> ListOption(string name, string valueName, string description) =>
         new(name) { Description = $"{description}; may be repeated", HelpName = valueName };
 
-    public static double Number(string option, string text) => TryNumber(text) ?? throw new UsageException(NotANumber(option, text));
+    public static double Number(string option, string text) =>
+        TryNumber(text) ?? throw new UsageException(NotANumber(option, text));
 
     public static Position Position(string option, string text) => text.Split(',') is [var x, var y]
         ? new Position { X = Number(option, x), Y = Number(option, y) }

@@ -2,7 +2,9 @@ using Google.Protobuf.Collections;
 
 namespace NetDaemon.V1;
 
-/// <summary>One of the lists of nodes that a <see cref="TreeSpec"/> may have, and a <see cref="Membership"/> change.</summary>
+/// <summary>
+/// One of the lists of nodes that a <see cref="TreeSpec"/> may have, and a <see cref="Membership"/> change.
+/// </summary>
 /// <param name="IsRequired">A tree that has this list needs a node on it.</param>
 /// <param name="ListIn">The list in a spec, or null where its kind has none.</param>
 internal sealed record Role(
@@ -17,10 +19,12 @@ internal sealed record Role(
         0, "roots", true, spec => spec.Capacitated?.Roots, change => change.AddRoots, change => change.RemoveRoots);
 
     public static readonly Role Sources = new(
-        1, "sources", true, spec => spec.Eccentricity?.Sources, change => change.AddSources, change => change.RemoveSources);
+        1, "sources", true, spec => spec.Eccentricity?.Sources,
+        change => change.AddSources, change => change.RemoveSources);
 
     public static readonly Role Receivers = new(
-        2, "receivers", false, spec => spec.Bottleneck?.Receivers ?? spec.Eccentricity?.Receivers ?? spec.Farthest?.Receivers,
+        2, "receivers", false,
+        spec => spec.Bottleneck?.Receivers ?? spec.Eccentricity?.Receivers ?? spec.Farthest?.Receivers,
         change => change.AddReceivers, change => change.RemoveReceivers);
 
     public static readonly Role Avoid = new(

@@ -11,8 +11,11 @@ internal static class Answers
     // A field's tag and length.
     private const int FramingBytes = 5;
 
-    /// <summary>Adds as much of the deltas as fits beside an answer's other bytes; false where some is left out.</summary>
-    public static bool Fit(RepeatedField<TreeDelta> deltas, bool withChanges, RepeatedField<TreeDelta> answer, int otherBytes = 0)
+    /// <summary>
+    /// Adds as much of the deltas as fits beside an answer's other bytes; false where some is left out.
+    /// </summary>
+    public static bool Fit(
+        RepeatedField<TreeDelta> deltas, bool withChanges, RepeatedField<TreeDelta> answer, int otherBytes = 0)
     {
         if (withChanges && TryAdd(delta => delta))
         {

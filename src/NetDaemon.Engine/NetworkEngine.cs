@@ -7,7 +7,9 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Engine;
 
-/// <summary>What a request comes to: the answer, and the commit that must be on disk first, if it was accepted.</summary>
+/// <summary>
+/// What a request comes to: the answer, and the commit that must be on disk first, if it was accepted.
+/// </summary>
 internal readonly record struct Outcome(ApplyResponse Response, Commit? Commit);
 
 /// <summary>One network as a state machine: a request in, a commit out. One thread at a time.</summary>
@@ -31,7 +33,10 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
             if (request.HasIfRevision && request.IfRevision != State.Revision)
             {
                 throw RejectedException.Because(
-                    StatusCode.Aborted, "if_revision", request.IfRevision, $"the network is at revision {State.Revision}");
+                    StatusCode.Aborted,
+                    "if_revision",
+                    request.IfRevision,
+                    $"the network is at revision {State.Revision}");
             }
 
             var report = request.ReportConnectivity ? State.Queries.BeginReport(request.Events.Count) : null;

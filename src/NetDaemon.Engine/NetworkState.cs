@@ -33,7 +33,8 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     {
         if (events.Count > limits.Events)
         {
-            throw RejectedException.Exhausted("events", events.Count, $"a request holds at most {limits.Events} events");
+            throw RejectedException.Exhausted(
+                "events", events.Count, $"a request holds at most {limits.Events} events");
         }
 
         var commit = Transact(() => MakeEvents(events, limits, timeline), cancellation);
@@ -50,7 +51,8 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     {
         var named = spec.Clone();
         named.Name = spec.Name.Length > 0 ? spec.Name : "computed";
-        var delta = Transact(() => TreeEvents.Create("spec", named, Topology, Trees, Limits.None), cancellation).Trees.Single();
+        var delta = Transact(() => TreeEvents.Create("spec", named, Topology, Trees, Limits.None), cancellation)
+            .Trees.Single();
         delta.Tree = delta.Spec.Name = spec.Name;
         return delta;
     }
@@ -143,7 +145,8 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         {
             try
             {
-                if (events[index].CreateTree is null && events[index].CalculateSize() is > Limits.EventBytes and var size)
+                if (events[index].CreateTree is null
+                    && events[index].CalculateSize() is > Limits.EventBytes and var size)
                 {
                     throw RejectedException.Exhausted("event", null,
                         $"is {size} bytes long, and only create_tree may be larger than {Limits.EventBytes} (512 KiB)");

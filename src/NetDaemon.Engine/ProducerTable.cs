@@ -15,7 +15,8 @@ internal sealed class ProducerTable
     /// <summary>The revision that a request made earlier, or null where it is new.</summary>
     public ulong? RevisionOf(string producer, ulong sequence)
     {
-        if (_byName.GetValueOrDefault(producer)?.Value is not { Sequences: var sequences } applied || sequence > sequences[^1])
+        if (_byName.GetValueOrDefault(producer)?.Value is not { Sequences: var sequences } applied
+            || sequence > sequences[^1])
         {
             return null;
         }

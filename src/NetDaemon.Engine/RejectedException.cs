@@ -25,7 +25,9 @@ internal sealed class RejectedException(StatusCode code, string message) : Excep
     public static RejectedException Because(StatusCode code, string field, object? value, string cause) =>
         new(code, value is null ? $"{field}: {cause}" : $"{field} = {Show(value)}: {cause}");
 
-    /// <summary>A value as it may stand in a message: quoted if it is text, on one line, and of bounded length.</summary>
+    /// <summary>
+    /// A value as it may stand in a message: quoted if it is text, on one line, and of bounded length.
+    /// </summary>
     public static string Show(object value)
     {
         if (value is not string text)

@@ -87,5 +87,7 @@ internal static class Require
         : throw Invalid(field, name, "no link has this weight");
 
     private static int Existing(string field, string id, int slot, string cause) =>
-        slot >= 0 ? slot : throw (id.Length == 0 ? Invalid(field, id, "must not be empty") : NotFound(field, id, cause));
+        slot >= 0
+            ? slot
+            : throw (id.Length == 0 ? Invalid(field, id, "must not be empty") : NotFound(field, id, cause));
 }

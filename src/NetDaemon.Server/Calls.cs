@@ -5,7 +5,9 @@ using NetDaemon.Storage;
 
 namespace NetDaemon.Server;
 
-/// <summary>Turns the daemon's refusals into gRPC statuses, for every call, and counts the calls that are open.</summary>
+/// <summary>
+/// Turns the daemon's refusals into gRPC statuses, for every call, and counts the calls that are open.
+/// </summary>
 internal sealed class Calls : Interceptor
 {
     private int _open;
@@ -28,7 +30,9 @@ internal sealed class Calls : Interceptor
         WithStatus(() => continuation(request, responseStream, context), context);
 
     public override async Task<TResponse> ClientStreamingServerHandler<TRequest, TResponse>(
-        IAsyncStreamReader<TRequest> requestStream, ServerCallContext context, ClientStreamingServerMethod<TRequest, TResponse> continuation)
+        IAsyncStreamReader<TRequest> requestStream,
+        ServerCallContext context,
+        ClientStreamingServerMethod<TRequest, TResponse> continuation)
     {
         TResponse response = null!;
         await WithStatus(async () => response = await continuation(requestStream, context), context);
@@ -36,7 +40,9 @@ internal sealed class Calls : Interceptor
     }
 
     public override Task DuplexStreamingServerHandler<TRequest, TResponse>(
-        IAsyncStreamReader<TRequest> requestStream, IServerStreamWriter<TResponse> responseStream, ServerCallContext context,
+        IAsyncStreamReader<TRequest> requestStream,
+        IServerStreamWriter<TResponse> responseStream,
+        ServerCallContext context,
         DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
         WithStatus(() => continuation(requestStream, responseStream, context), context);
 
@@ -57,9 +63,11 @@ internal sealed class Calls : Interceptor
         }
         catch (Google.Protobuf.InvalidProtocolBufferException garbage)
         {
-            throw new RpcException(new Status(StatusCode.InvalidArgument, $"The request cannot be decoded: {garbage.Message}"));
+            throw new RpcException(
+                new Status(StatusCode.InvalidArgument, $"The request cannot be decoded: {garbage.Message}"));
         }
-        catch (Exception error) when (error is IOException || (error is not RpcException && context.CancellationToken.IsCancellationRequested))
+        catch (Exception error) when (
+            error is IOException || (error is not RpcException && context.CancellationToken.IsCancellationRequested))
         {
             throw new RpcException(new Status(StatusCode.Cancelled, "The caller has gone."));
         }

@@ -28,7 +28,9 @@ internal sealed record DaemonOptions
     /// <summary>A snapshot is due when the commits since the last one outweigh both it and this.</summary>
     public long SnapshotAfterBytes { get; init; } = 4 << 20;
 
-    /// <summary>How many nodes of each tree the daemon may move in a minute, to optimise an idle network; 0 for never.</summary>
+    /// <summary>
+    /// How many nodes of each tree the daemon may move in a minute, to optimise an idle network; 0 for never.
+    /// </summary>
     public uint IdleMovesPerMinute { get; init; }
 
     public TimeProvider Time { get; init; } = TimeProvider.System;

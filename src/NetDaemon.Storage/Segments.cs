@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace NetDaemon.Storage;
 
-/// <summary>Consecutive commits stored as one value: each is its length, in four bytes, little end first, then its bytes.</summary>
+/// <summary>
+/// Consecutive commits stored as one value: each is its length, in four bytes, little end first, then its bytes.
+/// </summary>
 internal static class Segments
 {
     private const int TargetBytes = 256 * 1024;

@@ -12,7 +12,9 @@ internal static class Selection
     private const int GroupSize = 5;
     private const int PassesWithCheapPivots = 6;
 
-    /// <summary>Puts at an index what a sort would put there, with nothing heavier before it or lighter after.</summary>
+    /// <summary>
+    /// Puts at an index what a sort would put there, with nothing heavier before it or lighter after.
+    /// </summary>
     public static void SplitAt<T>(Span<Weighted<T>> items, int index, int cheapPasses = PassesWithCheapPivots)
         where T : struct
     {

@@ -35,7 +35,8 @@ internal static class UndirectedCamerini
             var parts = PartsOf(edges[..half], nodeCount);
             var lighterSuffice = AreJoined(terminals, parts);
             edges = lighterSuffice ? edges[..half] : edges[half..];
-            nodeCount = Contract(ref edges, ref terminals, lighterSuffice ? new UnionFind(nodeCount) : parts, nodeCount);
+            nodeCount = Contract(
+                ref edges, ref terminals, lighterSuffice ? new UnionFind(nodeCount) : parts, nodeCount);
         }
 
         return edges[0].Weight;

@@ -23,7 +23,9 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
 
     public Vacancies? Vacancies { get; } = terrain.IsMesh ? new(terrain, rules) : null;
 
-    /// <summary>The nodes whose standing or uplink may have changed, some more than once. The reader clears it.</summary>
+    /// <summary>
+    /// The nodes whose standing or uplink may have changed, some more than once. The reader clears it.
+    /// </summary>
     public List<int> Changed { get; } = [];
 
     /// <summary>The nodes that were attached. The reader clears it.</summary>
@@ -56,15 +58,20 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
     public Int128 LoadOf(int node) => _nodes[node].Load;
 
     public Int128 CapacityOf(Hop hop) =>
-        rules.RespectsLinkCapacity && hop.Link != Hop.Implicit ? terrain.CapacityOfLink(hop.Link) : Millionths.Unlimited;
+        rules.RespectsLinkCapacity && hop.Link != Hop.Implicit
+            ? terrain.CapacityOfLink(hop.Link)
+            : Millionths.Unlimited;
 
     public Int128 RoomInClusterOf(int member) => rules.Capacity - LoadOf(TopOf(member));
 
     /// <summary>How much more demand may hang from an attached node over a hop.</summary>
     public Int128 RoomOver(Hop hop)
     {
-        var room = Int128.Min(CapacityOf(hop), this[hop.To] == Standing.Root ? rules.Capacity : RoomInClusterOf(hop.To));
-        for (var node = hop.To; rules.RespectsLinkCapacity && this[node] == Standing.Member; node = Forest.ParentOf(node))
+        var room = Int128.Min(
+            CapacityOf(hop), this[hop.To] == Standing.Root ? rules.Capacity : RoomInClusterOf(hop.To));
+        for (var node = hop.To;
+            rules.RespectsLinkCapacity && this[node] == Standing.Member;
+            node = Forest.ParentOf(node))
         {
             room = Int128.Min(room, CapacityOf(Forest.UplinkOf(node)) - LoadOf(node));
         }
@@ -72,7 +79,9 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
         return room;
     }
 
-    /// <summary>Whether the links of a weighed subtree carry their loads when it is turned round to hang by an entry.</summary>
+    /// <summary>
+    /// Whether the links of a weighed subtree carry their loads when it is turned round to hang by an entry.
+    /// </summary>
     public bool CanTurn(int top, int entry)
     {
         for (var node = entry; rules.RespectsLinkCapacity && node != top; node = Forest.ParentOf(node))
@@ -184,7 +193,9 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
         }
     }
 
-    /// <summary>Hangs a fragment from an attached node by one of its own, turned round if that is not its top.</summary>
+    /// <summary>
+    /// Hangs a fragment from an attached node by one of its own, turned round if that is not its top.
+    /// </summary>
     public void Attach(int top, int entry, Hop hop)
     {
         Forest.Rehang(entry, Hop.None, top, Changed);
@@ -209,7 +220,9 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
         }
     }
 
-    /// <summary>Makes a loose node the gate of a member's cluster, which is turned round to hang from it at that member.</summary>
+    /// <summary>
+    /// Makes a loose node the gate of a member's cluster, which is turned round to hang from it at that member.
+    /// </summary>
     public void TakeOver(int node, Hop toRoot, Hop toMember)
     {
         Forest.Rehang(toMember.To, toMember with { To = node }, TopOf(toMember.To), Changed);
@@ -238,7 +251,8 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
     }
 
     private (double Room, double Gate) TermsOf(int gate) =>
-        (Vacancies.Rough(rules.Capacity - LoadOf(gate)), rules.Join == JoinRule.BestSavings ? Forest.UplinkOf(gate).Cost : 0);
+        (Vacancies.Rough(rules.Capacity - LoadOf(gate)),
+            rules.Join == JoinRule.BestSavings ? Forest.UplinkOf(gate).Cost : 0);
 
     private void Advertise(int gate, (double Room, double Gate) terms)
     {
@@ -252,5 +266,6 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
         }
     }
 
-    private record struct Entry(Int128 Load, long Order, long Demand, (double Room, double Gate) Advertised, int Top, Standing Standing);
+    private record struct Entry(
+        Int128 Load, long Order, long Demand, (double Room, double Gate) Advertised, int Top, Standing Standing);
 }

@@ -30,14 +30,18 @@ internal sealed class Forest(ITerrain terrain)
         return children;
     }
 
-    /// <summary>Replaces a list by a node and all below it, each after its parent; by some of them where they are too many.</summary>
+    /// <summary>
+    /// Replaces a list by a node and all below it, each after its parent; by some of them where they are too many.
+    /// </summary>
     public List<int> Subtree(int top, List<int> nodes, int most = int.MaxValue)
     {
         nodes.Clear();
         nodes.Add(top);
         for (var index = 0; index < nodes.Count; index++)
         {
-            for (var child = _nodes[nodes[index]].FirstChild; child >= 0 && nodes.Count < most; child = _nodes[child].Next)
+            for (var child = _nodes[nodes[index]].FirstChild;
+                child >= 0 && nodes.Count < most;
+                child = _nodes[child].Next)
             {
                 nodes.Add(child);
             }
@@ -90,7 +94,9 @@ internal sealed class Forest(ITerrain terrain)
         }
     }
 
-    /// <summary>Hangs a node from a new parent, and turns round the way that led up from it as far as a former top.</summary>
+    /// <summary>
+    /// Hangs a node from a new parent, and turns round the way that led up from it as far as a former top.
+    /// </summary>
     public void Rehang(int node, Hop uplink, int formerTop, List<int> changed)
     {
         while (true)

@@ -35,7 +35,9 @@ internal sealed class LiveTree
 
     public Repair Repair { get; }
 
-    /// <summary>Takes nodes in: each is a root, waits, or is loose until a plan or a repair hangs it somewhere.</summary>
+    /// <summary>
+    /// Takes nodes in: each is a root, waits, or is loose until a plan or a repair hangs it somewhere.
+    /// </summary>
     public void Admit(int node)
     {
         if (_terrain.IsUp(node) && (_terrain.IsRoot(node) || _terrain.DemandOf(node) <= Clusters.Rules.Capacity))
@@ -57,7 +59,9 @@ internal sealed class LiveTree
         Clusters.Vacancies?.Members.Prepare();
     }
 
-    /// <summary>Hangs loose nodes as planned, as far as that fits, and finds the others a place. Gates go in the order given.</summary>
+    /// <summary>
+    /// Hangs loose nodes as planned, as far as that fits, and finds the others a place. Gates go in the order given.
+    /// </summary>
     public void Hang(List<(int Node, Hop Uplink)> plan)
     {
         List<(int Node, Hop Uplink)> tops = [];
@@ -88,7 +92,9 @@ internal sealed class LiveTree
         Repair.Run();
     }
 
-    /// <summary>Notes what became of a node: it came, left, failed, came back, moved, or has a new demand or role.</summary>
+    /// <summary>
+    /// Notes what became of a node: it came, left, failed, came back, moved, or has a new demand or role.
+    /// </summary>
     public void NodeChanged(int node, bool moved)
     {
         var standing = Clusters[node];
@@ -107,7 +113,8 @@ internal sealed class LiveTree
         {
             return;
         }
-        else if (standing == Standing.Waiting || !isUp || (!isRoot && _terrain.DemandOf(node) > Clusters.Rules.Capacity))
+        else if (standing == Standing.Waiting || !isUp
+            || (!isRoot && _terrain.DemandOf(node) > Clusters.Rules.Capacity))
         {
             Withdraw(node);
             Waiting.Add(node);
@@ -133,7 +140,9 @@ internal sealed class LiveTree
         }
     }
 
-    /// <summary>Notes that a link between two nodes came, went or changed. After <see cref="NodeChanged"/> for all nodes.</summary>
+    /// <summary>
+    /// Notes that a link between two nodes came, went or changed. After <see cref="NodeChanged"/> for all nodes.
+    /// </summary>
     public void LinkChanged(int a, int b)
     {
         foreach (var (node, other) in (ReadOnlySpan<(int, int)>)[(a, b), (b, a)])
@@ -149,7 +158,9 @@ internal sealed class LiveTree
         }
     }
 
-    /// <summary>Makes good what was noted: sheds overloads, rehangs what was cut off, and wakes who can be served.</summary>
+    /// <summary>
+    /// Makes good what was noted: sheds overloads, rehangs what was cut off, and wakes who can be served.
+    /// </summary>
     public void Mend()
     {
         _terrain.SortByOrder(_strained);

@@ -26,7 +26,9 @@ internal sealed class PlaceFinder(Clusters clusters) : Probe
         Savings,
     }
 
-    /// <summary>The cheapest hop, up to a cost, to a root or a member with room for a load. A root wins a tie.</summary>
+    /// <summary>
+    /// The cheapest hop, up to a cost, to a root or a member with room for a load. A root wins a tie.
+    /// </summary>
     public Hop Cheapest(int node, Int128 load, double mostCost = double.PositiveInfinity)
     {
         Start(node, load, mostCost);
@@ -40,7 +42,9 @@ internal sealed class PlaceFinder(Clusters clusters) : Probe
         return Search(Goal.Root);
     }
 
-    /// <summary>A joining node's uplink, and for a takeover the hop to the member whose cluster comes to hang from it.</summary>
+    /// <summary>
+    /// A joining node's uplink, and for a takeover the hop to the member whose cluster comes to hang from it.
+    /// </summary>
     public (Hop Uplink, Hop TakenOver) ForJoin(int node)
     {
         _toRoot = CheapestToRoot(node);
@@ -65,7 +69,8 @@ internal sealed class PlaceFinder(Clusters clusters) : Probe
         {
             clusters.Advertise(node);
         }
-        else if (node != _node && (CountsCredit || WouldPrefer(distance, rank)) && _terrain.HasImplicitLink(_node, node))
+        else if (node != _node && (CountsCredit || WouldPrefer(distance, rank))
+            && _terrain.HasImplicitLink(_node, node))
         {
             Judge(new Hop(node, Hop.Implicit, distance), rank);
         }
@@ -123,6 +128,8 @@ internal sealed class PlaceFinder(Clusters clusters) : Probe
     {
         var gate = clusters.TopOf(hop.To);
         var load = clusters.LoadOf(gate);
-        return load + _load <= clusters.RoomOver(_toRoot) && load <= clusters.CapacityOf(hop) && clusters.CanTurn(gate, hop.To);
+        return load + _load <= clusters.RoomOver(_toRoot)
+            && load <= clusters.CapacityOf(hop)
+            && clusters.CanTurn(gate, hop.To);
     }
 }

@@ -16,7 +16,10 @@ internal sealed class Reachability(Clusters clusters)
     private UnionFind? _components;
     private long _searched;
 
-    /// <summary>Hears of a request that brought only new nodes and links, with the ends of the usable ones. Any other outdates it.</summary>
+    /// <summary>
+    /// Hears of a request that brought only new nodes and links, with the ends of the usable ones. Any other outdates
+    /// it.
+    /// </summary>
     public void Grew(IEnumerable<(int A, int B)> links)
     {
         _known = null;
@@ -35,7 +38,8 @@ internal sealed class Reachability(Clusters clusters)
             return _components.Find(node + 1) == _components.Find(0);
         }
 
-        return clusters.Vacancies?.Roots.Count != 0 && ((_known ??= []).TryGetValue(node, out var known) ? known : Search(node, _known));
+        return clusters.Vacancies?.Roots.Count != 0
+            && ((_known ??= []).TryGetValue(node, out var known) ? known : Search(node, _known));
     }
 
     private bool Search(int start, Dictionary<int, bool> known)

@@ -55,14 +55,17 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
         _parked.Clear();
     }
 
-    /// <summary>The cheapest way to hang a weighed subtree whole. A tie goes to its top, which spares turning it.</summary>
+    /// <summary>
+    /// The cheapest way to hang a weighed subtree whole. A tie goes to its top, which spares turning it.
+    /// </summary>
     public (int Entry, Hop Hop) CheapestWhole(List<int> subtree)
     {
         var (top, entry, best) = (subtree[0], -1, Hop.None);
         foreach (var node in subtree)
         {
             var hop = finder.Cheapest(node, clusters.LoadOf(top), best.Cost);
-            var isBetter = hop.Exists && (hop.Cost < best.Cost || (entry != top && clusters.OrderOf(node) < clusters.OrderOf(entry)));
+            var isBetter = hop.Exists
+                && (hop.Cost < best.Cost || (entry != top && clusters.OrderOf(node) < clusters.OrderOf(entry)));
             (entry, best) = isBetter && clusters.CanTurn(top, node) ? (node, hop) : (entry, best);
         }
 
@@ -98,7 +101,10 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
         UnparkNeighbours();
         while (_fragments.Count > 0)
         {
-            int[] tops = [.. _fragments.Distinct().Where(node => clusters[node] == Standing.Loose && _forest.ParentOf(node) < 0)];
+            int[] tops =
+            [
+                .. _fragments.Distinct().Where(node => clusters[node] == Standing.Loose && _forest.ParentOf(node) < 0),
+            ];
             _fragments.Clear();
             foreach (var fragment in tops)
             {

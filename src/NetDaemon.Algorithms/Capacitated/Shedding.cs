@@ -1,6 +1,8 @@
 namespace NetDaemon.Algorithms.Capacitated;
 
-/// <summary>Cuts off subtrees until an overloaded cluster or link carries no more than it may, with few nodes moved.</summary>
+/// <summary>
+/// Cuts off subtrees until an overloaded cluster or link carries no more than it may, with few nodes moved.
+/// </summary>
 internal sealed class Shedding(Clusters clusters, Repair repair)
 {
     // Each candidate costs a search for its new place.
@@ -25,7 +27,9 @@ internal sealed class Shedding(Clusters clusters, Repair repair)
         }
     }
 
-    /// <summary>A subtree that is heavy enough: one that has somewhere to go, then the smallest, then the cheapest to move.</summary>
+    /// <summary>
+    /// A subtree that is heavy enough: one that has somewhere to go, then the smallest, then the cheapest to move.
+    /// </summary>
     private int Choose(int top, Int128 excess)
     {
         var sizes = clusters.Weigh(top, _nodes).ToDictionary(node => node, _ => 1);

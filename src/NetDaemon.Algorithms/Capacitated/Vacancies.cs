@@ -16,8 +16,11 @@ internal sealed class Vacancies(ITerrain terrain, Rules rules)
     /// <summary>A root beats any other node that is no closer.</summary>
     public static long RankOf(long order, bool isRoot) => isRoot ? long.MinValue + order : order;
 
-    /// <summary>A load or a room as the indexes hold it. Rounding keeps order, so nothing that fits is ruled out.</summary>
-    public static double Rough(Int128 amount) => amount > long.MaxValue ? double.PositiveInfinity : (long)Int128.Max(amount, -1);
+    /// <summary>
+    /// A load or a room as the indexes hold it. Rounding keeps order, so nothing that fits is ruled out.
+    /// </summary>
+    public static double Rough(Int128 amount) =>
+        amount > long.MaxValue ? double.PositiveInfinity : (long)Int128.Max(amount, -1);
 
     public void ListRoot(int node)
     {
@@ -48,5 +51,6 @@ internal sealed class Vacancies(ITerrain terrain, Rules rules)
         }
     }
 
-    private Site SiteOf(int node, bool isRoot) => new(node, RankOf(terrain.OrderOf(node), isRoot), terrain.PointOf(node));
+    private Site SiteOf(int node, bool isRoot) =>
+        new(node, RankOf(terrain.OrderOf(node), isRoot), terrain.PointOf(node));
 }

@@ -64,7 +64,8 @@ internal sealed class WaitingRoom(Clusters clusters, PlaceFinder finder)
         clusters.Attach(node, node, hop);
     }
 
-    private (long Demand, long Order, int Node) KeyOf(int node) => (clusters.DemandOf(node), clusters.OrderOf(node), node);
+    private (long Demand, long Order, int Node) KeyOf(int node) =>
+        (clusters.DemandOf(node), clusters.OrderOf(node), node);
 
     private bool TryAttach(int node)
     {
@@ -81,7 +82,8 @@ internal sealed class WaitingRoom(Clusters clusters, PlaceFinder finder)
     {
         if (clusters.Relieved.Count > 0)
         {
-            foreach (var gate in clusters.Relieved.Where(node => clusters[node] == Standing.Member).Select(clusters.TopOf).Distinct())
+            foreach (var gate in
+                clusters.Relieved.Where(node => clusters[node] == Standing.Member).Select(clusters.TopOf).Distinct())
             {
                 clusters.Opened.AddRange(clusters.Forest.Subtree(gate, _members));
             }
@@ -111,7 +113,8 @@ internal sealed class WaitingRoom(Clusters clusters, PlaceFinder finder)
 
         foreach (var hop in _hops)
         {
-            if (clusters[hop.To] == Standing.Waiting && clusters.DemandOf(hop.To) <= clusters.RoomOver(hop with { To = node }))
+            if (clusters[hop.To] == Standing.Waiting
+                && clusters.DemandOf(hop.To) <= clusters.RoomOver(hop with { To = node }))
             {
                 _woken.Enqueue(hop.To, (hop.Cost, clusters.OrderOf(hop.To)));
             }

@@ -8,7 +8,9 @@ namespace NetDaemon.Algorithms.Connectivity;
 /// </summary>
 internal sealed class DynamicForest : IWidestPaths
 {
-    /// <summary>Work is counted in steps, each about that of reading one edge. A call on the trees takes so many.</summary>
+    /// <summary>
+    /// Work is counted in steps, each about that of reading one edge. A call on the trees takes so many.
+    /// </summary>
     public const int TreeSteps = 64;
 
     private readonly EdgeTable _edges;
@@ -59,7 +61,9 @@ internal sealed class DynamicForest : IWidestPaths
         Frozen ??= new FrozenForest(_edges.NodeCount, _edges.Copy(EdgeCount, Trees.Contains), cancellation);
 
     /// <summary>Gives some edges, each named once, their new state.</summary>
-    /// <param name="steps">What it may spend. When that runs out, the forest is given up until it is built again.</param>
+    /// <param name="steps">
+    /// What it may spend. When that runs out, the forest is given up until it is built again.
+    /// </param>
     public void Apply(ReadOnlySpan<RankedEdge> changes, ref long steps)
     {
         // The forest's own edges go last, so that none is replaced by an edge that is about to go too.
@@ -76,7 +80,8 @@ internal sealed class DynamicForest : IWidestPaths
         }
     }
 
-    public double? Capacity(int a, int b) => Trees.WorstBetween(a, b) is >= 0 and var id ? _edges[id].Rank.Capacity : null;
+    public double? Capacity(int a, int b) =>
+        Trees.WorstBetween(a, b) is >= 0 and var id ? _edges[id].Rank.Capacity : null;
 
     public void AppendPath(int a, int b, List<int> edges) => Trees.AppendPath(a, b, edges);
 

@@ -7,7 +7,8 @@ namespace NetDaemon.Algorithms.Connectivity;
 /// <param name="Order">More than 0.</param>
 internal readonly record struct Rank(double Capacity, long Order) : IComparable<Rank>
 {
-    public bool Beats(in Rank other) => Capacity > other.Capacity || (Capacity == other.Capacity && Order < other.Order);
+    public bool Beats(in Rank other) =>
+        Capacity > other.Capacity || (Capacity == other.Capacity && Order < other.Order);
 
     public int CompareTo(Rank other) => Beats(other) ? -1 : Order == other.Order && Capacity == other.Capacity ? 0 : 1;
 }
@@ -22,7 +23,9 @@ internal readonly record struct RankedEdge(int Id, int A, int B, Rank Rank) : IC
     /// <summary>As a change: the graph has no edge with this id.</summary>
     public static RankedEdge Absent(int id) => new(id, 0, 0, default);
 
-    /// <summary>Best first. A long list is split as in quicksort, so that the work can stop between the pieces.</summary>
+    /// <summary>
+    /// Best first. A long list is split as in quicksort, so that the work can stop between the pieces.
+    /// </summary>
     public static void Sort(Span<RankedEdge> edges, CancellationToken cancellation)
     {
         var random = new Random(edges.Length);

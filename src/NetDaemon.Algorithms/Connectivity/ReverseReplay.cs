@@ -11,7 +11,9 @@ internal record struct Aftermath(int Components, double NetworkWeight, int Compo
 /// products are rounded as doubles are.
 /// </summary>
 /// <param name="Demands">By node, in millionths; whole numbers where components fold by XOR.</param>
-/// <param name="NodeFailsAt">A step, or the number of steps for never. What is absent from the start fails at 0.</param>
+/// <param name="NodeFailsAt">
+/// A step, or the number of steps for never. What is absent from the start fails at 0.
+/// </param>
 /// <param name="EdgeFailsAt">Likewise. An edge also goes with either of its ends.</param>
 /// <param name="Asked">By step, the node whose component is wanted, or -1.</param>
 internal sealed record ReverseReplay(long[] Demands, int[] NodeFailsAt, Edge[] Edges, int[] EdgeFailsAt, int[] Asked)

@@ -54,7 +54,9 @@ internal sealed class SplayPaths(int capacity)
         Splay(vertex);
     }
 
-    /// <summary>Appends the labels of the ranked vertices under a splay tree's root, in the order of the path.</summary>
+    /// <summary>
+    /// Appends the labels of the ranked vertices under a splay tree's root, in the order of the path.
+    /// </summary>
     public void AppendLabels(int vertex, List<int> labels)
     {
         while (true)

@@ -60,7 +60,8 @@ internal readonly record struct ProductWeight(Scaled AsFactor, int Twos, int Fiv
             fives++;
         }
 
-        return new(ExactWeight.Of(demand).AsFactor, BitOperations.TrailingZeroCount(demand) - Decimals, fives - Decimals);
+        return new(
+            ExactWeight.Of(demand).AsFactor, BitOperations.TrailingZeroCount(demand) - Decimals, fives - Decimals);
     }
 
     public static ProductWeight Product(ProductWeight a, ProductWeight b) =>

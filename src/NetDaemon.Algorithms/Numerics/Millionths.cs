@@ -10,7 +10,9 @@ internal static class Millionths
 
     public static long FromDemand(double demand) => (long)Math.Round(demand * One, MidpointRounding.AwayFromZero);
 
-    /// <summary>The largest load that fits. Noise in the last bits, as in 0.1 + 0.7, does not cost a millionth.</summary>
+    /// <summary>
+    /// The largest load that fits. Noise in the last bits, as in 0.1 + 0.7, does not cost a millionth.
+    /// </summary>
     public static Int128 FromCapacity(double capacity)
     {
         var scaled = capacity * One;

@@ -8,7 +8,9 @@ namespace NetDaemon.Algorithms.Routing;
 /// </summary>
 internal static class Corridors
 {
-    /// <summary>A search queues a path after this many edges, or a chain could be walked once for each way in.</summary>
+    /// <summary>
+    /// A search queues a path after this many edges, or a chain could be walked once for each way in.
+    /// </summary>
     public const int LongestStep = 16;
 
     /// <summary>Replaces an arc by the next one, if its end has only its own edge and that one to leave by.</summary>

@@ -7,11 +7,13 @@ namespace NetDaemon.Cli.Commands;
 internal static class NetworkCommands
 {
     public static readonly Option<string> GeometryOption =
-        new Option<string>("--geometry") { Description = "On the sphere, x is longitude and y latitude [default: plane]" }
+        new Option<string>("--geometry")
+            { Description = "On the sphere, x is longitude and y latitude [default: plane]" }
             .AcceptOnlyFromAmong("plane", "sphere");
 
     private static readonly Argument<string> Name = new("NAME") { Description = "The network's name" };
-    private static readonly Option<bool> Mesh = new("--mesh") { Description = "Any two nodes have a link that costs their distance" };
+    private static readonly Option<bool> Mesh =
+        new("--mesh") { Description = "Any two nodes have a link that costs their distance" };
 
     public static Command Create() => new("network", "Create, list and delete networks")
     {
@@ -32,7 +34,10 @@ internal static class NetworkCommands
     public static async Task<NetworkStatus> CreateAsync(Call call, string name, bool mesh)
     {
         var geometry = call.Value(GeometryOption) == "sphere" ? Geometry.Sphere : Geometry.Plane;
-        var request = new CreateNetworkRequest { Network = new Network { Name = name, Mesh = mesh, Geometry = geometry } };
+        var request = new CreateNetworkRequest
+        {
+            Network = new Network { Name = name, Mesh = mesh, Geometry = geometry },
+        };
         return (await call.Daemon.Networks.CreateNetworkAsync(request, cancellationToken: call.Cancellation)).Status;
     }
 
@@ -40,13 +45,14 @@ internal static class NetworkCommands
 
     private static async Task ListAsync(Call call)
     {
-        var response = await call.Daemon.Networks.ListNetworksAsync(new ListNetworksRequest(), cancellationToken: call.Cancellation);
+        var response = await call.Daemon.Networks.ListNetworksAsync(
+            new ListNetworksRequest(), cancellationToken: call.Cancellation);
         call.Print(response, () => Table.Print(
             ["NETWORK", "GEOMETRY", "MESH", "REVISION", "NODES", "LINKS", "TREES"],
             response.Networks.Select(status => new[]
             {
-                status.Network.Name, GeometryOf(status.Network), status.Network.Mesh ? "yes" : "no", $"{status.Cursor.Revision}",
-                $"{status.Nodes}", $"{status.Links}",
+                status.Network.Name, GeometryOf(status.Network), status.Network.Mesh ? "yes" : "no",
+                $"{status.Cursor.Revision}", $"{status.Nodes}", $"{status.Links}",
                 status.Trees.Count <= 5 ? string.Join(", ", status.Trees.Keys) : Text.Count(status.Trees.Count, "tree"),
             })));
     }

@@ -17,25 +17,30 @@ internal static class ServeCommand
 
     private static readonly Option<string> Listen = AddressOption("--listen", "gRPC", "127.0.0.1:7411");
     private static readonly Option<string> Http = AddressOption("--http", "HTTP", "127.0.0.1:7412");
-    private static readonly Option<bool> Insecure = new("--insecure") { Description = "Allow addresses beyond loopback, open to anyone" };
+    private static readonly Option<bool> Insecure =
+        new("--insecure") { Description = "Allow addresses beyond loopback, open to anyone" };
 
     private static readonly Option<uint> OptimizeIdle = new("--optimize-idle")
     {
-        Description = "Optimise the capacitated trees of idle networks, moving at most this many nodes of each in a minute",
+        Description =
+            "Optimise the capacitated trees of idle networks, moving at most this many nodes of each in a minute",
         HelpName = "MOVES",
     };
 
-    private static readonly Option<string>[] Unimplemented = [new("--etcd") { Hidden = true }, new("--tokens") { Hidden = true }];
+    private static readonly Option<string>[] Unimplemented =
+        [new("--etcd") { Hidden = true }, new("--tokens") { Hidden = true }];
 
     public static Command Create()
     {
-        var command = new Command("serve", "Run the daemon") { Data, Listen, Http, Insecure, OptimizeIdle }.With(Unimplemented);
+        var command = new Command("serve", "Run the daemon") { Data, Listen, Http, Insecure, OptimizeIdle }
+            .With(Unimplemented);
         command.SetAction(RunAsync);
         return command;
     }
 
     public static void LogToStandardError(ILoggingBuilder logging) => logging
-        .AddSimpleConsole(format => (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
+        .AddSimpleConsole(format =>
+            (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
         .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
 
     private static Option<string> AddressOption(string name, string protocol, string fallback) => new(name)
@@ -54,7 +59,9 @@ internal static class ServeCommand
 
         var options = new DaemonOptions
         {
-            DataFolder = parsed.GetRequiredValue(Data) is { Length: > 0 } folder ? folder : throw new UsageException("--data is empty."),
+            DataFolder = parsed.GetRequiredValue(Data) is { Length: > 0 } folder
+                ? folder
+                : throw new UsageException("--data is empty."),
             Listen = EndPointOf(Listen, parsed),
             Http = EndPointOf(Http, parsed),
             IdleMovesPerMinute = parsed.GetValue(OptimizeIdle),
@@ -62,7 +69,8 @@ internal static class ServeCommand
         await using var daemon = await StartAsync(options, httpIsOptional: parsed.GetResult(Http)!.Implicit);
         var http = daemon.HttpAddress is { } address ? $", HTTP on {address.GetLeftPart(UriPartial.Authority)}" : "";
         await Console.Error.WriteLineAsync(
-            $"netd: listening on {daemon.Address.GetLeftPart(UriPartial.Authority)}{http}, data in {Path.GetFullPath(options.DataFolder)}");
+            $"netd: listening on {daemon.Address.GetLeftPart(UriPartial.Authority)}{http}, "
+            + $"data in {Path.GetFullPath(options.DataFolder)}");
         await daemon.WaitForShutdownAsync(stopping);
     }
 
@@ -72,15 +80,18 @@ internal static class ServeCommand
         {
             return await Daemon.StartAsync(options, LogToStandardError);
         }
-        catch (IOException error) when (httpIsOptional && error.Message.Contains($"//{options.Http}:", StringComparison.Ordinal))
+        catch (IOException error)
+            when (httpIsOptional && error.Message.Contains($"//{options.Http}:", StringComparison.Ordinal))
         {
             // A second daemon that was given only --listen should not fail for a port that nobody asked for.
-            await Console.Error.WriteLineAsync($"netd: {options.Http} is in use, so there is no HTTP port; --http gives another.");
+            await Console.Error.WriteLineAsync(
+                $"netd: {options.Http} is in use, so there is no HTTP port; --http gives another.");
             return await Daemon.StartAsync(options with { Http = null }, LogToStandardError);
         }
         catch (SocketException error)
         {
-            throw new FailureException($"Cannot listen on {options.Listen} and {options.Http}: {error.Message}.", error);
+            throw new FailureException(
+                $"Cannot listen on {options.Listen} and {options.Http}: {error.Message}.", error);
         }
     }
 
@@ -92,12 +103,14 @@ internal static class ServeCommand
         var address = host == "localhost" ? IPAddress.Loopback : IPAddress.TryParse(host, out var given) ? given : null;
         if (address is null || !ushort.TryParse(text.AsSpan(colon + 1), out var port))
         {
-            throw new UsageException($"{option.Name} \"{text}\" is not HOST:PORT, with an IP address or localhost as the host.");
+            throw new UsageException(
+                $"{option.Name} \"{text}\" is not HOST:PORT, with an IP address or localhost as the host.");
         }
 
         return IPAddress.IsLoopback(address) || parsed.GetValue(Insecure)
             ? new IPEndPoint(address, port)
             : throw new UsageException(
-                $"{option.Name} {text} is beyond loopback, where anyone could read and change every network. Add --insecure to allow that.");
+                $"{option.Name} {text} is beyond loopback, where anyone could read and change every network. "
+                + "Add --insecure to allow that.");
     }
 }

@@ -5,12 +5,14 @@ namespace NetDaemon.Cli.Output;
 /// <summary>Deltas, for people.</summary>
 internal static class DeltaText
 {
-    public static void Print(string heading, IEnumerable<TreeDelta> deltas) => Text.PrintLines(deltas.SelectMany(Lines).Prepend(heading));
+    public static void Print(string heading, IEnumerable<TreeDelta> deltas) =>
+        Text.PrintLines(deltas.SelectMany(Lines).Prepend(heading));
 
     public static void Print(Update update)
     {
         var heading = update.Reset ? $"snapshot at revision {update.Revision}" : $"revision {update.Revision}";
-        Text.PrintLines([heading, .. update.Events.Select(change => $"  event {change}"), .. update.Trees.SelectMany(Lines)]);
+        Text.PrintLines(
+            [heading, .. update.Events.Select(change => $"  event {change}"), .. update.Trees.SelectMany(Lines)]);
     }
 
     public static string Summary(TreeSummary summary) =>
@@ -40,5 +42,10 @@ internal static class DeltaText
         { State: PlacementState.Unattached } => $"{change.Node} waits: {Reason(change.Reason)}",
         { Parent: "" } => $"{change.Node} is a root",
         _ => $"{change.Node} -> {change.Parent}{(change.Link.Length > 0 ? $" over {change.Link}" : "")}",
-    } + (change.PreviousParent.Length > 0 && change.PreviousParent != change.Parent ? $" (was -> {change.PreviousParent})" : "");
+    } + FormerParent(change);
+
+    private static string FormerParent(Placement change) =>
+        change.PreviousParent.Length > 0 && change.PreviousParent != change.Parent
+            ? $" (was -> {change.PreviousParent})"
+            : "";
 }

@@ -6,6 +6,7 @@ internal static class Table
     {
         string[][] all = [header, .. rows];
         var widths = header.Select((_, column) => all.Max(row => row[column].Length)).ToArray();
-        Text.PrintLines(all.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
+        Text.PrintLines(all.Select(row =>
+            string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
     }
 }

@@ -5,7 +5,8 @@ namespace NetDaemon.Cli.Output;
 internal static class Text
 {
     public static string Number(double value) => double.IsInfinity(value) ? "inf"
-        : value.ToString(value == 0 || Math.Abs(value) is >= 1 and < 1e15 ? "0.###" : "G4", CultureInfo.InvariantCulture);
+        : value.ToString(
+            value == 0 || Math.Abs(value) is >= 1 and < 1e15 ? "0.###" : "G4", CultureInfo.InvariantCulture);
 
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 

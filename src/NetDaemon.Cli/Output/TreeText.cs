@@ -37,7 +37,8 @@ internal static class TreeText
 
     private static IEnumerable<string> Branches(TreeDelta tree)
     {
-        var children = tree.Changes.Where(change => change.State == PlacementState.Attached).ToLookup(change => change.Parent);
+        var children = tree.Changes.Where(change => change.State == PlacementState.Attached)
+            .ToLookup(change => change.Parent);
         var pending = new Stack<(Placement Placement, string Lead, string Indent, int Depth)>(
             children[""].Reverse().Select(root => (root, "", "", 0)));
         while (pending.TryPop(out var next))

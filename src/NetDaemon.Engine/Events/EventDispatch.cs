@@ -52,7 +52,8 @@ internal static class EventDispatch
                 TreeEvents.UpdateMembers(change.UpdateMembers, topology, trees);
                 break;
             default:
-                throw RejectedException.Invalid("event.kind", null, "is missing, or of a kind that this daemon does not know");
+                throw RejectedException.Invalid(
+                    "event.kind", null, "is missing, or of a kind that this daemon does not know");
         }
     }
 

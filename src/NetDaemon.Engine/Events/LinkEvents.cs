@@ -88,7 +88,8 @@ internal static class LinkEvents
         };
 
         // Weights from one event and tags from another must still fit the one event of a snapshot.
-        if (record is { Weights: not null, Tags: not null } && record.ToMessage(topology).CalculateSize() > Limits.EventBytes)
+        if (record is { Weights: not null, Tags: not null }
+            && record.ToMessage(topology).CalculateSize() > Limits.EventBytes)
         {
             throw Exhausted($"{Field}.id", link.Id, $"the link would be larger than {Limits.EventBytes} bytes");
         }
@@ -96,7 +97,8 @@ internal static class LinkEvents
         topology.SetLink(slot, record);
     }
 
-    private static void SetImplicitDown(string field, LinkSelection selection, bool down, Topology topology, Limits limits)
+    private static void SetImplicitDown(
+        string field, LinkSelection selection, bool down, Topology topology, Limits limits)
     {
         if (selection.Implicit is var (a, b))
         {
@@ -144,7 +146,10 @@ internal static class LinkEvents
         {
             if (name.Length == 0 || WeightNames.IsBuiltIn(name))
             {
-                throw Invalid($"{field}.weights", name, "a further weight needs a name other than cost, capacity, delay and hops");
+                throw Invalid(
+                    $"{field}.weights",
+                    name,
+                    "a further weight needs a name other than cost, capacity, delay and hops");
             }
 
             (weights ??= [])[name] = Require.Amount($"{field}.weights[{Show(name)}]", value);

@@ -24,7 +24,9 @@ internal sealed class CapacityCall(CapacityRequest request, NetworkState state)
 
     public CapacityResponse Response => new() { Revision = _answeredAt, Answers = { _pairs.Answers } };
 
-    /// <summary>In the forest's turn. False if it needs the long work of <see cref="Begin"/>, in the same turn.</summary>
+    /// <summary>
+    /// In the forest's turn. False if it needs the long work of <see cref="Begin"/>, in the same turn.
+    /// </summary>
     public bool TryBeginQuickly()
     {
         if (!_forest.TryCatchUpQuickly(_revision))

@@ -28,7 +28,9 @@ internal sealed class CapacityForest(Topology names)
     /// <summary>Everything but <see cref="Send"/> and <see cref="IsNeglected"/> is for whoever holds this.</summary>
     public SemaphoreSlim Turn { get; } = new(1);
 
-    /// <summary>So many callers have left before their turn that what was sent for them must not grow further.</summary>
+    /// <summary>
+    /// So many callers have left before their turn that what was sent for them must not grow further.
+    /// </summary>
     public bool IsNeglected => _unreadWeight > MostUnreadWeight;
 
     public ulong Revision { get; private set; }

@@ -22,7 +22,9 @@ internal sealed class ChangeLog(Topology topology)
     // Past this a new forest is cheaper, or taking the changes would hold the writer up.
     private int Room => Math.Clamp(topology.StoredLinkCount / 16, 1024, 32_768) - _nodes.Count - _links.Count;
 
-    /// <summary>Notes the request that is about to settle; false if that is too much, which ends the log's use.</summary>
+    /// <summary>
+    /// Notes the request that is about to settle; false if that is too much, which ends the log's use.
+    /// </summary>
     public bool TryFollow()
     {
         if (topology.Nodes.Changed.Count + topology.Links.Changed.Count > Room)

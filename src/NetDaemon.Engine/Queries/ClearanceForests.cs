@@ -67,7 +67,9 @@ internal sealed class ClearanceForests(Topology topology)
 
         public ForestView? Built { get; private set; }
 
-        /// <summary>Callers with the same question share one build. If it is cancelled, the next starts again.</summary>
+        /// <summary>
+        /// Callers with the same question share one build. If it is cancelled, the next starts again.
+        /// </summary>
         public ForestView Build(CancellationToken cancellation)
         {
             lock (_building)

@@ -76,7 +76,8 @@ internal sealed class ConnectivityReport(Topology topology, LiveComponents? live
         {
             if (topology.IsUsable(link))
             {
-                presences.Add(new Presence(topology.Links[link].A, topology.Links[link].B, since[link], Timeline.Events));
+                presences.Add(
+                    new Presence(topology.Links[link].A, topology.Links[link].B, since[link], Timeline.Events));
             }
         }
 

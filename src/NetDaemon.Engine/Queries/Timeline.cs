@@ -35,7 +35,8 @@ internal sealed class Timeline(Topology topology)
     public ReadOnlySpan<Flip> Flips => CollectionsMarshal.AsSpan(_flips);
 
     /// <summary>Each link is named at most once.</summary>
-    public ReadOnlySpan<Flip> FlipsOf(int index) => Flips[(index == 0 ? 0 : _after[index - 1].Flips).._after[index].Flips];
+    public ReadOnlySpan<Flip> FlipsOf(int index) =>
+        Flips[(index == 0 ? 0 : _after[index - 1].Flips).._after[index].Flips];
 
     /// <summary>How many more nodes were up after an event than after the last one.</summary>
     public int ExtraUpNodesAfter(int index) => _after[index].UpNodes - _upNodes;

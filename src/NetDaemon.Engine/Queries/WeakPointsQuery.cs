@@ -7,7 +7,9 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Queries;
 
-/// <summary>Answers WeakPoints, on a fork. The tree's roots all hang from one origin, by edges that cannot fail.</summary>
+/// <summary>
+/// Answers WeakPoints, on a fork. The tree's roots all hang from one origin, by edges that cannot fail.
+/// </summary>
 internal sealed class WeakPointsQuery
 {
     private const uint DefaultLimit = 100;
@@ -38,7 +40,8 @@ internal sealed class WeakPointsQuery
 
     private int Origin => _scope.HasNode.Length;
 
-    public static WeakPointsResponse Answer(WeakPointsRequest request, NetworkState state, CancellationToken cancellation)
+    public static WeakPointsResponse Answer(
+        WeakPointsRequest request, NetworkState state, CancellationToken cancellation)
     {
         var (tree, topology) = (state.Trees.Require("tree", request.Tree), state.Topology);
         var scope = request.OwnLinks || topology.Network.Mesh
@@ -80,7 +83,10 @@ internal sealed class WeakPointsQuery
     /// <summary>Each tag gets one moment, at which just its links are absent.</summary>
     private void FindTags(Stake connected, CancellationToken cancellation)
     {
-        string[] tags = [.. Enumerable.Range(0, _edges.Length).SelectMany(TagsOf).Distinct().Order(StringComparer.Ordinal)];
+        string[] tags =
+        [
+            .. Enumerable.Range(0, _edges.Length).SelectMany(TagsOf).Distinct().Order(StringComparer.Ordinal),
+        ];
         var moments = tags.Index().ToDictionary(tag => tag.Item, tag => tag.Index);
         var presences = new List<Presence>();
         for (var edge = 0; edge < _edges.Length && tags.Length > 0; edge++)

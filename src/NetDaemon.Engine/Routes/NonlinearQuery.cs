@@ -48,7 +48,8 @@ internal static class NonlinearQuery
 
     private static PowerTerm Read(string field, CostTerm term)
     {
-        var (coefficient, exponent) = (term.HasCoefficient ? term.Coefficient : 1, term.HasExponent ? term.Exponent : 1);
+        var (coefficient, exponent) =
+            (term.HasCoefficient ? term.Coefficient : 1, term.HasExponent ? term.Exponent : 1);
         return term.Tag.Length == 0 ? throw Invalid($"{field}.tag", "", "must not be empty")
             : !(double.IsFinite(coefficient) && coefficient > 0)
                 ? throw Invalid($"{field}.coefficient", coefficient, "must be a finite number above 0")

@@ -6,7 +6,9 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Routes;
 
-/// <summary>What routes may use under one filter, and the way between its ids and its numbers. For any thread.</summary>
+/// <summary>
+/// What routes may use under one filter, and the way between its ids and its numbers. For any thread.
+/// </summary>
 internal sealed class RouteGraph
 {
     /// <summary>The number of a node that exists but is down.</summary>
@@ -44,7 +46,9 @@ internal sealed class RouteGraph
         ? Nodes(field, ids)
         : throw RejectedException.Invalid(field, null, "must name at least one node");
 
-    /// <summary>Those of some nodes that are up, each once and oldest first, which is how ties between them go.</summary>
+    /// <summary>
+    /// Those of some nodes that are up, each once and oldest first, which is how ties between them go.
+    /// </summary>
     public int[] Ends(string field, RepeatedField<string> ids) =>
         [.. SomeNodes(field, ids).Where(node => node != Down).Distinct().Order()];
 

@@ -37,7 +37,12 @@ internal static class StateUpdates
     {
         foreach (var tree in state.Trees)
         {
-            var head = new TreeDelta { Tree = tree.Name, Summary = tree.Summary, Spec = tree.Definition.ToSpec(state.Topology) };
+            var head = new TreeDelta
+            {
+                Tree = tree.Name,
+                Summary = tree.Summary,
+                Spec = tree.Definition.ToSpec(state.Topology),
+            };
             if (filter.Narrow(head) is { } narrow)
             {
                 yield return (narrow, PlacementsOf(tree.Seats, state.Topology, filter.Node));

@@ -71,11 +71,12 @@ internal static class UpdateParts
         }
     }
 
-    private static IEnumerable<Event> Cut(Event change) => change.CreateTree is { } spec && spec.CalculateSize() > ListBytes
-        ? Cut(spec, null).Select(piece => piece.Spec is null
-            ? new Event { UpdateMembers = piece.Members }
-            : new Event { CreateTree = piece.Spec })
-        : [change];
+    private static IEnumerable<Event> Cut(Event change) =>
+        change.CreateTree is { } spec && spec.CalculateSize() > ListBytes
+            ? Cut(spec, null).Select(piece => piece.Spec is null
+                ? new Event { UpdateMembers = piece.Members }
+                : new Event { CreateTree = piece.Spec })
+            : [change];
 
     /// <summary>A delta without its changes, in more than one piece where its lists are long.</summary>
     private static IEnumerable<TreeDelta> CutLists(TreeDelta delta)

@@ -31,7 +31,9 @@ internal sealed record WatchFilter(IReadOnlySet<string>? Trees, string? Node, bo
 
     /// <summary>Whether a delta matters to the watch of any node.</summary>
     public static bool ConcernsEveryNode(TreeDelta delta) =>
-        delta.Spec is not null || delta.Deleted || delta.Members is { AddRoots.Count: > 0 } or { RemoveRoots.Count: > 0 };
+        delta.Spec is not null
+            || delta.Deleted
+            || delta.Members is { AddRoots.Count: > 0 } or { RemoveRoots.Count: > 0 };
 
     /// <summary>The nodes whose watches a delta matters to, some more than once.</summary>
     public static IEnumerable<string> NodesConcernedBy(TreeDelta delta)
@@ -69,7 +71,11 @@ internal sealed record WatchFilter(IReadOnlySet<string>? Trees, string? Node, bo
             Deleted = delta.Deleted,
             Spec = delta.Spec is null ? null : Narrow(delta.Spec),
             Members = delta.Members is null ? null : Narrow(delta.Members),
-            Changes = { delta.Changes.Where(change => change.Node == Node || change.Parent == Node || change.PreviousParent == Node) },
+            Changes =
+            {
+                delta.Changes.Where(change =>
+                    change.Node == Node || change.Parent == Node || change.PreviousParent == Node),
+            },
         };
         return narrow is { Changes: [], Spec: null, Members: null, Deleted: false } ? null : narrow;
     }

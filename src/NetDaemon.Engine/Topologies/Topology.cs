@@ -104,7 +104,9 @@ internal sealed class Topology
     public void SetLink(int slot, in LinkRecord link)
     {
         var old = Links[slot];
-        var sameEntries = old.Order == link.Order && old.Tags == link.Tags && ReferenceEquals(old.Weights, link.Weights);
+        var sameEntries = old.Order == link.Order
+            && old.Tags == link.Tags
+            && ReferenceEquals(old.Weights, link.Weights);
         if (old.Exists && !sameEntries)
         {
             _incidence.Remove(slot, old.A, old.B);

@@ -2,7 +2,9 @@ using NetDaemon.Engine.Topologies;
 
 namespace NetDaemon.Engine.Trees;
 
-/// <summary>The order in which placements are safe to install: by depth in the new tree, and detachments last.</summary>
+/// <summary>
+/// The order in which placements are safe to install: by depth in the new tree, and detachments last.
+/// </summary>
 internal static class InstallOrder
 {
     public static int[] Sort(int[] nodes, Seating seats, Topology topology)
@@ -42,6 +44,7 @@ internal static class InstallOrder
 
     private readonly record struct Key(int Depth, long Order) : IComparable<Key>
     {
-        public int CompareTo(Key other) => Depth != other.Depth ? Depth.CompareTo(other.Depth) : Order.CompareTo(other.Order);
+        public int CompareTo(Key other) =>
+            Depth != other.Depth ? Depth.CompareTo(other.Depth) : Order.CompareTo(other.Order);
     }
 }

@@ -2,7 +2,9 @@ using NetDaemon.Engine.Collections;
 
 namespace NetDaemon.Engine.Trees;
 
-/// <summary>Where each node stands in one tree, as subscribers know it. Sparse, since most multicast trees are small.</summary>
+/// <summary>
+/// Where each node stands in one tree, as subscribers know it. Sparse, since most multicast trees are small.
+/// </summary>
 internal sealed class Seating
 {
     private CowMap<int, Seat> _seats = new();

@@ -29,7 +29,8 @@ internal sealed class TreeDefinition
         var lists = Role.All.Select(role => role.ListIn(spec) switch
         {
             null => Members.None,
-            [] when role.IsRequired => throw RejectedException.Invalid($"{field}.{role.Name}", null, "needs at least one node"),
+            [] when role.IsRequired =>
+                throw RejectedException.Invalid($"{field}.{role.Name}", null, "needs at least one node"),
             var ids => Members.None.With(ids.Select(member => Require.Node($"{field}.{role.Name}", member, topology))),
         });
         return new TreeDefinition(Role.WithoutLists(spec), source, [.. lists]);

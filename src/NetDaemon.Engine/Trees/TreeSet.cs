@@ -3,7 +3,9 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees;
 
-/// <summary>One network's trees, by name. Changes gather until <see cref="Commit"/> or <see cref="Rollback"/>.</summary>
+/// <summary>
+/// One network's trees, by name. Changes gather until <see cref="Commit"/> or <see cref="Rollback"/>.
+/// </summary>
 internal sealed class TreeSet
 {
     private readonly SortedList<string, Tree> _trees = new(StringComparer.Ordinal);
@@ -47,7 +49,9 @@ internal sealed class TreeSet
         }
     }
 
-    /// <summary>Gives each tree a keeper. Only between requests, since a keeper starts from a tree that is valid.</summary>
+    /// <summary>
+    /// Gives each tree a keeper. Only between requests, since a keeper starts from a tree that is valid.
+    /// </summary>
     public void PrepareKeepers(Topology topology, CancellationToken cancellation)
     {
         for (var index = 0; !_keepersReady && index < Count; index++)

@@ -75,7 +75,8 @@ internal sealed class CommitPipeline(string historyId, IJournal journal, History
         {
             for (; batch is not null; batch = TakeNext())
             {
-                await journal.AppendAsync(historyId, batch.Commits[0].Revision, batch.Encoded.ConvertAll(commit => commit.Bytes));
+                await journal.AppendAsync(
+                    historyId, batch.Commits[0].Revision, batch.Encoded.ConvertAll(commit => commit.Bytes));
                 history.Append(batch.Encoded);
                 subscribers.Announce(batch.Commits);
                 batch.Done.SetResult();

@@ -15,7 +15,8 @@ internal readonly record struct PendingAnswer(ApplyResponse Response, Task Durab
 /// One live network. Callers queue for its turn, and whoever holds the turn is its writer. The writer runs ahead
 /// of the disk, so whatever it has seen is held back until the journal has caught up.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "Neither field holds a handle or a timer, and late callers still use both.")]
+[SuppressMessage(
+    "Design", "CA1001", Justification = "Neither field holds a handle or a timer, and late callers still use both.")]
 internal sealed class NetworkHost
 {
     // Each failed write costs a reload, so a full disk is not tried again at once.
@@ -54,7 +55,8 @@ internal sealed class NetworkHost
         WriteAsync(static (engine, request) => engine.Apply(request), request, earlier, cancellation);
 
     /// <summary>Runs a step on the writer that may make a commit. The step changes nothing if it throws.</summary>
-    public async ValueTask<PendingAnswer> WriteAsync<T>(Func<NetworkEngine, T, Outcome> step, T input, Task earlier, CancellationToken cancellation)
+    public async ValueTask<PendingAnswer> WriteAsync<T>(
+        Func<NetworkEngine, T, Outcome> step, T input, Task earlier, CancellationToken cancellation)
     {
         await _turn.WaitAsync(cancellation);
         try
@@ -66,7 +68,9 @@ internal sealed class NetworkHost
                 throw new JournalException(cause.Message, cause);
             }
 
-            return earlier.IsFaulted ? throw earlier.Exception.InnerException! : new PendingAnswer(Write(step, input), _pipeline.Durable);
+            return earlier.IsFaulted
+                ? throw earlier.Exception.InnerException!
+                : new PendingAnswer(Write(step, input), _pipeline.Durable);
         }
         finally
         {
@@ -121,7 +125,8 @@ internal sealed class NetworkHost
         await _turn.WaitAsync();
         try
         {
-            await Task.WhenAll(_pipeline.Durable, _snapshotter.StopAsync()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.WhenAll(_pipeline.Durable, _snapshotter.StopAsync())
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await lastStep();
             _closedBecause = because;
             await _closing.CancelAsync();
@@ -151,7 +156,8 @@ internal sealed class NetworkHost
         catch (Exception fault) when (fault is not RejectedException)
         {
             _context.Logger.RequestFaulted(Name, fault);
-            throw new RpcException(new Status(StatusCode.Internal, "The request met a fault in the daemon; see its log."));
+            throw new RpcException(
+                new Status(StatusCode.Internal, "The request met a fault in the daemon; see its log."));
         }
 
         if (outcome.Commit is { } commit)

@@ -29,11 +29,13 @@ internal sealed class NetworkRegistry
         _count = _hosts.Count;
     }
 
-    public IEnumerable<NetworkHost> All => _hosts.ToArray().OrderBy(host => host.Key, StringComparer.Ordinal).Select(host => host.Value);
+    public IEnumerable<NetworkHost> All =>
+        _hosts.ToArray().OrderBy(host => host.Key, StringComparer.Ordinal).Select(host => host.Value);
 
-    public NetworkHost Get(string name, string field = "network") => _hosts.GetValueOrDefault(name) ?? throw (name.Length == 0
-        ? RejectedException.Invalid(field, name, "must not be empty")
-        : RejectedException.NotFound(field, name, "there is no such network"));
+    public NetworkHost Get(string name, string field = "network") =>
+        _hosts.GetValueOrDefault(name) ?? throw (name.Length == 0
+            ? RejectedException.Invalid(field, name, "must not be empty")
+            : RejectedException.NotFound(field, name, "there is no such network"));
 
     /// <summary>
     /// Checks a network that is to be created. A load asks before it starts; the name is not held for it.
@@ -48,7 +50,9 @@ internal sealed class NetworkRegistry
         }
     }
 
-    /// <param name="content">The snapshot that it starts from, at revision 1. Without one it is empty, at revision 0.</param>
+    /// <param name="content">
+    /// The snapshot that it starts from, at revision 1. Without one it is empty, at revision 0.
+    /// </param>
     public Task<NetworkHost> CreateAsync(Network? given, IEnumerable<SnapshotPart>? content = null)
     {
         var network = Valid(given);
@@ -80,7 +84,8 @@ internal sealed class NetworkRegistry
     });
 
     /// <summary>Finishes what each network has accepted.</summary>
-    public Task CloseAsync() => Task.WhenAll(All.Select(host => host.CloseAsync(Calls.Stopping(), () => Task.CompletedTask)));
+    public Task CloseAsync() =>
+        Task.WhenAll(All.Select(host => host.CloseAsync(Calls.Stopping(), () => Task.CompletedTask)));
 
     private static Network Valid(Network? given)
     {

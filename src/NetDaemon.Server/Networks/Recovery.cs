@@ -43,7 +43,8 @@ internal static class Recovery
         }
         catch (Exception error) when (error is RejectedException or InvalidProtocolBufferException)
         {
-            throw Damaged(stored, $"what follows revision {engine.State.Revision} does not fit it ({error.Message})", error);
+            throw Damaged(
+                stored, $"what follows revision {engine.State.Revision} does not fit it ({error.Message})", error);
         }
 
         history.SkipTo(engine.State.Revision);

@@ -12,7 +12,8 @@ namespace NetDaemon.Server.Optimizing;
 /// Optimises the capacitated trees of networks that have had no request for a while, one at a time and on one core.
 /// A tree gets at most so many moves in any minute, and is left alone once a search finds nothing.
 /// </summary>
-internal sealed class IdleOptimizer(NetworkRegistry networks, DaemonOptions options, ILogger<IdleOptimizer> logger) : BackgroundService
+internal sealed class IdleOptimizer(NetworkRegistry networks, DaemonOptions options, ILogger<IdleOptimizer> logger)
+    : BackgroundService
 {
     private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
@@ -62,10 +63,17 @@ internal sealed class IdleOptimizer(NetworkRegistry networks, DaemonOptions opti
         watched.Spent.RemoveAll(spent => options.Time.GetElapsedTime(spent.Time) >= Minute);
         foreach (var tree in watched.Unsettled.ToList().TakeWhile(_ => watched.Revision == host.History.Head))
         {
-            var left = options.IdleMovesPerMinute - (uint)watched.Spent.Where(spent => spent.Tree == tree).Sum(spent => spent.Moves);
+            var left = options.IdleMovesPerMinute
+                - (uint)watched.Spent.Where(spent => spent.Tree == tree).Sum(spent => spent.Moves);
             if (left > 0)
             {
-                var request = new OptimizeRequest { Tree = tree, Seconds = 1, MaxMoves = left, Seed = host.History.Head };
+                var request = new OptimizeRequest
+                {
+                    Tree = tree,
+                    Seconds = 1,
+                    MaxMoves = left,
+                    Seed = host.History.Head,
+                };
                 var result = await OptimizeCall.RunAsync(host, request, threads: 1, _ => Task.CompletedTask, stopping);
                 if (result.HasRevision)
                 {

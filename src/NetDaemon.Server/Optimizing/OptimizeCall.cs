@@ -7,9 +7,15 @@ namespace NetDaemon.Server.Optimizing;
 
 internal static class OptimizeCall
 {
-    /// <summary>Searches on a fork while events go on, then merges what it found into the tree as it is by then.</summary>
+    /// <summary>
+    /// Searches on a fork while events go on, then merges what it found into the tree as it is by then.
+    /// </summary>
     public static async Task<OptimizeResponse> RunAsync(
-        NetworkHost host, OptimizeRequest request, int threads, Func<OptimizeResponse, Task> report, CancellationToken cancellation)
+        NetworkHost host,
+        OptimizeRequest request,
+        int threads,
+        Func<OptimizeResponse, Task> report,
+        CancellationToken cancellation)
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation, host.Closed);
         try
@@ -17,7 +23,9 @@ internal static class OptimizeCall
             var fork = await host.ForkAsync(name => name == request.Tree, ending.Token);
             var first = fork.Trees.Require("tree", request.Tree).Summary;
             var search = await TimedSearch.RunAsync(fork, request, threads, report, ending.Token);
-            return request.DryRun ? search.Result(ending.Token) : await CommitAsync(host, request.Tree, search, (fork.Revision, first), ending.Token);
+            return request.DryRun
+                ? search.Result(ending.Token)
+                : await CommitAsync(host, request.Tree, search, (fork.Revision, first), ending.Token);
         }
         catch (OperationCanceledException)
         {
@@ -27,7 +35,11 @@ internal static class OptimizeCall
     }
 
     private static async Task<OptimizeResponse> CommitAsync(
-        NetworkHost host, string name, Optimization search, (ulong Revision, TreeSummary Summary) first, CancellationToken cancellation)
+        NetworkHost host,
+        string name,
+        Optimization search,
+        (ulong Revision, TreeSummary Summary) first,
+        CancellationToken cancellation)
     {
         var (result, after) = (search.Progress, default(NetworkState));
         var (_, durable) = await host.WriteAsync((engine, findings) =>
@@ -43,7 +55,9 @@ internal static class OptimizeCall
             }
 
             // A bound holds for one set of nodes and links only.
-            after = wasUntouched && summary.Attached == first.Summary.Attached ? null : engine.State.Fork(tree => tree == name);
+            after = wasUntouched && summary.Attached == first.Summary.Attached
+                ? null
+                : engine.State.Fork(tree => tree == name);
             return new Outcome(new ApplyResponse(), commit);
         }, search.Findings(), Task.CompletedTask, cancellation);
 
@@ -54,5 +68,6 @@ internal static class OptimizeCall
         return result;
     }
 
-    private static bool IsMove(Placement change) => change.PreviousParent.Length > 0 && change.PreviousParent != change.Parent;
+    private static bool IsMove(Placement change) =>
+        change.PreviousParent.Length > 0 && change.PreviousParent != change.Parent;
 }

@@ -13,13 +13,18 @@ internal static class TimedSearch
     private static readonly TimeSpan ReportEvery = TimeSpan.FromMilliseconds(250);
 
     public static async Task<Optimization> RunAsync(
-        NetworkState fork, OptimizeRequest request, int threads, Func<OptimizeResponse, Task> report, CancellationToken cancellation)
+        NetworkState fork,
+        OptimizeRequest request,
+        int threads,
+        Func<OptimizeResponse, Task> report,
+        CancellationToken cancellation)
     {
         var seconds = request.Seconds is >= 0 and <= MostSeconds
             ? request.Seconds > 0 ? request.Seconds : DefaultSeconds
             : throw RejectedException.Invalid("seconds", request.Seconds, $"must be from 0 to {MostSeconds}");
         var clock = Stopwatch.StartNew();
-        var search = await OwnThread.Run(() => new Optimization(fork, request.Tree, request.HasMaxMoves ? request.MaxMoves : null, cancellation));
+        var search = await OwnThread.Run(() =>
+            new Optimization(fork, request.Tree, request.HasMaxMoves ? request.MaxMoves : null, cancellation));
         await report(search.Progress);
 
         // Merging the result, and bounding it, takes about as long as getting ready did.
@@ -52,8 +57,14 @@ internal static class TimedSearch
             }
 
             var (start, seeds) = (clock.Elapsed.TotalSeconds, new Random(request.Seed.GetHashCode()));
-            double Elapsed() => ending.IsCancellationRequested || start >= end ? 1 : (clock.Elapsed.TotalSeconds - start) / (end - start);
-            await Task.WhenAll(Enumerable.Range(0, threads).Select(_ => seeds.Next()).Select(seed => OwnThread.Run(() => search.Search(seed, Elapsed))));
+            double Elapsed() =>
+                ending.IsCancellationRequested || start >= end
+                    ? 1
+                    : (clock.Elapsed.TotalSeconds - start) / (end - start);
+            await Task.WhenAll(
+                Enumerable.Range(0, threads)
+                    .Select(_ => seeds.Next())
+                    .Select(seed => OwnThread.Run(() => search.Search(seed, Elapsed))));
         }
     }
 }

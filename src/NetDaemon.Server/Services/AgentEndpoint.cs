@@ -69,7 +69,8 @@ internal sealed class AgentEndpoint(
         while (true)
         {
             var pending = await longWork.RunAsync(
-                context, _ => LedgerOf(host).Pending(revision, state, request.ReportingOnly).Take(MostPending).ToList());
+                context,
+                _ => LedgerOf(host).Pending(revision, state, request.ReportingOnly).Take(MostPending).ToList());
             var waited = options.Time.GetElapsedTime(started).TotalSeconds;
             if (pending.Count == 0 || waited >= seconds || pending.Exists(agent => agent.Failure?.Revision >= revision))
             {

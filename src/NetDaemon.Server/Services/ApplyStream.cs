@@ -6,7 +6,9 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
 
-/// <summary>One Apply call. One loop takes requests as they come, and another sends each answer when it is durable.</summary>
+/// <summary>
+/// One Apply call. One loop takes requests as they come, and another sends each answer when it is durable.
+/// </summary>
 internal sealed class ApplyStream(
     NetworkRegistry networks, IAsyncStreamReader<ApplyRequest> requests, IServerStreamWriter<ApplyResponse> responses)
 {
@@ -18,7 +20,8 @@ internal sealed class ApplyStream(
     private static readonly WriteOptions MoreToCome = new(WriteFlags.BufferHint);
 
     private readonly Channel<(PendingAnswer Answer, int Bytes)> _answers =
-        Channel.CreateUnbounded<(PendingAnswer, int)>(new UnboundedChannelOptions { SingleReader = true, SingleWriter = true });
+        Channel.CreateUnbounded<(PendingAnswer, int)>(
+            new UnboundedChannelOptions { SingleReader = true, SingleWriter = true });
 
     private readonly Dictionary<string, Task> _lastWrites = [];
     private long _unsentBytes;
@@ -88,7 +91,9 @@ internal sealed class ApplyStream(
         }
         catch (RejectedException rejected) when (rejected.Code != StatusCode.Unavailable)
         {
-            return new PendingAnswer(new ApplyResponse { Sequence = request.Sequence, Rejection = rejected.ToRejection() }, Task.CompletedTask);
+            return new PendingAnswer(
+                new ApplyResponse { Sequence = request.Sequence, Rejection = rejected.ToRejection() },
+                Task.CompletedTask);
         }
     }
 

@@ -4,7 +4,9 @@ using NetDaemon.Engine;
 
 namespace NetDaemon.Server.Services;
 
-/// <summary>Runs what may take long, on a fork. Only so many run at once, since each may need as much memory as its network.</summary>
+/// <summary>
+/// Runs what may take long, on a fork. Only so many run at once, since each may need as much memory as its network.
+/// </summary>
 internal sealed class LongWork(IHostApplicationLifetime lifetime) : IDisposable
 {
     private const int MostOptimizing = 16;
@@ -20,7 +22,8 @@ internal sealed class LongWork(IHostApplicationLifetime lifetime) : IDisposable
     /// <summary>The work's token is cancelled when the caller goes, or the daemon stops.</summary>
     public async Task<T> RunAsync<T>(ServerCallContext context, Func<CancellationToken, T> work)
     {
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(
+            context.CancellationToken, lifetime.ApplicationStopping);
         await _places.WaitAsync(ending.Token);
         try
         {

@@ -6,11 +6,17 @@ namespace NetDaemon.Server.Services;
 
 internal sealed partial class NetworkEndpoint
 {
-    public override async Task Optimize(OptimizeRequest request, IServerStreamWriter<OptimizeResponse> responseStream, ServerCallContext context)
+    public override async Task Optimize(
+        OptimizeRequest request, IServerStreamWriter<OptimizeResponse> responseStream, ServerCallContext context)
     {
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(
+            context.CancellationToken, lifetime.ApplicationStopping);
         using var place = longWork.TakePlaceToOptimize();
         await responseStream.WriteAsync(await OptimizeCall.RunAsync(
-            networks.Get(request.Network), request, Environment.ProcessorCount, responseStream.WriteAsync, ending.Token));
+            networks.Get(request.Network),
+            request,
+            Environment.ProcessorCount,
+            responseStream.WriteAsync,
+            ending.Token));
     }
 }

@@ -7,10 +7,12 @@ using NetDaemon.V1;
 namespace NetDaemon.Server.Services;
 
 /// <summary>NetworkService, but for Watch, which is <see cref="WatchEndpoint"/>.</summary>
-internal sealed partial class NetworkEndpoint(NetworkRegistry networks, DaemonOptions options, LongWork longWork, IHostApplicationLifetime lifetime)
+internal sealed partial class NetworkEndpoint(
+    NetworkRegistry networks, DaemonOptions options, LongWork longWork, IHostApplicationLifetime lifetime)
     : NetworkService.NetworkServiceBase
 {
-    public override async Task<CreateNetworkResponse> CreateNetwork(CreateNetworkRequest request, ServerCallContext context)
+    public override async Task<CreateNetworkResponse> CreateNetwork(
+        CreateNetworkRequest request, ServerCallContext context)
     {
         var header = (await networks.CreateAsync(request.Network)).Header;
         return new CreateNetworkResponse
@@ -19,20 +21,25 @@ internal sealed partial class NetworkEndpoint(NetworkRegistry networks, DaemonOp
         };
     }
 
-    public override async Task<ListNetworksResponse> ListNetworks(ListNetworksRequest request, ServerCallContext context)
+    public override async Task<ListNetworksResponse> ListNetworks(
+        ListNetworksRequest request, ServerCallContext context)
     {
-        var statuses = await Task.WhenAll(networks.All.Select(host => StatusOrNullAsync(host, context.CancellationToken)));
+        var statuses = await Task.WhenAll(
+            networks.All.Select(host => StatusOrNullAsync(host, context.CancellationToken)));
         return new ListNetworksResponse { Networks = { statuses.OfType<NetworkStatus>() } };
     }
 
-    public override async Task<DeleteNetworkResponse> DeleteNetwork(DeleteNetworkRequest request, ServerCallContext context)
+    public override async Task<DeleteNetworkResponse> DeleteNetwork(
+        DeleteNetworkRequest request, ServerCallContext context)
     {
         await networks.DeleteAsync(request.Name);
         return new DeleteNetworkResponse();
     }
 
     public override Task Apply(
-        IAsyncStreamReader<ApplyRequest> requestStream, IServerStreamWriter<ApplyResponse> responseStream, ServerCallContext context) =>
+        IAsyncStreamReader<ApplyRequest> requestStream,
+        IServerStreamWriter<ApplyResponse> responseStream,
+        ServerCallContext context) =>
         new ApplyStream(networks, requestStream, responseStream).RunAsync(lifetime.ApplicationStopping);
 
     public override async Task<PreviewResponse> Preview(PreviewRequest request, ServerCallContext context)
@@ -41,7 +48,8 @@ internal sealed partial class NetworkEndpoint(NetworkRegistry networks, DaemonOp
         var response = new PreviewResponse { Revision = fork.Revision };
         try
         {
-            var commit = await longWork.RunAsync(context, cancellation => fork.Transact(request.Events, options.Limits, cancellation));
+            var commit = await longWork.RunAsync(
+                context, cancellation => fork.Transact(request.Events, options.Limits, cancellation));
             response.ChangesOmitted = !Answers.Fit(commit.Trees, withChanges: true, response.Trees);
             return response;
         }

@@ -6,7 +6,9 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
 
-/// <summary>RouteService. The writer only lends a fork; each search then runs beside it, on that one revision.</summary>
+/// <summary>
+/// RouteService. The writer only lends a fork; each search then runs beside it, on that one revision.
+/// </summary>
 internal sealed class RouteEndpoint(NetworkRegistry networks, LongWork longWork) : RouteService.RouteServiceBase
 {
     private static readonly RouteLimits Limits = new();
@@ -20,7 +22,8 @@ internal sealed class RouteEndpoint(NetworkRegistry networks, LongWork longWork)
     public override Task<ParetoPathsResponse> ParetoPaths(ParetoPathsRequest request, ServerCallContext context) =>
         AnswerAsync(request.Network, request, ParetoQuery.Answer, context);
 
-    public override Task<NonlinearPathResponse> NonlinearPath(NonlinearPathRequest request, ServerCallContext context) =>
+    public override Task<NonlinearPathResponse> NonlinearPath(
+        NonlinearPathRequest request, ServerCallContext context) =>
         AnswerAsync(request.Network, request, NonlinearQuery.Answer, context);
 
     public override Task<OrderedRouteResponse> OrderedRoute(OrderedRouteRequest request, ServerCallContext context) =>

@@ -9,14 +9,17 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
 
-/// <summary>NetworkService.Watch. It is bound by hand, since the generated binding would encode each update for each subscriber.</summary>
+/// <summary>
+/// NetworkService.Watch. It is bound by hand, since the generated binding would encode each update for each subscriber.
+/// </summary>
 internal sealed class WatchEndpoint(NetworkRegistry networks, DaemonOptions options, IHostApplicationLifetime lifetime)
 {
     private async Task Watch(WatchRequest request, IServerStreamWriter<WatchFrame> stream, ServerCallContext context)
     {
         var host = networks.Get(request.Network);
         var filter = WatchFilter.Of(request);
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping, host.Closed);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(
+            context.CancellationToken, lifetime.ApplicationStopping, host.Closed);
         try
         {
             await new WatchStream(host, filter, stream, options.Time, ending.Token).RunAsync(request.After);
@@ -34,8 +37,13 @@ internal sealed class WatchEndpoint(NetworkRegistry networks, DaemonOptions opti
         {
             var requests = Marshallers.Create(request => request.ToByteArray(), WatchRequest.Parser.ParseFrom);
             var method = new Method<WatchRequest, WatchFrame>(
-                MethodType.ServerStreaming, NetworkService.Descriptor.FullName, nameof(Watch), requests, WatchFrame.Marshaller);
-            context.AddServerStreamingMethod(method, [], (endpoint, request, stream, call) => endpoint.Watch(request, stream, call));
+                MethodType.ServerStreaming,
+                NetworkService.Descriptor.FullName,
+                nameof(Watch),
+                requests,
+                WatchFrame.Marshaller);
+            context.AddServerStreamingMethod(
+                method, [], (endpoint, request, stream, call) => endpoint.Watch(request, stream, call));
         }
     }
 }

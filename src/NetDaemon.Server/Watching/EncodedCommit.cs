@@ -3,7 +3,9 @@ using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Server.Watching;
 
-/// <summary>A commit, encoded once. The journal gets all of its bytes, and a subscriber a prefix, which is an Update.</summary>
+/// <summary>
+/// A commit, encoded once. The journal gets all of its bytes, and a subscriber a prefix, which is an Update.
+/// </summary>
 internal sealed class EncodedCommit
 {
     // The objects that hold a commit in the history.

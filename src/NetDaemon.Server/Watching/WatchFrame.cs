@@ -20,7 +20,8 @@ internal sealed class WatchFrame(string history)
 
     public bool IsEmpty => _updates.Count == 0;
 
-    public bool HasRoomFor(ReadOnlyMemory<byte> update) => IsEmpty || _updateBytes + update.Length <= UpdateParts.LargestBytes;
+    public bool HasRoomFor(ReadOnlyMemory<byte> update) =>
+        IsEmpty || _updateBytes + update.Length <= UpdateParts.LargestBytes;
 
     public void Add(ReadOnlyMemory<byte> update)
     {

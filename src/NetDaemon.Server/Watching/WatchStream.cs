@@ -8,7 +8,11 @@ namespace NetDaemon.Server.Watching;
 
 /// <summary>One subscriber: a cursor into its network's history, and the stream that it is written to.</summary>
 internal sealed class WatchStream(
-    NetworkHost host, WatchFilter filter, IServerStreamWriter<WatchFrame> stream, TimeProvider time, CancellationToken cancellation)
+    NetworkHost host,
+    WatchFilter filter,
+    IServerStreamWriter<WatchFrame> stream,
+    TimeProvider time,
+    CancellationToken cancellation)
 {
     private const int ReadBytes = 256 * 1024;
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(5);
@@ -45,7 +49,8 @@ internal sealed class WatchStream(
 
             if (heartbeatDue)
             {
-                await SendAsync(new Update { Revision = _seen, PreviousRevision = _sent, Heartbeat = true }.ToByteArray());
+                await SendAsync(
+                    new Update { Revision = _seen, PreviousRevision = _sent, Heartbeat = true }.ToByteArray());
                 _sent = _seen;
             }
 
@@ -85,7 +90,8 @@ internal sealed class WatchStream(
 
         foreach (var commit in _commits)
         {
-            if (!filter.Narrows && commit.AsUpdate(filter.IncludeEvents) is { Length: <= UpdateParts.LargestBytes } whole)
+            if (!filter.Narrows
+                && commit.AsUpdate(filter.IncludeEvents) is { Length: <= UpdateParts.LargestBytes } whole)
             {
                 await SendAsync(whole);
                 _sent = commit.Revision;
@@ -107,7 +113,8 @@ internal sealed class WatchStream(
         var events = filter.IncludeEvents ? commit.Events : [];
         if (deltas.Count + events.Count > 0)
         {
-            await SendAsync(UpdateParts.Pack(new Update { Revision = commit.Revision, PreviousRevision = _sent }, events, deltas));
+            await SendAsync(
+                UpdateParts.Pack(new Update { Revision = commit.Revision, PreviousRevision = _sent }, events, deltas));
             _sent = commit.Revision;
         }
     }

@@ -66,7 +66,8 @@ internal sealed class DataFolder : IDisposable
             Directory.CreateDirectory(FullPath);
 
             // The system releases this lock however the process ends.
-            return new FileStream(Path.Combine(FullPath, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            return new FileStream(
+                Path.Combine(FullPath, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (IOException error) when (IsSharingViolation(error))
         {
@@ -79,7 +80,8 @@ internal sealed class DataFolder : IDisposable
     }
 
     // EWOULDBLOCK on Linux and macOS, and ERROR_SHARING_VIOLATION on Windows.
-    private static bool IsSharingViolation(IOException error) => error.HResult is 11 or 35 or unchecked((int)0x80070020);
+    private static bool IsSharingViolation(IOException error) =>
+        error.HResult is 11 or 35 or unchecked((int)0x80070020);
 
     private void Prepare(Database database)
     {
@@ -104,7 +106,9 @@ internal sealed class DataFolder : IDisposable
             """);
         if (isNew)
         {
-            database.Execute($"BEGIN; {Schema} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {FormatVersion}; COMMIT");
+            database.Execute(
+                $"BEGIN; {Schema} PRAGMA application_id = {ApplicationId}; "
+                + $"PRAGMA user_version = {FormatVersion}; COMMIT");
         }
 
         // A load that was cut off left parts that belong to no network.

@@ -2,7 +2,9 @@ using Microsoft.Data.Sqlite;
 
 namespace NetDaemon.Storage.Sqlite;
 
-/// <summary>One SQLite connection with its prepared statements, whose parameters are $1, $2 and so on. One thread at a time.</summary>
+/// <summary>
+/// One SQLite connection with its prepared statements, whose parameters are $1, $2 and so on. One thread at a time.
+/// </summary>
 internal sealed class Database : IDisposable
 {
     private readonly SqliteConnection _connection;
@@ -19,7 +21,8 @@ internal sealed class Database : IDisposable
 
     public void Execute(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteNonQuery();
 
-    public long Number(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteScalar() as long? ?? 0;
+    public long Number(string sql, params ReadOnlySpan<object> values) =>
+        Bind(sql, values).ExecuteScalar() as long? ?? 0;
 
     public SqliteDataReader Query(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteReader();
 

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace NetDaemon.Storage.Sqlite;
 
-/// <summary>The one thread that writes. All the writes that are waiting share a transaction, and so one flush.</summary>
+/// <summary>
+/// The one thread that writes. All the writes that are waiting share a transaction, and so one flush.
+/// </summary>
 internal sealed class GroupWriter : IDisposable
 {
     private const int LargestGroup = 4096;

@@ -34,7 +34,8 @@ internal sealed class SqliteJournal : IJournal
                 reader => (History: reader.GetString(0), Bytes: reader.GetInt64(1)))
             .ToDictionary(size => size.History, size => size.Bytes);
         return [.. ReadRows("a network's header", "SELECT * FROM networks").Select(row =>
-            new StoredNetwork(NetworkHeader.Parser.ParseFrom(row.Data), (ulong)row.First, sizes.GetValueOrDefault(row.History)))];
+            new StoredNetwork(
+                NetworkHeader.Parser.ParseFrom(row.Data), (ulong)row.First, sizes.GetValueOrDefault(row.History)))];
     }
 
     public IEnumerable<byte[]> ReadSnapshot(StoredNetwork network)
@@ -43,7 +44,10 @@ internal sealed class SqliteJournal : IJournal
         var header = ReadRows(what, "SELECT * FROM networks WHERE history = $1", history).SingleOrDefault();
         var parts = 0;
         foreach (var row in ReadRows(
-            what, "SELECT * FROM snapshot_parts WHERE history = $1 AND revision = $2 ORDER BY part", history, header.First))
+            what,
+            "SELECT * FROM snapshot_parts WHERE history = $1 AND revision = $2 ORDER BY part",
+            history,
+            header.First))
         {
             yield return row.Second == parts++ ? row.Data : throw _folder.Damaged($"{what} lacks part {parts}");
         }
@@ -57,7 +61,8 @@ internal sealed class SqliteJournal : IJournal
     public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history)
     {
         long? next = null;
-        foreach (var row in ReadRows("a commit", "SELECT * FROM segments WHERE history = $1 ORDER BY last_revision", history))
+        foreach (var row in
+            ReadRows("a commit", "SELECT * FROM segments WHERE history = $1 ORDER BY last_revision", history))
         {
             if (row.First != (next ??= row.First))
             {
@@ -93,7 +98,8 @@ internal sealed class SqliteJournal : IJournal
             var first = (long)firstRevision;
             foreach (var (count, data) in segments)
             {
-                new Row(history, first, first + count - 1, data).Write(database, "INSERT INTO segments VALUES ($1, $2, $3, $4, $5)");
+                new Row(history, first, first + count - 1, data)
+                    .Write(database, "INSERT INTO segments VALUES ($1, $2, $3, $4, $5)");
                 first += count;
             }
         });
@@ -109,7 +115,8 @@ internal sealed class SqliteJournal : IJournal
         foreach (var part in parts)
         {
             var row = new Row(history, (long)revision, count++, part);
-            await _writer.WriteAsync(database => row.Write(database, "REPLACE INTO snapshot_parts VALUES ($1, $2, $3, $4, $5)"));
+            await _writer.WriteAsync(database =>
+                row.Write(database, "REPLACE INTO snapshot_parts VALUES ($1, $2, $3, $4, $5)"));
             bytes += part.Length;
         }
 
@@ -149,7 +156,8 @@ internal sealed class SqliteJournal : IJournal
     }
 
     private static void DeleteUnusedParts(Database database, string history) => database.Execute(
-        "DELETE FROM snapshot_parts WHERE history = $1 AND revision <> (SELECT snapshot_revision FROM networks WHERE history = $1)",
+        "DELETE FROM snapshot_parts WHERE history = $1 "
+            + "AND revision <> (SELECT snapshot_revision FROM networks WHERE history = $1)",
         history);
 
     private IEnumerable<Row> ReadRows(string what, string sql, params object[] values) => Read(sql, reader =>

@@ -1,6 +1,8 @@
 namespace NetDaemon.Algorithms.Capacitated.Building;
 
-/// <summary>The components that Esau-Williams grows, with their loads. Finding one is a single read; the smaller is renamed.</summary>
+/// <summary>
+/// The components that Esau-Williams grows, with their loads. Finding one is a single read; the smaller is renamed.
+/// </summary>
 internal sealed class Components
 {
     private readonly int[] _component;

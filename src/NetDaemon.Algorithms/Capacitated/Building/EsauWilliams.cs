@@ -28,17 +28,26 @@ internal sealed class EsauWilliams
     private EsauWilliams(ITerrain terrain, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot)
     {
         _capacity = capacity;
-        _sites = [.. terminals.Select(node => new Site(node, terrain.OrderOf(node), terrain.IsMesh ? terrain.PointOf(node) : default))];
+        _sites =
+        [
+            .. terminals.Select(node =>
+                new Site(node, terrain.OrderOf(node), terrain.IsMesh ? terrain.PointOf(node) : default)),
+        ];
         _nearest = terrain.IsMesh ? new NearestPartners(terrain, _sites) : null;
         _components = new Components(Array.ConvertAll(_sites, site => terrain.DemandOf(site.Node)));
         _heaps = new MeldableHeaps(_sites.Length);
         _merges = new(_sites.Length);
         _partners = new Hop[_sites.Length];
         _declared = DeclaredHops(terrain, _sites);
-        _states = [.. Enumerable.Range(0, _sites.Length).Select(terminal => (-1, terminal, toRoot(_sites[terminal].Node), 0))];
+        _states =
+        [
+            .. Enumerable.Range(0, _sites.Length).Select(terminal => (-1, terminal, toRoot(_sites[terminal].Node), 0)),
+        ];
     }
 
-    /// <summary>Each terminal's uplink, after its parent's. A component with no gate has one terminal without.</summary>
+    /// <summary>
+    /// Each terminal's uplink, after its parent's. A component with no gate has one terminal without.
+    /// </summary>
     public static List<(int Node, Hop Uplink)> Plan(
         ITerrain terrain, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot, CancellationToken cancellation)
     {
@@ -61,7 +70,10 @@ internal sealed class EsauWilliams
         {
             terrain.GetHops(site.Node, hops);
             hops.Sort(cheapestFirst);
-            return (hops.Count == 0 ? [] : hops.Select(hop => hop with { To = terminalOf[hop.To] }).Where(hop => hop.Exists).ToArray(), 0);
+            var between = hops.Count == 0
+                ? []
+                : hops.Select(hop => hop with { To = terminalOf[hop.To] }).Where(hop => hop.Exists).ToArray();
+            return (between, 0);
         });
     }
 
@@ -102,7 +114,9 @@ internal sealed class EsauWilliams
     private bool RefreshPartners(int component)
     {
         var refreshed = false;
-        for (ref var heap = ref _states[component].Heap; heap >= 0 && !CanMerge(component, _partners[heap]); refreshed = true)
+        for (ref var heap = ref _states[component].Heap;
+            heap >= 0 && !CanMerge(component, _partners[heap]);
+            refreshed = true)
         {
             var terminal = heap;
             heap = _heaps.Meld(_heaps.WithoutLeast(terminal), FindPartner(terminal));
@@ -112,7 +126,8 @@ internal sealed class EsauWilliams
     }
 
     private bool CanMerge(int component, Hop hop) =>
-        _components.Of(hop.To) is var other && other != component && _components.Load(component) + _components.Load(other) <= _capacity;
+        _components.Of(hop.To) is var other && other != component
+        && _components.Load(component) + _components.Load(other) <= _capacity;
 
     /// <summary>A heap of the terminal alone, or an empty one where no partner is cheaper than its gate.</summary>
     private int FindPartner(int terminal)
@@ -125,8 +140,11 @@ internal sealed class EsauWilliams
         }
 
         var best = Hop.None with { Cost = _states[component].ToRoot.Cost };
-        best = declared.Next < declared.Sorted.Length && declared.Sorted[declared.Next].Cost < best.Cost ? declared.Sorted[declared.Next] : best;
-        best = _partners[terminal] = _nearest?.Nearest(terminal, _capacity - _components.Load(component), _components, best) ?? best;
+        best = declared.Next < declared.Sorted.Length && declared.Sorted[declared.Next].Cost < best.Cost
+            ? declared.Sorted[declared.Next]
+            : best;
+        best = _partners[terminal] =
+            _nearest?.Nearest(terminal, _capacity - _components.Load(component), _components, best) ?? best;
         return best.Exists ? _heaps.Single(terminal, best.Cost, _sites[terminal].Rank) : -1;
     }
 
@@ -170,7 +188,9 @@ internal sealed class EsauWilliams
         return plan;
     }
 
-    /// <summary>A saving, negated. Components without a gate all save infinitely much, and go by their link's cost.</summary>
+    /// <summary>
+    /// A saving, negated. Components without a gate all save infinitely much, and go by their link's cost.
+    /// </summary>
     private readonly record struct Loss(double Value, double GatelessCost, long Rank) : IComparable<Loss>
     {
         public int CompareTo(Loss other) =>

@@ -11,7 +11,8 @@ internal static class FallbackPlans
     }
 
     /// <summary>The same by node, through loose nodes and members.</summary>
-    public static (Hop[] Uplinks, double[] Distances) ShortestPathsTo(Clusters clusters, List<int> terminals, List<int> roots)
+    public static (Hop[] Uplinks, double[] Distances) ShortestPathsTo(
+        Clusters clusters, List<int> terminals, List<int> roots)
     {
         var terrain = clusters.Terrain;
 
@@ -19,7 +20,8 @@ internal static class FallbackPlans
         var special = terrain.IsMesh ? terminals.FindAll(terrain.MayLackImplicitLinks) : [];
         var uplinks = Arrays.Filled(terrain.NodeLimit, Hop.None);
         var distances = Arrays.Filled(terrain.NodeLimit, double.PositiveInfinity);
-        var queue = new PriorityQueue<int, (double Distance, long Order)>(roots.Select(root => (root, (0.0, terrain.OrderOf(root)))));
+        var queue = new PriorityQueue<int, (double Distance, long Order)>(
+            roots.Select(root => (root, (0.0, terrain.OrderOf(root)))));
         List<Hop> hops = [];
         while (queue.TryDequeue(out var node, out var reached))
         {
@@ -29,9 +31,14 @@ internal static class FallbackPlans
             }
 
             terrain.GetHops(node, hops);
-            terrain.AddImplicitHops(node, clusters[node] == Standing.Root || terrain.MayLackImplicitLinks(node) ? terminals : special, hops);
+            terrain.AddImplicitHops(
+                node,
+                clusters[node] == Standing.Root || terrain.MayLackImplicitLinks(node) ? terminals : special,
+                hops);
             hops.Sort(terrain.Compare);
-            foreach (var hop in hops.Where(hop => clusters[hop.To] is Standing.Loose or Standing.Member && reached.Distance + hop.Cost < distances[hop.To]))
+            var shortcuts = hops.Where(hop => clusters[hop.To] is Standing.Loose or Standing.Member
+                && reached.Distance + hop.Cost < distances[hop.To]);
+            foreach (var hop in shortcuts)
             {
                 (distances[hop.To], uplinks[hop.To]) = (reached.Distance + hop.Cost, hop with { To = node });
                 queue.Enqueue(hop.To, (distances[hop.To], terrain.OrderOf(hop.To)));
@@ -41,7 +48,9 @@ internal static class FallbackPlans
         return (uplinks, distances);
     }
 
-    /// <summary>Every neighbour of a root is a gate, and the lightest cluster grows next, breadth first. Declared links only.</summary>
+    /// <summary>
+    /// Every neighbour of a root is a gate, and the lightest cluster grows next, breadth first. Declared links only.
+    /// </summary>
     public static List<(int Node, Hop Uplink)> Balanced(Clusters clusters, List<int> terminals, Func<int, Hop> toRoot)
     {
         var terrain = clusters.Terrain;

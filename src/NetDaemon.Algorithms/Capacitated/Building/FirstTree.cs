@@ -7,7 +7,8 @@ namespace NetDaemon.Algorithms.Capacitated.Building;
 internal static class FirstTree
 {
     /// <param name="nodes">Oldest first, with every root.</param>
-    public static LiveTree Build(ITerrain terrain, Rules rules, List<int> nodes, CancellationToken cancellation = default)
+    public static LiveTree Build(
+        ITerrain terrain, Rules rules, List<int> nodes, CancellationToken cancellation = default)
     {
         var classic = Planned((tree, terminals) =>
             EsauWilliams.Plan(terrain, rules.Capacity, terminals, tree.Finder.CheapestToRoot, cancellation));
@@ -18,10 +19,13 @@ internal static class FirstTree
 
         var up = nodes.FindAll(terrain.IsUp);
         var roots = up.FindAll(terrain.IsRoot);
-        var best = Better(Rearranged(classic), Planned((tree, terminals) => FallbackPlans.ShortestPaths(tree.Clusters, terminals, roots)));
+        var best = Better(
+            Rearranged(classic),
+            Planned((tree, terminals) => FallbackPlans.ShortestPaths(tree.Clusters, terminals, roots)));
         return terrain.IsMesh
             ? best
-            : Better(best, Planned((tree, terminals) => FallbackPlans.Balanced(tree.Clusters, terminals, tree.Finder.CheapestToRoot)));
+            : Better(best, Planned((tree, terminals) =>
+                FallbackPlans.Balanced(tree.Clusters, terminals, tree.Finder.CheapestToRoot)));
 
         LiveTree Planned(Func<LiveTree, List<int>, List<(int, Hop)>> plan)
         {
@@ -40,8 +44,10 @@ internal static class FirstTree
             return tree;
         }
 
-        LiveTree Better(LiveTree held, LiveTree rival) => Figures(Rearranged(rival)).CompareTo(Figures(held)) < 0 ? rival : held;
+        LiveTree Better(LiveTree held, LiveTree rival) =>
+            Figures(Rearranged(rival)).CompareTo(Figures(held)) < 0 ? rival : held;
     }
 
-    private static (int Waiting, double Cost) Figures(LiveTree tree) => (tree.Waiting.HopefulCount, tree.Clusters.Forest.Cost);
+    private static (int Waiting, double Cost) Figures(LiveTree tree) =>
+        (tree.Waiting.HopefulCount, tree.Clusters.Forest.Cost);
 }

@@ -1,6 +1,8 @@
 namespace NetDaemon.Algorithms.Capacitated.Building;
 
-/// <summary>Leftist heaps over the items 0..count-1, by cost and then rank. A heap goes by its least item, or -1 when empty.</summary>
+/// <summary>
+/// Leftist heaps over the items 0..count-1, by cost and then rank. A heap goes by its least item, or -1 when empty.
+/// </summary>
 internal sealed class MeldableHeaps(int count)
 {
     private readonly Item[] _items = new Item[count];

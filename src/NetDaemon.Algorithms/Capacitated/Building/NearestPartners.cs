@@ -87,7 +87,9 @@ internal sealed class NearestPartners
         }
 
         box.LeastLoad = double.MinNative(left.LeastLoad, right.LeastLoad);
-        var isOne = left.OnlyWith >= 0 && right.OnlyWith >= 0 && search.Components.Of(left.OnlyWith) == search.Components.Of(right.OnlyWith);
+        var isOne = left.OnlyWith >= 0
+            && right.OnlyWith >= 0
+            && search.Components.Of(left.OnlyWith) == search.Components.Of(right.OnlyWith);
         box.OnlyWith = isOne ? start : -1;
     }
 
@@ -103,7 +105,8 @@ internal sealed class NearestPartners
             box.OnlyWith = component == components.Of(start) ? box.OnlyWith : -1;
             ref readonly var site = ref _sites[terminal];
             if (component != search.Component && load <= search.RoughRoom
-                && _metric.Distance(search.From.Point, site.Point) is var distance && search.WouldPrefer(distance, site.Rank)
+                && _metric.Distance(search.From.Point, site.Point) is var distance
+                && search.WouldPrefer(distance, site.Rank)
                 && components.Load(component) <= search.Room && _terrain.HasImplicitLink(search.From.Node, site.Node))
             {
                 (search.Best, search.BestRank) = (new Hop(terminal, Hop.Implicit, distance), site.Rank);

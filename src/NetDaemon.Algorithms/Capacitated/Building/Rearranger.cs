@@ -65,7 +65,8 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes, CancellationTok
     private bool TryRelieve(Hop over, Int128 load, HashSet<int> tried, int chain)
     {
         var lacking = load - _clusters.RoomOver(over);
-        if (lacking <= 0 || chain == 0 || !HasSteps || _clusters[over.To] == Standing.Root || !tried.Add(_clusters.TopOf(over.To)))
+        if (lacking <= 0 || chain == 0 || !HasSteps || _clusters[over.To] == Standing.Root
+            || !tried.Add(_clusters.TopOf(over.To)))
         {
             return lacking <= 0;
         }
@@ -87,7 +88,9 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes, CancellationTok
         return false;
     }
 
-    /// <summary>The lightest subtrees, of at least a load, that could leave a cluster without a member that must stay.</summary>
+    /// <summary>
+    /// The lightest subtrees, of at least a load, that could leave a cluster without a member that must stay.
+    /// </summary>
     private List<(int Top, int Entry, Hop Hop)> MovesOut(int staying, Int128 leastLoad)
     {
         var gate = _clusters.TopOf(staying);
@@ -110,7 +113,8 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes, CancellationTok
             }
         }
 
-        return [.. moves.OrderBy(move => (_clusters.LoadOf(move.Top), move.Hop.Cost - _forest.UplinkOf(move.Top).Cost))];
+        return [.. moves.OrderBy(move =>
+            (_clusters.LoadOf(move.Top), move.Hop.Cost - _forest.UplinkOf(move.Top).Cost))];
     }
 
     /// <summary>Uses a hop in place of a dearer link on the node's way to the root.</summary>

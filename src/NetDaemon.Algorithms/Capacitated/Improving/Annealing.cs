@@ -2,14 +2,20 @@ using NetDaemon.Algorithms.Capacitated.Improving.Recombining;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
-/// <summary>How one run of <see cref="Annealing"/> goes. Heats and prices are multiples of the region's typical link.</summary>
+/// <summary>
+/// How one run of <see cref="Annealing"/> goes. Heats and prices are multiples of the region's typical link.
+/// </summary>
 /// <param name="MovePrice">What a move has to save.</param>
-/// <param name="AllowsOverload">Whether the search may pass through groups over the capacity, at a price, where demands differ.</param>
-internal sealed record Schedule(long Steps, double FirstHeat, double LastHeat, int MostMoves, double MovePrice, bool AllowsOverload = false);
+/// <param name="AllowsOverload">
+/// Whether the search may pass through groups over the capacity, at a price, where demands differ.
+/// </param>
+internal sealed record Schedule(
+    long Steps, double FirstHeat, double LastHeat, int MostMoves, double MovePrice, bool AllowsOverload = false);
 
 /// <summary>
-/// Simulated annealing over ruin-and-recreate steps, in the manner of Christiaens and Vanden Berghe's search for vehicle
-/// routes. It serves as many terminals as it can, and then lowers the cost. A heuristic; seeded, and counted in steps.
+/// Simulated annealing over ruin-and-recreate steps, in the manner of Christiaens and Vanden Berghe's search for
+/// vehicle routes. It serves as many terminals as it can, and then lowers the cost. A heuristic; seeded, and counted
+/// in steps.
 /// </summary>
 internal sealed class Annealing
 {
@@ -33,10 +39,14 @@ internal sealed class Annealing
         (_region, _schedule, _random, _bestParents) = (region, schedule, random, new int[region.Count]);
 
         // Gates may be far longer than the links that the search mostly trades.
-        var links = region.Uplinks.Where(hop => hop.Exists && region.TerminalOf(hop.To) != region.Root).Select(hop => hop.Cost).Order().ToList();
+        var links = region.Uplinks.Where(hop => hop.Exists && region.TerminalOf(hop.To) != region.Root)
+            .Select(hop => hop.Cost)
+            .Order()
+            .ToList();
         _typicalLink = links.Take(1 + (links.Count * 9 / 10)).DefaultIfEmpty().Average() is > 0 and var mean
             ? mean
-            : Math.Max(region.Uplinks.Where(hop => hop.Exists).Select(hop => hop.Cost / 4).DefaultIfEmpty().Average(), 1e-9);
+            : Math.Max(
+                region.Uplinks.Where(hop => hop.Exists).Select(hop => hop.Cost / 4).DefaultIfEmpty().Average(), 1e-9);
         _movePrice = schedule.MovePrice * _typicalLink;
         _trees = new GroupTrees(region, _movePrice);
         _partition = new Partition(region, _trees);
@@ -44,14 +54,17 @@ internal sealed class Annealing
         _first = _current = _best = _partition.Tally();
         if (schedule.AllowsOverload && region.Demands[..region.FirstTrunk].Distinct().Count() > 1)
         {
-            _stepper.OverloadPrice = 2 * Math.Max(_first.Cost, _typicalLink) / Math.Max(region.Demands[..region.FirstTrunk].Sum(), 1);
+            var demand = region.Demands[..region.FirstTrunk].Sum();
+            _stepper.OverloadPrice = 2 * Math.Max(_first.Cost, _typicalLink) / Math.Max(demand, 1);
         }
     }
 
     /// <summary>Gets the clusters that the search comes by.</summary>
     public ClusterPool? Pool { get; init; }
 
-    /// <summary>Starts from a recombination of the pooled clusters, if that finds a better one. Nobody may wait.</summary>
+    /// <summary>
+    /// Starts from a recombination of the pooled clusters, if that finds a better one. Nobody may wait.
+    /// </summary>
     public void Recombine(Func<bool> goesOn)
     {
         var incumbent = _partition.Groups.ConvertAll(group => new Column(group));
@@ -66,7 +79,9 @@ internal sealed class Annealing
     /// <param name="progress">The share of the run that is over, from the share of its steps; it stops at 1.</param>
     public List<(int Node, Hop Uplink)>? Run(Func<double, double> progress)
     {
-        for (var steps = 0L; _region.FirstTrunk > 0 && progress((double)steps / _schedule.Steps) is < 1 and var done; steps += StepsInRound)
+        for (var steps = 0L;
+            _region.FirstTrunk > 0 && progress((double)steps / _schedule.Steps) is < 1 and var done;
+            steps += StepsInRound)
         {
             var heat = _typicalLink * _schedule.FirstHeat * Math.Pow(_schedule.LastHeat / _schedule.FirstHeat, done);
             var feasible = 0;
@@ -80,8 +95,11 @@ internal sealed class Annealing
             _stepper.OverloadPrice *= feasible < StepsInRound / 10 ? 1.03 : 1 / 1.03;
         }
 
-        return _best == _first ? null : [.. Enumerable.Range(0, _region.FirstTrunk).Where(terminal => _bestParents[terminal] != -2).Select(terminal =>
-            (_region.Nodes[terminal], _bestParents[terminal] < 0 ? _region.Uplinks[terminal] : _region.HopOf(terminal, _bestParents[terminal])))];
+        var placed = Enumerable.Range(0, _region.FirstTrunk).Where(terminal => _bestParents[terminal] != -2);
+        return _best == _first ? null : [.. placed.Select(terminal => (_region.Nodes[terminal], BestUplink(terminal)))];
+
+        Hop BestUplink(int terminal) =>
+            _bestParents[terminal] < 0 ? _region.Uplinks[terminal] : _region.HopOf(terminal, _bestParents[terminal]);
     }
 
     private void Step(double heat)
@@ -99,7 +117,8 @@ internal sealed class Annealing
         }
 
         if (!isValid || !double.IsFinite(next.Cost) || next.Moves > _schedule.MostMoves || next.Served < _current.Served
-            || (next.Served == _current.Served && Score(next) > Score(_current) - (heat * Math.Log(1 - _random.NextDouble())))
+            || (next.Served == _current.Served
+                && Score(next) > Score(_current) - (heat * Math.Log(1 - _random.NextDouble())))
             || (next.Served > _current.Served && next.Overload > 0))
         {
             _partition.Undo();
@@ -120,5 +139,6 @@ internal sealed class Annealing
         }
     }
 
-    private double Score(Tally tally) => tally.Cost + (tally.Moves * _movePrice) + (tally.Overload > 0 ? tally.Overload * _stepper.OverloadPrice : 0);
+    private double Score(Tally tally) =>
+        tally.Cost + (tally.Moves * _movePrice) + (tally.Overload > 0 ? tally.Overload * _stepper.OverloadPrice : 0);
 }

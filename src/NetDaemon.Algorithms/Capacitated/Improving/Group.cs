@@ -1,6 +1,8 @@
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
-/// <summary>A terminal in a <see cref="Group"/>, with the place there of its parent, which comes earlier: -1 for a root.</summary>
+/// <summary>
+/// A terminal in a <see cref="Group"/>, with the place there of its parent, which comes earlier: -1 for a root.
+/// </summary>
 internal record struct Member(int Terminal, int Parent, double Cost);
 
 /// <summary>Some of a region's terminals that share one cluster's capacity, and their tree.</summary>

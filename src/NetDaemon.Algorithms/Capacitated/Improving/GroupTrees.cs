@@ -1,6 +1,8 @@
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
-/// <summary>Spans groups and prices them. A link that spares a move counts as that much cheaper, so trees keep their shape.</summary>
+/// <summary>
+/// Spans groups and prices them. A link that spares a move counts as that much cheaper, so trees keep their shape.
+/// </summary>
 internal sealed class GroupTrees
 {
     private readonly Region _region;
@@ -18,7 +20,9 @@ internal sealed class GroupTrees
         (_reach, _loads) = (new double[_stride], new long[_stride]);
         _homes = [.. region.Homes.Select((home, terminal) =>
             home < 0 ? -1
-            : region.TerminalOf(home) is var to && double.IsFinite(_costs[region.CellOf(terminal, to)]) && region.HopOf(terminal, to).To == home ? to
+            : region.TerminalOf(home) is var to
+                && double.IsFinite(_costs[region.CellOf(terminal, to)])
+                && region.HopOf(terminal, to).To == home ? to
             : -2)];
         foreach (var (terminal, home) in _homes.Index().Where(pair => pair.Item >= 0))
         {
@@ -34,7 +38,9 @@ internal sealed class GroupTrees
 
     public double CostOf(int terminal, int parent) => _costs[(terminal * _stride) + parent];
 
-    /// <summary>What a terminal adds to a group's minimum spanning tree, in one pass from the leaves (Chin and Houck).</summary>
+    /// <summary>
+    /// What a terminal adds to a group's minimum spanning tree, in one pass from the leaves (Chin and Houck).
+    /// </summary>
     public double InsertionCost(Group group, int terminal)
     {
         var members = group.Members;
@@ -60,7 +66,9 @@ internal sealed class GroupTrees
         return change + reach[0];
     }
 
-    /// <summary>Gives a group its minimum spanning tree (Prim), and hands over the members that no link reaches.</summary>
+    /// <summary>
+    /// Gives a group its minimum spanning tree (Prim), and hands over the members that no link reaches.
+    /// </summary>
     public void Span(Group group, List<int> unreached)
     {
         var members = group.Members;
@@ -69,7 +77,8 @@ internal sealed class GroupTrees
         {
             // A trunk has its root already, and no link may take the place of that.
             var terminal = members[place].Terminal;
-            members[place] = new Member(terminal, -1, terminal >= _region.FirstTrunk ? double.MinValue : GateCost(terminal));
+            members[place] = new Member(
+                terminal, -1, terminal >= _region.FirstTrunk ? double.MinValue : GateCost(terminal));
             nearest = members[place].Cost < members[nearest].Cost ? place : nearest;
         }
 

@@ -1,7 +1,11 @@
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
-/// <summary>Tries plans on a live tree, keeps those that it is the better for, and counts the moves that they take.</summary>
-/// <param name="homeOf">The parent that a node has to keep unless a move is spent on it; -1 where it moves for free.</param>
+/// <summary>
+/// Tries plans on a live tree, keeps those that it is the better for, and counts the moves that they take.
+/// </summary>
+/// <param name="homeOf">
+/// The parent that a node has to keep unless a move is spent on it; -1 where it moves for free.
+/// </param>
 internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
 {
     private readonly Clusters _clusters = tree.Clusters;
@@ -10,7 +14,8 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
     /// <summary>How many nodes are away from home.</summary>
     public int Moves { get; set; }
 
-    public int MovesAmong(IEnumerable<int> nodes) => nodes.Count(node => homeOf(node) is >= 0 and var home && home != _forest.ParentOf(node));
+    public int MovesAmong(IEnumerable<int> nodes) =>
+        nodes.Count(node => homeOf(node) is >= 0 and var home && home != _forest.ParentOf(node));
 
     /// <summary>How many of some nodes may be away from home, given the others that are.</summary>
     public int MovesAllowedAmong(IEnumerable<int> nodes) => mostMoves - (Moves - MovesAmong(nodes));
@@ -21,12 +26,18 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
     /// </summary>
     public bool TryApply(List<(int Node, Hop Uplink)> steps)
     {
-        var plan = PlanMerge.WithDescendants(_forest, steps).Select(step => (Node: step.Key, Uplink: step.Value)).ToList();
-        var (nodes, old) = (plan.ConvertAll(step => step.Node), plan.ConvertAll(step => (step.Node, Uplink: _forest.UplinkOf(step.Node))));
-        var (cost, waiting, changed, elsewhere) = (_forest.Cost, tree.Waiting.HopefulCount, _clusters.Changed.Count, Moves - MovesAmong(nodes));
+        var plan = PlanMerge.WithDescendants(_forest, steps)
+            .Select(step => (Node: step.Key, Uplink: step.Value))
+            .ToList();
+        var (nodes, old) = (
+            plan.ConvertAll(step => step.Node),
+            plan.ConvertAll(step => (step.Node, Uplink: _forest.UplinkOf(step.Node))));
+        var (cost, waiting, changed, elsewhere) =
+            (_forest.Cost, tree.Waiting.HopefulCount, _clusters.Changed.Count, Moves - MovesAmong(nodes));
         Replace(plan);
         var isBetter = old.TrueForAll(was => !was.Uplink.Exists || _clusters.IsAttached(was.Node))
-            && (tree.Waiting.HopefulCount < waiting || _forest.Cost < cost) && elsewhere + MovesAmong(nodes) <= mostMoves;
+            && (tree.Waiting.HopefulCount < waiting || _forest.Cost < cost)
+            && elsewhere + MovesAmong(nodes) <= mostMoves;
         if (!isBetter)
         {
             Replace(old);
@@ -38,7 +49,9 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
         return isBetter;
     }
 
-    /// <summary>Applies what still holds of a plan that was made for the tree as it once was; false where nothing does.</summary>
+    /// <summary>
+    /// Applies what still holds of a plan that was made for the tree as it once was; false where nothing does.
+    /// </summary>
     public bool TryMerge(List<(int Node, Hop Uplink)> plan) => PlanMerge.Parts(tree, plan).FindAll(TryApply).Count > 0;
 
     private void Replace(List<(int Node, Hop Uplink)> plan)

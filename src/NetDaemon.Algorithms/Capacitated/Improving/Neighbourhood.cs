@@ -18,14 +18,17 @@ internal sealed class Neighbourhood
     private readonly HashSet<int> _gates = [];
     private readonly List<int> _scratch = [];
 
-    /// <param name="mostClusters">It stops at this many clusters, or at <paramref name="mostNodes"/>, whichever is first.</param>
+    /// <param name="mostClusters">
+    /// It stops at this many clusters, or at <paramref name="mostNodes"/>, whichever is first.
+    /// </param>
     /// <param name="withRoom">How many more clusters to add, from however far, because they have room.</param>
     public Neighbourhood(LiveTree tree, int centre, int mostClusters, int mostNodes, int withRoom)
     {
         _clusters = tree.Clusters;
         var reach = (int)Math.Min(mostNodes, 10L * mostClusters);
         var nearby = Nearby(centre, reach);
-        foreach (var node in nearby.TakeWhile(_ => _gates.Count - Trunks.Count < mostClusters && Movable.Count < mostNodes))
+        foreach (var node in
+            nearby.TakeWhile(_ => _gates.Count - Trunks.Count < mostClusters && Movable.Count < mostNodes))
         {
             Take(node);
         }
@@ -43,7 +46,8 @@ internal sealed class Neighbourhood
 
     /// <summary>All of a small tree.</summary>
     public Neighbourhood(LiveTree tree, List<int> nodes) =>
-        (_clusters, Movable, Waiting) = (tree.Clusters, nodes.FindAll(tree.Clusters.IsAttached), nodes.FindAll(tree.Waiting.IsHopeful));
+        (_clusters, Movable, Waiting) =
+            (tree.Clusters, nodes.FindAll(tree.Clusters.IsAttached), nodes.FindAll(tree.Waiting.IsHopeful));
 
     /// <summary>Members, each with all that hangs below it.</summary>
     public List<int> Movable { get; } = [];
@@ -53,7 +57,9 @@ internal sealed class Neighbourhood
 
     public List<int> Waiting { get; }
 
-    /// <summary>The members and waiting nodes nearest to a node: by distance on a mesh, else by the cost of a path.</summary>
+    /// <summary>
+    /// The members and waiting nodes nearest to a node: by distance on a mesh, else by the cost of a path.
+    /// </summary>
     private List<int> Nearby(int centre, int count)
     {
         if (_clusters.Vacancies is { } vacancies)
@@ -71,7 +77,9 @@ internal sealed class Neighbourhood
 
                 // A region that waits may be large, so it is entered only one node deep.
                 _clusters.Terrain.GetHops(node, hops);
-                queue.EnqueueRange(hops.Where(hop => !seen.Contains(hop.To) && (_clusters.IsAttached(node) || _clusters.IsAttached(hop.To)))
+                queue.EnqueueRange(hops
+                    .Where(hop => !seen.Contains(hop.To))
+                    .Where(hop => _clusters.IsAttached(node) || _clusters.IsAttached(hop.To))
                     .Select(hop => (hop.To, (reached.Distance + hop.Cost, _clusters.OrderOf(hop.To)))));
             }
         }
@@ -112,15 +120,19 @@ internal sealed class Neighbourhood
         return true;
     }
 
-    /// <summary>Finds the members nearest to a node; of clusters with so much room, and not of those with these gates.</summary>
-    private sealed class NearestMembers(Clusters clusters, int centre, int count, Int128 room, HashSet<int> skippedGates) : Probe
+    /// <summary>
+    /// Finds the members nearest to a node; of clusters with so much room, and not of those with these gates.
+    /// </summary>
+    private sealed class NearestMembers(
+        Clusters clusters, int centre, int count, Int128 room, HashSet<int> skippedGates) : Probe
     {
         // The farthest on top, to make way for a nearer one.
         private readonly PriorityQueue<int, (double, long)> _kept = new();
 
         public List<int> In(SiteIndex members)
         {
-            (From, Room, Score, Rank) = (clusters.Terrain.PointOf(centre), Vacancies.Rough(room), double.PositiveInfinity, 0);
+            (From, Room, Score, Rank) =
+                (clusters.Terrain.PointOf(centre), Vacancies.Rough(room), double.PositiveInfinity, 0);
             members.Search(this);
             return [.. _kept.UnorderedItems.OrderByDescending(kept => kept.Priority).Select(kept => kept.Element)];
         }

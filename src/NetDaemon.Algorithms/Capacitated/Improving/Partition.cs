@@ -1,6 +1,8 @@
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
-/// <summary>How good a <see cref="Partition"/> is. Its overload is the demand by which its groups pass the capacity.</summary>
+/// <summary>
+/// How good a <see cref="Partition"/> is. Its overload is the demand by which its groups pass the capacity.
+/// </summary>
 internal readonly record struct Tally(double Cost, int Moves, int Served, long Overload);
 
 /// <summary>A region's terminals in groups, with one step of undo.</summary>
@@ -14,11 +16,15 @@ internal sealed class Partition
     public Partition(Region region, GroupTrees trees)
     {
         (_region, _groupOf) = (region, Arrays.Filled(region.Count, -1));
-        var children = Enumerable.Range(0, region.FirstWaiting).ToLookup(terminal => region.TerminalOf(region.Uplinks[terminal].To));
-        foreach (var top in children[region.Root].Concat(Enumerable.Range(region.FirstTrunk, region.Count - region.FirstTrunk)))
+        var children = Enumerable.Range(0, region.FirstWaiting)
+            .ToLookup(terminal => region.TerminalOf(region.Uplinks[terminal].To));
+        var trunks = Enumerable.Range(region.FirstTrunk, region.Count - region.FirstTrunk);
+        foreach (var top in children[region.Root].Concat(trunks))
         {
             var group = new Group { IsOriginal = true };
-            group.Add(new Member(top, -1, top < region.FirstTrunk ? region.Uplinks[top].Cost : double.MinValue), region.Demands[top]);
+            group.Add(
+                new Member(top, -1, top < region.FirstTrunk ? region.Uplinks[top].Cost : double.MinValue),
+                region.Demands[top]);
             for (var place = 0; place < group.Count; place++)
             {
                 var terminal = group.Members[place].Terminal;
@@ -26,7 +32,8 @@ internal sealed class Partition
                 if (terminal < region.FirstTrunk)
                 {
                     group.Cost += region.Uplinks[terminal].Cost;
-                    group.Moves += region.Homes[terminal] is >= 0 and var home && home != region.Uplinks[terminal].To ? 1 : 0;
+                    var hasMoved = region.Homes[terminal] is >= 0 and var home && home != region.Uplinks[terminal].To;
+                    group.Moves += hasMoved ? 1 : 0;
                 }
 
                 foreach (var child in children[terminal])
@@ -102,7 +109,9 @@ internal sealed class Partition
         _touched.Clear();
     }
 
-    /// <summary>Writes the parent of each terminal whose group was spanned anew; -1 for the others, and -2 for one in no group.</summary>
+    /// <summary>
+    /// Writes the parent of each terminal whose group was spanned anew; -1 for the others, and -2 for one in no group.
+    /// </summary>
     public void WriteParents(int[] parents)
     {
         Array.Fill(parents, -2);

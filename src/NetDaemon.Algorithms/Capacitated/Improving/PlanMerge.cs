@@ -18,13 +18,15 @@ internal static class PlanMerge
     }
 
     /// <summary>
-    /// The plan in parts that share no cluster, old or new, so that each can stand or fall alone; the most saving first.
-    /// Nodes that are gone are dropped, uplinks that no longer work are left to a repair, and newcomers keep their parent.
+    /// The plan in parts that share no cluster, old or new, so that each can stand or fall alone; the most saving
+    /// first. Nodes that are gone are dropped, uplinks that no longer work are left to a repair, and newcomers keep
+    /// their parent.
     /// </summary>
     public static List<List<(int Node, Hop Uplink)>> Parts(LiveTree tree, List<(int Node, Hop Uplink)> plan)
     {
         var (clusters, forest) = (tree.Clusters, tree.Clusters.Forest);
-        var steps = WithDescendants(forest, plan.Where(step => clusters[step.Node] == Standing.Member || tree.Waiting.IsHopeful(step.Node)));
+        var steps = WithDescendants(
+            forest, plan.Where(step => clusters[step.Node] == Standing.Member || tree.Waiting.IsHopeful(step.Node)));
         var planned = plan.Select(step => step.Node).ToHashSet();
         var parts = new UnionFind(steps.Count);
         var trunks = new Dictionary<int, int>();
@@ -33,8 +35,12 @@ internal static class PlanMerge
             var (node, uplink) = steps.GetAt(index);
 
             // A parent that the plan took to stay put, and that now moves too, might close a loop.
-            var isSafe = uplink.Exists && (steps.ContainsKey(uplink.To) ? planned.Contains(uplink.To) || !planned.Contains(node) : clusters.IsAttached(uplink.To));
-            uplink = isSafe && clusters.Terrain.CostOf(node, uplink.To, uplink.Link) is { } cost ? uplink with { Cost = cost } : Hop.None;
+            var isSafe = uplink.Exists && (steps.ContainsKey(uplink.To)
+                ? planned.Contains(uplink.To) || !planned.Contains(node)
+                : clusters.IsAttached(uplink.To));
+            uplink = isSafe && clusters.Terrain.CostOf(node, uplink.To, uplink.Link) is { } cost
+                ? uplink with { Cost = cost }
+                : Hop.None;
             steps.SetAt(index, uplink);
             foreach (var parent in (ReadOnlySpan<int>)[uplink.To, forest.ParentOf(node)])
             {
@@ -42,16 +48,21 @@ internal static class PlanMerge
                 {
                     parts.Union(index, place);
                 }
-                else if (parent >= 0 && clusters[parent] == Standing.Member && !trunks.TryAdd(clusters.TopOf(parent), index))
+                else if (parent >= 0 && clusters[parent] == Standing.Member
+                    && !trunks.TryAdd(clusters.TopOf(parent), index))
                 {
                     parts.Union(index, trunks[clusters.TopOf(parent)]);
                 }
             }
         }
 
-        return [.. steps.Index().GroupBy(step => parts.Find(step.Index), step => (Node: step.Item.Key, Uplink: step.Item.Value))
+        return [.. steps.Index()
+            .GroupBy(step => parts.Find(step.Index), step => (Node: step.Item.Key, Uplink: step.Item.Value))
             .Where(part => part.Any(step => step.Uplink != forest.UplinkOf(step.Node)))
-            .OrderBy(part => part.Sum(step => step.Uplink.Exists && forest.UplinkOf(step.Node) is { Exists: true } old ? step.Uplink.Cost - old.Cost : 0))
+            .OrderBy(part => part.Sum(step => AddedCost(step.Node, step.Uplink)))
             .Select(part => part.ToList())];
+
+        double AddedCost(int node, Hop uplink) =>
+            uplink.Exists && forest.UplinkOf(node) is { Exists: true } old ? uplink.Cost - old.Cost : 0;
     }
 }

@@ -74,14 +74,17 @@ internal sealed class Region
     public int TerminalOf(int node) => _terminalOf.GetValueOrDefault(node, Root);
 
     public Hop HopOf(int from, int to) =>
-        _declared.TryGetValue((from, to), out var hop) ? hop : new Hop(Nodes[to], Hop.Implicit, _costs[CellOf(from, to)]);
+        _declared.TryGetValue((from, to), out var hop)
+            ? hop
+            : new Hop(Nodes[to], Hop.Implicit, _costs[CellOf(from, to)]);
 
     /// <summary>The terminals with the cheapest links to one, other than trunks.</summary>
     public int[] NeighboursOf(int terminal)
     {
         if (_neighbours[terminal] is null)
         {
-            var (costs, others) = (Costs.Slice(CellOf(terminal, 0), FirstTrunk).ToArray(), Enumerable.Range(0, FirstTrunk).ToArray());
+            var costs = Costs.Slice(CellOf(terminal, 0), FirstTrunk).ToArray();
+            var others = Enumerable.Range(0, FirstTrunk).ToArray();
             Array.Sort(costs, others);
             _neighbours[terminal] = others[..Math.Min(NeighboursKept, costs.Count(double.IsFinite))];
         }
@@ -100,7 +103,8 @@ internal sealed class Region
             {
                 if (terrain.HasImplicitLink(Nodes[from], Nodes[to]))
                 {
-                    _costs[CellOf(from, to)] = _costs[CellOf(to, from)] = terrain.Metric.Distance(points[from], points[to]);
+                    _costs[CellOf(from, to)] = _costs[CellOf(to, from)] =
+                        terrain.Metric.Distance(points[from], points[to]);
                 }
             }
 
@@ -125,7 +129,8 @@ internal sealed class Region
         if (_declared.TryAdd((from, to), hop) || (isInUse && capacity > LinkCapacities?[CellOf(from, to)]))
         {
             _declared[(from, to)] = hop;
-            foreach (var cell in to == Root ? [CellOf(from, to)] : (ReadOnlySpan<int>)[CellOf(from, to), CellOf(to, from)])
+            foreach (var cell in
+                to == Root ? [CellOf(from, to)] : (ReadOnlySpan<int>)[CellOf(from, to), CellOf(to, from)])
             {
                 _costs[cell] = hop.Cost;
                 LinkCapacities?[cell] = capacity;

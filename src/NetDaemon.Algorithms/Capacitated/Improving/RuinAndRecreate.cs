@@ -3,7 +3,10 @@ using NetDaemon.Algorithms.Capacitated.Improving.Recombining;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
-/// <summary>One step of the search: takes some neighbouring terminals out of their groups, and puts each back where it is cheapest.</summary>
+/// <summary>
+/// One step of the search: takes some neighbouring terminals out of their groups, and puts each back where it is
+/// cheapest.
+/// </summary>
 internal sealed class RuinAndRecreate(Region region, GroupTrees trees, Partition partition, Random random)
 {
     private const int MostRemoved = 13;
@@ -152,7 +155,8 @@ internal sealed class RuinAndRecreate(Region region, GroupTrees trees, Partition
             var group = groups[number];
             var over = Math.Min(group.Load + demand - region.Capacity, demand);
             var penalty = over > 0 ? over * OverloadPrice : 0;
-            if (group.Count > 0 && penalty < least && penalty + trees.InsertionCost(group, terminal) is var cost && cost < least
+            if (group.Count > 0 && penalty < least
+                && penalty + trees.InsertionCost(group, terminal) is var cost && cost < least
                 && random.Next(OverlooksOneIn) > 0 && Carries(group, terminal))
             {
                 (best, least) = (number, cost);

@@ -79,7 +79,8 @@ internal sealed class LexicographicPaths(PathCriterion[] criteria, SearchBudget 
     }
 
     private (int, Route) Found(Subgraph part, int target, int source, int[] edges) =>
-        (part.WholeNode(target), Route.Along(part.WholeNode(source), Array.ConvertAll(edges, part.WholeEdge), criteria));
+        (part.WholeNode(target),
+            Route.Along(part.WholeNode(source), Array.ConvertAll(edges, part.WholeEdge), criteria));
 
     private static bool IsFiniteSum(PathCriterion criterion, double score) =>
         criterion.Fold == Fold.Sum && double.IsFinite(score);

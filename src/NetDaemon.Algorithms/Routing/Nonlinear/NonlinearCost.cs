@@ -50,7 +50,8 @@ internal sealed record NonlinearCost(PowerTerm[] Terms, Fold Fold)
         for (var type = 0; type < terms.Length; type++)
         {
             // NaN comes of a cost that is 0 or infinite, where any weights will do.
-            total += weights[type] = double.MinNumber(Math.Pow(terms[type].At(latencies[type]) / largest, Sharpness), 1);
+            total += weights[type] =
+                double.MinNumber(Math.Pow(terms[type].At(latencies[type]) / largest, Sharpness), 1);
         }
 
         for (var type = 0; type < terms.Length; type++)

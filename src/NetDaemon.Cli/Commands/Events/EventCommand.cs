@@ -22,7 +22,8 @@ internal static class EventCommand
         command.With(Preview, IfRevision, Connectivity).With(WaitOptions.All)
             .OnNetwork(call => SendAsync(call, events(call)));
 
-    public static Command Sends(this Command command, Func<Call, Event> change) => command.Sends(call => [change(call)]);
+    public static Command Sends(this Command command, Func<Call, Event> change) =>
+        command.Sends(call => [change(call)]);
 
     public static async Task SendAsync(Call call, IEnumerable<Event> events)
     {

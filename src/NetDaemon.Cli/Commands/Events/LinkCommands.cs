@@ -9,49 +9,61 @@ internal static class LinkCommands
     private static readonly Argument<string> B = new("B") { Description = "The other end" };
     private static readonly Argument<string> Id = new("ID") { Description = "The link's id" };
     private static readonly Option<string> NewId = new("--id") { Description = "The link's id [default: A~B]" };
-    private static readonly Option<double?> Cost = Values.NumberOption("--cost", "[default: the distance between its ends, or 1]");
+    private static readonly Option<double?> Cost =
+        Values.NumberOption("--cost", "[default: the distance between its ends, or 1]");
     private static readonly Option<double?> Capacity = Values.NumberOption("--capacity", "[default: unlimited]");
     private static readonly Option<double?> Delay = Values.NumberOption("--delay", "[default: its cost]");
     private static readonly Option<string[]> Weight = Values.ListOption("--weight", "NAME=VALUE", "A further weight");
-    private static readonly Option<string[]> Tag = Values.ListOption("--tag", "TAG", "An affinity, shared-risk group or type");
-    private static readonly Option<bool> Directed = new("--directed") { Description = "It carries traffic from A to B only" };
+    private static readonly Option<string[]> Tag =
+        Values.ListOption("--tag", "TAG", "An affinity, shared-risk group or type");
+    private static readonly Option<bool> Directed =
+        new("--directed") { Description = "It carries traffic from A to B only" };
     private static readonly Option<bool> Down = new("--down") { Description = "It starts out down" };
-    private static readonly Masks Fields = new(("cost", Cost), ("capacity", Capacity), ("delay", Delay), ("weights", Weight), ("tags", Tag));
+    private static readonly Masks Fields =
+        new(("cost", Cost), ("capacity", Capacity), ("delay", Delay), ("weights", Weight), ("tags", Tag));
 
-    private static readonly Argument<string[]> Ends = new("A B") { Description = "Every link between two nodes", Arity = new ArgumentArity(0, 2) };
+    private static readonly Argument<string[]> Ends =
+        new("A B") { Description = "Every link between two nodes", Arity = new ArgumentArity(0, 2) };
     private static readonly Option<string> ById = new("--id") { Description = "The link with this id" };
     private static readonly Option<string> ByTag = new("--tag") { Description = "Every link with this tag" };
 
     public static Command Create() => new("link", "Send events about links")
     {
-        new Command("add", "Declare a link") { A, B, NewId, Cost, Capacity, Delay, Weight, Tag, Directed, Down }.Sends(call => new Event
-        {
-            AddLink = Filled(call, new Link
+        new Command("add", "Declare a link") { A, B, NewId, Cost, Capacity, Delay, Weight, Tag, Directed, Down }
+            .Sends(call => new Event
             {
-                Id = call.Value(NewId) ?? "",
-                A = call.Value(A),
-                B = call.Value(B),
-                Directed = call.Value(Directed),
-                Down = call.Value(Down),
+                AddLink = Filled(call, new Link
+                {
+                    Id = call.Value(NewId) ?? "",
+                    A = call.Value(A),
+                    B = call.Value(B),
+                    Directed = call.Value(Directed),
+                    Down = call.Value(Down),
+                }),
             }),
-        }),
         Selecting("remove", "Remove links", links => new Event { RemoveLink = links }),
         Selecting("fail", "Take links down", links => new Event { FailLink = links }),
         Selecting("restore", "Bring links back up", links => new Event { RestoreLink = links }),
-        new Command("update", "Change a link") { Id, Cost, Capacity, Delay, Weight, Tag, Fields.Reset }.Sends(call => new Event
-        {
-            UpdateLink = new UpdateLink { Link = Filled(call, new Link { Id = call.Value(Id) }), Mask = Fields.Read(call) },
-        }),
+        new Command("update", "Change a link") { Id, Cost, Capacity, Delay, Weight, Tag, Fields.Reset }
+            .Sends(call => new Event
+            {
+                UpdateLink = new UpdateLink
+                {
+                    Link = Filled(call, new Link { Id = call.Value(Id) }),
+                    Mask = Fields.Read(call),
+                },
+            }),
     };
 
     private static Command Selecting(string name, string description, Func<LinkSelector, Event> change) =>
-        new Command(name, description) { Ends, ById, ByTag }.Sends(call => change((call.Value(Ends), call.Value(ById), call.Value(ByTag)) switch
-        {
-            ([var a, var b], null, null) => new LinkSelector { Ends = new NodePair { A = a, B = b } },
-            ([], { } id, null) => new LinkSelector { Id = id },
-            ([], null, { } tag) => new LinkSelector { Tag = tag },
-            _ => throw new UsageException("Name the links by their two ends, by --id or by --tag."),
-        }));
+        new Command(name, description) { Ends, ById, ByTag }.Sends(call =>
+            change((call.Value(Ends), call.Value(ById), call.Value(ByTag)) switch
+            {
+                ([var a, var b], null, null) => new LinkSelector { Ends = new NodePair { A = a, B = b } },
+                ([], { } id, null) => new LinkSelector { Id = id },
+                ([], null, { } tag) => new LinkSelector { Tag = tag },
+                _ => throw new UsageException("Name the links by their two ends, by --id or by --tag."),
+            }));
 
     private static Link Filled(Call call, Link link)
     {

@@ -11,9 +11,11 @@ internal sealed class Masks(params (string Path, Option Option)[] fields)
 
     public FieldMask Read(Call call)
     {
-        var given = fields.Where(named => call.Parsed.GetResult(named.Option) is { Implicit: false }).Select(named => named.Path);
+        var given = fields.Where(named => call.Parsed.GetResult(named.Option) is { Implicit: false })
+            .Select(named => named.Path);
         return new FieldMask { Paths = { given.Union(call.Value(Reset) ?? []) } } is { Paths.Count: > 0 } mask
             ? mask
-            : throw new UsageException($"Give at least one of {string.Join(", ", fields.Select(named => named.Option.Name))} and --reset.");
+            : throw new UsageException(
+                $"Give at least one of {string.Join(", ", fields.Select(named => named.Option.Name))} and --reset.");
     }
 }

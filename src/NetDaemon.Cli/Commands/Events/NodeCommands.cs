@@ -6,17 +6,21 @@ namespace NetDaemon.Cli.Commands.Events;
 internal static class NodeCommands
 {
     private static readonly Argument<string> Id = new("ID") { Description = "The node's id" };
-    private static readonly Argument<string[]> Ids = new("ID") { Description = "The nodes' ids", Arity = ArgumentArity.OneOrMore };
+    private static readonly Argument<string[]> Ids =
+        new("ID") { Description = "The nodes' ids", Arity = ArgumentArity.OneOrMore };
     private static readonly Option<string> At = new("--at") { Description = "Its position", HelpName = "X,Y" };
-    private static readonly Option<double?> Demand = Values.NumberOption("--demand", "The traffic that it sends to a root [default: 1]");
+    private static readonly Option<double?> Demand =
+        Values.NumberOption("--demand", "The traffic that it sends to a root [default: 1]");
     private static readonly Option<string[]> Label = Values.ListOption("--label", "NAME=VALUE", "A label, for people");
-    private static readonly Option<string[]> LinkTo = Values.ListOption("--link", "ID", "A link to this node, with default values");
+    private static readonly Option<string[]> LinkTo =
+        Values.ListOption("--link", "ID", "A link to this node, with default values");
     private static readonly Option<bool> Down = new("--down") { Description = "It starts out down" };
     private static readonly Masks Fields = new(("position", At), ("demand", Demand), ("labels", Label));
 
     public static Command Create() => new("node", "Send events about nodes")
     {
-        new Command("join", "Add a node") { Id, At, Demand, Label, LinkTo, Down }.Sends(call => new Event { Join = JoinOf(call) }),
+        new Command("join", "Add a node") { Id, At, Demand, Label, LinkTo, Down }
+            .Sends(call => new Event { Join = JoinOf(call) }),
         ForEach("leave", "Remove nodes, with their links", node => new Event { Leave = node }),
         ForEach("fail", "Take nodes down", node => new Event { FailNode = node }),
         ForEach("restore", "Bring nodes back up", node => new Event { RestoreNode = node }),
@@ -25,18 +29,27 @@ internal static class NodeCommands
     };
 
     private static Command ForEach(string name, string description, Func<NodeSelector, Event> change) =>
-        new Command(name, description) { Ids }.Sends(call => call.Value(Ids).Select(id => change(new NodeSelector { Id = id })));
+        new Command(name, description) { Ids }.Sends(call =>
+            call.Value(Ids).Select(id => change(new NodeSelector { Id = id })));
 
     private static Join JoinOf(Call call)
     {
         var node = NodeOf(call);
         node.Down = call.Value(Down);
-        return new Join { Node = node, Links = { (call.Value(LinkTo) ?? []).Select(other => new Link { A = node.Id, B = other }) } };
+        return new Join
+        {
+            Node = node,
+            Links = { (call.Value(LinkTo) ?? []).Select(other => new Link { A = node.Id, B = other }) },
+        };
     }
 
     private static Node NodeOf(Call call)
     {
-        var node = new Node { Id = call.Value(Id), Position = call.Value(At) is { } at ? Values.Position(At.Name, at) : null };
+        var node = new Node
+        {
+            Id = call.Value(Id),
+            Position = call.Value(At) is { } at ? Values.Position(At.Name, at) : null,
+        };
         if (call.Value(Demand) is { } demand)
         {
             node.Demand = demand;

@@ -12,7 +12,8 @@ internal static class PairCommands
 
     private static readonly Option<bool> Paths = new("--paths") { Description = "Show a path that attains each value" };
     private static readonly Option<string[]> Avoid = Values.ListOption("--avoid", "NODE", "A node to stay away from");
-    private static readonly Option<string> Weight = new("--weight") { Description = "The links' lengths [default: delay]" };
+    private static readonly Option<string> Weight =
+        new("--weight") { Description = "The links' lengths [default: delay]" };
 
     public static Command Capacity() =>
         new Command("capacity", "The largest capacity of any one path between two nodes") { Ends, Paths }

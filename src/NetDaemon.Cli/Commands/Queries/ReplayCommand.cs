@@ -10,8 +10,10 @@ internal static class ReplayCommand
 
     private static readonly Argument<string[]> Failures = new("FAILURE") { Description = $"In order, each as {Forms}" };
     private static readonly Option<string> Ask = new("--ask") { Description = "Also show this node's component" };
-    private static readonly Option<string> Tree = new("--tree") { Description = "Count only this tree's nodes and links" };
-    private static readonly Option<string> Component = AggregateOption("--component-aggregate", "a component's demands");
+    private static readonly Option<string> Tree =
+        new("--tree") { Description = "Count only this tree's nodes and links" };
+    private static readonly Option<string> Component =
+        AggregateOption("--component-aggregate", "a component's demands");
     private static readonly Option<string> Network = AggregateOption("--network-aggregate", "the components' weights");
 
     public static Command Create() =>

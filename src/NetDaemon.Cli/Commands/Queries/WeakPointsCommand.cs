@@ -24,7 +24,9 @@ internal static class WeakPointsCommand
         {
             Network = call.Network,
             Tree = call.Value(Tree),
-            Limit = call.Value(Limit) is > 0 and var limit ? limit : throw new UsageException("--limit must be 1 or more."),
+            Limit = call.Value(Limit) is > 0 and var limit
+                ? limit
+                : throw new UsageException("--limit must be 1 or more."),
             OwnLinks = call.Value(OwnLinks),
         };
         var response = await call.Daemon.Queries.WeakPointsAsync(request, cancellationToken: call.Cancellation);

@@ -32,7 +32,9 @@ internal static class NonlinearCommand
             var response = await call.Daemon.Routes.NonlinearPathAsync(request, cancellationToken: call.Cancellation);
             call.Print(response, () => RouteText.Print(
                 ["cost", .. request.Terms.Select(term => term.Tag)],
-                response.Route is { } route ? [new() { Path = route.Path, Values = { response.Cost, route.Values } }] : []));
+                response.Route is { } route
+                    ? [new() { Path = route.Path, Values = { response.Cost, route.Values } }]
+                    : []));
         });
 
     private static CostTerm ReadTerm(string text)
@@ -43,5 +45,7 @@ internal static class NonlinearCommand
     }
 
     private static (string Before, double Number) SplitOff(string text, char mark) =>
-        text.LastIndexOf(mark) is >= 0 and var at ? (text[..at], Values.Number(Terms.Name, text[(at + 1)..])) : (text, 1);
+        text.LastIndexOf(mark) is >= 0 and var at
+            ? (text[..at], Values.Number(Terms.Name, text[(at + 1)..]))
+            : (text, 1);
 }

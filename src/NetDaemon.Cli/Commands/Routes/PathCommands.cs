@@ -37,7 +37,8 @@ internal static class PathCommands
         Front("pareto", "Every path that no other beats by all criteria", By("cost,delay"), firstOnly: false);
 
     private static Command Front(string name, string description, Option<string> by, bool firstOnly) =>
-        EndOptions.Between(name, description).With([by, .. WindowOptions.All, .. FilterOptions.All]).OnNetwork(async call =>
+        EndOptions.Between(name, description).With([by, .. WindowOptions.All, .. FilterOptions.All])
+        .OnNetwork(async call =>
         {
             var request = new ParetoPathsRequest
             {

@@ -8,17 +8,24 @@ namespace NetDaemon.Cli.Commands.Trees;
 internal static class OptimizeCommand
 {
     private static readonly Argument<string> Tree = new("TREE") { Description = "A capacitated tree's name" };
-    private static readonly Option<double?> Seconds = Values.NumberOption("--seconds", "How long to search [default: 5]");
-    private static readonly Option<uint?> MaxMoves = new("--max-moves") { Description = "How many nodes may get a new parent" };
+    private static readonly Option<double?> Seconds =
+        Values.NumberOption("--seconds", "How long to search [default: 5]");
+    private static readonly Option<uint?> MaxMoves =
+        new("--max-moves") { Description = "How many nodes may get a new parent" };
     private static readonly Option<ulong> Seed = new("--seed") { Description = "For the search's random choices" };
     private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Report, and commit nothing" };
 
     public static Command Create() =>
-        new Command("optimize", "Search for a cheaper capacitated tree, while events go on") { Tree, Seconds, MaxMoves, Seed, DryRun }.OnNetwork(RunAsync);
+        new Command("optimize", "Search for a cheaper capacitated tree, while events go on")
+        {
+            Tree, Seconds, MaxMoves, Seed, DryRun,
+        }.OnNetwork(RunAsync);
 
     /// <summary>Keeps one line of a terminal up to date; null clears it. A pipe gets nothing.</summary>
     public static Task ShowProgressAsync(OptimizeResponse? progress) =>
-        Console.IsErrorRedirected ? Task.CompletedTask : Console.Error.WriteAsync($"\r\e[K{(progress is null ? "" : Describe(progress))}");
+        Console.IsErrorRedirected
+            ? Task.CompletedTask
+            : Console.Error.WriteAsync($"\r\e[K{(progress is null ? "" : Describe(progress))}");
 
     public static string Describe(OptimizeResponse progress) =>
         $"cost {Text.Number(progress.InitialCost)} -> {Text.Number(progress.BestCost)}"
@@ -54,7 +61,9 @@ internal static class OptimizeCommand
             await ShowProgressAsync(null);
         }
 
-        var outcome = result.HasRevision ? $"Committed as revision {result.Revision}." : request.DryRun ? "Nothing was committed." : "No better tree was found.";
+        var outcome = result.HasRevision ? $"Committed as revision {result.Revision}."
+            : request.DryRun ? "Nothing was committed."
+            : "No better tree was found.";
         call.Print(result, () => Console.WriteLine($"{Describe(result)}\n{outcome}"));
     }
 }

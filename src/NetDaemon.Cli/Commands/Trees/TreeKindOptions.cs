@@ -7,7 +7,12 @@ namespace NetDaemon.Cli.Commands.Trees;
 internal static class TreeKindOptions
 {
     private static readonly TreeKind[] Kinds =
-        [CapacitatedOptions.Kind, MulticastOptions.Bottleneck, MulticastOptions.Eccentricity, MulticastOptions.Farthest];
+        [
+            CapacitatedOptions.Kind,
+            MulticastOptions.Bottleneck,
+            MulticastOptions.Eccentricity,
+            MulticastOptions.Farthest,
+        ];
 
     private static readonly Option<string> Kind =
         new Option<string>("--kind") { Description = $"The kind of tree [default: {Kinds[0].Name}]" }

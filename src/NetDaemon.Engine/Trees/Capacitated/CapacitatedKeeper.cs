@@ -8,7 +8,8 @@ namespace NetDaemon.Engine.Trees.Capacitated;
 
 /// <summary>Tells a <see cref="LiveTree"/> what each request changed, and seats the nodes where it puts them.</summary>
 /// <param name="live">Null where the first reaction has to build it.</param>
-internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain terrain, Rules rules, LiveTree? live) : ITreeKeeper
+internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain terrain, Rules rules, LiveTree? live)
+    : ITreeKeeper
 {
     // Nodes that come after the create_tree event join the tree, even within the same request.
     private readonly long _createdAfter = topology.LastOrder;
@@ -30,11 +31,14 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
 
         // With no root up nobody was served, so the first root to come back can start afresh.
         var isNew = tree.PreviousDefinition is null;
-        var isRevived = !isNew && tree.Seats.Attached == 0 && _touched.Exists(node => terrain.IsUp(node) && terrain.IsRoot(node));
+        var isRevived = !isNew
+            && tree.Seats.Attached == 0
+            && _touched.Exists(node => terrain.IsUp(node) && terrain.IsRoot(node));
         if (live is null || isRevived)
         {
             var founders = topology.Nodes.InOrder()
-                .Where(node => terrain.IsRoot(node) || (isNew ? terrain.OrderOf(node) <= _createdAfter : !HasJustJoined(node)));
+                .Where(node =>
+                    terrain.IsRoot(node) || (isNew ? terrain.OrderOf(node) <= _createdAfter : !HasJustJoined(node)));
             (live, _reachability) = (FirstTree.Build(terrain, rules, [.. founders], cancellation), null);
             live.Clusters.Changed.AddRange(_touched);
         }
@@ -44,7 +48,9 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
         }
 
         var spendsMoves = tree.Definition.Spec.Capacitated.MoveBudget > 0 && !isNew && !isRevived;
-        var displaced = spendsMoves ? live.Clusters.Changed.Where(node => live.Clusters.Forest.ParentOf(node) != HomeOf(node)).ToHashSet() : null;
+        var displaced = spendsMoves
+            ? live.Clusters.Changed.Where(node => live.Clusters.Forest.ParentOf(node) != HomeOf(node)).ToHashSet()
+            : null;
         var joining = isNew ? [.. topology.Nodes.InOrder()] : _touched;
         terrain.SortByOrder(joining);
         foreach (var node in joining)
@@ -59,7 +65,8 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
         if (displaced is not null)
         {
             var budget = (int)Math.Min(tree.Definition.Spec.Capacitated.MoveBudget, int.MaxValue);
-            BudgetSearch.Run(live, CentresOfChange(live.Clusters), node => displaced.Contains(node) ? -1 : HomeOf(node), budget);
+            BudgetSearch.Run(
+                live, CentresOfChange(live.Clusters), node => displaced.Contains(node) ? -1 : HomeOf(node), budget);
         }
 
         CopySeats(live.Clusters, rootsChanged: roots != _roots);
@@ -68,7 +75,9 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
         return (cost, cost);
     }
 
-    /// <summary>Between requests, takes over what still holds of a plan; the next reaction reports it. False for nothing.</summary>
+    /// <summary>
+    /// Between requests, takes over what still holds of a plan; the next reaction reports it. False for nothing.
+    /// </summary>
     public bool TryAdopt(List<(int Node, Hop Uplink)> plan, int mostMoves)
     {
         var isAdopted = new Mover(Live, HomeOf, mostMoves).TryMerge(plan);
@@ -77,20 +86,28 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
     }
 
     /// <summary>A node's parent before this request; -1 for none.</summary>
-    private int HomeOf(int node) => tree.Seats[node] is { HasParent: true } seat && !HasJustJoined(node) ? seat.Parent : -1;
+    private int HomeOf(int node) =>
+        tree.Seats[node] is { HasParent: true } seat && !HasJustJoined(node) ? seat.Parent : -1;
 
     /// <summary>The nodes that the request touched, that it moved, or that lost a child; oldest first.</summary>
     private List<int> CentresOfChange(Clusters clusters)
     {
         // A root may have a link to every node, so it counts only where it is itself the change.
-        var others = clusters.Changed.Concat(clusters.Changed.Select(node => tree.Seats[node]).Where(seat => seat.HasParent).Select(seat => seat.Parent))
-            .Concat(topology.Links.Changed.Keys.SelectMany(link => (int[])[topology.Links[link].A, topology.Links[link].B]));
-        var centres = _touched.Union(others.Where(node => clusters[node] != Standing.Root)).Where(terrain.IsUp).ToList();
+        var parents = clusters.Changed.Select(node => tree.Seats[node])
+            .Where(seat => seat.HasParent)
+            .Select(seat => seat.Parent);
+        var ends = topology.Links.Changed.Keys
+            .SelectMany(link => (int[])[topology.Links[link].A, topology.Links[link].B]);
+        var others = clusters.Changed.Concat(parents).Concat(ends);
+        var centres = _touched.Union(others.Where(node => clusters[node] != Standing.Root))
+            .Where(terrain.IsUp)
+            .ToList();
         terrain.SortByOrder(centres);
         return centres;
     }
 
-    private bool HasJustJoined(int node) => topology.Nodes.Changed.TryGetValue(node, out var before) && before.Order != terrain.OrderOf(node);
+    private bool HasJustJoined(int node) =>
+        topology.Nodes.Changed.TryGetValue(node, out var before) && before.Order != terrain.OrderOf(node);
 
     private void Mend(LiveTree live)
     {
@@ -99,7 +116,8 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
         {
             // A new tree's `initial` was read in the middle of the request, so it may have seen any position.
             var moved = topology.Nodes.Changed.TryGetValue(node, out var before)
-                && (tree.PreviousDefinition is null || (before.X, before.Y) != (topology.Nodes[node].X, topology.Nodes[node].Y));
+                && (tree.PreviousDefinition is null
+                    || (before.X, before.Y) != (topology.Nodes[node].X, topology.Nodes[node].Y));
             live.NodeChanged(node, moved);
         }
 
@@ -134,7 +152,8 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
             {
                 Standing.Root => Seat.Root,
                 Standing.Member => Seat.Under(uplink.To, uplink.Link),
-                Standing.Waiting => tree.Seats[node] is { IsWaiting: true } same ? same : Seat.Waiting(ReasonFor(node, clusters)),
+                Standing.Waiting =>
+                    tree.Seats[node] is { IsWaiting: true } same ? same : Seat.Waiting(ReasonFor(node, clusters)),
                 _ => default,
             };
         }
@@ -149,7 +168,8 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
             return;
         }
 
-        if (rootsChanged || topology.Nodes.Changed.Values.Any(before => before.Exists) || topology.Links.Changed.Values.Any(before => before.Exists))
+        if (rootsChanged || topology.Nodes.Changed.Values.Any(before => before.Exists)
+            || topology.Links.Changed.Values.Any(before => before.Exists))
         {
             _reachability = null;
         }

@@ -59,8 +59,9 @@ internal sealed class InitialTree(string field, Topology topology, Terrain terra
     {
         foreach (var entry in _entries.Values.Where(entry => !terrain.IsRoot(entry.Parent)))
         {
-            (_entries.GetValueOrDefault(entry.Parent)
-                ?? throw Wrong(entry.Index, "parent", entry.Placement.Parent, "is neither a root nor placed")).Children++;
+            var parent = _entries.GetValueOrDefault(entry.Parent)
+                ?? throw Wrong(entry.Index, "parent", entry.Placement.Parent, "is neither a root nor placed");
+            parent.Children++;
         }
 
         var ordered = _entries.Values.Where(entry => entry.Children == 0).ToList();
@@ -108,13 +109,15 @@ internal sealed class InitialTree(string field, Topology topology, Terrain terra
             : throw Wrong(entry.Index, "node", entry.Placement.Node,
                 $"its load of {Show(Millionths.ToDouble(entry.Load))} is over the capacity of the link to its parent");
 
-        bool Carries(Hop hop) => !rules.RespectsLinkCapacity || hop.Link == Hop.Implicit || entry.Load <= terrain.CapacityOfLink(hop.Link);
+        bool Carries(Hop hop) =>
+            !rules.RespectsLinkCapacity || hop.Link == Hop.Implicit || entry.Load <= terrain.CapacityOfLink(hop.Link);
     }
 
     private int Find(int index, string part, string id) =>
         topology.Nodes.Find(id) is >= 0 and var node ? node : throw Wrong(index, part, id, "there is no such node");
 
-    private RejectedException Wrong(int index, string part, string value, string cause) => Invalid($"{field}[{index}].{part}", value, cause);
+    private RejectedException Wrong(int index, string part, string value, string cause) =>
+        Invalid($"{field}[{index}].{part}", value, cause);
 
     private sealed record Entry(int Index, Placement Placement, int Node, int Parent)
     {

@@ -5,7 +5,9 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees.Capacitated;
 
-/// <summary>One search for a cheaper capacitated tree, on a fork that is its own, and the merging of what it finds.</summary>
+/// <summary>
+/// One search for a cheaper capacitated tree, on a fork that is its own, and the merging of what it finds.
+/// </summary>
 internal sealed class Optimization
 {
     private readonly NetworkState _fork;
@@ -32,7 +34,13 @@ internal sealed class Optimization
         get
         {
             var (cost, moves) = _optimizer.Best;
-            return new OptimizeResponse { InitialCost = _first.Cost, BestCost = cost, LowerBound = Math.Min(Bound, cost), Moves = (uint)moves };
+            return new OptimizeResponse
+            {
+                InitialCost = _first.Cost,
+                BestCost = cost,
+                LowerBound = Math.Min(Bound, cost),
+                Moves = (uint)moves,
+            };
         }
     }
 
@@ -43,9 +51,13 @@ internal sealed class Optimization
     /// <summary>What comes before <see cref="Search"/>, on one thread.</summary>
     public void Rebuild(CancellationToken cancellation) => _optimizer.Rebuild(cancellation);
 
-    /// <summary>For any number of threads. It ends when the share of the time that is over reaches 1, or at the bound.</summary>
+    /// <summary>
+    /// For any number of threads. It ends when the share of the time that is over reaches 1, or at the bound.
+    /// </summary>
     public void Search(int seed, Func<double> elapsed) =>
-        _optimizer.Work(new Random(seed), () => _first.Unattached == 0 && _optimizer.Best.Cost <= Bound * (1 + 1e-9) ? 1 : elapsed());
+        _optimizer.Work(
+            new Random(seed),
+            () => _first.Unattached == 0 && _optimizer.Best.Cost <= Bound * (1 + 1e-9) ? 1 : elapsed());
 
     /// <summary>After the search: its best tree, with the bound for the nodes that this serves.</summary>
     public OptimizeResponse Result(CancellationToken cancellation)
@@ -65,14 +77,18 @@ internal sealed class Optimization
             .SelectMany(cluster => cluster).Select(node => SeatOf(node).ToPlacement(node, default, topology))];
     }
 
-    /// <summary>Merges findings into a network as it is now, as one revision; null, and no revision, where none still helps.</summary>
+    /// <summary>
+    /// Merges findings into a network as it is now, as one revision; null, and no revision, where none still helps.
+    /// </summary>
     public Commit? MergeInto(NetworkState state, List<Placement> findings)
     {
         var (nodes, links) = (state.Topology.Nodes, state.Topology.Links);
         var plan = findings.Where(found => nodes.Find(found.Node) >= 0).Select(found =>
         {
-            var (parent, link) = (nodes.Find(found.Parent), found.Link.Length == 0 ? Hop.Implicit : links.Find(found.Link));
-            return (nodes.Find(found.Node), parent < 0 || (link < 0 && found.Link.Length > 0) ? Hop.None : new Hop(parent, link, 0));
+            var (parent, link) =
+                (nodes.Find(found.Parent), found.Link.Length == 0 ? Hop.Implicit : links.Find(found.Link));
+            var isGone = parent < 0 || (link < 0 && found.Link.Length > 0);
+            return (nodes.Find(found.Node), isGone ? Hop.None : new Hop(parent, link, 0));
         });
         var keeper = KeeperIn(state, _name, CancellationToken.None);
         try
@@ -92,7 +108,8 @@ internal sealed class Optimization
         var tree = state.Trees.Require("tree", name);
         if (tree.Definition.Spec.Capacitated is null)
         {
-            throw RejectedException.Invalid("tree", name, "is not a capacitated tree, and the other kinds are always optimal");
+            throw RejectedException.Invalid(
+                "tree", name, "is not a capacitated tree, and the other kinds are always optimal");
         }
 
         state.Trees.PrepareKeepers(state.Topology, cancellation);

@@ -34,7 +34,8 @@ internal sealed class FarthestKeeper(Tree tree, Topology topology, SharedWork sh
     {
         public override Trail Shifts => Clearance.Relabelled;
 
-        public override double Of(in LinkRecord link) => -Math.Min(Clearance.LabelOf(link.A), Clearance.LabelOf(link.B));
+        public override double Of(in LinkRecord link) =>
+            -Math.Min(Clearance.LabelOf(link.A), Clearance.LabelOf(link.B));
 
         public override double OfLoneSource(int source) => -Clearance.LabelOf(source);
     }

@@ -3,7 +3,9 @@ using NetDaemon.Engine.Trees.Multicast.Caches;
 
 namespace NetDaemon.Engine.Trees.Multicast;
 
-/// <summary>What the multicast trees of one network share. Nothing here is worked on until a tree asks for it.</summary>
+/// <summary>
+/// What the multicast trees of one network share. Nothing here is worked on until a tree asks for it.
+/// </summary>
 internal sealed class MulticastWork : ISharedCache
 {
     private const long PathBytes = 512L << 20;

@@ -43,7 +43,9 @@ internal sealed class NetworkChanges
         bool WasUp(int node) => topology.Nodes.Changed.GetValueOrDefault(node, topology.Nodes[node]).IsUp;
     }
 
-    /// <summary>Those that came, left, failed or came back, and the ends of every link that changed with them.</summary>
+    /// <summary>
+    /// Those that came, left, failed or came back, and the ends of every link that changed with them.
+    /// </summary>
     public int[] Nodes { get; }
 
     /// <summary>Only these can have made a better way than there was.</summary>

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving.Recombining;
 
-/// <summary>The clusters that a search has come by, each once, and a price for each terminal that tells the good ones.</summary>
+/// <summary>
+/// The clusters that a search has come by, each once, and a price for each terminal that tells the good ones.
+/// </summary>
 internal sealed class ClusterPool(int terminals, Random random)
 {
     private const int Largest = 100_000;

@@ -41,10 +41,13 @@ internal sealed class Recombination(Region region, GroupTrees trees, ClusterPool
             }
         }
 
-        return new SetPartitioning(cost, goesOn).Run([.. pool.Promising(SearchedColumns).Union(incumbent)], terminals, prices);
+        return new SetPartitioning(cost, goesOn)
+            .Run([.. pool.Promising(SearchedColumns).Union(incumbent)], terminals, prices);
     }
 
-    /// <summary>Pools the sets that differ from a column by one terminal out, one in, or both, and have a low reduced cost.</summary>
+    /// <summary>
+    /// Pools the sets that differ from a column by one terminal out, one in, or both, and have a low reduced cost.
+    /// </summary>
     private void Breed(Column column, double threshold)
     {
         foreach (var dropped in column.Terminals.Append(-1))
@@ -58,7 +61,8 @@ internal sealed class Recombination(Region region, GroupTrees trees, ClusterPool
             var reduced = Pool(_parent);
             for (var terminal = 0; terminal < region.Count; terminal++)
             {
-                if (_parent.Load + region.Demands[terminal] <= region.Capacity && Array.IndexOf(column.Terminals, terminal) < 0
+                if (_parent.Load + region.Demands[terminal] <= region.Capacity
+                    && Array.IndexOf(column.Terminals, terminal) < 0
                     && reduced + trees.InsertionCost(_parent, terminal) - pool.Prices[terminal] < threshold)
                 {
                     _child.CopyFrom(_parent);

@@ -43,7 +43,8 @@ internal sealed class SetPartitioning(double costToBeat, Func<bool> goesOn)
             }
 
             var chosen = columns[shares.IndexOf(shares.Max())];
-            columns = Array.FindAll(columns, column => !ReferenceEquals(column, chosen) && column.ReducedCost(local) < gap);
+            columns = Array.FindAll(
+                columns, column => !ReferenceEquals(column, chosen) && column.ReducedCost(local) < gap);
             var taken = new bool[local.Length];
             Array.ForEach(chosen.Terminals, terminal => taken[terminal] = true);
             _fixed.Add(chosen);
@@ -74,7 +75,8 @@ internal sealed class SetPartitioning(double costToBeat, Func<bool> goesOn)
     }
 
     /// <summary>Improves the prices of the open terminals; gives their lower bound and each column's share.</summary>
-    public static (double Bound, double[] Shares) Price(Column[] columns, int[] open, double[] best, double target, int steps)
+    public static (double Bound, double[] Shares) Price(
+        Column[] columns, int[] open, double[] best, double target, int steps)
     {
         const double Recency = 0.08;
         var (shares, direction, slack) = (new double[columns.Length], new double[best.Length], new double[best.Length]);

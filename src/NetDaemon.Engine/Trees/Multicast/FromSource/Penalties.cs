@@ -10,7 +10,9 @@ namespace NetDaemon.Engine.Trees.Multicast.FromSource;
 /// </summary>
 internal abstract record Penalties(LinkView View, bool IsNegated)
 {
-    /// <summary>The nodes whose links' penalties have changed while the links have not, where that can happen.</summary>
+    /// <summary>
+    /// The nodes whose links' penalties have changed while the links have not, where that can happen.
+    /// </summary>
     public virtual Trail? Shifts => null;
 
     public abstract double Of(in LinkRecord link);
@@ -20,7 +22,9 @@ internal abstract record Penalties(LinkView View, bool IsNegated)
 
     /// <summary>By edge of the view's dense topology; not to be changed.</summary>
     public double[] ByEdge(MulticastWork work) => work.Snapshot(
-        this, sizeof(double), () => Array.ConvertAll(work.Dense(View).LinkSlots, link => Of(work.Topology.Links[link])));
+        this,
+        sizeof(double),
+        () => Array.ConvertAll(work.Dense(View).LinkSlots, link => Of(work.Topology.Links[link])));
 
     public double PenaltyOf(double objective) => IsNegated ? -objective : objective;
 

@@ -119,7 +119,8 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, SharedWor
     {
         var dense = Work.Dense(View);
         var receivers = AllReceivers.Select(dense.NumberOf).Where(number => number >= 0);
-        var problem = new BottleneckProblem(dense.Graph, penalties.ByEdge(Work), dense.NumberOf(Source), [.. receivers]);
+        var problem = new BottleneckProblem(
+            dense.Graph, penalties.ByEdge(Work), dense.NumberOf(Source), [.. receivers]);
         var parentEdge = problem.TreeWithin(Solve(problem, cancellation)).ParentEdge;
         return node => dense.NumberOf(node) is >= 0 and var number && parentEdge[number] >= 0
             ? dense.LinkSlots[parentEdge[number]]
