@@ -9,7 +9,9 @@ public sealed class NumericsTests
     public void An_exact_sum_keeps_no_trace_of_the_terms_that_went()
     {
         var (random, sum) = (new Random(1), new ExactSum());
-        var terms = Enumerable.Range(0, 2000).Select(_ => Math.ScaleB(random.NextDouble(), random.Next(-1080, 1020))).ToArray();
+        var terms = Enumerable.Range(0, 2000)
+            .Select(_ => Math.ScaleB(random.NextDouble(), random.Next(-1080, 1020)))
+            .ToArray();
         sum.Add(0.1);
         Array.ForEach(terms, sum.Add);
         sum.Add(0.2);
@@ -25,7 +27,8 @@ public sealed class NumericsTests
         var random = new Random(2);
         for (var trial = 0; trial < 10_000; trial++)
         {
-            var (one, other, sum) = (Math.ScaleB(random.NextDouble(), random.Next(-70, 70)), random.NextDouble(), new ExactSum());
+            var (one, other, sum) =
+                (Math.ScaleB(random.NextDouble(), random.Next(-70, 70)), random.NextDouble(), new ExactSum());
             sum.Add(one);
             sum.Add(other);
             Assert.Equal(one + other, sum.Value);
@@ -49,6 +52,9 @@ public sealed class NumericsTests
     {
         var metric = Metric.Sphere;
 
-        Assert.Equal(double.DegreesToRadians(degrees) * 6371.0088, metric.Distance(metric.Embed(x1, y1), metric.Embed(x2, y2)), 1e-9);
+        Assert.Equal(
+            double.DegreesToRadians(degrees) * 6371.0088,
+            metric.Distance(metric.Embed(x1, y1), metric.Embed(x2, y2)),
+            1e-9);
     }
 }

@@ -24,6 +24,7 @@ internal sealed record World(Graph Graph, double[] Kilometres)
         var links = document.RootElement.GetProperty("edges").EnumerateArray().ToArray();
         var edges = Array.ConvertAll(links, link =>
             new Edge(numbers[link.GetProperty("source").ToString()], numbers[link.GetProperty("target").ToString()]));
-        return new World(new Graph(numbers.Count, edges), Array.ConvertAll(links, link => link.GetProperty("dist").GetDouble()));
+        return new World(
+            new Graph(numbers.Count, edges), Array.ConvertAll(links, link => link.GetProperty("dist").GetDouble()));
     }
 }

@@ -10,7 +10,7 @@ public sealed class ApplyTests(SharedDaemon daemon)
     private DaemonClient Client => daemon.Client;
 
     [Fact]
-    public async Task Pipelined_requests_to_several_networks_are_answered_in_order_and_rejections_leave_the_stream_open()
+    public async Task Pipelined_requests_to_several_networks_are_answered_in_order_and_rejections_keep_the_stream_open()
     {
         string[] networks = [await daemon.NewNetworkAsync(), await daemon.NewNetworkAsync(), "no-such-network"];
         var requests = Enumerable.Range(0, 3000).Select(number =>
@@ -21,9 +21,13 @@ public sealed class ApplyTests(SharedDaemon daemon)
         Assert.Equal(3000, answers.Count);
         foreach (var (number, answer) in answers.Index())
         {
-            var code = number % 3 == 2 ? StatusCode.NotFound : number >= 2400 ? StatusCode.AlreadyExists : StatusCode.OK;
+            var code = number % 3 == 2 ? StatusCode.NotFound
+                : number >= 2400 ? StatusCode.AlreadyExists
+                : StatusCode.OK;
             var revision = number % 3 == 2 ? 0 : Math.Min((number / 3) + 1, 800);
-            Assert.Equal(((ulong)number, (int)code, (ulong)revision), (answer.Sequence, answer.Rejection?.Code ?? 0, answer.Revision));
+            Assert.Equal(
+                ((ulong)number, (int)code, (ulong)revision),
+                (answer.Sequence, answer.Rejection?.Code ?? 0, answer.Revision));
         }
     }
 
@@ -31,7 +35,8 @@ public sealed class ApplyTests(SharedDaemon daemon)
     public async Task A_writer_that_reads_late_is_slowed_and_loses_nothing()
     {
         var network = await daemon.NewNetworkAsync(mesh: true);
-        await Client.ApplyAsync(network, Enumerable.Range(0, 2000).Select(number => Join($"{number}".PadLeft(250, 'x'), number, 0)));
+        await Client.ApplyAsync(
+            network, Enumerable.Range(0, 2000).Select(number => Join($"{number}".PadLeft(250, 'x'), number, 0)));
         var root = "0".PadLeft(250, 'x');
         using var call = Client.Networks.Apply(deadline: DaemonClient.Deadline);
 
@@ -42,7 +47,9 @@ public sealed class ApplyTests(SharedDaemon daemon)
         }
 
         await call.RequestStream.CompleteAsync();
-        Assert.Equal(Enumerable.Repeat(2000, 50), await call.ResponseStream.ReadAllAsync().Select(answer => answer.Trees[0].Changes.Count).ToListAsync());
+        Assert.Equal(
+            Enumerable.Repeat(2000, 50),
+            await call.ResponseStream.ReadAllAsync().Select(answer => answer.Trees[0].Changes.Count).ToListAsync());
     }
 
     [Fact]
@@ -103,7 +110,10 @@ public sealed class ApplyTests(SharedDaemon daemon)
     {
         var network = await daemon.NewNetworkAsync();
         var label = new string('x', 500 * 1024);
-        var request = Request(network, Enumerable.Range(0, 131).Select(number => Join(new Node { Id = $"n{number}", Labels = { ["note"] = label } })));
+        var request = Request(
+            network,
+            Enumerable.Range(0, 131).Select(number =>
+                Join(new Node { Id = $"n{number}", Labels = { ["note"] = label } })));
 
         Assert.InRange(request.CalculateSize(), 63 << 20, 64 << 20);
         var preview = await Client.Networks.PreviewAsync(new() { Network = network, Events = { request.Events } });

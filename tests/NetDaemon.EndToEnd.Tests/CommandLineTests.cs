@@ -22,11 +22,14 @@ public sealed class CommandLineTests(SharedDaemon daemon)
         await RunAsync($"network create {network}");
         string[] commands =
         [
-            "node join r --at -1,0", "node join a --at 2,4 --demand 2 --label role=edge --link r", "node join @b --down", "node restore @b",
+            "node join r --at -1,0", "node join a --at 2,4 --demand 2 --label role=edge --link r",
+            "node join @b --down", "node restore @b",
             "link add @b a --id ba --cost 2 --capacity inf --tag duct --weight loss=0.5", "link add @b r --cost 9",
-            "tree create t --root r --capacity 4 --heuristic bsa --exclude-tag old", "tree create u --root a --capacity inf", "tree delete u",
-            "link fail --tag duct", "link restore a @b", "link update @b~r --cost 8 --reset delay", "node update a --demand 1",
-            "node join c", "tree members t --add-root c", "link add c a", "link remove --id c~a", "node fail c", "node join d", "node leave d",
+            "tree create t --root r --capacity 4 --heuristic bsa --exclude-tag old",
+            "tree create u --root a --capacity inf", "tree delete u",
+            "link fail --tag duct", "link restore a @b", "link update @b~r --cost 8 --reset delay",
+            "node update a --demand 1", "node join c", "tree members t --add-root c",
+            "link add c a", "link remove --id c~a", "node fail c", "node join d", "node leave d",
         ];
         foreach (var command in commands)
         {
@@ -44,7 +47,8 @@ public sealed class CommandLineTests(SharedDaemon daemon)
             """,
             await RunAsync($"tree show t -n {network}"));
         Assert.Contains("@b -> a over ba (was -> r)", await RunAsync($"link fail r @b --preview -n {network}"));
-        Assert.Equal(7, ComputeTreeResponse.Parser.ParseJson(await RunAsync($"tree compute --root r --capacity 4 --json -n {network}")).Tree.Summary.Cost);
+        var computed = await RunAsync($"tree compute --root r --capacity 4 --json -n {network}");
+        Assert.Equal(7, ComputeTreeResponse.Parser.ParseJson(computed).Tree.Summary.Cost);
         Assert.Matches($@"{network} +plane +no +20 +4 +3 +t\n", await RunAsync("network list"));
         Assert.Equal($"Deleted network {network}.\n", await RunAsync($"network delete {network}"));
     }
@@ -53,11 +57,13 @@ public sealed class CommandLineTests(SharedDaemon daemon)
     public async Task JSON_Lines_go_in_and_a_watch_prints_them_as_they_happen()
     {
         var network = await daemon.NewNetworkAsync();
-        using var watch = Netd.Start("watch", "-n", network, "--events", "--json", "--server", daemon.Process.Address.ToString());
+        using var watch = Netd.Start(
+            "watch", "-n", network, "--events", "--json", "--server", daemon.Process.Address.ToString());
         try
         {
             Assert.True((await NextAsync()).Reset);
-            var lines = "{\"join\": {\"node\": {\"id\": \"a\"}}}\n\n{\"leave\": {\"id\": \"b\"}}\n{\"fail_node\": {\"id\": \"a\"}}\nnonsense\n";
+            var lines = "{\"join\": {\"node\": {\"id\": \"a\"}}}\n\n{\"leave\": {\"id\": \"b\"}}\n"
+                + "{\"fail_node\": {\"id\": \"a\"}}\nnonsense\n";
 
             var result = await daemon.Process.RunAsync($"apply -n {network}", lines);
 
@@ -72,7 +78,8 @@ public sealed class CommandLineTests(SharedDaemon daemon)
             watch.Kill();
         }
 
-        async Task<Update> NextAsync() => Update.Parser.ParseJson(await watch.StandardOutput.ReadLineAsync().WaitAsync(Netd.Patience));
+        async Task<Update> NextAsync() =>
+            Update.Parser.ParseJson(await watch.StandardOutput.ReadLineAsync().WaitAsync(Netd.Patience));
     }
 
     [Fact]
@@ -84,7 +91,8 @@ public sealed class CommandLineTests(SharedDaemon daemon)
 
         Assert.Equal(1, result.Status);
         Assert.Contains("line 3: join.node.demand = -2", result.Errors);
-        Assert.DoesNotContain((await daemon.Client.Networks.ListNetworksAsync(new())).Networks, status => status.Network.Name == network);
+        Assert.DoesNotContain(
+            (await daemon.Client.Networks.ListNetworksAsync(new())).Networks, status => status.Network.Name == network);
     }
 
     [Theory]
@@ -108,12 +116,15 @@ public sealed class CommandLineTests(SharedDaemon daemon)
         using var folder = new TemporaryFolder();
         var (taken, port) = (daemon.Process.DataFolder, daemon.Process.Address.Authority);
 
-        var second = await Netd.RunAsync(["serve", "--data", taken, "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0"]);
+        var second = await Netd.RunAsync(
+            ["serve", "--data", taken, "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0"]);
         var clash = await Netd.RunAsync(["serve", "--data", folder.Path, "--listen", port, "--http", "127.0.0.1:0"]);
         var open = await Netd.RunAsync(["serve", "--data", folder.Path, "--listen", "0.0.0.0:0"]);
 
         Assert.Equal(new CommandResult(1, "", $"netd: The data folder {taken} is in use by another daemon.\n"), second);
-        Assert.Equal(new CommandResult(1, "", $"netd: Failed to bind to address http://{port}: address already in use.\n"), clash);
+        Assert.Equal(
+            new CommandResult(1, "", $"netd: Failed to bind to address http://{port}: address already in use.\n"),
+            clash);
         Assert.Equal(2, open.Status);
         Assert.Contains("--insecure", open.Errors);
     }

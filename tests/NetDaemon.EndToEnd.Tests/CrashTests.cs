@@ -17,22 +17,29 @@ public sealed class CrashTests
         foreach (var (index, request) in requests.Index())
         {
             // The labels make the journal pass the size at which snapshots are taken, several times.
-            request.Events.Insert(0, Join(new Node { Id = "ballast", Position = new(), Labels = { ["x"] = new string('x', 12_000) } }));
+            request.Events.Insert(
+                0, Join(new Node { Id = "ballast", Position = new(), Labels = { ["x"] = new string('x', 12_000) } }));
             request.Events.Insert(1, Leave("ballast"));
             (request.Producer, request.Sequence) = ("writer", (ulong)index + 1);
         }
 
-        var (random, promises, mirror, cursor, answered) = (new Random(7), new TreePromises(status.Network), new Mirror(), status.Cursor, 0);
+        var (random, promises, mirror, cursor, answered) =
+            (new Random(7), new TreePromises(status.Network), new Mirror(), status.Cursor, 0);
         while (answered < requests.Count)
         {
-            using var subscriber = daemon.Client.Watch(new() { Network = "n", After = cursor, IncludeEvents = true }, mirror);
+            using var subscriber = daemon.Client.Watch(
+                new() { Network = "n", After = cursor, IncludeEvents = true }, mirror);
             var following = FollowAsync(subscriber, promises, (ulong)requests.Count);
-            answered = await SendUntilKilledAsync(daemon, requests, answered, killAfter: answered + random.Next(100, 400));
+            answered = await SendUntilKilledAsync(
+                daemon, requests, answered, killAfter: answered + random.Next(100, 400));
             await following;
             cursor = new Cursor(cursor) { Revision = mirror.Revision };
 
             await daemon.RestartAsync();
-            Assert.InRange((await daemon.Client.StatusAsync("n")).Cursor.Revision, Math.Max((ulong)answered, mirror.Revision), (ulong)requests.Count);
+            Assert.InRange(
+                (await daemon.Client.StatusAsync("n")).Cursor.Revision,
+                Math.Max((ulong)answered, mirror.Revision),
+                (ulong)requests.Count);
         }
 
         Assert.Equal((0, (ulong)requests.Count), (mirror.Snapshots, mirror.Revision));
@@ -89,8 +96,11 @@ public sealed class CrashTests
         }
     }
 
-    /// <summary>Sends what was not answered, and says how many requests have their answer when the stream ends.</summary>
-    private static async Task<int> SendUntilKilledAsync(DaemonProcess daemon, List<ApplyRequest> requests, int answered, int killAfter)
+    /// <summary>
+    /// Sends what was not answered, and says how many requests have their answer when the stream ends.
+    /// </summary>
+    private static async Task<int> SendUntilKilledAsync(
+        DaemonProcess daemon, List<ApplyRequest> requests, int answered, int killAfter)
     {
         using var call = daemon.Client.Networks.Apply(deadline: DaemonClient.Deadline);
         var unanswered = requests[answered..];
@@ -115,7 +125,8 @@ public sealed class CrashTests
             daemon.Kill();
         }
 
-        await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await sending.ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         return answered;
     }
 }

@@ -59,7 +59,8 @@ public sealed class FileCommandTests(SharedDaemon daemon)
         var labelled = new Node { Id = "007", Position = new() { X = 1e-7 }, Labels = { ["note"] = "\"two\"\nlines" } };
         var wide =
             new TreeSpec { Name = "wide", Tolerance = 0.5, Bottleneck = new() { Source = "r", Receivers = { "a" } } };
-        await daemon.Client.ApplyAsync(first, Make.Join("r", 0, 0), Make.Join("=b", 9, 1), Make.Capacitated("t", 3, "r"));
+        await daemon.Client.ApplyAsync(
+            first, Make.Join("r", 0, 0), Make.Join("=b", 9, 1), Make.Capacitated("t", 3, "r"));
 
         // By now the tree is not the one that would be built afresh.
         await daemon.Client.ApplyAsync(

@@ -22,12 +22,14 @@ public sealed class LondonArrayTests(ITestOutputHelper output)
         await StepAsync("tree create cables --root SS-1 --root SS-2 --capacity 8");
         var tree = promises.Mirror.Trees["cables"];
         Assert.Equal(177u, tree.Summary.Attached);
-        output.WriteLine($"{tree.Summary.Cost / 1000:0.0} km, {tree.Attached.Count(turbine => turbine.Parent.StartsWith("SS", StringComparison.Ordinal))} clusters");
+        var clusters = tree.Attached.Count(turbine => turbine.Parent.StartsWith("SS", StringComparison.Ordinal));
+        output.WriteLine($"{tree.Summary.Cost / 1000:0.0} km, {clusters} clusters");
         await ChurnAsync("A10");
 
         subscriber.Dispose();
         await daemon.RestartAsync();
-        subscriber = daemon.Client.Watch(new() { Network = "london", IncludeEvents = true, After = subscriber.Cursor }, subscriber.Mirror);
+        subscriber = daemon.Client.Watch(
+            new() { Network = "london", IncludeEvents = true, After = subscriber.Cursor }, subscriber.Mirror);
         await ChurnAsync("A11");
 
         Assert.Equal((1, 177u), (subscriber.Mirror.Snapshots, tree.Summary.Attached));
@@ -36,8 +38,11 @@ public sealed class LondonArrayTests(ITestOutputHelper output)
         async Task ChurnAsync(string turbine)
         {
             var position = promises.Model.Nodes[turbine].Position;
-            Assert.Contains(await StepAsync($"node leave {turbine}"), change => (change.Node, change.State) == (turbine, PlacementState.Removed));
-            Assert.Equal(turbine, Assert.Single(await StepAsync($"node join {turbine} --at {position.X},{position.Y}")).Node);
+            Assert.Contains(
+                await StepAsync($"node leave {turbine}"),
+                change => (change.Node, change.State) == (turbine, PlacementState.Removed));
+            Assert.Equal(
+                turbine, Assert.Single(await StepAsync($"node join {turbine} --at {position.X},{position.Y}")).Node);
             var gate = tree.WayUp(turbine)[^2];
             Assert.Contains(await StepAsync($"link fail {gate} {tree.ParentOf(gate)}"), change => change.Node == gate);
         }

@@ -13,7 +13,8 @@ public sealed class MulticastTests(SharedDaemon daemon)
     private static readonly Event[] Diamond =
     [
         Join("s"), Join("a"), Join("b"), Join("r"), Join("x"),
-        Weighted("s", "a", 9), Weighted("a", "r", 8), Weighted("s", "b", 2), Weighted("b", "r", 3), Weighted("x", "a", 1),
+        Weighted("s", "a", 9), Weighted("a", "r", 8), Weighted("s", "b", 2), Weighted("b", "r", 3),
+        Weighted("x", "a", 1),
     ];
 
     [Fact]
@@ -26,7 +27,8 @@ public sealed class MulticastTests(SharedDaemon daemon)
         {
             foreach (var request in requests)
             {
-                var preview = await own.Client.Networks.PreviewAsync(new() { Network = "n", Events = { request.Events } });
+                var preview = await own.Client.Networks.PreviewAsync(
+                    new() { Network = "n", Events = { request.Events } });
                 var answer = await own.Client.ApplyAsync("n", request.Events);
                 Assert.Equal(preview.Trees, answer.Trees);
                 promises.Check(request.Events, answer.Trees);

@@ -20,7 +20,9 @@ public sealed class NetworkTests(SharedDaemon daemon)
 
         var status = await Client.StatusAsync(name);
 
-        Assert.Equal((0UL, 1UL, created.Cursor.History), (created.Cursor.Revision, status.Cursor.Revision, status.Cursor.History));
+        Assert.Equal(
+            (0UL, 1UL, created.Cursor.History),
+            (created.Cursor.Revision, status.Cursor.Revision, status.Cursor.History));
         Assert.Equal((3u, 1u), (status.Nodes, status.Links));
         Assert.Equal(new TreeSummary { Objective = 4, Cost = 4, Attached = 2, Unattached = 1 }, status.Trees["t"]);
     }
@@ -42,7 +44,8 @@ public sealed class NetworkTests(SharedDaemon daemon)
     public async Task Of_racing_creations_exactly_one_wins()
     {
         var name = daemon.NewName();
-        var errors = await Task.WhenAll(Enumerable.Range(0, 10).Select(_ => Record.ExceptionAsync(() => Client.CreateAsync(name)).AsTask()));
+        var errors = await Task.WhenAll(
+            Enumerable.Range(0, 10).Select(_ => Record.ExceptionAsync(() => Client.CreateAsync(name)).AsTask()));
 
         Assert.Equal(9, errors.Count(error => error is RpcException { StatusCode: StatusCode.AlreadyExists }));
         Assert.Single(errors, error => error is null);
@@ -57,8 +60,10 @@ public sealed class NetworkTests(SharedDaemon daemon)
 
         await Client.Networks.DeleteNetworkAsync(new() { Name = name });
 
-        Assert.Equal(StatusCode.NotFound, (await Assert.ThrowsAsync<RpcException>(() => subscriber.UntilAsync(1))).StatusCode);
-        var again = await Assert.ThrowsAsync<RpcException>(async () => await Client.Networks.DeleteNetworkAsync(new() { Name = name }));
+        Assert.Equal(
+            StatusCode.NotFound, (await Assert.ThrowsAsync<RpcException>(() => subscriber.UntilAsync(1))).StatusCode);
+        var again = await Assert.ThrowsAsync<RpcException>(async () =>
+            await Client.Networks.DeleteNetworkAsync(new() { Name = name }));
         Assert.Equal(StatusCode.NotFound, again.StatusCode);
         Assert.NotEqual(subscriber.Cursor.History, (await Client.CreateAsync(name)).Cursor.History);
         using var resumed = Client.Watch(new() { Network = name, After = subscriber.Cursor });
@@ -75,11 +80,15 @@ public sealed class NetworkTests(SharedDaemon daemon)
         using var http = new HttpClient();
 
         Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, (await health.CheckAsync(new())).Status);
-        Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, (await health.CheckAsync(new() { Service = "netd.v1.NetworkService" })).Status);
+        Assert.Equal(
+            HealthCheckResponse.Types.ServingStatus.Serving,
+            (await health.CheckAsync(new() { Service = "netd.v1.NetworkService" })).Status);
         Assert.Equal("Healthy", await http.GetStringAsync(new Uri(daemon.Process.HttpAddress, "healthz")));
         Assert.Equal(
             ["netd.v1.NetworkService", "netd.v1.QueryService", "netd.v1.RouteService"],
             (await reflection.ResponseStream.ReadAllAsync().SingleAsync()).ListServicesResponse.Service
-                .Select(service => service.Name).Where(name => name.StartsWith("netd", StringComparison.Ordinal)).Order());
+                .Select(service => service.Name)
+                .Where(name => name.StartsWith("netd", StringComparison.Ordinal))
+                .Order());
     }
 }

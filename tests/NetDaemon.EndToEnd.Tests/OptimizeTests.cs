@@ -25,7 +25,9 @@ public sealed class OptimizeTests(SharedDaemon daemon)
         var result = responses[^1];
         Assert.Equal([result], responses.Where(response => response.HasRevision));
         var delta = Assert.Single(await subscriber.UntilAsync(result.Revision)).Trees[0];
-        Assert.Equal((before.Cost, delta.Summary.Cost, delta.Changes.Count), (result.InitialCost, result.BestCost, (int)result.Moves));
+        Assert.Equal(
+            (before.Cost, delta.Summary.Cost, delta.Changes.Count),
+            (result.InitialCost, result.BestCost, (int)result.Moves));
         Assert.InRange(result.Moves, 1u, request.MaxMoves);
         Assert.InRange(result.BestCost, result.LowerBound, before.Cost);
     }
@@ -52,7 +54,8 @@ public sealed class OptimizeTests(SharedDaemon daemon)
     public async Task Bad_requests_are_refused_by_name()
     {
         var request = await DriftedAsync(5, seconds: 1);
-        await Client.ApplyAsync(request.Network, new Event { CreateTree = new() { Name = "m", Bottleneck = new() { Source = "0" } } });
+        await Client.ApplyAsync(
+            request.Network, new Event { CreateTree = new() { Name = "m", Bottleneck = new() { Source = "0" } } });
         (OptimizeRequest Request, StatusCode Code, string Start)[] mistakes =
         [
             (new(request) { Tree = "none" }, StatusCode.NotFound, "tree = \"none\""),
@@ -73,7 +76,8 @@ public sealed class OptimizeTests(SharedDaemon daemon)
     {
         var (network, random) = (await daemon.NewNetworkAsync(mesh: true), new Random(nodes));
         await Client.ApplyAsync(network, Join("0", 50, 50), Capacitated("t", 6, "0"));
-        await Client.ApplyAsync(network, Enumerable.Range(1, nodes).Select(node => Join($"{node}", random.Next(100), random.Next(100))));
+        await Client.ApplyAsync(
+            network, Enumerable.Range(1, nodes).Select(node => Join($"{node}", random.Next(100), random.Next(100))));
         return new OptimizeRequest { Network = network, Tree = "t", Seconds = seconds };
     }
 }

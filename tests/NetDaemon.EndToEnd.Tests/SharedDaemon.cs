@@ -20,5 +20,6 @@ public sealed class SharedDaemon : IAsyncLifetime
     internal string NewName() => $"net-{Interlocked.Increment(ref _networks)}";
 
     /// <summary>Creates a network, and gives its name.</summary>
-    internal async Task<string> NewNetworkAsync(bool mesh = false) => (await Client.CreateAsync(NewName(), mesh)).Network.Name;
+    internal async Task<string> NewNetworkAsync(bool mesh = false) =>
+        (await Client.CreateAsync(NewName(), mesh)).Network.Name;
 }

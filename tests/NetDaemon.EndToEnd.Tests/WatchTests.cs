@@ -19,7 +19,8 @@ public sealed class WatchTests(SharedDaemon daemon)
         WatchRequest[] filters =
         [
             new() { Network = network.Name, IncludeEvents = true }, new() { Network = network.Name, Trees = { "t1" } },
-            new() { Network = network.Name, Node = "n2" }, new() { Network = network.Name, Node = "n5", Trees = { "t0", "t2" } },
+            new() { Network = network.Name, Node = "n2" },
+            new() { Network = network.Name, Node = "n5", Trees = { "t0", "t2" } },
         ];
         var subscribers = filters.Select(filter => Client.Watch(filter)).ToList();
         await Task.WhenAll(subscribers.Select(subscriber => subscriber.NextAsync()));
@@ -40,10 +41,13 @@ public sealed class WatchTests(SharedDaemon daemon)
             var expected = answers.SelectMany(answer => answer.Trees.Select(delta => (answer.Revision, delta)))
                 .Where(sent => filter.Trees is [] || filter.Trees.Contains(sent.delta.Tree))
                 .SelectMany(sent => sent.delta.Changes.Select(change => (sent.Revision, sent.delta.Summary, change)))
-                .Where(sent => filter.Node is "" || new[] { sent.change.Node, sent.change.Parent, sent.change.PreviousParent }.Contains(filter.Node))
+                .Where(sent => filter.Node is ""
+                    || new[] { sent.change.Node, sent.change.Parent, sent.change.PreviousParent }.Contains(filter.Node))
                 .ToList();
             var updates = await subscriber.UntilAsync(expected[^1].Revision);
-            Assert.Equal(expected, updates.SelectMany(update => update.Trees.SelectMany(delta => delta.Changes.Select(change => (update.Revision, delta.Summary, change)))));
+            var received = updates.SelectMany(update => update.Trees.SelectMany(delta =>
+                delta.Changes.Select(change => (update.Revision, delta.Summary, change))));
+            Assert.Equal(expected, received);
         }
 
         subscribers.ForEach(subscriber => subscriber.Dispose());
@@ -68,7 +72,8 @@ public sealed class WatchTests(SharedDaemon daemon)
     {
         var status = await Client.CreateAsync(daemon.NewName());
 
-        using var subscriber = Client.Watch(new() { Network = status.Network.Name, After = new(status.Cursor) { Revision = 1 } });
+        using var subscriber = Client.Watch(
+            new() { Network = status.Network.Name, After = new(status.Cursor) { Revision = 1 } });
 
         Assert.Equal(new Update { Reset = true }, await subscriber.NextAsync());
     }
@@ -77,7 +82,8 @@ public sealed class WatchTests(SharedDaemon daemon)
     public async Task A_router_gets_its_own_part_and_heartbeats_that_move_its_cursor()
     {
         var network = await daemon.NewNetworkAsync(mesh: true);
-        await Client.ApplyAsync(network, Join("r", 0, 0), Join("a", 1, 0), Join("b", 2, 0), Join("c", 3, 0), Capacitated("t", 9, "r"));
+        await Client.ApplyAsync(
+            network, Join("r", 0, 0), Join("a", 1, 0), Join("b", 2, 0), Join("c", 3, 0), Capacitated("t", 9, "r"));
         using var subscriber = Client.Watch(new() { Network = network, Node = "a" });
         var snapshot = Assert.Single((await subscriber.NextAsync()).Trees);
 

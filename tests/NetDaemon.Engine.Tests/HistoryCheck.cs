@@ -19,12 +19,14 @@ internal static class HistoryCheck
             var request = events.NextRequest(main.Model);
             try
             {
-                var (fork, described) = (main.Engine.State.Fork(_ => true), step % 10 == 0 ? CheckedNetwork.Describe(main.Engine.State) : null);
+                var fork = main.Engine.State.Fork(_ => true);
+                var described = step % 10 == 0 ? CheckedNetwork.Describe(main.Engine.State) : null;
                 var commit = main.Apply(request);
                 replica.Install(commit);
 
                 restarted = step % 7 == 0 ? CheckedNetwork.Restore(restarted) : restarted;
-                Assert.NotNull(restarted.Apply(Make.Request("n", [.. request, Make.Leave("nobody")])).Response.Rejection);
+                Assert.NotNull(
+                    restarted.Apply(Make.Request("n", [.. request, Make.Leave("nobody")])).Response.Rejection);
                 Assert.Equal(commit.ToString(), restarted.Apply(Make.Request("n", request)).Commit?.ToString());
                 if (described is not null)
                 {
@@ -53,5 +55,6 @@ internal static class HistoryCheck
     }
 
     // The model has its own formula for distances on the sphere.
-    private static Link Rounded(Link link) => new(link) { Cost = Math.Round(link.Cost, 3), Delay = Math.Round(link.Delay, 3) };
+    private static Link Rounded(Link link) =>
+        new(link) { Cost = Math.Round(link.Cost, 3), Delay = Math.Round(link.Delay, 3) };
 }

@@ -8,7 +8,8 @@ namespace NetDaemon.Engine.Tests;
 
 public sealed class ImprovementTests
 {
-    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 15;
+    private static readonly int Seeds =
+        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 15;
 
     [Theory]
     [InlineData(false)]
@@ -59,7 +60,8 @@ public sealed class ImprovementTests
         var merged = 0;
         for (var seed = 0; seed < 2 * Seeds; seed++)
         {
-            var (network, events) = (new CheckedNetwork(new Network { Name = "n", Mesh = mesh }), new RandomEvents(seed));
+            var (network, events) =
+                (new CheckedNetwork(new Network { Name = "n", Mesh = mesh }), new RandomEvents(seed));
             for (var round = 0; round < 12; round++)
             {
                 Play(5);
@@ -72,7 +74,8 @@ public sealed class ImprovementTests
                 }
             }
 
-            void Play(int requests) => Enumerable.Range(0, requests).ToList().ForEach(_ => network.Apply(events.NextRequest(network.Model)));
+            void Play(int requests) =>
+                Enumerable.Range(0, requests).ToList().ForEach(_ => network.Apply(events.NextRequest(network.Model)));
         }
 
         Assert.InRange(merged, 10, int.MaxValue);
@@ -86,23 +89,28 @@ public sealed class ImprovementTests
         for (var seed = 0; seed < 25; seed++)
         {
             var (network, random) = (new CheckedNetwork(new Network { Name = "n", Mesh = mesh }), new Random(seed));
-            var nodes = Enumerable.Range(0, 9).Select(node => Join($"{node}", random.Next(30), random.Next(30), random.Next(4)));
+            var nodes = Enumerable.Range(0, 9).Select(node =>
+                Join($"{node}", random.Next(30), random.Next(30), random.Next(4)));
             var links = Enumerable.Range(2, 7).SelectMany(node => Enumerable.Range(0, node)
-                .Where(other => random.Next(mesh ? 6 : 2) == 0 || (!mesh && other == 0)).Select(other => AddLink($"{node}", $"{other}", random.Next(40))));
-            network.Apply([.. nodes, .. links, AddLink("1", "0", 5), Capacitated("t", 5, seed % 2 == 0 ? ["0"] : ["0", "1"])]);
+                .Where(other => random.Next(mesh ? 6 : 2) == 0 || (!mesh && other == 0))
+                .Select(other => AddLink($"{node}", $"{other}", random.Next(40))));
+            network.Apply(
+                [.. nodes, .. links, AddLink("1", "0", 5), Capacitated("t", 5, seed % 2 == 0 ? ["0"] : ["0", "1"])]);
             var best = BestCost(new CapacitatedView(network.Model, network.Model.Specs["t"]));
 
             var result = Searched(network, "t", null, 400).Result(default);
 
             Assert.Equal(best, result.BestCost, 1e-9);
-            Assert.InRange(result.LowerBound, new CapacitatedView(network.Model, network.Model.Specs["t"]).Grow(false).Nodes.Values.Sum(node => node.Key) - 1e-6, best + 1e-9);
+            var spanning = new CapacitatedView(network.Model, network.Model.Specs["t"]).Grow(false).Nodes;
+            Assert.InRange(result.LowerBound, spanning.Values.Sum(node => node.Key) - 1e-6, best + 1e-9);
         }
     }
 
     /// <summary>Its clock is the number of times that it has looked.</summary>
     private static Optimization Searched(CheckedNetwork network, string name, uint? mostMoves, double looks)
     {
-        var (search, looked) = (new Optimization(network.Engine.State.Fork(tree => tree == name), name, mostMoves, default), 0);
+        var (search, looked) =
+            (new Optimization(network.Engine.State.Fork(tree => tree == name), name, mostMoves, default), 0);
         search.Rebuild(default);
         search.Search(1, () => looked++ / looks);
         return search;
@@ -124,14 +132,17 @@ public sealed class ImprovementTests
         return true;
     }
 
-    /// <summary>Tries every partition of the terminals into sets that fit, each under its minimum spanning tree.</summary>
+    /// <summary>
+    /// Tries every partition of the terminals into sets that fit, each under its minimum spanning tree.
+    /// </summary>
     private static double BestCost(CapacitatedView view)
     {
         var terminals = view.Terminals.ToArray();
         var best = new double[1 << terminals.Length];
         for (var set = 1; set < best.Length; set++)
         {
-            var (outside, inside) = (terminals.Where((_, bit) => ((set >> bit) & 1) == 1).ToList(), view.Roots.ToList());
+            var (outside, inside) =
+                (terminals.Where((_, bit) => ((set >> bit) & 1) == 1).ToList(), view.Roots.ToList());
             best[set] = outside.Sum(view.DemandOf) <= view.Capacity ? 0 : double.PositiveInfinity;
             while (outside.Count > 0)
             {

@@ -19,7 +19,8 @@ public sealed class ProducerTests
         {
             _engine = engine;
             const ulong Oldest = 20_000 - (2 * 4095);
-            Assert.Equal(new ApplyResponse { Sequence = Oldest, Revision = Oldest / 2, Duplicate = true }, Send("p", Oldest));
+            Assert.Equal(
+                new ApplyResponse { Sequence = Oldest, Revision = Oldest / 2, Duplicate = true }, Send("p", Oldest));
             Assert.Equal((int)StatusCode.Aborted, Send("p", Oldest + 1).Rejection.Code);
             Assert.Equal((int)StatusCode.OutOfRange, Send("p", Oldest - 2).Rejection.Code);
             Assert.Equal(10_000UL, _engine.State.Revision);
@@ -47,5 +48,6 @@ public sealed class ProducerTests
         Assert.False(Send("p0", 1).Duplicate);
     }
 
-    private ApplyResponse Send(string producer, ulong sequence) => _engine.Apply(new ApplyRequest { Producer = producer, Sequence = sequence }).Response;
+    private ApplyResponse Send(string producer, ulong sequence) =>
+        _engine.Apply(new ApplyRequest { Producer = producer, Sequence = sequence }).Response;
 }

@@ -6,7 +6,8 @@ namespace NetDaemon.Engine.Tests;
 public sealed class RandomHistoryTests
 {
     // NETD_SEEDS=5000 makes a soak of it.
-    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 40;
+    private static readonly int Seeds =
+        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 40;
 
     [Theory]
     [InlineData(false, Geometry.Plane)]

@@ -54,7 +54,8 @@ public sealed class ScenarioTests
         ["link", var a, var b, var cost] => Make.AddLink(a, b, Number(cost)),
         ["fail", var a, var b] => Make.FailLink(a, b),
         ["restore", var a, var b] => Make.RestoreLink(a, b),
-        ["demand", var id, var demand] => new Event { UpdateNode = new() { Node = new() { Id = id, Demand = Number(demand) } } },
+        ["demand", var id, var demand] =>
+            new Event { UpdateNode = new() { Node = new() { Id = id, Demand = Number(demand) } } },
         ["tree", var name, var capacity, .. var roots] => Make.Capacitated(name, Number(capacity), roots),
         _ => Event.Parser.ParseJson(text),
     };

@@ -15,8 +15,11 @@ public sealed class SizeTests
         network.Apply(Join("a"), Join("b"), AddLink("a", "b"), Capacitated("t", 1, "a"));
         (Event[] Events, string Cause)[] excesses =
         [
-            ([.. Enumerable.Repeat(FailNode("a"), 5)], "at most 4 events"), ([Join("c")], "at most 2 nodes"), ([AddLink("a", "b")], "at most 1 links"),
-            ([Capacitated("u", 1, "a")], "at most 1 trees"), ([Leave(new string('x', 513 * 1024))], "512 KiB"),
+            ([.. Enumerable.Repeat(FailNode("a"), 5)], "at most 4 events"),
+            ([Join("c")], "at most 2 nodes"),
+            ([AddLink("a", "b")], "at most 1 links"),
+            ([Capacitated("u", 1, "a")], "at most 1 trees"),
+            ([Leave(new string('x', 513 * 1024))], "512 KiB"),
         ];
 
         Assert.All(excesses, excess =>
@@ -35,13 +38,15 @@ public sealed class SizeTests
         var outcome = engine.Apply(Request("n", [.. roots.Select(root => Join(root)), Capacitated("t", 1, roots)]));
         var (mirror, model) = (new Mirror(), new NetworkModel(new Network()));
 
-        var parts = UpdateParts.Pack(new Update { Revision = 1 }, outcome.Commit!.Events, outcome.Commit.Trees).ToList();
+        var parts = UpdateParts.Pack(new Update { Revision = 1 }, outcome.Commit!.Events, outcome.Commit.Trees)
+            .ToList();
         parts.ConvertAll(mirror.Receive)[^1]!.Events.ToList().ForEach(model.Apply);
 
         Assert.All(parts, part => Assert.InRange(part.CalculateSize(), 1, (1 << 20) - 100));
         Assert.Equal(roots, mirror.Trees["t"].Spec.Capacitated.Roots);
         Assert.Equal(roots, model.Specs["t"].Capacitated.Roots);
-        Assert.Equal(roots, CheckedNetwork.Restore(engine).State.Trees.Find("t")!.Definition.ToSpec(engine.State.Topology).Capacitated.Roots);
+        var restored = CheckedNetwork.Restore(engine).State.Trees.Find("t")!;
+        Assert.Equal(roots, restored.Definition.ToSpec(engine.State.Topology).Capacitated.Roots);
         Assert.True(outcome.Response.ChangesOmitted && outcome.Response.CalculateSize() < 4_000_000);
     }
 
@@ -50,13 +55,17 @@ public sealed class SizeTests
     {
         const int Nodes = 100_000;
         var engine = new NetworkEngine(new Network(), new Limits());
-        engine.Apply(Request("n", Enumerable.Range(0, Nodes).Select(node => Join($"{node}", node > 0 ? [Link($"{node}", $"{node - 1}")] : []))));
+        var chain = Enumerable.Range(0, Nodes)
+            .Select(node => Join($"{node}", node > 0 ? [Link($"{node}", $"{node - 1}")] : []));
+        engine.Apply(Request("n", chain));
         engine.Apply(Request("n", AddLink("0", $"{Nodes - 1}", 7), Capacitated("t", double.PositiveInfinity, "0")));
 
         var delta = engine.Apply(Request("n", FailLink("0", "1"))).Commit!.Trees[0];
 
         Assert.Equal(Nodes - 2 + 7, delta.Summary.Cost);
-        Assert.Equal(Enumerable.Range(1, Nodes - 1).Reverse().Select(node => $"{node}"), delta.Changes.Select(change => change.Node));
+        Assert.Equal(
+            Enumerable.Range(1, Nodes - 1).Reverse().Select(node => $"{node}"),
+            delta.Changes.Select(change => change.Node));
     }
 
     [Fact]

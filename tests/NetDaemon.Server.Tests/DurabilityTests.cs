@@ -19,7 +19,8 @@ public sealed class DurabilityTests : IDisposable
     public DurabilityTests()
     {
         _journal = new GatedJournal(new SqliteJournal(_folder.Path)) { IsHolding = true };
-        _networks = new NetworkRegistry(new HostContext(_journal, new DaemonOptions { DataFolder = _folder.Path, Time = _time }, NullLogger.Instance));
+        var options = new DaemonOptions { DataFolder = _folder.Path, Time = _time };
+        _networks = new NetworkRegistry(new HostContext(_journal, options, NullLogger.Instance));
     }
 
     public void Dispose()

@@ -22,7 +22,8 @@ internal sealed class GatedJournal(IJournal inner) : IJournal
     {
         if (IsHolding)
         {
-            var held = new HeldAppend(commits.Count, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+            var held = new HeldAppend(
+                commits.Count, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
             _held.Writer.TryWrite(held);
             await held.Verdict.Task;
         }
@@ -49,7 +50,8 @@ internal sealed class GatedJournal(IJournal inner) : IJournal
 
     public Task DeleteAsync(string history) => inner.DeleteAsync(history);
 
-    public Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts) => inner.SaveSnapshotAsync(history, revision, parts);
+    public Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts) =>
+        inner.SaveSnapshotAsync(history, revision, parts);
 
     public void Dispose() => inner.Dispose();
 }

@@ -34,7 +34,8 @@ public sealed class HistoryTests
         await using (var daemon = await Daemon.StartAsync(options, _ => { }))
         {
             using var client = new DaemonClient(daemon.Address);
-            using var recent = client.Watch(new() { Network = "n", After = new(status.Cursor) { Revision = 590 } }, mirror);
+            using var recent = client.Watch(
+                new() { Network = "n", After = new(status.Cursor) { Revision = 590 } }, mirror);
             using var tooOld = client.Watch(new() { Network = "n", After = status.Cursor });
 
             Assert.Equal(10, (await recent.UntilAsync(600)).Count);
@@ -47,7 +48,8 @@ public sealed class HistoryTests
     public async Task A_stalled_subscriber_delays_no_writer_and_catches_up_by_a_snapshot()
     {
         using var folder = new TemporaryFolder();
-        await using var daemon = await Daemon.StartAsync(new DaemonOptions { DataFolder = folder.Path, HistoryBytes = 1 << 20 }, _ => { });
+        await using var daemon = await Daemon.StartAsync(
+            new DaemonOptions { DataFolder = folder.Path, HistoryBytes = 1 << 20 }, _ => { });
         using var client = new DaemonClient(daemon.Address);
         await client.CreateAsync("n");
         using var stalled = client.Watch(new() { Network = "n", IncludeEvents = true });
@@ -71,6 +73,7 @@ public sealed class HistoryTests
         Assert.Equal((0UL, 500UL), (quiet.Floor, busy.Head));
         Assert.InRange(quiet.Bytes + busy.Bytes, 8_000, 10_000);
 
-        static IEnumerable<EncodedCommit> Commits(int count) => Enumerable.Range(1, count).Select(revision => new EncodedCommit((ulong)revision, []));
+        static IEnumerable<EncodedCommit> Commits(int count) =>
+            Enumerable.Range(1, count).Select(revision => new EncodedCommit((ulong)revision, []));
     }
 }

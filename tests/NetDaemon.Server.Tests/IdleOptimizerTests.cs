@@ -22,7 +22,8 @@ public sealed class IdleOptimizerTests
         var networks = new NetworkRegistry(new HostContext(journal, options, NullLogger.Instance));
         var host = await networks.CreateAsync(new Network { Name = "n", Mesh = true });
         var joins = Enumerable.Range(1, 80).Select(node => Join($"{node}", random.Next(100), random.Next(100)));
-        await (await host.ApplyAsync(Request("n", [Join("0", 50, 50), Capacitated("t", 6, "0"), .. joins]), Task.CompletedTask, default)).Durable;
+        var request = Request("n", [Join("0", 50, 50), Capacitated("t", 6, "0"), .. joins]);
+        await (await host.ApplyAsync(request, Task.CompletedTask, default)).Durable;
         using var optimizer = new IdleOptimizer(networks, options, NullLogger<IdleOptimizer>.Instance);
 
         Assert.Equal(0, await MovesInLooksAsync(1));

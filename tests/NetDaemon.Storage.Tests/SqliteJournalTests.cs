@@ -36,7 +36,9 @@ public sealed class SqliteJournalTests : IDisposable
         using var journal = new SqliteJournal(_folder.Path);
 
         await Assert.ThrowsAsync<OperationCanceledException>(() => journal.SaveSnapshotAsync(
-            "h", 6, Enumerable.Range(0, 3).Select(part => part < 2 ? new byte[1] : throw new OperationCanceledException())));
+            "h",
+            6,
+            Enumerable.Range(0, 3).Select(part => part < 2 ? new byte[1] : throw new OperationCanceledException())));
 
         Assert.Equal([[7], [8, 9]], journal.ReadSnapshot(journal.ReadNetworks()[0]));
     }
@@ -57,7 +59,8 @@ public sealed class SqliteJournalTests : IDisposable
     [Theory]
     [InlineData("PRAGMA user_version = 2", "has format version 2, and this release reads version 1")]
     [InlineData("PRAGMA application_id = 5", "is not a NetDaemon journal")]
-    [InlineData("UPDATE segments SET data = x'01000000090100000009' WHERE first_revision = 3", "a commit fails its checksum")]
+    [InlineData(
+        "UPDATE segments SET data = x'01000000090100000009' WHERE first_revision = 3", "a commit fails its checksum")]
     [InlineData("DELETE FROM segments WHERE first_revision = 3", "revision 3 is missing")]
     [InlineData("DELETE FROM snapshot_parts WHERE part = 0", "the snapshot of network n lacks part 1")]
     [InlineData("DELETE FROM snapshot_parts WHERE part = 1", "the snapshot of network n lacks its last parts")]

@@ -5,7 +5,9 @@ internal static class Checkout
 {
     public static string Root { get; } = FindRoot();
 
-    /// <summary>A file under $NETD_DATA, by default ../shared/data beside the checkout; null where it is absent.</summary>
+    /// <summary>
+    /// A file under $NETD_DATA, by default ../shared/data beside the checkout; null where it is absent.
+    /// </summary>
     public static string? PublicData(string relativePath)
     {
         var folder = Environment.GetEnvironmentVariable("NETD_DATA") ?? Path.Combine(Root, "..", "shared", "data");
@@ -13,7 +15,8 @@ internal static class Checkout
         return File.Exists(path) ? path : null;
     }
 
-    public static string Absent(string relativePath) => $"skipped: {relativePath} is not in the folder that NETD_DATA names";
+    public static string Absent(string relativePath) =>
+        $"skipped: {relativePath} is not in the folder that NETD_DATA names";
 
     private static string FindRoot()
     {

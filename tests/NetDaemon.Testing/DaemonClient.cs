@@ -18,10 +18,12 @@ internal sealed class DaemonClient(Uri address) : IDisposable
     public RouteService.RouteServiceClient Routes => new(Channel);
 
     public async Task<NetworkStatus> CreateAsync(string name, bool mesh = false) =>
-        (await Networks.CreateNetworkAsync(new() { Network = new() { Name = name, Mesh = mesh } }, deadline: Deadline)).Status;
+        (await Networks.CreateNetworkAsync(new() { Network = new() { Name = name, Mesh = mesh } }, deadline: Deadline))
+            .Status;
 
     public async Task<NetworkStatus> StatusAsync(string name) =>
-        (await Networks.ListNetworksAsync(new(), deadline: Deadline)).Networks.Single(status => status.Network.Name == name);
+        (await Networks.ListNetworksAsync(new(), deadline: Deadline)).Networks
+            .Single(status => status.Network.Name == name);
 
     /// <summary>Applies one request, which must be accepted.</summary>
     public async Task<ApplyResponse> ApplyAsync(string network, params IEnumerable<Event> events) =>

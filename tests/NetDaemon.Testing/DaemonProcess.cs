@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace NetDaemon.Testing;
 
-/// <summary>A real `netd serve` on free loopback ports and a folder of its own. Anything that it logs fails the test.</summary>
+/// <summary>
+/// A real `netd serve` on free loopback ports and a folder of its own. Anything that it logs fails the test.
+/// </summary>
 internal sealed partial class DaemonProcess : IAsyncDisposable
 {
     private readonly TemporaryFolder _folder = new();

@@ -10,7 +10,8 @@ internal static class Make
     public static Event Join(string id, double x, double y, double demand = 1) =>
         Join(new Node { Id = id, Position = new Position { X = x, Y = y }, Demand = demand });
 
-    public static Event Join(Node node, params Link[] links) => new() { Join = new Join { Node = node, Links = { links } } };
+    public static Event Join(Node node, params Link[] links) =>
+        new() { Join = new Join { Node = node, Links = { links } } };
 
     public static Event Leave(string id) => new() { Leave = new NodeSelector { Id = id } };
 
@@ -29,7 +30,10 @@ internal static class Make
     public static Event RestoreLink(string a, string b) => new() { RestoreLink = Ends(a, b) };
 
     public static Event Capacitated(string name, double capacity, params string[] roots) =>
-        new() { CreateTree = new TreeSpec { Name = name, Capacitated = new() { Capacity = capacity, Roots = { roots } } } };
+        new()
+        {
+            CreateTree = new TreeSpec { Name = name, Capacitated = new() { Capacity = capacity, Roots = { roots } } },
+        };
 
     public static Event DeleteTree(string name) => new() { DeleteTree = new TreeSelector { Name = name } };
 

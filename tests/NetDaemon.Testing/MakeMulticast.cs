@@ -11,7 +11,8 @@ internal static class MakeMulticast
     public static TreeSpec Eccentricity(string name, IEnumerable<string> sources, IEnumerable<string> receivers) =>
         new() { Name = name, Eccentricity = new EccentricityTree { Sources = { sources }, Receivers = { receivers } } };
 
-    public static TreeSpec Farthest(string name, string source, IEnumerable<string> receivers, IEnumerable<string> avoid) =>
+    public static TreeSpec Farthest(
+        string name, string source, IEnumerable<string> receivers, IEnumerable<string> avoid) =>
         new() { Name = name, Farthest = new() { Source = source, Receivers = { receivers }, Avoid = { avoid } } };
 
     public static Event Create(TreeSpec spec) => new() { CreateTree = spec };

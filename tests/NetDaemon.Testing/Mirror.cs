@@ -3,7 +3,9 @@ using static NetDaemon.Testing.Promises.Promise;
 
 namespace NetDaemon.Testing;
 
-/// <summary>A network's trees as a subscriber knows them. It joins the parts, and checks the chain of revisions.</summary>
+/// <summary>
+/// A network's trees as a subscriber knows them. It joins the parts, and checks the chain of revisions.
+/// </summary>
 internal sealed class Mirror(bool isPartial = false)
 {
     private readonly List<Update> _parts = [];
@@ -18,19 +20,34 @@ internal sealed class Mirror(bool isPartial = false)
     public Update? Receive(Update part)
     {
         _parts.Add(part);
-        Holds(part.Revision == _parts[0].Revision && (!part.Reset || _parts.Count == 1), "Whole", $"part {_parts.Count} is of another update");
+        Holds(
+            part.Revision == _parts[0].Revision && (!part.Reset || _parts.Count == 1),
+            "Whole",
+            $"part {_parts.Count} is of another update");
         if (part.More)
         {
             return null;
         }
 
-        var whole = new Update { Revision = part.Revision, PreviousRevision = part.PreviousRevision, Reset = _parts[0].Reset, Heartbeat = part.Heartbeat };
+        var whole = new Update
+        {
+            Revision = part.Revision,
+            PreviousRevision = part.PreviousRevision,
+            Reset = _parts[0].Reset,
+            Heartbeat = part.Heartbeat,
+        };
         whole.Events.Add(_parts.SelectMany(each => each.Events));
         whole.Trees.Add(_parts.SelectMany(each => each.Trees).GroupBy(delta => delta.Tree).Select(Joined));
         _parts.Clear();
 
-        Holds(whole.PreviousRevision == (whole.Reset ? 0 : Revision), "Gapless", $"{whole.Revision} follows {whole.PreviousRevision}, not {Revision}");
-        Holds(whole.Reset || whole.Revision > Revision || (whole.Heartbeat && whole.Revision == Revision), "Once", $"{whole.Revision} came after {Revision}");
+        Holds(
+            whole.PreviousRevision == (whole.Reset ? 0 : Revision),
+            "Gapless",
+            $"{whole.Revision} follows {whole.PreviousRevision}, not {Revision}");
+        Holds(
+            whole.Reset || whole.Revision > Revision || (whole.Heartbeat && whole.Revision == Revision),
+            "Once",
+            $"{whole.Revision} came after {Revision}");
         if (whole.Reset)
         {
             Trees.Clear();
@@ -55,7 +72,8 @@ internal sealed class Mirror(bool isPartial = false)
                 continue;
             }
 
-            (delta.Spec is null ? Trees[delta.Tree] : Trees[delta.Tree] = new TreeMirror(delta.Spec, isPartial)).Install(delta);
+            (delta.Spec is null ? Trees[delta.Tree] : Trees[delta.Tree] = new TreeMirror(delta.Spec, isPartial))
+                .Install(delta);
         }
     }
 

@@ -4,7 +4,9 @@ using Kind = NetDaemon.V1.Event.KindOneofCase;
 
 namespace NetDaemon.Testing;
 
-/// <summary>The contract's meaning of each event, written as plainly as can be and sharing nothing with the engine.</summary>
+/// <summary>
+/// The contract's meaning of each event, written as plainly as can be and sharing nothing with the engine.
+/// </summary>
 internal sealed class NetworkModel(Network network)
 {
     public Network Network => network;
@@ -36,7 +38,8 @@ internal sealed class NetworkModel(Network network)
 
     public bool Carries(Link link) => !link.Down && IsUp(link.A) && IsUp(link.B);
 
-    public IEnumerable<Link> LinksBetween(string a, string b) => Links.Values.Where(link => Pair(link.A, link.B) == Pair(a, b));
+    public IEnumerable<Link> LinksBetween(string a, string b) =>
+        Links.Values.Where(link => Pair(link.A, link.B) == Pair(a, b));
 
     public bool HasImplicitLink(string a, string b) =>
         network.Mesh && a != b && IsUp(a) && IsUp(b) && !FailedPairs.Contains(Pair(a, b)) && !LinksBetween(a, b).Any();
@@ -51,7 +54,8 @@ internal sealed class NetworkModel(Network network)
 
         static double Haversine(double degrees) => Math.Pow(Math.Sin(double.DegreesToRadians(degrees) / 2), 2);
         var across = Math.Cos(double.DegreesToRadians(from.Y)) * Math.Cos(double.DegreesToRadians(to.Y));
-        return 2 * 6371.0088 * Math.Asin(Math.Min(1, Math.Sqrt(Haversine(from.Y - to.Y) + (across * Haversine(from.X - to.X)))));
+        var haversine = Haversine(from.Y - to.Y) + (across * Haversine(from.X - to.X));
+        return 2 * 6371.0088 * Math.Asin(Math.Min(1, Math.Sqrt(haversine)));
     }
 
     /// <summary>The event must be valid.</summary>
@@ -81,7 +85,8 @@ internal sealed class NetworkModel(Network network)
                 break;
             case Kind.FailLink or Kind.RestoreLink:
                 var down = change.FailLink is not null;
-                Select(change.FailLink ?? change.RestoreLink, down).ForEach(link => Links[link.Id] = new Link(link) { Down = down });
+                Select(change.FailLink ?? change.RestoreLink, down)
+                    .ForEach(link => Links[link.Id] = new Link(link) { Down = down });
                 break;
             case Kind.UpdateLink:
                 UpdateLink(change.UpdateLink.Link, change.UpdateLink.Mask);
@@ -101,7 +106,8 @@ internal sealed class NetworkModel(Network network)
 
     private static double DemandOf(Node node) => node.HasDemand ? Math.Round(node.Demand, 6) : 1;
 
-    private static bool Names(FieldMask? mask, string path, bool given) => mask?.Paths.Count > 0 ? mask.Paths.Contains(path) : given;
+    private static bool Names(FieldMask? mask, string path, bool given) =>
+        mask?.Paths.Count > 0 ? mask.Paths.Contains(path) : given;
 
     private void Leave(string id)
     {
@@ -129,7 +135,8 @@ internal sealed class NetworkModel(Network network)
 
     private void AddLink(Link given)
     {
-        var ids = Enumerable.Range(1, Links.Count + 1).Select(number => $"{given.A}~{given.B}{(number > 1 ? $"~{number}" : "")}");
+        var ids = Enumerable.Range(1, Links.Count + 1)
+            .Select(number => $"{given.A}~{given.B}{(number > 1 ? $"~{number}" : "")}");
         var cost = CostOf(given, given);
         var link = new Link(given)
         {
@@ -142,7 +149,9 @@ internal sealed class NetworkModel(Network network)
     }
 
     private double CostOf(Link given, Link ends) =>
-        given.HasCost ? given.Cost : Nodes[ends.A].Position is null || Nodes[ends.B].Position is null ? 1 : Distance(ends.A, ends.B);
+        given.HasCost ? given.Cost
+        : Nodes[ends.A].Position is null || Nodes[ends.B].Position is null ? 1
+        : Distance(ends.A, ends.B);
 
     private void UpdateLink(Link given, FieldMask? mask)
     {
@@ -169,7 +178,11 @@ internal sealed class NetworkModel(Network network)
     {
         if (selector.Ends is not { } ends)
         {
-            return [.. Links.Values.Where(link => selector.HasId ? link.Id == selector.Id : link.Tags.Contains(selector.Tag))];
+            return
+            [
+                .. Links.Values.Where(link =>
+                    selector.HasId ? link.Id == selector.Id : link.Tags.Contains(selector.Tag)),
+            ];
         }
 
         _ = down && network.Mesh ? FailedPairs.Add(Pair(ends.A, ends.B)) : FailedPairs.Remove(Pair(ends.A, ends.B));

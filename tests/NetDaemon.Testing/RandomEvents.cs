@@ -17,7 +17,8 @@ internal class RandomEvents(int seed, int mostNodes = 24)
     /// <summary>A request of one event or a few. The model is not changed.</summary>
     public List<Event> NextRequest(NetworkModel model)
     {
-        var (scratch, count) = (model.Clone(), model.Nodes.Count == 0 ? mostNodes : Random.Next(3) == 0 ? Random.Next(2, 9) : 1);
+        var scratch = model.Clone();
+        var count = model.Nodes.Count == 0 ? mostNodes : Random.Next(3) == 0 ? Random.Next(2, 9) : 1;
         List<Event> events = [];
         while (events.Count < count)
         {
@@ -91,23 +92,33 @@ internal class RandomEvents(int seed, int mostNodes = 24)
             return null;
         }
 
-        var node = new Node { Id = id, Demand = Pick(Demands), Position = NextPosition(model), Down = Random.Next(20) == 0 };
-        var links = Enumerable.Range(0, model.Network.Mesh ? Random.Next(4) / 3 : Random.Next(4)).Select(_ => NextLink(id, model));
+        var node = new Node
+        {
+            Id = id,
+            Demand = Pick(Demands),
+            Position = NextPosition(model),
+            Down = Random.Next(20) == 0,
+        };
+        var links = Enumerable.Range(0, model.Network.Mesh ? Random.Next(4) / 3 : Random.Next(4))
+            .Select(_ => NextLink(id, model));
         return Make.Join(node, [.. links.OfType<Link>().DistinctBy(link => link.Id.Length > 0 ? link.Id : link.B)]);
     }
 
     private Position? NextPosition(NetworkModel model) =>
-        model.Network.Geometry == Geometry.Sphere ? new Position { X = (Random.NextDouble() * 360) - 180, Y = (Random.NextDouble() * 180) - 90 }
+        model.Network.Geometry == Geometry.Sphere
+            ? new Position { X = (Random.NextDouble() * 360) - 180, Y = (Random.NextDouble() * 180) - 90 }
         : !model.Network.Mesh && Random.Next(2) == 0 ? null
         : seed % 2 == 0 ? new Position { X = Random.Next(5), Y = Random.Next(5) }
         : new Position { X = Random.NextDouble() * 9, Y = Random.NextDouble() * 9 };
 
     private Link? NextLink(string from, NetworkModel model)
     {
-        var (to, id) = (model.Nodes.Count > 0 ? Pick(model.Nodes.Keys) : from, Random.Next(4) == 0 ? $"l{Random.Next(4)}" : "");
+        var to = model.Nodes.Count > 0 ? Pick(model.Nodes.Keys) : from;
+        var id = Random.Next(4) == 0 ? $"l{Random.Next(4)}" : "";
         return to == from || model.Links.ContainsKey(id)
             ? null
-            : WithValues(new Link { Id = id, A = from, B = to, Directed = Random.Next(10) == 0, Down = Random.Next(15) == 0 });
+            : WithValues(
+                new Link { Id = id, A = from, B = to, Directed = Random.Next(10) == 0, Down = Random.Next(15) == 0 });
     }
 
     private Link WithValues(Link link)
@@ -136,7 +147,8 @@ internal class RandomEvents(int seed, int mostNodes = 24)
         if (model.Network.Mesh && Random.Next(4) > 0)
         {
             // Links to roots matter most, so they fail most.
-            var a = Pick(model.Specs.Values.SelectMany(spec => spec.Capacitated?.Roots ?? []).Append(Pick(model.Nodes.Keys)));
+            var a = Pick(
+                model.Specs.Values.SelectMany(spec => spec.Capacitated?.Roots ?? []).Append(Pick(model.Nodes.Keys)));
             return Pick(model.Nodes.Keys) is var b && a != b ? Make.Ends(a, b) : null;
         }
 
@@ -171,7 +183,9 @@ internal class RandomEvents(int seed, int mostNodes = 24)
 
         var spec = NextSpec(model);
         spec.Name = name;
-        spec.Filter = Random.Next(4) == 0 ? new LinkFilter { MinCapacity = Random.Next(3), ExcludeTags = { Tags[0] } } : null;
+        spec.Filter = Random.Next(4) == 0
+            ? new LinkFilter { MinCapacity = Random.Next(3), ExcludeTags = { Tags[0] } }
+            : null;
         return new Event { CreateTree = spec };
     }
 

@@ -28,7 +28,8 @@ internal sealed class RandomMulticastEvents(int seed, int mostNodes, TreeSpec.Ki
                 };
                 break;
             case TreeSpec.KindOneofCase.Eccentricity:
-                spec.Eccentricity = MakeMulticast.Eccentricity("", Some(model, 4).Union([source]), receivers).Eccentricity;
+                spec.Eccentricity =
+                    MakeMulticast.Eccentricity("", Some(model, 4).Union([source]), receivers).Eccentricity;
                 spec.Eccentricity.Weight = weight;
                 break;
             default:

@@ -31,7 +31,10 @@ internal sealed class Subscriber(AsyncServerStreamingCall<WatchResponse> call, M
 
             Promise.Holds(await call.ResponseStream.MoveNext(), "Gapless", "the watch ended without a status");
             var response = call.ResponseStream.Current;
-            Promise.Holds(response.CalculateSize() <= 1 << 20, "At most 1 MiB", $"a message has {response.CalculateSize()} bytes");
+            Promise.Holds(
+                response.CalculateSize() <= 1 << 20,
+                "At most 1 MiB",
+                $"a message has {response.CalculateSize()} bytes");
             (_history, Messages) = (response.History, Messages + 1);
             response.Updates.ToList().ForEach(_unread.Enqueue);
         }

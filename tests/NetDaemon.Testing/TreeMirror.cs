@@ -16,9 +16,11 @@ internal sealed class TreeMirror(TreeSpec spec, bool isPartial = false)
     /// <summary>The attached and the waiting nodes, without their previous parents.</summary>
     public Dictionary<string, Placement> Placements { get; private init; } = [];
 
-    public IEnumerable<Placement> Attached => Placements.Values.Where(placement => placement.State == PlacementState.Attached);
+    public IEnumerable<Placement> Attached =>
+        Placements.Values.Where(placement => placement.State == PlacementState.Attached);
 
-    public IEnumerable<Placement> Waiting => Placements.Values.Where(placement => placement.State == PlacementState.Unattached);
+    public IEnumerable<Placement> Waiting =>
+        Placements.Values.Where(placement => placement.State == PlacementState.Unattached);
 
     public static void ChangeLists(TreeSpec spec, Membership change)
     {
@@ -60,7 +62,8 @@ internal sealed class TreeMirror(TreeSpec spec, bool isPartial = false)
         Summary = delta.Summary;
         if (isPartial)
         {
-            delta.Changes.ToList().ForEach(change => Placements[change.Node] = new Placement(change) { PreviousParent = "" });
+            delta.Changes.ToList().ForEach(change =>
+                Placements[change.Node] = new Placement(change) { PreviousParent = "" });
             return;
         }
 
@@ -75,18 +78,29 @@ internal sealed class TreeMirror(TreeSpec spec, bool isPartial = false)
             Holds(!detaching || change.State != PlacementState.Attached, Safe, $"{change} follows a detachment");
             detaching = change.State != PlacementState.Attached;
             Placements[change.Node] = held;
-            Holds(change.State != PlacementState.Removed || Placements.Remove(change.Node), Safe, $"{change} was not held");
+            Holds(
+                change.State != PlacementState.Removed || Placements.Remove(change.Node),
+                Safe,
+                $"{change} was not held");
             WayUp(change.Node);
         }
 
         foreach (var (node, position) in positions)
         {
-            Holds(WayUp(node).All(above => positions.GetValueOrDefault(above) <= position), Safe, $"{node} precedes an ancestor");
+            Holds(
+                WayUp(node).All(above => positions.GetValueOrDefault(above) <= position),
+                Safe,
+                $"{node} precedes an ancestor");
         }
     }
 
     /// <summary>The same text for the same tree.</summary>
     public override string ToString() =>
-        string.Join('\n', [$"{Role.WithoutLists(Spec)}", $"{Summary}", .. Role.All.Select(role => string.Join(',', role.ListIn(Spec)?.Order().ToArray() ?? [])),
-            .. Placements.Values.Select(placement => $"{placement}").Order(StringComparer.Ordinal)]);
+        string.Join('\n',
+        [
+            $"{Role.WithoutLists(Spec)}",
+            $"{Summary}",
+            .. Role.All.Select(role => string.Join(',', role.ListIn(Spec)?.Order().ToArray() ?? [])),
+            .. Placements.Values.Select(placement => $"{placement}").Order(StringComparer.Ordinal),
+        ]);
 }

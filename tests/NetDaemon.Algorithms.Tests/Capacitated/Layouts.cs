@@ -6,11 +6,13 @@ namespace NetDaemon.Algorithms.Tests.Capacitated;
 /// <summary>Seeded terrains in the shapes that trouble a spatial index or a tie rule.</summary>
 internal sealed class Layouts(string shape, int seed)
 {
-    public static readonly TheoryData<string> All = ["uniform", "repeated", "one point", "collinear", "clustered", "sphere", "mixed", "declared"];
+    public static readonly TheoryData<string> All =
+        ["uniform", "repeated", "one point", "collinear", "clustered", "sphere", "mixed", "declared"];
 
     public Random Random { get; } = new(seed);
 
-    public PlainTerrain Terrain { get; } = new(shape != "declared", new Metric(shape == "sphere"), roots: 1 + (seed % 3));
+    public PlainTerrain Terrain { get; } =
+        new(shape != "declared", new Metric(shape == "sphere"), roots: 1 + (seed % 3));
 
     public int Add(bool linkedToRoot = false)
     {

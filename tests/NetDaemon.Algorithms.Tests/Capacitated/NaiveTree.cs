@@ -8,10 +8,12 @@ internal sealed class NaiveTree(PlainTerrain terrain, long capacity)
 {
     public Dictionary<int, Hop> Uplinks { get; private init; } = [];
 
-    public static NaiveTree Like(LiveTree tree, PlainTerrain terrain) => new(terrain, (long)tree.Clusters.Rules.Capacity)
-    {
-        Uplinks = terrain.Nodes.Where(node => tree.Clusters[node] == Standing.Member).ToDictionary(node => node, tree.Clusters.Forest.UplinkOf),
-    };
+    public static NaiveTree Like(LiveTree tree, PlainTerrain terrain) =>
+        new(terrain, (long)tree.Clusters.Rules.Capacity)
+        {
+            Uplinks = terrain.Nodes.Where(node => tree.Clusters[node] == Standing.Member)
+                .ToDictionary(node => node, tree.Clusters.Forest.UplinkOf),
+        };
 
     /// <summary>Esau-Williams, for terrains where every terminal has a link to a root.</summary>
     public void Build()
@@ -46,12 +48,18 @@ internal sealed class NaiveTree(PlainTerrain terrain, long capacity)
         var root = ToRoot(hops);
         var members = hops.FindAll(hop => Uplinks.ContainsKey(hop.To));
         var feasible = members.FindAll(hop => loads[GateOf(hop.To)] + demand <= capacity);
-        var closest = (rule == JoinRule.ClosestOrDirect && root.Exists ? members : feasible).DefaultIfEmpty(Hop.None).MinBy(hop => hop.Cost);
+        var closest = (rule == JoinRule.ClosestOrDirect && root.Exists ? members : feasible)
+            .DefaultIfEmpty(Hop.None)
+            .MinBy(hop => hop.Cost);
         var uplink = closest.Cost < root.Cost && feasible.Contains(closest) ? closest : root;
         if (rule == JoinRule.BestSavings && root.Exists)
         {
             var best = feasible
-                .SelectMany(hop => new[] { (hop, Saving: root.Cost - hop.Cost, TakesOver: false), (hop, Saving: Uplinks[GateOf(hop.To)].Cost - hop.Cost, TakesOver: true) })
+                .SelectMany(hop => new[]
+                {
+                    (hop, Saving: root.Cost - hop.Cost, TakesOver: false),
+                    (hop, Saving: Uplinks[GateOf(hop.To)].Cost - hop.Cost, TakesOver: true),
+                })
                 .Prepend((hop: root, Saving: 0, TakesOver: false)).MaxBy(choice => choice.Saving);
             uplink = best.TakesOver ? root : best.hop;
             if (best.TakesOver)
@@ -66,11 +74,13 @@ internal sealed class NaiveTree(PlainTerrain terrain, long capacity)
         }
     }
 
-    private Hop ToRoot(List<Hop> hops) => hops.Where(hop => terrain.IsRoot(hop.To)).DefaultIfEmpty(Hop.None).MinBy(hop => hop.Cost);
+    private Hop ToRoot(List<Hop> hops) =>
+        hops.Where(hop => terrain.IsRoot(hop.To)).DefaultIfEmpty(Hop.None).MinBy(hop => hop.Cost);
 
     private int GateOf(int node) => terrain.IsRoot(Uplinks[node].To) ? node : GateOf(Uplinks[node].To);
 
-    private Dictionary<int, long> Loads() => Uplinks.Keys.GroupBy(GateOf).ToDictionary(cluster => cluster.Key, cluster => cluster.Sum(terrain.DemandOf));
+    private Dictionary<int, long> Loads() =>
+        Uplinks.Keys.GroupBy(GateOf).ToDictionary(cluster => cluster.Key, cluster => cluster.Sum(terrain.DemandOf));
 
     private void Turn(int node, Hop uplink)
     {

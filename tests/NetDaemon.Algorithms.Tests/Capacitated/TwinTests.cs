@@ -6,7 +6,8 @@ namespace NetDaemon.Algorithms.Tests.Capacitated;
 
 public sealed class TwinTests
 {
-    private static readonly long[] Capacities = [4 * Millionths.One, 7 * Millionths.One, 20 * Millionths.One, 1000 * Millionths.One];
+    private static readonly long[] Capacities =
+        [4 * Millionths.One, 7 * Millionths.One, 20 * Millionths.One, 1000 * Millionths.One];
 
     [Theory]
     [MemberData(nameof(Layouts.All), MemberType = typeof(Layouts))]
@@ -26,10 +27,12 @@ public sealed class TwinTests
     [MemberData(nameof(Layouts.All), MemberType = typeof(Layouts))]
     public void Each_rule_picks_the_parents_of_its_naive_twin(string shape)
     {
-        foreach (var (seed, rule) in Enumerable.Range(0, 8).SelectMany(seed => Enum.GetValues<JoinRule>().Select(rule => (seed, rule))))
+        foreach (var (seed, rule) in
+            Enumerable.Range(0, 8).SelectMany(seed => Enum.GetValues<JoinRule>().Select(rule => (seed, rule))))
         {
             var layout = new Layouts(shape, seed);
-            var tree = layout.Fill(40).Build(new Rules(Capacities[seed / 2], rule, ScanLimit: seed % 4 < 2 ? 0 : int.MaxValue));
+            var rules = new Rules(Capacities[seed / 2], rule, ScanLimit: seed % 4 < 2 ? 0 : int.MaxValue);
+            var tree = layout.Fill(40).Build(rules);
             for (var step = 0; step < 60; step++)
             {
                 if (step % 4 == 0)
@@ -43,7 +46,8 @@ public sealed class TwinTests
                 PlainTerrain.Join(tree, node);
 
                 // The paper has no waiting nodes for a join to wake.
-                Assert.Equal(twin.Uplinks, NaiveTree.Like(tree, layout.Terrain).Uplinks.Where(uplink => !waited.Contains(uplink.Key)).ToDictionary());
+                var uplinks = NaiveTree.Like(tree, layout.Terrain).Uplinks;
+                Assert.Equal(twin.Uplinks, uplinks.Where(uplink => !waited.Contains(uplink.Key)).ToDictionary());
             }
         }
     }
@@ -56,7 +60,11 @@ public sealed class TwinTests
         {
             var layout = new Layouts(shape, seed);
             var rules = new Rules(9 * Millionths.One, rule);
-            LiveTree[] trees = [layout.Fill(300).Build(rules with { ScanLimit = 0 }), layout.Terrain.Build(rules with { ScanLimit = int.MaxValue })];
+            LiveTree[] trees =
+            [
+                layout.Fill(300).Build(rules with { ScanLimit = 0 }),
+                layout.Terrain.Build(rules with { ScanLimit = int.MaxValue }),
+            ];
             var present = layout.Terrain.Nodes;
             for (var step = 0; step < 4000; step++)
             {
@@ -74,7 +82,9 @@ public sealed class TwinTests
 
                 if (step % 100 == 99)
                 {
-                    Assert.Equal(present.Select(trees[1].Clusters.Forest.UplinkOf), present.Select(trees[0].Clusters.Forest.UplinkOf));
+                    Assert.Equal(
+                        present.Select(trees[1].Clusters.Forest.UplinkOf),
+                        present.Select(trees[0].Clusters.Forest.UplinkOf));
                 }
             }
         }
@@ -102,16 +112,20 @@ public sealed class TwinTests
         Assert.InRange(served, possible * 0.99, possible);
     }
 
-    /// <summary>Tries every way to share the nodes from 4 on among the gates 1, 2 and 3, or to leave them out.</summary>
+    /// <summary>
+    /// Tries every way to share the nodes from 4 on among the gates 1, 2 and 3, or to leave them out.
+    /// </summary>
     private static int MostServed(PlainTerrain terrain, int[] gates, int next)
     {
         if (next < gates.Length)
         {
-            return Enumerable.Range(0, 4).Where(gate => gate == 0 || gates[4..next].Count(other => other == gate) < 2).Max(gate =>
-            {
-                gates[next] = gate;
-                return MostServed(terrain, gates, next + 1);
-            });
+            return Enumerable.Range(0, 4)
+                .Where(gate => gate == 0 || gates[4..next].Count(other => other == gate) < 2)
+                .Max(gate =>
+                {
+                    gates[next] = gate;
+                    return MostServed(terrain, gates, next + 1);
+                });
         }
 
         List<Hop> hops = [];

@@ -49,7 +49,8 @@ public class CutTests
             {
                 var present = edges
                     .Where((_, edge) => presences[edge].From <= moment && moment < presences[edge].Until).ToArray();
-                return (moment, Naive.Labels(stakes.Length, present).Distinct().Count(), Naive.Reached(stakes, present));
+                var parts = Naive.Labels(stakes.Length, present).Distinct().Count();
+                return (moment, parts, Naive.Reached(stakes, present));
             }).ToArray();
 
             List<(int, int, Stake)> seen = [];

@@ -93,7 +93,9 @@ public class ForestTests
     public void A_long_list_of_edges_is_sorted_in_pieces_unless_that_is_cancelled()
     {
         var random = new Random(1);
-        var edges = Enumerable.Range(1, 150_000).Select(id => new RankedEdge(id, 0, 1, new(random.Next(50), id))).ToArray();
+        var edges = Enumerable.Range(1, 150_000)
+            .Select(id => new RankedEdge(id, 0, 1, new(random.Next(50), id)))
+            .ToArray();
         var expected = edges.OrderByDescending(edge => edge.Rank.Capacity).ToArray();
         Assert.Throws<OperationCanceledException>(() => RankedEdge.Sort(edges, new CancellationToken(true)));
         RankedEdge.Sort(edges, CancellationToken.None);
@@ -114,7 +116,8 @@ public class ForestTests
         return forest;
     }
 
-    private static void AssertAgreement(DynamicForest forest, int nodes, Dictionary<int, RankedEdge> edges, Random random)
+    private static void AssertAgreement(
+        DynamicForest forest, int nodes, Dictionary<int, RankedEdge> edges, Random random)
     {
         var (rebuilt, source) = (new FrozenForest(nodes, edges.Values.ToArray()), random.Next(nodes));
         var widest = Naive.Widest(nodes, edges.Values, source);

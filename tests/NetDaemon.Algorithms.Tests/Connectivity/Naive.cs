@@ -6,7 +6,9 @@ namespace NetDaemon.Algorithms.Tests.Connectivity;
 /// <summary>The slow and obvious twins of the connectivity algorithms, and inputs for both.</summary>
 internal static class Naive
 {
-    /// <summary>An edge whose ends are at most so far apart on a circle: a small reach gives rings and ladders.</summary>
+    /// <summary>
+    /// An edge whose ends are at most so far apart on a circle: a small reach gives rings and ladders.
+    /// </summary>
     public static Edge RandomEdge(Random random, int nodes, int reach)
     {
         var a = random.Next(nodes);
@@ -25,7 +27,9 @@ internal static class Naive
         return labels;
     }
 
-    /// <summary>By node, the capacity of the widest path from a source, by relaxing edges until nothing changes.</summary>
+    /// <summary>
+    /// By node, the capacity of the widest path from a source, by relaxing edges until nothing changes.
+    /// </summary>
     public static double?[] Widest(int nodes, IReadOnlyCollection<RankedEdge> edges, int source)
     {
         var widest = new double?[nodes];

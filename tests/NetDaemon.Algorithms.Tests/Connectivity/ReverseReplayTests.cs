@@ -84,12 +84,13 @@ public class ReverseReplayTests
             parts.Count, Of(network, parts.Select(part => Of(component, part))), asked.Count(), Of(component, asked));
     }
 
-    private static long Of(Fold fold, IEnumerable<long> numbers) => numbers.DefaultIfEmpty().Aggregate((a, b) => fold switch
-    {
-        Fold.Sum => a + b,
-        Fold.Min => Math.Min(a, b),
-        Fold.Max => Math.Max(a, b),
-        Fold.Product => a * b,
-        _ => a ^ b,
-    });
+    private static long Of(Fold fold, IEnumerable<long> numbers) =>
+        numbers.DefaultIfEmpty().Aggregate((a, b) => fold switch
+        {
+            Fold.Sum => a + b,
+            Fold.Min => Math.Min(a, b),
+            Fold.Max => Math.Max(a, b),
+            Fold.Product => a * b,
+            _ => a ^ b,
+        });
 }

@@ -24,7 +24,8 @@ public sealed class BottleneckTests
 
             Assert.All(Answers(problem), answer => Assert.Equal(best, answer));
             var tree = problem.TreeWithin(best);
-            Assert.Equal(best, Heaviest(reachable.Select(receiver => PathBottleneck(problem, tree.ParentEdge, receiver))));
+            Assert.Equal(
+                best, Heaviest(reachable.Select(receiver => PathBottleneck(problem, tree.ParentEdge, receiver))));
         }
     }
 
@@ -107,7 +108,8 @@ public sealed class BottleneckTests
             var random = new Random(seed);
             var (count, values) = (random.Next(1, 500), 1 << random.Next(12));
             var items = Enumerable.Range(0, count)
-                .Select(item => new Weighted<int>(seed % 5 == 0 ? Math.Min(item, count - item) : random.Next(values), item))
+                .Select(item =>
+                    new Weighted<int>(seed % 5 == 0 ? Math.Min(item, count - item) : random.Next(values), item))
                 .ToArray();
             var index = random.Next(count);
             var expected = items.Select(item => item.Weight).Order().ElementAt(index);

@@ -78,7 +78,8 @@ public sealed class EccentricityTests
             var from = problem.Members.Distinct()
                 .ToDictionary(member => member, member => ShortestPaths.From(small.Graph, small.Weights, [member]));
             IEnumerable<EndDistances> Points(int[] members, Edge edge) =>
-                members.Select(member => new EndDistances(from[member].Distance[edge.A], from[member].Distance[edge.B]));
+                members.Select(member =>
+                    new EndDistances(from[member].Distance[edge.A], from[member].Distance[edge.B]));
 
             var best = small.Graph.Edges.ToArray().Index().Where(edge => part.Contains(edge.Item.A)).Min(edge =>
                 new Staircase().BestPoint(

@@ -40,7 +40,9 @@ public class LexicographicPathsTests
     public void Sums_that_differ_on_the_way_and_round_to_the_same_at_the_end_are_a_tie()
     {
         var route = Best(
-            [new(0, 1), new(1, 2), new(0, 2), new(2, 3)], new(Fold.Sum, [0.1, 0.2, 0.3, 1]), new(Fold.Min, [9, 9, 1, 9]));
+            [new(0, 1), new(1, 2), new(0, 2), new(2, 3)],
+            new(Fold.Sum, [0.1, 0.2, 0.3, 1]),
+            new(Fold.Min, [9, 9, 1, 9]));
 
         Assert.Equal([1.3, 9], route.Values);
     }
@@ -61,7 +63,8 @@ public class LexicographicPathsTests
         Edge[] chain = [.. Enumerable.Range(0, 200_000).Select(node => new Edge(node, node + 1))];
         var ones = Arrays.Filled(chain.Length, 1.0);
 
-        Assert.Equal([1, 200_000, 1], Best(chain, new(Fold.Min, ones), new(Fold.Sum, ones), new(Fold.Max, ones)).Values);
+        Assert.Equal(
+            [1, 200_000, 1], Best(chain, new(Fold.Min, ones), new(Fold.Sum, ones), new(Fold.Max, ones)).Values);
     }
 
     /// <summary>From the first node to the last.</summary>

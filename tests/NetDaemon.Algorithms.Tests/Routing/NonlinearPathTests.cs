@@ -84,11 +84,15 @@ public class NonlinearPathTests
 
     private static NonlinearCost AnyCost(Random random, int terms) => new(
         SmallCase.Many(terms, () =>
-            new PowerTerm(random.GetItems([0.001, 0.5, 1, 1, 3], 1)[0], random.GetItems([1, 1, 1.5, 2, 2, 3, 40], 1)[0])),
+            new PowerTerm(
+                random.GetItems([0.001, 0.5, 1, 1, 3], 1)[0], random.GetItems([1, 1, 1.5, 2, 2, 3, 40], 1)[0])),
         random.Next(2) == 0 ? Fold.Sum : Fold.Max);
 
-    private static double[] Totals(NonlinearQuestion question, int[] edges) => [.. question.Cost.Terms.Select((_, type) =>
-        edges.Where(edge => question.Types[edge] == type).Sum(edge => question.Latencies[edge]))];
+    private static double[] Totals(NonlinearQuestion question, int[] edges) =>
+    [
+        .. question.Cost.Terms.Select((_, type) =>
+            edges.Where(edge => question.Types[edge] == type).Sum(edge => question.Latencies[edge])),
+    ];
 
     private static double Price(NonlinearCost cost, double[] totals)
     {

@@ -38,7 +38,10 @@ public class WindowTests
     public void A_dominated_path_is_kept_where_the_better_one_comes_too_early()
     {
         var graph = new Graph(3, [new(0, 1, true), new(0, 1, true), new(1, 2, true)]);
-        var question = new ParetoQuestion(graph, [new(Fold.Sum, [1, 5, 1])], [0], [2]) { Windows = [new(1, 0, 4, Open)] };
+        var question = new ParetoQuestion(graph, [new(Fold.Sum, [1, 5, 1])], [0], [2])
+        {
+            Windows = [new(1, 0, 4, Open)],
+        };
 
         Assert.Equal([1, 2], ParetoPaths.Find(question, SearchBudget.Unlimited).Single().Edges);
     }
@@ -133,7 +136,8 @@ public class WindowTests
     {
         var (graph, criteria) = (question.Graph, question.Criteria);
         var moves = graph.ArcsFrom(node).ToArray().Where(_ => Admits(question, node, values))
-            .Select(arc => (arc.Edge, arc.To, Naive.Step(criteria, values, index => criteria[index].Weights[arc.Edge])));
+            .Select(arc =>
+                (arc.Edge, arc.To, Naive.Step(criteria, values, index => criteria[index].Weights[arc.Edge])));
         var waits = question.Waits.Index().Where(wait => wait.Item.Node == node).Select(wait =>
             (graph.Edges.Length + wait.Index, node, Naive.Step(criteria, values, index => wait.Item.Weights[index])));
         return moves.Concat(waits);
@@ -141,7 +145,8 @@ public class WindowTests
 
     private static bool Admits(ParetoQuestion question, int node, double[] values) =>
         question.Windows.Where(window => window.Node == node).GroupBy(window => window.Criterion).All(alternatives =>
-            alternatives.Any(window => window.Min <= values[window.Criterion] && values[window.Criterion] <= window.Max));
+            alternatives.Any(window =>
+                window.Min <= values[window.Criterion] && values[window.Criterion] <= window.Max));
 
     private static bool MayEnd(ParetoQuestion question, int node, double[] values) =>
         question.Targets.Contains(node)

@@ -12,7 +12,8 @@ internal sealed class BudgetBenchmark : IBenchmark
     {
         List<(string Label, double Moves, double Cost)> points = [];
         Measure.Header("Budget", "Instances", "Cost, of recomputing", "Moves for each join");
-        foreach (var (budget, instances) in new[] { (0, 100), (2, 10), (4, 10), (8, 10), (16, 100), (24, 10), (40, 10) })
+        (int, int)[] trials = [(0, 100), (2, 10), (4, 10), (8, 10), (16, 100), (24, 10), (40, 10)];
+        foreach (var (budget, instances) in trials)
         {
             var runs = Array.ConvertAll(PaperExperiment.Capacities, capacity => Run(capacity, budget, instances));
             points.Add(($"budget {budget}", runs.Average(run => run.Moves), runs.Average(run => run.Cost)));
@@ -36,7 +37,9 @@ internal sealed class BudgetBenchmark : IBenchmark
 
             return (churn.Cost, churn.FreshCost, churn.Moves);
         }).ToList();
-        return (runs.Sum(run => run.Cost) / runs.Sum(run => run.FreshCost), runs.Average(run => run.Moves) / PaperExperiment.Joins);
+        return (
+            runs.Sum(run => run.Cost) / runs.Sum(run => run.FreshCost),
+            runs.Average(run => run.Moves) / PaperExperiment.Joins);
     }
 
     private static string Plot(List<(string Label, double Moves, double Cost)> points, double recomputingMoves)
@@ -46,14 +49,19 @@ internal sealed class BudgetBenchmark : IBenchmark
         static double Y(double cost) => Math.Round(290 - ((cost - 0.95) / 0.45 * 270));
         string[] lines =
         [
-            """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 660 340" font-family="sans-serif" font-size="12">""",
+            """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 660 340" """
+                + """font-family="sans-serif" font-size="12">""",
             """<rect width="660" height="340" fill="#fff"/>""",
             .. Enumerable.Range(10, 5).Select(tenths => tenths / 10.0).Select(cost =>
-                $"""<path d="M70 {Y(cost)}H570" stroke="#ddd"/><text x="62" y="{Y(cost) + 4}" text-anchor="end">{cost:0.0}</text>"""),
-            .. Enumerable.Range(0, (mostMoves / 2) + 1).Select(step => $"""<text x="{X(2 * step)}" y="306" text-anchor="middle">{2 * step}</text>"""),
+                $"""<path d="M70 {Y(cost)}H570" stroke="#ddd"/>"""
+                + $"""<text x="62" y="{Y(cost) + 4}" text-anchor="end">{cost:0.0}</text>"""),
+            .. Enumerable.Range(0, (mostMoves / 2) + 1).Select(step =>
+                $"""<text x="{X(2 * step)}" y="306" text-anchor="middle">{2 * step}</text>"""),
             """<text x="320" y="328" text-anchor="middle">moves for each join</text>""",
-            """<text transform="translate(22 155) rotate(-90)" text-anchor="middle">cost, as a multiple of recomputing</text>""",
-            $"""<polyline points="{string.Join(' ', points.Select(point => $"{X(point.Moves)},{Y(point.Cost)}"))}" fill="none" stroke="#1f6feb"/>""",
+            """<text transform="translate(22 155) rotate(-90)" text-anchor="middle">"""
+                + "cost, as a multiple of recomputing</text>",
+            $"""<polyline points="{string.Join(' ', points.Select(point => $"{X(point.Moves)},{Y(point.Cost)}"))}" """
+                + """fill="none" stroke="#1f6feb"/>""",
             .. points.Select(point => Mark(point.Label, X(point.Moves), Y(point.Cost), "#1f6feb", -8)),
             Mark("recomputing", X(recomputingMoves), Y(1), "#b3261e", 18),
             "</svg>\n",
@@ -61,6 +69,7 @@ internal sealed class BudgetBenchmark : IBenchmark
         return string.Join('\n', lines);
 
         static string Mark(string label, double x, double y, string colour, int drop) =>
-            $"""<g fill="{colour}"><circle cx="{x}" cy="{y}" r="4"/><text x="{x + 6}" y="{y + drop}">{label}</text></g>""";
+            $"""<g fill="{colour}"><circle cx="{x}" cy="{y}" r="4"/>"""
+            + $"""<text x="{x + 6}" y="{y + drop}">{label}</text></g>""";
     }
 }

@@ -24,7 +24,8 @@ internal sealed class Churn
 
     public double Cost => _state.Trees.Find("t")!.Summary.Cost;
 
-    public double FreshCost => _state.Fork(_ => false).Compute(Make.Capacitated("t", _capacity, "0").CreateTree, default).Summary.Cost;
+    public double FreshCost =>
+        _state.Fork(_ => false).Compute(Make.Capacitated("t", _capacity, "0").CreateTree, default).Summary.Cost;
 
     public int Moves { get; private set; }
 
@@ -45,9 +46,14 @@ internal sealed class Churn
     private Event NextJoin()
     {
         _present.Add($"{_joined++}");
-        return Make.Join(_present[^1], _random.NextDouble() * 100, _random.NextDouble() * 100, _capacity < 100 ? 1 : _random.Next(1, 101));
+        return Make.Join(
+            _present[^1],
+            _random.NextDouble() * 100,
+            _random.NextDouble() * 100,
+            _capacity < 100 ? 1 : _random.Next(1, 101));
     }
 
-    private void Apply(Event change) => Moves += _state.Transact([change], Limits.None).Trees.SelectMany(delta => delta.Changes)
+    private void Apply(Event change) => Moves += _state.Transact([change], Limits.None).Trees
+        .SelectMany(delta => delta.Changes)
         .Count(moved => moved is { Parent.Length: > 0, PreviousParent.Length: > 0 });
 }

@@ -12,7 +12,8 @@ internal sealed class FirstTreeBenchmark : IBenchmark
 
     public Task RunAsync()
     {
-        var (small, large) = (PlainTerrain.MeshOf(PointSets.Uniform(10_000)), PlainTerrain.MeshOf(PointSets.Uniform(100_000)));
+        var small = PlainTerrain.MeshOf(PointSets.Uniform(10_000));
+        var large = PlainTerrain.MeshOf(PointSets.Uniform(100_000));
         Measure.Header("Capacity", "10,000 points", "100,000 points", "Ratio");
         foreach (var capacity in new[] { 20, double.PositiveInfinity })
         {

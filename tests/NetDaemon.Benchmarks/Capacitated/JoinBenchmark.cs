@@ -16,14 +16,17 @@ internal sealed class JoinBenchmark : IBenchmark
 
     public Task RunAsync()
     {
-        (string Name, (double, double)[]? Points)[] sets = [("uniform 100,000", PointSets.Uniform(100_000)), ("pla85900", PointSets.Tsplib("tsplib/pla85900.tsp"))];
+        (string Name, (double, double)[]? Points)[] sets =
+            [("uniform 100,000", PointSets.Uniform(100_000)), ("pla85900", PointSets.Tsplib("tsplib/pla85900.tsp"))];
         Measure.Header("Points", "Rule", "Scalar scan", "Vectorised", "Indexed");
         foreach (var (name, points) in sets.Where(set => set.Points is not null))
         {
-            foreach (var (label, rule) in new[] { ("CFOD", JoinRule.ClosestFeasibleOrDirect), ("BSA", JoinRule.BestSavings) })
+            foreach (var (label, rule) in
+                new[] { ("CFOD", JoinRule.ClosestFeasibleOrDirect), ("BSA", JoinRule.BestSavings) })
             {
                 var times = Compare(points!, Rules with { Join = rule });
-                Measure.Row([name, label, Measure.Show(times[0]), .. times[1..].Select(time => $"{Measure.Show(time)} ({times[0] / time:G3}×)")]);
+                var indexed = times[1..].Select(time => $"{Measure.Show(time)} ({times[0] / time:G3}×)");
+                Measure.Row([name, label, Measure.Show(times[0]), .. indexed]);
             }
         }
 
@@ -42,12 +45,17 @@ internal sealed class JoinBenchmark : IBenchmark
         terrain.Nodes.ForEach(trees[0].Admit);
         trees[0].Install(terrain.Nodes[1..].ConvertAll(node => (node, trees[1].Clusters.Forest.UplinkOf(node))));
 
-        var rounds = leaving.Take((Rounds + 1) * JoinsInRound).Select(node => terrain.Add(points[node].X, points[node].Y)).Chunk(JoinsInRound).ToArray();
+        var rounds = leaving.Take((Rounds + 1) * JoinsInRound)
+            .Select(node => terrain.Add(points[node].X, points[node].Y))
+            .Chunk(JoinsInRound)
+            .ToArray();
         Array.ForEach(trees, tree => tree.Clusters.Grow());
         WarmUp(rules);
         var round = -1;
         var times = Measure.Medians(Rounds, Scalar, () => Joins(trees[0]), () => Joins(trees[1]));
-        return trees[0].Clusters.Forest.Cost == trees[1].Clusters.Forest.Cost ? times : throw new InvalidOperationException("The trees differ.");
+        return trees[0].Clusters.Forest.Cost == trees[1].Clusters.Forest.Cost
+            ? times
+            : throw new InvalidOperationException("The trees differ.");
 
         double Scalar()
         {
@@ -64,7 +72,8 @@ internal sealed class JoinBenchmark : IBenchmark
             return node;
         }
 
-        double Joins(LiveTree tree) => Measure.Seconds(() => Array.ForEach(rounds[round], node => PlainTerrain.Join(tree, node))) / JoinsInRound;
+        double Joins(LiveTree tree) =>
+            Measure.Seconds(() => Array.ForEach(rounds[round], node => PlainTerrain.Join(tree, node))) / JoinsInRound;
     }
 
     /// <summary>Gives the compiler the time and the calls to optimise a join, as a running daemon does.</summary>
@@ -74,7 +83,8 @@ internal sealed class JoinBenchmark : IBenchmark
         {
             var terrain = PlainTerrain.MeshOf(PointSets.Uniform(1));
             var tree = terrain.Build(rules);
-            Array.ForEach(PointSets.Uniform(5000, seed), point => PlainTerrain.Join(tree, terrain.Add(point.X, point.Y)));
+            Array.ForEach(
+                PointSets.Uniform(5000, seed), point => PlainTerrain.Join(tree, terrain.Add(point.X, point.Y)));
             Thread.Sleep(50);
         }
     }

@@ -34,19 +34,27 @@ internal abstract class OptimizeBenchmark : IBenchmark
     {
         await Netd.RunAsync(["load", .. load, "--network", "n", "--server", daemon.Address.ToString()]);
         using var subscriber = daemon.Client.Watch(new() { Network = "n", IncludeEvents = true });
-        var nodes = (await subscriber.NextAsync()).Events.Select(change => change.Join?.Node.Id).OfType<string>().ToList();
+        var nodes = (await subscriber.NextAsync()).Events.Select(change => change.Join?.Node.Id)
+            .OfType<string>()
+            .ToList();
         await daemon.Client.ApplyAsync("n", Make.Capacitated("measured", capacity, rootAmong(nodes)));
         var clock = Stopwatch.StartNew();
-        var result = (await daemon.Client.OptimizeAsync(new() { Network = "n", Tree = "measured", Seconds = seconds }))[^1];
+        var reports = await daemon.Client.OptimizeAsync(new() { Network = "n", Tree = "measured", Seconds = seconds });
+        var result = reports[^1];
         var late = clock.Elapsed.TotalSeconds - seconds;
         await daemon.Client.Networks.DeleteNetworkAsync(new() { Name = "n" });
         return (result, late);
     }
 
-    /// <summary>J. E. Beasley's OR-Library, against the best known costs of Ruiz, Albareda-Sambola, Fernández and Resende (2015).</summary>
+    /// <summary>
+    /// J. E. Beasley's OR-Library, against the best known costs of Ruiz, Albareda-Sambola, Fernández and Resende
+    /// (2015).
+    /// </summary>
     protected static async Task OrLibraryAsync(DaemonProcess daemon, double seconds, params string[] families)
     {
-        var known = File.ReadLines(Checkout.PublicData("orlib/best-known.csv")!).Select(line => line.Split(',')).ToList();
+        var known = File.ReadLines(Checkout.PublicData("orlib/best-known.csv")!)
+            .Select(line => line.Split(','))
+            .ToList();
         Measure.Header("Instances", "Esau-Williams", "Optimize", "Its worst", "Bound", "Latest end");
         foreach (var family in families)
         {
@@ -54,14 +62,20 @@ internal abstract class OptimizeBenchmark : IBenchmark
             foreach (var row in known.Where(row => row[0].StartsWith(family, StringComparison.Ordinal)))
             {
                 var file = Checkout.PublicData(family[0] == 'c' ? "orlib/capmst2.txt" : "orlib/capmst1.txt")!;
-                var (capacity, best) = (double.Parse(row[1], CultureInfo.InvariantCulture), double.Parse(row[2], CultureInfo.InvariantCulture));
-                var (result, late) = await OptimizeAsync(daemon, [file, "--instance", row[0]], nodes => nodes[^1], capacity, seconds);
+                var capacity = double.Parse(row[1], CultureInfo.InvariantCulture);
+                var best = double.Parse(row[2], CultureInfo.InvariantCulture);
+                var (result, late) =
+                    await OptimizeAsync(daemon, [file, "--instance", row[0]], nodes => nodes[^1], capacity, seconds);
                 runs.Add((result.InitialCost / best, result.BestCost / best, result.LowerBound / best, late));
             }
 
             Measure.Row(
-                $"{family} ({runs.Count})", Gap(runs.Average(run => run.First)), Gap(runs.Average(run => run.Best)), Gap(runs.Max(run => run.Best)),
-                Gap(runs.Average(run => run.Bound)), $"{runs.Max(run => run.Late):+0.00;-0.00} s");
+                $"{family} ({runs.Count})",
+                Gap(runs.Average(run => run.First)),
+                Gap(runs.Average(run => run.Best)),
+                Gap(runs.Max(run => run.Best)),
+                Gap(runs.Average(run => run.Bound)),
+                $"{runs.Max(run => run.Late):+0.00;-0.00} s");
         }
     }
 
@@ -76,14 +90,16 @@ internal sealed class OrLibraryBenchmark : OptimizeBenchmark
 
     protected override string[] Files => ["orlib/best-known.csv", "orlib/capmst1.txt", "orlib/capmst2.txt"];
 
-    protected override Task RunAsync(DaemonProcess daemon) => OrLibraryAsync(daemon, 5, "tc80", "te80", "cm50", "cm100");
+    protected override Task RunAsync(DaemonProcess daemon) =>
+        OrLibraryAsync(daemon, 5, "tc80", "te80", "cm50", "cm100");
 }
 
 internal sealed class LargeOrLibraryBenchmark : OptimizeBenchmark
 {
     public override string Name => "cm200";
 
-    public override string Description => "Sixty seconds of Optimize on OR-Library's cm200, against the best known costs";
+    public override string Description =>
+        "Sixty seconds of Optimize on OR-Library's cm200, against the best known costs";
 
     protected override string[] Files => ["orlib/best-known.csv", "orlib/capmst2.txt"];
 
@@ -103,8 +119,14 @@ internal sealed class LargeMeshBenchmark : OptimizeBenchmark
         Measure.Header("Instance", "Capacity", "Optimize", "Bound", "End");
         foreach (var (file, capacity) in Files.Zip([25, 20]))
         {
-            var (result, late) = await OptimizeAsync(daemon, [Checkout.PublicData(file)!], nodes => nodes[0], capacity, 60);
-            Measure.Row(file, $"{capacity}", Gap(result.BestCost / result.InitialCost), Gap(result.LowerBound / result.InitialCost), $"{late:+0.00;-0.00} s");
+            var (result, late) =
+                await OptimizeAsync(daemon, [Checkout.PublicData(file)!], nodes => nodes[0], capacity, 60);
+            Measure.Row(
+                file,
+                $"{capacity}",
+                Gap(result.BestCost / result.InitialCost),
+                Gap(result.LowerBound / result.InitialCost),
+                $"{late:+0.00;-0.00} s");
         }
     }
 }

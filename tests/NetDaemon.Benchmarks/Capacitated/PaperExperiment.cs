@@ -17,13 +17,15 @@ internal sealed class PaperExperiment : IBenchmark
 
     /// <summary>The means over all instances of the last cost, and of the moves and the time of a join.</summary>
     /// <param name="join">Gives the tree after a node has joined.</param>
-    public static (double Cost, double Moves, double Seconds) Run(int capacity, JoinRule rule, Func<PlainTerrain, LiveTree, int, LiveTree> join)
+    public static (double Cost, double Moves, double Seconds) Run(
+        int capacity, JoinRule rule, Func<PlainTerrain, LiveTree, int, LiveTree> join)
     {
         var (cost, moves, seconds) = (0.0, 0, 0.0);
         for (var instance = 0; instance < Instances; instance++)
         {
             var (random, terrain) = (new Random((capacity * Instances) + instance), new PlainTerrain(isMesh: true));
-            int Add() => terrain.Add(random.NextDouble() * 100, random.NextDouble() * 100, capacity < 100 ? 1 : random.Next(1, 101));
+            int Add() => terrain.Add(
+                random.NextDouble() * 100, random.NextDouble() * 100, capacity < 100 ? 1 : random.Next(1, 101));
             while (terrain.NodeLimit < 101)
             {
                 Add();
@@ -49,7 +51,9 @@ internal sealed class PaperExperiment : IBenchmark
     public Task RunAsync()
     {
         _ = Row(Capacities[^1]); // Warms up.
-        Console.WriteLine($"Each cell: cost after {Joins} joins (a rule's as a multiple of recomputing), moves for each join, time for each join.\n");
+        Console.WriteLine(
+            $"Each cell: cost after {Joins} joins (a rule's as a multiple of recomputing), "
+            + "moves for each join, time for each join.\n");
         Measure.Header("Capacity", "Recomputing", "COD", "CFOD", "BSA");
         Array.ForEach(Capacities, capacity => Measure.Row(Row(capacity)));
         return Task.CompletedTask;

@@ -11,7 +11,9 @@ internal static class PointSets
         return [.. Enumerable.Range(0, count).Select(_ => (random.NextDouble() * 1000, random.NextDouble() * 1000))];
     }
 
-    /// <summary>The points of a TSPLIB file (G. Reinelt, 1991); null, with a line that says so, where it is absent.</summary>
+    /// <summary>
+    /// The points of a TSPLIB file (G. Reinelt, 1991); null, with a line that says so, where it is absent.
+    /// </summary>
     public static (double X, double Y)[]? Tsplib(string name)
     {
         if (Checkout.PublicData(name) is not { } path)
@@ -22,6 +24,8 @@ internal static class PointSets
 
         return [.. File.ReadLines(path).Select(line => line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
             .Where(words => words.Length == 3 && char.IsDigit(words[0][0]))
-            .Select(words => (double.Parse(words[1], CultureInfo.InvariantCulture), double.Parse(words[2], CultureInfo.InvariantCulture)))];
+            .Select(words => (
+                double.Parse(words[1], CultureInfo.InvariantCulture),
+                double.Parse(words[2], CultureInfo.InvariantCulture)))];
     }
 }

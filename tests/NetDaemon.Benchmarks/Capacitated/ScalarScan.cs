@@ -19,9 +19,16 @@ internal sealed class ScalarScan
     {
         (_terrain, _takesOver) = (terrain, clusters.Rules.Join == JoinRule.BestSavings);
         _nodes = [.. terrain.Nodes.Where(node => clusters[node] == Standing.Member)];
-        var gates = _nodes.Select(clusters.TopOf).Distinct().Index().ToDictionary(gate => gate.Item, gate => gate.Index);
-        _members = Array.ConvertAll(_nodes, node => (terrain.PointOf(node).X, terrain.PointOf(node).Y, gates[clusters.TopOf(node)]));
-        _clusters = [.. gates.Keys.Select(gate => ((long)clusters.RoomInClusterOf(gate), clusters.Forest.UplinkOf(gate).Cost))];
+        var gates = _nodes.Select(clusters.TopOf)
+            .Distinct()
+            .Index()
+            .ToDictionary(gate => gate.Item, gate => gate.Index);
+        _members = Array.ConvertAll(_nodes, node =>
+            (terrain.PointOf(node).X, terrain.PointOf(node).Y, gates[clusters.TopOf(node)]));
+        _clusters =
+        [
+            .. gates.Keys.Select(gate => ((long)clusters.RoomInClusterOf(gate), clusters.Forest.UplinkOf(gate).Cost)),
+        ];
     }
 
     /// <summary>The node that a joining one links to, or the root.</summary>

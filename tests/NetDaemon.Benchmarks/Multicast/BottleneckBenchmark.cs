@@ -20,7 +20,8 @@ internal sealed class BottleneckBenchmark : IBenchmark
 
     public string Name => "bottleneck";
 
-    public string Description => "The bottleneck algorithms side by side, spanning seeded graphs with 5 links to a node";
+    public string Description =>
+        "The bottleneck algorithms side by side, spanning seeded graphs with 5 links to a node";
 
     public Task RunAsync()
     {
@@ -46,7 +47,8 @@ internal sealed class BottleneckBenchmark : IBenchmark
         ]);
         foreach (var (algorithm, pair) in Algorithms.Zip(times.Chunk(2)))
         {
-            Measure.Row(shape, algorithm.Name, Measure.Show(pair[0]), Measure.Show(pair[1]), $"{pair[1] / pair[0]:0.0}×");
+            Measure.Row(
+                shape, algorithm.Name, Measure.Show(pair[0]), Measure.Show(pair[1]), $"{pair[1] / pair[0]:0.0}×");
         }
     }
 

@@ -20,7 +20,8 @@ internal sealed class EccentricityBenchmark : IBenchmark
         if (World.Load() is { } world)
         {
             Measure.Header(
-                "Sources", "Receivers", "50 searches", "Algorithm", "Whole request", "Ratio", "A link fails and returns");
+                "Sources", "Receivers", "50 searches", "Algorithm", "Whole request", "Ratio",
+                "A link fails and returns");
             Run(world, ..Members, ..Members);
             Run(world, ..25, 25..);
             Run(world, ..5, 5..);

@@ -20,7 +20,8 @@ internal sealed class GroupsBenchmark : IBenchmark
 
     public string Name => "groups";
 
-    public string Description => "A random link fails under 1,000 bottleneck trees of 20 receivers on the world backbone";
+    public string Description =>
+        "A random link fails under 1,000 bottleneck trees of 20 receivers on the world backbone";
 
     public Task RunAsync()
     {

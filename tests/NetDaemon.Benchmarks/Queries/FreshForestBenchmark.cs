@@ -30,7 +30,13 @@ internal sealed class FreshForestBenchmark : IBenchmark
                 () => Each(Queries, (a, b) => forest.Capacity(a, b)!.Value),
                 () => Each(Queries, paper.LevelByLevel),
                 () => Each(Queries, paper.ByJumps));
-            Row(specimen.Name, Show(times[0]), Show(times[1]), $"{times[0] / times[1]:N0}", Show(times[2]), Show(times[3]));
+            Row(
+                specimen.Name,
+                Show(times[0]),
+                Show(times[1]),
+                $"{times[0] / times[1]:N0}",
+                Show(times[2]),
+                Show(times[3]));
 
             double Each(int count, Func<int, int, double> answer) => Seconds(() =>
             {

@@ -8,7 +8,9 @@ using static NetDaemon.Benchmarks.Measure;
 
 namespace NetDaemon.Benchmarks.Queries;
 
-/// <summary>The events and queries go through the whole engine, ids and all. The rebuild starts from flat arrays.</summary>
+/// <summary>
+/// The events and queries go through the whole engine, ids and all. The rebuild starts from flat arrays.
+/// </summary>
 internal sealed class LiveForestBenchmark : IBenchmark
 {
     private const int Failures = 5000;

@@ -11,7 +11,8 @@ internal sealed class LongQueryBenchmark : IBenchmark
 {
     public string Name => "long-query";
 
-    public string Description => "Events through the socket while a long query runs, on 200,000 nodes and 600,000 links";
+    public string Description =>
+        "Events through the socket while a long query runs, on 200,000 nodes and 600,000 links";
 
     public async Task RunAsync()
     {

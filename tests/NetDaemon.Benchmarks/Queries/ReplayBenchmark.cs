@@ -40,7 +40,8 @@ internal sealed class ReplayBenchmark : IBenchmark
                 () => replay.Run(Fold.Sum, Fold.Sum),
                 () => replay.Run(component, network),
                 () => ReplayQuery.Answer(request, state, CancellationToken.None));
-            Row([specimen.Name, Show(times[0]), .. times[1..].Select(time => $"{Show(time)} ({time / times[0]:0.0}×)")]);
+            var others = times[1..].Select(time => $"{Show(time)} ({time / times[0]:0.0}×)");
+            Row([specimen.Name, Show(times[0]), .. others]);
         }
 
         return Task.CompletedTask;

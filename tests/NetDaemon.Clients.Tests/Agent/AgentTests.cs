@@ -111,7 +111,9 @@ public sealed class AgentTests(SharedDaemon daemon)
 
     private static Event[] Triangle() =>
     [
-        Make.Join("r"), Make.Join("a", Make.Link("r", "a")), Make.Join("b", Make.Link("a", "b"), Make.Link("r", "b", 5)),
+        Make.Join("r"),
+        Make.Join("a", Make.Link("r", "a")),
+        Make.Join("b", Make.Link("a", "b"), Make.Link("r", "b", 5)),
         Make.Capacitated("t", 8, "r"),
     ];
 

@@ -16,7 +16,8 @@ public abstract partial class Suite
     public async Task Queries_and_routes_give_the_daemon_s_answers()
     {
         await CreateHubAsync();
-        await Direct.ApplyAsync(Network, Leaf(1), new() { AddLink = new() { A = "hub", B = "n1", Tags = { "fibre" } } });
+        await Direct.ApplyAsync(
+            Network, Leaf(1), new() { AddLink = new() { A = "hub", B = "n1", Tags = { "fibre" } } });
         using var driver = Drive();
         var (queries, routes) = (Direct.Queries, Direct.Routes);
         var (from, to, cost) = ("hub", "n1", new Criterion { Weight = "cost" });
@@ -34,10 +35,16 @@ public abstract partial class Suite
             new ParetoPathsRequest { Sources = { from }, Targets = { to }, Criteria = { cost } },
             request => routes.ParetoPathsAsync(request));
         await SameAsync(
-            new NonlinearPathRequest { Sources = { from }, Targets = { to }, Terms = { new CostTerm { Tag = "fibre" } } },
+            new NonlinearPathRequest
+            {
+                Sources = { from },
+                Targets = { to },
+                Terms = { new CostTerm { Tag = "fibre" } },
+            },
             request => routes.NonlinearPathAsync(request));
         await SameAsync(
-            new OrderedRouteRequest { Starts = { from }, Stops = { to } }, request => routes.OrderedRouteAsync(request));
+            new OrderedRouteRequest { Starts = { from }, Stops = { to } },
+            request => routes.OrderedRouteAsync(request));
         await SameAsync(
             new AwaitInstalledRequest { Seconds = 0 },
             request => new AgentService.AgentServiceClient(Direct.Channel).AwaitInstalledAsync(request));
@@ -85,7 +92,8 @@ public abstract partial class Suite
         Assert.Equal(0, _second.Connections);
 
         Task<CreateNetworkResponse> CreateAsync(string name) =>
-            driver.CallAsync(new CreateNetworkRequest { Network = new() { Name = name } }, CreateNetworkResponse.Parser);
+            driver.CallAsync(
+                new CreateNetworkRequest { Network = new() { Name = name } }, CreateNetworkResponse.Parser);
     }
 
     [Fact]

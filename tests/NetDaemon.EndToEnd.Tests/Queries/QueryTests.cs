@@ -17,17 +17,25 @@ public sealed class QueryTests(SharedDaemon daemon)
     [InlineData("Random")]
     [InlineData("Ring")]
     [InlineData("Grid")]
-    public async Task While_events_run_each_answer_is_right_for_its_revision_and_sees_what_was_acknowledged(string shape)
+    public async Task While_events_run_each_answer_is_right_for_its_revision_and_sees_what_was_acknowledged(
+        string shape)
     {
         var network = await daemon.NewNetworkAsync();
         var churn = new Churn(seed: 5, network);
         var graphs = new ConcurrentDictionary<ulong, PlainGraph>();
-        await Client.ApplyAsync(network, [.. churn.Start(Enum.Parse<Shape>(shape), 16), Make.Capacitated("t", 9, "n0")]);
+        await Client.ApplyAsync(
+            network, [.. churn.Start(Enum.Parse<Shape>(shape), 16), Make.Capacitated("t", 9, "n0")]);
         graphs[1] = churn.Usable;
 
         // Questions that stay valid, because they name only the nodes that never leave.
         NodePair[] pairs = [new() { A = "n0", B = "n1" }, new() { A = "n1", B = "n1" }];
-        var clearance = new ClearanceRequest { Network = network, Avoid = { "n0" }, Pairs = { pairs }, WithPaths = true };
+        var clearance = new ClearanceRequest
+        {
+            Network = network,
+            Avoid = { "n0" },
+            Pairs = { pairs },
+            WithPaths = true,
+        };
         var replay = new ReplayRequest { Network = network, Steps = { Step(fail: "n0", ask: "n1") } };
         var weakPoints = new WeakPointsRequest { Network = network, Tree = "t" };
 
@@ -52,7 +60,12 @@ public sealed class QueryTests(SharedDaemon daemon)
         {
             for (var revision = 2UL; revision < 120; revision++)
             {
-                var request = new ApplyRequest { Network = network, Events = { churn.Next() }, ReportConnectivity = true };
+                var request = new ApplyRequest
+                {
+                    Network = network,
+                    Events = { churn.Next() },
+                    ReportConnectivity = true,
+                };
                 graphs[revision] = churn.Usable;
                 var answer = Assert.Single(await Client.PipelineAsync(request));
                 Assert.Equal(graphs[revision].Components().Count, (int)Assert.Single(answer.Connectivity).Components);
@@ -96,7 +109,8 @@ public sealed class QueryTests(SharedDaemon daemon)
         var apart = new NodePair { A = "n0", B = "n9" };
         var request = new CapacityRequest { Network = network, Pairs = { ends, apart }, WithPaths = true };
         Assert.Equal(StatusCode.ResourceExhausted, await CodeOfAsync(Queries.CapacityAsync(request)));
-        using var wide = GrpcChannel.ForAddress($"http://{Client.Channel.Target}", new() { MaxReceiveMessageSize = null });
+        using var wide = GrpcChannel.ForAddress(
+            $"http://{Client.Channel.Target}", new() { MaxReceiveMessageSize = null });
         var answers = (await new QueryService.QueryServiceClient(wide).CapacityAsync(request)).Answers;
         Assert.Equal((10, Nodes - 9, false), (answers[0].Value, answers[0].Path.Nodes.Count, answers[1].Connected));
 

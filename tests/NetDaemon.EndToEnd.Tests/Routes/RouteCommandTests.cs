@@ -15,7 +15,8 @@ public sealed partial class RouteCommandTests(SharedDaemon daemon)
         Assert.True(examples.Count >= 6);
         foreach (Match example in examples)
         {
-            var result = await daemon.Process.RunAsync(example.Groups["command"].Value.Replace("-n europe", $"-n {network}"));
+            var result = await daemon.Process.RunAsync(
+                example.Groups["command"].Value.Replace("-n europe", $"-n {network}"));
             Assert.Equal(new CommandResult(0, example.Groups["output"].Value, ""), result);
         }
     }

@@ -120,7 +120,11 @@ public sealed class RouteServiceTests(SharedDaemon daemon)
             Network = network,
             Sources = { "s" },
             Targets = { "t" },
-            Criteria = { new Criterion { Weight = "capacity", Aggregate = Aggregate.Min }, new Criterion { Weight = "cost" } },
+            Criteria =
+            {
+                new Criterion { Weight = "capacity", Aggregate = Aggregate.Min },
+                new Criterion { Weight = "cost" },
+            },
         };
         var response = await Routes.BestPathAsync(request, deadline: DaemonClient.Deadline);
         return (response.Revision, string.Join(' ', response.Routes.Single().Path.Links));

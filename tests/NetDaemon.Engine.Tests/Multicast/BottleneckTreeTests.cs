@@ -75,7 +75,8 @@ public sealed class BottleneckTreeTests
     [Fact]
     public void A_tree_stays_within_its_tolerance_and_then_moves()
     {
-        var network = Scenario.Of("s-r:80 s-a:200 s-b:200", new TreeSpec(Bottleneck("t", "s", "r")) { Tolerance = 0.2 });
+        var network = Scenario.Of(
+            "s-r:80 s-a:200 s-b:200", new TreeSpec(Bottleneck("t", "s", "r")) { Tolerance = 0.2 });
 
         Assert.Empty(network.Apply(Scenario.Links("a-r:100")).Trees);
         Assert.Equal(("b<s r<b", 101), (network.Apply(Scenario.Links("b-r:101")).Changes(), network.Objective()));

@@ -11,7 +11,8 @@ public sealed class EccentricityTreeTests
     {
         string[] members = ["a", "b", "c", "d"];
 
-        var network = Scenario.Of("u-w:10 a-u:1 b-u:1 c-w:1 d-w:1 u-c:10.5 w-a:10.5", Eccentricity("t", members, members));
+        var network = Scenario.Of(
+            "u-w:10 a-u:1 b-u:1 c-w:1 d-w:1 u-c:10.5 w-a:10.5", Eccentricity("t", members, members));
 
         Assert.Equal((12, "a u w c"), (network.Objective(), network.WayTo("c")));
     }
@@ -51,7 +52,8 @@ public sealed class EccentricityTreeTests
     [Fact]
     public void A_tree_stays_within_its_tolerance_and_then_moves_to_the_optimum()
     {
-        var network = Scenario.Of("s-r:12 s-a:1 s-b:1", new TreeSpec(Eccentricity("t", ["s"], ["r"])) { Tolerance = 0.25 });
+        var network = Scenario.Of(
+            "s-r:12 s-a:1 s-b:1", new TreeSpec(Eccentricity("t", ["s"], ["r"])) { Tolerance = 0.25 });
 
         Assert.Empty(network.Apply(Scenario.Links("a-r:9")).Trees);
         Assert.Equal(("b<s r<b", 9), (network.Apply(Scenario.Links("b-r:8")).Changes(), network.Objective()));

@@ -33,10 +33,11 @@ internal static class Scenario
 
     /// <summary>In order: "a&lt;b" is a under b, "a&lt;" a root, "a?" waiting, and "a!" removed.</summary>
     public static string Changes(this Commit commit) =>
-        string.Join(' ', commit.Trees.SelectMany(tree => tree.Changes).Select(change => change.Node + change.State switch
-        {
-            PlacementState.Attached => $"<{change.Parent}",
-            PlacementState.Unattached => "?",
-            _ => "!",
-        }));
+        string.Join(' ', commit.Trees.SelectMany(tree => tree.Changes).Select(change =>
+            change.Node + change.State switch
+            {
+                PlacementState.Attached => $"<{change.Parent}",
+                PlacementState.Unattached => "?",
+                _ => "!",
+            }));
 }

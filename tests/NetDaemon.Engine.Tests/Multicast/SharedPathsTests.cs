@@ -18,7 +18,8 @@ public sealed class SharedPathsTests
         var mended = 0;
         for (var seed = 0; seed < 6; seed++)
         {
-            var (grid, state) = (new FlappingGrid(seed, side: 14), new NetworkEngine(new Network(), new Limits()).State);
+            var (grid, state) =
+                (new FlappingGrid(seed, side: 14), new NetworkEngine(new Network(), new Limits()).State);
             state.Transact([.. grid.Build()], new Limits());
             var work = state.Trees.Shared.Get(() => new MulticastWork(state.Topology));
             var (nodes, seen, before) = (state.Topology.Nodes.InOrder(), default(Bookmark), Array.Empty<double>());

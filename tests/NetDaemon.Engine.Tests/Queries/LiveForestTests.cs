@@ -111,7 +111,8 @@ public class LiveForestTests
     public void Changes_do_not_pile_up_for_callers_that_never_take_their_turn()
     {
         _asker.Apply(Make.Join(
-            "hub", [.. Enumerable.Range(0, 500).Select(number => new Link { Id = $"s{number}", A = "hub", B = "n0" })]));
+            "hub",
+            [.. Enumerable.Range(0, 500).Select(number => new Link { Id = $"s{number}", A = "hub", B = "n0" })]));
         var first = _asker.State.Queries.Capacity(_asker.State.Revision);
         for (var round = 0; round < 600; round++)
         {
@@ -164,7 +165,9 @@ public class LiveForestTests
     {
         Event[] events =
         [
-            Make.Join("a"), Make.Join("b"), Make.Join("c", Make.Link("c", "a"), Make.Link("c", "a"), Make.Link("a", "b")),
+            Make.Join("a"),
+            Make.Join("b"),
+            Make.Join("c", Make.Link("c", "a"), Make.Link("c", "a"), Make.Link("a", "b")),
             new() { FailLink = new() { Id = "c~a" } }, new() { RemoveLink = new() { Id = "c~a~2" } },
             Make.AddLink("c", "a"),
             Make.Leave("a"), Make.Join("a", Make.Link("a", "b")), Make.Leave("a"), Make.Leave("b"), Make.Leave("c"),

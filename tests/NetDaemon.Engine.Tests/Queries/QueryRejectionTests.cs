@@ -36,7 +36,8 @@ public class QueryRejectionTests
     {
         Invalid("pairs[0].a = \"\": must not be empty",
             () => _asker.Ask(new CapacityRequest { Pairs = { new NodePair() } }));
-        Invalid("weight = \"risk\": no link has this weight", () => _asker.Ask(new ClearanceRequest { Weight = "risk" }));
+        Invalid(
+            "weight = \"risk\": no link has this weight", () => _asker.Ask(new ClearanceRequest { Weight = "risk" }));
         Invalid("steps[0].fail_link: needs one of id, ends and tag", () => Replay(new ReplayStep { FailLink = new() }));
         Invalid("network_aggregate = 9: is not a known Aggregate",
             () => _asker.Ask(new ReplayRequest { NetworkAggregate = (Aggregate)9 }));
@@ -80,11 +81,13 @@ public class QueryRejectionTests
         ];
         Assert.All(bad, change => Assert.Equal(
             _asker.Engine.Apply(new() { Events = { Make.FailNode("a"), change } }).Response,
-            _asker.Engine.Apply(new() { Events = { Make.FailNode("a"), change }, ReportConnectivity = true }).Response));
+            _asker.Engine.Apply(
+                new() { Events = { Make.FailNode("a"), change }, ReportConnectivity = true }).Response));
         Assert.Equal(1UL, _asker.State.Revision);
     }
 
-    private static void NotFound(string message, Func<object> call) => AssertRejected(StatusCode.NotFound, message, call);
+    private static void NotFound(string message, Func<object> call) =>
+        AssertRejected(StatusCode.NotFound, message, call);
 
     private static void Invalid(string message, Func<object> call) =>
         AssertRejected(StatusCode.InvalidArgument, message, call);

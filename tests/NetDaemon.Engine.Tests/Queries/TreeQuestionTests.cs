@@ -54,7 +54,11 @@ public class TreeQuestionTests
         var spec = seed switch
         {
             1 => new TreeSpec { Name = "tree", Farthest = new() { Source = "n0", Receivers = { receivers } } },
-            2 => new TreeSpec { Name = "tree", Eccentricity = new() { Sources = { Roots }, Receivers = { receivers } } },
+            2 => new TreeSpec
+            {
+                Name = "tree",
+                Eccentricity = new() { Sources = { Roots }, Receivers = { receivers } },
+            },
             _ => new TreeSpec { Name = "tree", Bottleneck = new() { Source = "n0", SpanAll = true } },
         };
 
@@ -79,7 +83,8 @@ public class TreeQuestionTests
         Assert.Equal(0u, asker.Ask(new WeakPointsRequest { Tree = "tree" }).Total);
         Assert.Equal(2u, asker.Ask(new WeakPointsRequest { Tree = "tree", OwnLinks = true }).Total);
 
-        IEnumerable<uint> ComponentsOf(ReplayRequest replay) => asker.Ask(replay).Answers.Select(after => after.Components);
+        IEnumerable<uint> ComponentsOf(ReplayRequest replay) =>
+            asker.Ask(replay).Answers.Select(after => after.Components);
     }
 
     [Fact]
@@ -113,7 +118,8 @@ public class TreeQuestionTests
             [.. attached.Select(placement => model.Nodes[placement.Node])],
             [
                 .. attached.Where(placement => placement.Parent.Length > 0).Select(placement =>
-                    model.Links.GetValueOrDefault(placement.Link) ?? new Link { A = placement.Parent, B = placement.Node }),
+                    model.Links.GetValueOrDefault(placement.Link)
+                        ?? new Link { A = placement.Parent, B = placement.Node }),
             ]);
     }
 

@@ -38,7 +38,8 @@ public class RouteRejectionTests
     public void A_malformed_window_or_wait_is_named()
     {
         Invalid("windows[0].criterion = 2", () => _sample.Ask(Front(new Window { Criterion = 2 })));
-        Invalid("windows[1].min = 3: is above", () => _sample.Ask(Front(new Window(), new Window { Min = 3, Max = 2 })));
+        Invalid(
+            "windows[1].min = 3: is above", () => _sample.Ask(Front(new Window(), new Window { Min = 3, Max = 2 })));
         Invalid("windows[0].max = NaN", () => _sample.Ask(Front(new Window { Max = double.NaN })));
         Invalid("waits[0].values: there are 1", () => _sample.Ask(Waiting("a", 1)));
         Invalid("waits[0].values[1] = -1", () => _sample.Ask(Waiting("a", 0, -1)));
@@ -54,7 +55,8 @@ public class RouteRejectionTests
         Invalid("terms[1].tag", () => _sample.Ask(Priced(radio, new CostTerm())));
         Invalid("terms[0].coefficient = 0", () => _sample.Ask(Priced(new CostTerm(radio) { Coefficient = 0 })));
         Invalid("terms[0].exponent = 0.5", () => _sample.Ask(Priced(new CostTerm(radio) { Exponent = 0.5 })));
-        Invalid("aggregate = Min", () => _sample.Ask(With(Priced(radio), request => request.Aggregate = Aggregate.Min)));
+        Invalid(
+            "aggregate = Min", () => _sample.Ask(With(Priced(radio), request => request.Aggregate = Aggregate.Min)));
         Invalid("weight = \"jitter\"", () => _sample.Ask(With(Priced(radio), request => request.Weight = "jitter")));
     }
 
@@ -74,7 +76,8 @@ public class RouteRejectionTests
         endless.Windows.Add(new Window { Criterion = 1, Min = 1e6 });
 
         Exhausted("limit of 1 MiB; narrow it", new() { SearchBytes = 1 << 20 }, sample => sample.Ask(endless));
-        Exhausted("1,000 comparisons of labels; narrow it", new() { Comparisons = 1000 }, sample => sample.Ask(endless));
+        Exhausted(
+            "1,000 comparisons of labels; narrow it", new() { Comparisons = 1000 }, sample => sample.Ask(endless));
         Exhausted("name fewer", new() { SearchBytes = 64 }, sample => sample.Ask(Ordered("s", "a b t")));
         Exhausted("the answer would outgrow", new() { AnswerBytes = 60 }, sample => sample.Ask(Front()));
         Exhausted("fewer targets", new() { AnswerBytes = 10 }, sample => sample.Ask(Best(By("cost"))));
@@ -82,7 +85,8 @@ public class RouteRejectionTests
         Exhausted("takes at most 1", new() { TableEntries = 20 }, sample => sample.Ask(Front()));
 
         static void Exhausted(string part, RouteLimits limits, Func<Sample, object> ask) =>
-            Assert.Contains(part, Rejected(StatusCode.ResourceExhausted, "", () => ask(new Sample { Limits = limits })));
+            Assert.Contains(
+                part, Rejected(StatusCode.ResourceExhausted, "", () => ask(new Sample { Limits = limits })));
     }
 
     [Fact]

@@ -58,7 +58,8 @@ internal sealed class Sample
 
     public BestPathResponse Ask(BestPathRequest request) => BestPathQuery.Answer(request, Map, Limits, Cancellation);
 
-    public ParetoPathsResponse Ask(ParetoPathsRequest request) => ParetoQuery.Answer(request, Map, Limits, Cancellation);
+    public ParetoPathsResponse Ask(ParetoPathsRequest request) =>
+        ParetoQuery.Answer(request, Map, Limits, Cancellation);
 
     public NonlinearPathResponse Ask(NonlinearPathRequest request) =>
         NonlinearQuery.Answer(request, Map, Limits, Cancellation);

@@ -5,7 +5,9 @@ using NetDaemon.Algorithms.Spatial;
 
 namespace NetDaemon.Testing.Capacitated;
 
-/// <summary>A terrain in plain lists, for running the algorithms without the engine. The first nodes are the roots.</summary>
+/// <summary>
+/// A terrain in plain lists, for running the algorithms without the engine. The first nodes are the roots.
+/// </summary>
 internal sealed class PlainTerrain(bool isMesh, Metric metric = default, int roots = 1) : ITerrain
 {
     private readonly List<(Point Point, long Demand, bool Exists)> _nodes = [];
@@ -97,7 +99,9 @@ internal sealed class PlainTerrain(bool isMesh, Metric metric = default, int roo
     }
 
     public double? CostOf(int node, int to, int link) =>
-        link == Hop.Implicit ? metric.Distance(PointOf(node), PointOf(to)) : _hops[node].Find(hop => hop.Link == link).Cost;
+        link == Hop.Implicit
+            ? metric.Distance(PointOf(node), PointOf(to))
+            : _hops[node].Find(hop => hop.Link == link).Cost;
 
     public bool HasImplicitLink(int a, int b) => isMesh && (_links == 0 || !IsDeclared(a, b));
 

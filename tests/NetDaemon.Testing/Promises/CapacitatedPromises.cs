@@ -10,8 +10,8 @@ internal static class CapacitatedPromises
         var (view, tree) = (new CapacitatedView(step.After, step.Tree.Spec), step.Tree);
         var loads = view.Loads(tree);
         Holds(tree.Placements.Count == step.After.Nodes.Count, "Whole", "some node neither is attached nor waits");
-        Holds(tree.Attached.Where(top => top.Parent.Length == 0).Select(top => top.Node).ToHashSet().SetEquals(view.Roots),
-            "Valid", "the nodes without a parent are not the roots that are up");
+        var tops = tree.Attached.Where(top => top.Parent.Length == 0).Select(top => top.Node).ToHashSet();
+        Holds(tops.SetEquals(view.Roots), "Valid", "the nodes without a parent are not the roots that are up");
         Holds(tree.Summary.Objective == tree.Summary.Cost, "Summary", "the objective is not the cost");
         foreach (var placement in tree.Attached.Where(placement => placement.Parent.Length > 0))
         {
@@ -24,7 +24,8 @@ internal static class CapacitatedPromises
         {
             CheckCalm(step, step.Old, view, Math.Max(view.Settings.MoveBudget, optimizedMoves));
         }
-        else if (step.Events[^1].CreateTree is { Capacitated: { Initial: [], RespectLinkCapacity: false } } last && last.Name == tree.Spec.Name)
+        else if (step.Events[^1].CreateTree is { Capacitated: { Initial: [], RespectLinkCapacity: false } } last
+            && last.Name == tree.Spec.Name)
         {
             CheckGoodStart(tree, view);
         }
@@ -40,7 +41,8 @@ internal static class CapacitatedPromises
                 .Find(way => tree.IsAttached(way.To) && view.RoomOver(way, tree, loads) >= view.DemandOf(waiting.Node));
             Holds(open is null, "Nobody waits needlessly", $"{waiting.Node} could take {open}");
 
-            var reason = step.Old?.Placements.GetValueOrDefault(waiting.Node) is { State: PlacementState.Unattached } old ? old.Reason
+            var before = step.Old?.Placements.GetValueOrDefault(waiting.Node);
+            var reason = before is { State: PlacementState.Unattached } ? before.Reason
                 : !step.After.IsUp(waiting.Node) ? UnattachedReason.NodeDown
                 : reachable.Value.Contains(waiting.Node) ? UnattachedReason.NoCapacity
                 : UnattachedReason.NoPath;
@@ -59,21 +61,34 @@ internal static class CapacitatedPromises
             if (root >= 0 && way[..(root + 1)].All(node => step.After.IsUp(node) && !left.Contains(node))
                 && way[..root].All(node => TreePromises.IsUsable(old.Placements[node], old.Spec, step.After)))
             {
-                working.Placements[placement.Node] = root == 0 ? new Placement(placement) { Parent = "", Link = "" } : placement;
+                working.Placements[placement.Node] = root == 0
+                    ? new Placement(placement) { Parent = "", Link = "" }
+                    : placement;
             }
         }
 
         var loads = view.Loads(working);
         var members = working.Attached.Where(placement => placement.Parent.Length > 0).ToList();
-        var shedding = members.Where(member => loads[member.Node] > Math.Min(view.Capacity, view.UplinkOf(member).Capacity))
+        var shedding = members
+            .Where(member => loads[member.Node] > Math.Min(view.Capacity, view.UplinkOf(member).Capacity))
             .Select(member => working.WayUp(member.Node)[^2]).ToHashSet();
         var joined = step.Events.Select(change => change.Join?.Node.Id).ToHashSet();
         var moved = members.Where(member => !shedding.Contains(working.WayUp(member.Node)[^2]))
-            .Where(member => budget > 0 ? step.Tree.ParentOf(member.Node) != member.Parent : !step.Tree.Placements[member.Node].Equals(member))
+            .Where(member => budget > 0
+                ? step.Tree.ParentOf(member.Node) != member.Parent
+                : !step.Tree.Placements[member.Node].Equals(member))
             .Select(member => member.Node).ToList();
-        bool IsTakenOver(string node) => view.Settings.Heuristic == JoinHeuristic.Bsa && step.Tree.WayUp(node) is [.., var gate, _] && joined.Contains(gate);
-        Holds(moved.Count(node => !IsTakenOver(node)) <= budget, "Calm", $"{string.Join(", ", moved)} moved, though their ways worked");
-        Holds(members.All(member => shedding.Contains(working.WayUp(member.Node)[^2]) || step.Tree.IsAttached(member.Node)),
+        bool IsTakenOver(string node) =>
+            view.Settings.Heuristic == JoinHeuristic.Bsa
+                && step.Tree.WayUp(node) is [.., var gate, _]
+                && joined.Contains(gate);
+        Holds(
+            moved.Count(node => !IsTakenOver(node)) <= budget,
+            "Calm",
+            $"{string.Join(", ", moved)} moved, though their ways worked");
+        Holds(
+            members.All(member =>
+                shedding.Contains(working.WayUp(member.Node)[^2]) || step.Tree.IsAttached(member.Node)),
             "Calm", "a node whose way worked was made to wait");
     }
 
@@ -82,13 +97,20 @@ internal static class CapacitatedPromises
         if (view.Terminals.Sum(view.DemandOf) <= view.Capacity)
         {
             var spanning = view.Grow(byDistance: false).Nodes;
-            Holds(tree.Summary.Attached == spanning.Count && IsClose(tree.Summary.Cost, spanning.Values.Sum(node => node.Key)),
+            Holds(
+                tree.Summary.Attached == spanning.Count
+                    && IsClose(tree.Summary.Cost, spanning.Values.Sum(node => node.Key)),
                 "A good start", "the demand fits, and the tree is not a minimum spanning tree");
         }
 
         var (paths, hasTies) = view.Grow(byDistance: true);
         string GateOf(string node) => view.IsRoot(paths[node].Parent) ? node : GateOf(paths[node].Parent);
-        var fits = paths.Keys.Where(node => !view.IsRoot(node)).GroupBy(GateOf).All(cluster => cluster.Sum(view.DemandOf) <= view.Capacity);
-        Holds(hasTies || !fits || tree.Summary.Attached == paths.Count, "A good start", "the shortest-path tree fits, and someone waits");
+        var fits = paths.Keys.Where(node => !view.IsRoot(node))
+            .GroupBy(GateOf)
+            .All(cluster => cluster.Sum(view.DemandOf) <= view.Capacity);
+        Holds(
+            hasTies || !fits || tree.Summary.Attached == paths.Count,
+            "A good start",
+            "the shortest-path tree fits, and someone waits");
     }
 }

@@ -25,14 +25,21 @@ internal sealed class CapacitatedView(NetworkModel model, TreeSpec spec)
     public decimal DemandOf(string node) => Exact(model.Nodes[node].Demand);
 
     /// <summary>In the order in which ties are settled: by the node at the end, then by the link.</summary>
-    public List<Way> WaysFrom(string node) => _ways.GetValueOrDefault(node) ?? (_ways[node] = [.. model.Nodes.Keys.SelectMany(other =>
-        model.HasImplicitLink(node, other)
-            ? [new Way(other, "", model.Distance(node, other), Exact(double.PositiveInfinity))]
-            : model.LinksBetween(node, other)
-                .Where(link => model.Carries(link) && !link.Directed && NetworkModel.Passes(link, spec.Filter))
-                .Select(link => new Way(other, link.Id, link.Cost, Exact(Settings.RespectLinkCapacity ? link.Capacity : double.PositiveInfinity))))]);
+    public List<Way> WaysFrom(string node) => _ways.GetValueOrDefault(node)
+        ?? (_ways[node] = [.. model.Nodes.Keys.SelectMany(other => WaysBetween(node, other))]);
 
-    public Way UplinkOf(Placement placement) => WaysFrom(placement.Node).Single(way => (way.To, way.Link) == (placement.Parent, placement.Link));
+    private IEnumerable<Way> WaysBetween(string node, string other) => model.HasImplicitLink(node, other)
+        ? [new Way(other, "", model.Distance(node, other), Exact(double.PositiveInfinity))]
+        : model.LinksBetween(node, other)
+            .Where(link => model.Carries(link) && !link.Directed && NetworkModel.Passes(link, spec.Filter))
+            .Select(link => new Way(
+                other,
+                link.Id,
+                link.Cost,
+                Exact(Settings.RespectLinkCapacity ? link.Capacity : double.PositiveInfinity)));
+
+    public Way UplinkOf(Placement placement) =>
+        WaysFrom(placement.Node).Single(way => (way.To, way.Link) == (placement.Parent, placement.Link));
 
     /// <summary>The demand below each attached node, its own included.</summary>
     public Dictionary<string, decimal> Loads(TreeMirror tree) => tree.Attached
@@ -40,11 +47,14 @@ internal sealed class CapacitatedView(NetworkModel model, TreeSpec spec)
         .GroupBy(share => share.above).ToDictionary(shares => shares.Key, shares => shares.Sum(share => share.Demand));
 
     /// <summary>How much more may hang from the end of a way.</summary>
-    public decimal RoomOver(Way way, TreeMirror tree, Dictionary<string, decimal> loads) => tree.WayUp(way.To).SkipLast(1)
+    public decimal RoomOver(Way way, TreeMirror tree, Dictionary<string, decimal> loads) => tree.WayUp(way.To)
+        .SkipLast(1)
         .Select(above => Math.Min(Capacity, UplinkOf(tree.Placements[above]).Capacity) - loads[above])
         .Append(Math.Min(Capacity, way.Capacity)).Min();
 
-    /// <summary>Prim's or Dijkstra's tree from the roots: each node's key and parent, and whether a key was ever tied.</summary>
+    /// <summary>
+    /// Prim's or Dijkstra's tree from the roots: each node's key and parent, and whether a key was ever tied.
+    /// </summary>
     public (Dictionary<string, (double Key, string Parent)> Nodes, bool HasTies) Grow(bool byDistance)
     {
         var (nodes, ties) = (Roots.ToDictionary(root => root, _ => (Key: 0.0, Parent: "")), false);

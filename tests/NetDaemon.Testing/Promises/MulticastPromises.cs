@@ -13,7 +13,11 @@ internal sealed class MulticastPromises(TreeStep step)
     private TreeSpec Spec => Tree.Spec;
 
     private bool HasOptimalPaths =>
-        Spec is { Tolerance: 0, Bottleneck.Algorithm: BottleneckAlgorithm.Unspecified or BottleneckAlgorithm.Georgiadis };
+        Spec is
+        {
+            Tolerance: 0,
+            Bottleneck.Algorithm: BottleneckAlgorithm.Unspecified or BottleneckAlgorithm.Georgiadis,
+        };
 
     public static void Check(TreeStep step) => new MulticastPromises(step).Check();
 
@@ -22,12 +26,14 @@ internal sealed class MulticastPromises(TreeStep step)
         CheckWaiting();
         if (_view.Served.Count == 0)
         {
-            Holds(!Tree.Attached.Any() && Tree.Summary.Objective == 0, "Optimal", "a tree without a source is not empty");
+            Holds(
+                !Tree.Attached.Any() && Tree.Summary.Objective == 0, "Optimal", "a tree without a source is not empty");
             return;
         }
 
         var roots = Tree.Attached.Where(top => top.Parent.Length == 0).Select(top => top.Node).ToList();
-        Holds(roots is [var root] && (Spec.Eccentricity is not null || root == _view.Sources[0]), "Valid", "wrong roots");
+        Holds(
+            roots is [var root] && (Spec.Eccentricity is not null || root == _view.Sources[0]), "Valid", "wrong roots");
         var optimum = _view.Optimum();
         var limit = !_view.IsMaximised ? optimum * (1 + Spec.Tolerance)
             : Spec.Tolerance < 1 ? optimum * (1 - Spec.Tolerance)
@@ -76,7 +82,9 @@ internal sealed class MulticastPromises(TreeStep step)
     {
         var good = HasOptimalPaths
             ? WithOptimalPaths(Working(old)).ToHashSet()
-            : [.. _view.Bottlenecks(Downwards(Working(old))).Where(node => node.Value <= limit).Select(node => node.Key)];
+            : [.. _view.Bottlenecks(Downwards(Working(old)))
+                .Where(node => node.Value <= limit)
+                .Select(node => node.Key)];
         var kept = _view.Served.Where(member => old.IsAttached(member) && old.WayUp(member).All(good.Contains));
         return kept.SelectMany(old.WayUp).Select(node => old.Placements[node]);
     }
@@ -127,5 +135,6 @@ internal sealed class MulticastPromises(TreeStep step)
             new Link(step.After.Links[placement.Link]) { A = placement.Parent, B = placement.Node, Directed = true }),
     ];
 
-    private static bool IsSame(double one, double other) => one == other || (double.IsFinite(one) && IsClose(one, other));
+    private static bool IsSame(double one, double other) =>
+        one == other || (double.IsFinite(one) && IsClose(one, other));
 }

@@ -22,7 +22,10 @@ internal sealed class MulticastView
         Receivers = spec.Bottleneck?.SpanAll == true ? [.. model.Nodes.Keys] : [.. Role.Receivers.ListIn(spec)!];
         Members = [.. Sources, .. Receivers];
         var parts = Sources.Where(model.IsUp).Select(source => DistancesFrom(source).Keys);
-        Served = [.. Members.Intersect(parts.MaxBy(part => Receivers.Count(part.Contains)) ?? Enumerable.Empty<string>())];
+        Served =
+        [
+            .. Members.Intersect(parts.MaxBy(part => Receivers.Count(part.Contains)) ?? Enumerable.Empty<string>()),
+        ];
     }
 
     public string[] Sources { get; }
@@ -34,7 +37,9 @@ internal sealed class MulticastView
     /// <summary>The members that the tree must hold.</summary>
     public HashSet<string> Served { get; }
 
-    /// <summary>Whether the objective is maximised. Penalties are then negative, so that lower is always better.</summary>
+    /// <summary>
+    /// Whether the objective is maximised. Penalties are then negative, so that lower is always better.
+    /// </summary>
     public bool IsMaximised => _spec.Farthest is not null || (_spec.Bottleneck is not null && WeightName == "capacity");
 
     /// <summary>The penalty of a tree from one source that has no link.</summary>
@@ -50,7 +55,9 @@ internal sealed class MulticastView
         ? -Math.Min(ClearanceOf(link.A), ClearanceOf(link.B))
         : IsMaximised ? -WeightOf(link) : WeightOf(link);
 
-    /// <summary>For each node that the source reaches over some links, the least that a path's worst link can be.</summary>
+    /// <summary>
+    /// For each node that the source reaches over some links, the least that a path's worst link can be.
+    /// </summary>
     public Dictionary<string, double> Bottlenecks(IEnumerable<Link>? links = null) =>
         Spread(Sources, LonePenalty, links ?? _usable, (worst, link) => Math.Max(worst, PenaltyOf(link)));
 
@@ -58,7 +65,9 @@ internal sealed class MulticastView
     public double PenaltyOf(Link[] tree) => _spec.Eccentricity is null
         ? tree.Select(PenaltyOf).Append(LonePenalty).Max()
         : Sources.Intersect(Served).Select(source => DistancesFrom(source, tree))
-            .SelectMany(distances => Receivers.Intersect(Served).Select(receiver => distances[receiver])).Append(0).Max();
+            .SelectMany(distances => Receivers.Intersect(Served).Select(receiver => distances[receiver]))
+            .Append(0)
+            .Max();
 
     public double Optimum() => _spec.Eccentricity is null
         ? Bottlenecks().Where(node => Served.Contains(node.Key)).Max(node => node.Value)
@@ -82,7 +91,8 @@ internal sealed class MulticastView
             select Sum(distances => Math.Min(distances[link.A] + offset, distances[link.B] + length - offset));
         return receivers.Length == 0 ? 0 : atNodes.Concat(inLinks).Min();
 
-        double Sum(Func<Dictionary<string, double>, double> distance) => sources.Max(distance) + receivers.Max(distance);
+        double Sum(Func<Dictionary<string, double>, double> distance) =>
+            sources.Max(distance) + receivers.Max(distance);
     }
 
     private Dictionary<string, double> DistancesFrom(string node, Link[]? links = null) =>

@@ -14,11 +14,15 @@ internal static class Promise
         }
     }
 
-    /// <summary>Formats the complaint only where there is one, since most of a check's time would go into that.</summary>
-    public static void Holds(bool holds, string promise, [InterpolatedStringHandlerArgument(nameof(holds))] Complaint otherwise) =>
+    /// <summary>
+    /// Formats the complaint only where there is one, since most of a check's time would go into that.
+    /// </summary>
+    public static void Holds(
+        bool holds, string promise, [InterpolatedStringHandlerArgument(nameof(holds))] Complaint otherwise) =>
         Holds(holds, promise, otherwise.Text);
 
-    public static bool IsClose(double one, double other) => one == other || Math.Abs(one - other) <= 1e-7 * Math.Max(1, Math.Abs(one));
+    public static bool IsClose(double one, double other) =>
+        one == other || Math.Abs(one - other) <= 1e-7 * Math.Max(1, Math.Abs(one));
 }
 
 [InterpolatedStringHandler]

@@ -5,7 +5,8 @@ namespace NetDaemon.Testing.Promises;
 
 /// <summary>One revision of one tree.</summary>
 /// <param name="Old">Null where this revision made the tree.</param>
-internal sealed record TreeStep(NetworkModel Before, NetworkModel After, TreeMirror? Old, TreeMirror Tree, IList<Event> Events);
+internal sealed record TreeStep(
+    NetworkModel Before, NetworkModel After, TreeMirror? Old, TreeMirror Tree, IList<Event> Events);
 
 /// <summary>Follows a network from outside, and holds every tree to all of its promises after each revision.</summary>
 internal sealed class TreePromises(Network network)
@@ -24,7 +25,10 @@ internal sealed class TreePromises(Network network)
         events.ToList().ForEach(Model.Apply);
         Mirror.Install(deltas);
 
-        Holds(Mirror.Trees.Keys.ToHashSet().SetEquals(Model.Specs.Keys), "Whole", "the subscriber knows other trees than there are");
+        Holds(
+            Mirror.Trees.Keys.ToHashSet().SetEquals(Model.Specs.Keys),
+            "Whole",
+            "the subscriber knows other trees than there are");
         foreach (var (name, tree) in Mirror.Trees)
         {
             var step = new TreeStep(before, Model, old.GetValueOrDefault(name), tree, events);
@@ -43,8 +47,12 @@ internal sealed class TreePromises(Network network)
 
     private static void CheckSpec(TreeSpec known, TreeSpec actual)
     {
-        var sameLists = Role.All.All(role => (role.ListIn(known) ?? []).ToHashSet().SetEquals(role.ListIn(actual) ?? []));
-        Holds(sameLists && Role.WithoutLists(known).Equals(Role.WithoutLists(actual)), "Whole", $"the spec is {actual}, not {known}");
+        var sameLists = Role.All.All(role =>
+            (role.ListIn(known) ?? []).ToHashSet().SetEquals(role.ListIn(actual) ?? []));
+        Holds(
+            sameLists && Role.WithoutLists(known).Equals(Role.WithoutLists(actual)),
+            "Whole",
+            $"the spec is {actual}, not {known}");
     }
 
     private static void CheckValid(TreeStep step)
@@ -56,21 +64,30 @@ internal sealed class TreePromises(Network network)
             if (placement.Parent.Length > 0)
             {
                 Holds(tree.IsAttached(placement.Parent), "Valid", $"the parent of {placement.Node} is not attached");
-                Holds(IsUsable(placement, tree.Spec, model), "Valid", $"{placement} is over a link that cannot be used");
-                cost += placement.Link.Length > 0 ? model.Links[placement.Link].Cost : model.Distance(placement.Node, placement.Parent);
+                Holds(
+                    IsUsable(placement, tree.Spec, model), "Valid", $"{placement} is over a link that cannot be used");
+                cost += placement.Link.Length > 0
+                    ? model.Links[placement.Link].Cost
+                    : model.Distance(placement.Node, placement.Parent);
             }
         }
 
-        Holds(tree.Waiting.All(waiting => model.Nodes.ContainsKey(waiting.Node) && waiting is { Parent: "", Link: "", Reason: not 0 }),
+        Holds(
+            tree.Waiting.All(waiting =>
+                model.Nodes.ContainsKey(waiting.Node) && waiting is { Parent: "", Link: "", Reason: not 0 }),
             "Valid", "a waiting node is unknown, has a parent, or has no reason");
-        Holds(IsClose(tree.Summary.Cost, cost) && tree.Summary.Attached == tree.Attached.Count() && tree.Summary.Unattached == tree.Waiting.Count(),
+        Holds(
+            IsClose(tree.Summary.Cost, cost)
+                && tree.Summary.Attached == tree.Attached.Count()
+                && tree.Summary.Unattached == tree.Waiting.Count(),
             "Summary", $"{tree.Summary} does not fit the tree, which costs {cost}");
     }
 
     /// <summary>Whether a placement's link may carry a tree of this kind.</summary>
     public static bool IsUsable(Placement placement, TreeSpec spec, NetworkModel model) => placement.Link.Length == 0
         ? spec.Capacitated is not null && model.HasImplicitLink(placement.Node, placement.Parent)
-        : model.Links.TryGetValue(placement.Link, out var link) && model.Carries(link) && NetworkModel.Passes(link, spec.Filter)
+        : model.Links.TryGetValue(placement.Link, out var link)
+            && model.Carries(link) && NetworkModel.Passes(link, spec.Filter)
             && (link.Directed
                 ? spec.Bottleneck is not null && (link.A, link.B) == (placement.Parent, placement.Node)
                 : NetworkModel.Pair(link.A, link.B) == NetworkModel.Pair(placement.Node, placement.Parent));

@@ -26,7 +26,8 @@ internal sealed class Churn(int seed, string network = "net")
     public Event[] Start(Shape shape, int nodes) =>
     [
         .. Enumerable.Range(0, nodes).Select(node => Made(Make.Join(NewNode($"n{node}")))),
-        .. shape.Links(nodes, _random).Select(ends => Made(new Event { AddLink = NewLink($"n{ends.A}", $"n{ends.B}") })),
+        .. shape.Links(nodes, _random).Select(ends =>
+            Made(new Event { AddLink = NewLink($"n{ends.A}", $"n{ends.B}") })),
     ];
 
     public Event Next() => Made(_random.Next(Links.Count == 0 ? 2 : 20) switch

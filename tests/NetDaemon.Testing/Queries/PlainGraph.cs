@@ -8,9 +8,13 @@ internal sealed record PlainGraph(Node[] Nodes, Link[] Links)
     /// <summary>The part of a network that capacity, clearance and connectivity answers are about.</summary>
     public static PlainGraph Of(NetworkModel model, LinkFilter? filter = null) => new(
         [.. model.Nodes.Values.Where(node => !node.Down)],
-        [.. model.Links.Values.Where(link => model.Carries(link) && !link.Directed && NetworkModel.Passes(link, filter))]);
+        [
+            .. model.Links.Values.Where(link =>
+                model.Carries(link) && !link.Directed && NetworkModel.Passes(link, filter)),
+        ]);
 
-    public static bool Joins(Link link, string a, string b) => NetworkModel.Pair(link.A, link.B) == NetworkModel.Pair(a, b);
+    public static bool Joins(Link link, string a, string b) =>
+        NetworkModel.Pair(link.A, link.B) == NetworkModel.Pair(a, b);
 
     /// <summary>What is left after a failure. A link goes with either end.</summary>
     public PlainGraph Without(LinkSelector? links, NodeSelector? node)
@@ -21,7 +25,9 @@ internal sealed record PlainGraph(Node[] Nodes, Link[] Links)
             ids.Contains(link.A) && ids.Contains(link.B) && !Matches(links, link)));
     }
 
-    /// <summary>The largest value with which each node can be reached, by relaxing links until nothing changes.</summary>
+    /// <summary>
+    /// The largest value with which each node can be reached, by relaxing links until nothing changes.
+    /// </summary>
     public Dictionary<string, double> Spread(
         IEnumerable<string> from, Func<string, double> start, Func<double, Link, double> along)
     {
@@ -39,7 +45,8 @@ internal sealed record PlainGraph(Node[] Nodes, Link[] Links)
 
         bool Relax(string near, string far, Link link)
         {
-            if (!best.TryGetValue(near, out var value) || (best.TryGetValue(far, out var old) && old >= along(value, link)))
+            if (!best.TryGetValue(near, out var value)
+                || (best.TryGetValue(far, out var old) && old >= along(value, link)))
             {
                 return false;
             }
@@ -93,7 +100,8 @@ internal sealed record PlainGraph(Node[] Nodes, Link[] Links)
         [
             .. Links.Select(link =>
                 new WeakPoint { Link = link.Id.Length > 0 ? new() { Id = link.Id } : Make.Ends(link.A, link.B) }),
-            .. Links.SelectMany(link => link.Tags).Distinct().Select(tag => new WeakPoint { Link = new() { Tag = tag } }),
+            .. Links.SelectMany(link => link.Tags).Distinct().Select(tag =>
+                new WeakPoint { Link = new() { Tag = tag } }),
             .. Nodes.Select(node => new WeakPoint { Node = new() { Id = node.Id } }),
         ];
         var served = ReachedFrom(roots).Where(node => isServed(node) && !roots.Contains(node.Id)).ToArray();
