@@ -79,24 +79,32 @@ internal sealed class EsauWilliams
 
     private void MergeAll(CancellationToken cancellation)
     {
-        var queue = new PriorityQueue<(int Component, int Version), Loss>(_sites.Length);
+        // Lone terminals wait in a sorted list. That keeps the queue to the components under way, and so in the cache.
+        var (lone, loneLosses, count) = (new int[_sites.Length], new Loss[_sites.Length], 0);
         for (var terminal = 0; terminal < _sites.Length; terminal++)
         {
             _states[terminal].Heap = FindPartner(terminal);
             if (LossOf(terminal) is { } loss)
             {
-                queue.Enqueue((terminal, 0), loss);
+                (lone[count], loneLosses[count++]) = (terminal, loss);
             }
         }
 
-        while (queue.TryDequeue(out var entry, out _))
+        Array.Sort(loneLosses, lone, 0, count);
+        var queue = new PriorityQueue<(int Component, int Version), Loss>();
+        for (var next = 0; next < count || queue.Count > 0;)
         {
             cancellation.ThrowIfCancellationRequested();
-            while (entry.Version == _states[entry.Component].Version
-                && (RefreshPartners(entry.Component) ? entry.Component : Merge(entry.Component)) is var component
-                && LossOf(component) is { } loss)
+            var isQueued = queue.TryPeek(out _, out var least)
+                && (next == count || least.CompareTo(loneLosses[next]) < 0);
+            var (component, version) = isQueued ? queue.Dequeue() : (lone[next++], 0);
+            if (version == _states[component].Version)
             {
-                entry = queue.EnqueueDequeue((component, _states[component].Version), loss);
+                component = RefreshPartners(component) ? component : Merge(component);
+                if (LossOf(component) is { } loss)
+                {
+                    queue.Enqueue((component, _states[component].Version), loss);
+                }
             }
         }
     }

@@ -72,33 +72,38 @@ internal sealed class GroupTrees
     public void Span(Group group, List<int> unreached)
     {
         var members = group.Members;
-        var nearest = 0;
-        for (var place = 0; place < members.Length; place++)
+        var least = double.PositiveInfinity;
+        foreach (ref var member in members)
         {
             // A trunk has its root already, and no link may take the place of that.
-            var terminal = members[place].Terminal;
-            members[place] = new Member(
-                terminal, -1, terminal >= _region.FirstTrunk ? double.MinValue : GateCost(terminal));
-            nearest = members[place].Cost < members[nearest].Cost ? place : nearest;
+            member.Cost = member.Terminal >= _region.FirstTrunk ? double.MinValue : GateCost(member.Terminal);
+            least = double.MinNative(least, member.Cost);
         }
 
+        // Keeping only the costs, and finding afterwards whose they were, leaves the inner loop without a branch.
         var (done, load) = (0, 0L);
-        for (; done < members.Length && members[nearest].Cost < double.PositiveInfinity; done++)
+        for (; least < double.PositiveInfinity; done++)
         {
-            (members[done], members[nearest]) = (members[nearest], members[done]);
-            load += _region.Demands[members[done].Terminal];
-            var row = _costs.AsSpan(members[done].Terminal * _stride, _stride);
-            var least = double.PositiveInfinity;
-            nearest = members.Length - 1;
-            for (var place = done + 1; place < members.Length; place++)
+            var nearest = done;
+            while (members[nearest].Cost != least)
             {
-                ref var member = ref members[place];
-                if (row[member.Terminal] < member.Cost)
-                {
-                    (member.Parent, member.Cost) = (done, row[member.Terminal]);
-                }
+                nearest++;
+            }
 
-                (nearest, least) = member.Cost < least ? (place, member.Cost) : (nearest, least);
+            var terminal = members[nearest].Terminal;
+            var row = _costs.AsSpan(terminal * _stride, _stride);
+            var parent = terminal >= _region.FirstTrunk || row[^1] == least ? -1 : 0;
+            while (parent >= 0 && row[members[parent].Terminal] != least)
+            {
+                parent++;
+            }
+
+            (members[nearest], members[done]) = (members[done], new Member(terminal, parent, least));
+            (load, least) = (load + _region.Demands[terminal], double.PositiveInfinity);
+            foreach (ref var member in members[(done + 1)..])
+            {
+                member.Cost = double.MinNative(member.Cost, row[member.Terminal]);
+                least = double.MinNative(least, member.Cost);
             }
         }
 

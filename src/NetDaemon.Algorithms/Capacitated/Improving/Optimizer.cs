@@ -12,7 +12,6 @@ namespace NetDaemon.Algorithms.Capacitated.Improving;
 internal sealed class Optimizer
 {
     private const int WholeTreeNodes = 300;
-    private const int RegionNodes = 100;
     private const int Rounds = 5;
 
     private readonly Lock _lock = new();
@@ -84,16 +83,16 @@ internal sealed class Optimizer
     {
         while (elapsed() is < 1 and var start)
         {
+            // Small, short and cool searches reap the easy gains everywhere first; the later ones have to dig deeper.
+            var (size, stepsForNode, heat) = ((int)(90 + (110 * start)), 6 + (24 * start), 0.2 + (0.25 * start));
             var centre = _nodes[random.Next(_nodes.Count)];
             var (region, mostMoves) = TakeRegion(() =>
-                new Neighbourhood(_tree, centre, int.MaxValue, RegionNodes, withRoom: random.Next(2)));
+                new Neighbourhood(_tree, centre, int.MaxValue, size, withRoom: random.Next(2)));
 
             // Where moves are limited they start dear, so that the first regions do not use them up on small gains.
             var movePrice = IsLimited ? 2 * Math.Pow(1 - start, 3) : 0;
-
-            // Short searches reap the easy gains everywhere first; the later ones have to dig deeper.
-            var length = (long)(region.Count * (6 + (24 * start)));
-            var schedule = new Schedule(length, FirstHeat: 0.25, LastHeat: 0.02, mostMoves, movePrice);
+            var length = (long)(region.Count * stepsForNode);
+            var schedule = new Schedule(length, heat, LastHeat: 0.02, mostMoves, movePrice);
             Offer(new Annealing(region, schedule, random).Run(steps => elapsed() < 1 ? steps : 1));
         }
     }
