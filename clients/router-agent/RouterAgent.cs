@@ -89,11 +89,14 @@ internal sealed class RouterAgent : IDisposable
             var report = _installer.Report()!;
             (report.Network, report.Node) = (_options.Network, _options.Node);
             report.Trees.Add(_options.Config.Trees.Keys);
-            await TellAsync("report", _client.Agents.ReportAsync(report, cancellationToken: cancellation).ResponseAsync);
+            await TellAsync(
+                "report", _client.Agents.ReportAsync(report, cancellationToken: cancellation).ResponseAsync);
         }
     }
 
-    /// <summary>The kernel drops a route with its interface, and a firewall's reload may take our rules along.</summary>
+    /// <summary>
+    /// The kernel drops a route with its interface, and a firewall's reload may take our rules along.
+    /// </summary>
     private async Task MendAsync(CancellationToken cancellation)
     {
         while (true)

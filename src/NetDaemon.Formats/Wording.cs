@@ -10,14 +10,16 @@ internal static class Wording
     public static string Quoted(this string text) => $"\"{Printable(text, LongestQuote)}\"";
 
     public static string Printable(string text, int longest = 300) =>
-        string.Concat(text.Take(longest).Select(letter => char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}"))
+        string.Concat(
+            text.Take(longest).Select(letter => char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}"))
         + (text.Length > longest ? "…" : "");
 
     public static string OnOneLine(this string text) =>
         string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
     public static string Listed(this IEnumerable<string> texts) =>
-        string.Join(", ", texts.Take(LongestList + 1).Select((text, index) => index < LongestList ? text.Quoted() : "…"));
+        string.Join(
+            ", ", texts.Take(LongestList + 1).Select((text, index) => index < LongestList ? text.Quoted() : "…"));
 
     public static string Counted(this int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

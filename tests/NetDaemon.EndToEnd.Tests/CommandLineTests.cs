@@ -83,6 +83,22 @@ public sealed class CommandLineTests(SharedDaemon daemon)
     }
 
     [Fact]
+    public async Task Solve_searches_for_a_cheaper_tree_when_it_is_given_time()
+    {
+        var random = new Random(4);
+        var sites = string.Concat(Enumerable.Range(0, 60).Select(id => $"{id},{random.Next(99)},{random.Next(99)}\n"));
+
+        var costs = await Task.WhenAll(((string[])["0", "2"]).Select(async seconds =>
+        {
+            var result = await Netd.RunAsync(
+                ["solve", "-", "--root", "0", "--capacity", "5", "--json", "--seconds", seconds], $"id,x,y\n{sites}");
+            return TreeDelta.Parser.ParseJson(result.Output).Summary.Cost;
+        }));
+
+        Assert.InRange(costs[1] / costs[0], 0.8, 0.999);
+    }
+
+    [Fact]
     public async Task A_load_that_the_daemon_refuses_names_the_line_and_leaves_nothing()
     {
         var network = daemon.NewName();

@@ -111,7 +111,8 @@ public sealed class ExportTests
         Assert.SkipWhen(python.ExitCode == 77, "skipped: NetworkX is not installed");
         Assert.Equal(
             views.Select(view => view.Nodes.Select(node => node.Id)
-                .Concat(view.Links.Select(link => $"{link.Id} {link.Capacity}").Order(StringComparer.Ordinal)).ToArray()),
+                .Concat(view.Links.Select(link => $"{link.Id} {link.Capacity}").Order(
+                    StringComparer.Ordinal)).ToArray()),
             JsonSerializer.Deserialize<string[][]>(output));
     }
 
@@ -128,7 +129,8 @@ public sealed class ExportTests
         }
     }
 
-    private static NetworkView ViewOf(params Event[] events) => new(new Network { Name = "n", Mesh = true }, events, []);
+    private static NetworkView ViewOf(params Event[] events) =>
+        new(new Network { Name = "n", Mesh = true }, events, []);
 
     private static NetworkView SmallTree()
     {

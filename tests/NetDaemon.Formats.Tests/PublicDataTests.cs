@@ -55,7 +55,8 @@ public sealed class PublicDataTests
         Assert.Contains(line, lines);
     }
 
-    private static IEnumerable<string[]> Rows() => File.ReadLines(PathOf(Index)).Skip(1).Select(line => line.Split(','));
+    private static IEnumerable<string[]> Rows() =>
+        File.ReadLines(PathOf(Index)).Skip(1).Select(line => line.Split(','));
 
     private static string PathOf(string name)
     {

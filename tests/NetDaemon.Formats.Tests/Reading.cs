@@ -16,7 +16,8 @@ internal static class Reading
         NetworkReader.Read([new InputFile(name, bytes, options?.Encoding)], options ?? new());
 
     public static NetworkDraft ReadAll(params (string Name, string Text)[] files) =>
-        NetworkReader.Read([.. files.Select(file => new InputFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))], new());
+        NetworkReader.Read([.. files.Select(file => new InputFile(file.Name, Encoding.UTF8.GetBytes(file.Text)))],
+            new());
 
     public static string Refusal(string text, ReadOptions? options = null) =>
         Assert.Throws<BadFileException>(() => Read(text, options)).Message;

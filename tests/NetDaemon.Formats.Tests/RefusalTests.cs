@@ -50,7 +50,8 @@ public sealed class RefusalTests
         "{\"netd\": 1, \"network\": {}, \"nodes\": [\n{\"id\": \"a\", \"colour\": 1}]}", 2, "Unknown field: colour")]
     [InlineData("{\"features\": [\n{\"geometry\": {\"type\": \"Point\", \"coordinates\": [1]}}]}", 2,
         "not a list of 2 or more")]
-    [InlineData("NODES (\nA ( 1 2 )\n)\nLINKS (\nL ( A A ) 0 0 ( )\n)", 5, "\"(\" stands where the routing cost belongs")]
+    [InlineData(
+        "NODES (\nA ( 1 2 )\n)\nLINKS (\nL ( A A ) 0 0 ( )\n)", 5, "\"(\" stands where the routing cost belongs")]
     [InlineData(Points, 4, "has 1 nodes, and DIMENSION = 2 calls for 2")]
     [InlineData(Points + "2 0 0 0", 5, "\"2 0 0 0\" in NODE_COORD_SECTION is not \"id x y\"")]
     [InlineData("DIMENSION: 2\nEDGE_WEIGHT_TYPE: MAN_2D", 2, "EDGE_WEIGHT_TYPE = \"MAN_2D\" cannot be read")]

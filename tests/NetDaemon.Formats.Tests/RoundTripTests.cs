@@ -6,7 +6,9 @@ using static NetDaemon.Formats.Tests.Reading;
 
 namespace NetDaemon.Formats.Tests;
 
-/// <summary>Seeded networks are written, by our writers or by the plain ones here, and must read back the same.</summary>
+/// <summary>
+/// Seeded networks are written, by our writers or by the plain ones here, and must read back the same.
+/// </summary>
 public sealed class RoundTripTests
 {
     private const int Seeds = 60;
@@ -125,7 +127,8 @@ public sealed class RoundTripTests
     private static void ForEachSeed(bool awkward, Action<NetworkView> check) =>
         Assert.All(Enumerable.Range(0, Seeds), seed => check(RandomNetwork.Of(seed, awkward)));
 
-    private static string Lines<T>(IEnumerable<T> items, Func<T, string> write) => string.Join('\n', items.Select(write));
+    private static string Lines<T>(IEnumerable<T> items, Func<T, string> write) =>
+        string.Join('\n', items.Select(write));
 
     private static void AssertSamePositions(NetworkView view, NetworkDraft draft) =>
         Assert.Equal(view.Nodes.Select(node => (node.Id, node.Position)),

@@ -35,7 +35,8 @@ internal sealed class FailoverInvoker(Failover failover, Func<Uri, CallInvoker> 
 
         ValueTask<TResponse> AttemptAsync(Uri address)
         {
-            last = invokerOf(address).AsyncUnaryCall(method, host, options.WithCancellationToken(ending.Token), request);
+            last = invokerOf(address).AsyncUnaryCall(
+                method, host, options.WithCancellationToken(ending.Token), request);
             return new(last.ResponseAsync);
         }
 

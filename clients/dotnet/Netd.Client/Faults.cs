@@ -10,7 +10,8 @@ internal static class Faults
 
     /// <summary>Whether another try, or another address, may do better.</summary>
     public static bool IsTransient(RpcException error) =>
-        error.StatusCode == StatusCode.Unavailable || error.Status.DebugException is IOException or HttpRequestException;
+        error.StatusCode == StatusCode.Unavailable
+            || error.Status.DebugException is IOException or HttpRequestException;
 
     /// <summary>Whether the call cannot have reached a daemon.</summary>
     public static bool WasNeverSent(RpcException error) =>

@@ -19,7 +19,8 @@ public sealed class Mirror
         _client = client;
         _request = request.After is null
             ? request.Clone()
-            : throw new ArgumentException("A mirror starts from a snapshot, so `after` must be unset.", nameof(request));
+            : throw new ArgumentException(
+                "A mirror starts from a snapshot, so `after` must be unset.", nameof(request));
     }
 
     /// <summary>Null before the first snapshot.</summary>

@@ -51,7 +51,8 @@ public sealed class Writer : IAsyncDisposable
 
     /// <summary>Waits only for room in the window, and gives the task of the answer.</summary>
     /// <param name="request">The writer fills in the network, the producer and the sequence, on a copy.</param>
-    public async ValueTask<Task<ApplyResponse>> SendAsync(ApplyRequest request, CancellationToken cancellation = default)
+    public async ValueTask<Task<ApplyResponse>> SendAsync(
+        ApplyRequest request, CancellationToken cancellation = default)
     {
         return Accepted(await EnqueueAsync(request, cancellation).ConfigureAwait(false));
 

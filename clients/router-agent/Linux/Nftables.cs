@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace NetDaemon.Agent.Linux;
 
-/// <summary>libnftables(3), in this process: starting `nft` for each revision would cost more than the change.</summary>
+/// <summary>
+/// libnftables(3), in this process: starting `nft` for each revision would cost more than the change.
+/// </summary>
 internal sealed partial class Nftables : IDisposable
 {
     private const string Library = "libnftables.so.1";

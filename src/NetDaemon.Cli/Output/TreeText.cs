@@ -8,22 +8,6 @@ internal static class TreeText
     // Beyond this depth a line names its parent instead of moving further right.
     private const int DeepestIndent = 32;
 
-    /// <summary>Joins the parts in which a large tree comes.</summary>
-    public static TreeDelta Join(IReadOnlyList<TreeDelta> parts)
-    {
-        var whole = new TreeDelta { Tree = parts[0].Tree, Spec = parts[0].Spec, Summary = parts[^1].Summary };
-        foreach (var part in parts)
-        {
-            whole.Changes.Add(part.Changes);
-            foreach (var role in part.Members is null ? [] : Role.All)
-            {
-                role.ListIn(whole.Spec)?.Add(role.Added(part.Members!));
-            }
-        }
-
-        return whole;
-    }
-
     public static void Print(ulong revision, TreeDelta tree)
     {
         var name = tree.Tree.Length > 0 ? $"tree {tree.Tree}" : "tree";

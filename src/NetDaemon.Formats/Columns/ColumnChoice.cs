@@ -23,7 +23,8 @@ internal sealed class ColumnChoice
         }
 
         var plainNames = table.Columns.ToDictionary(column => column, column => FieldNames.Plain(column.Name));
-        foreach (var field in fields.Where(field => !_chosen.ContainsKey(field) && named.GetValueOrDefault(field) != ""))
+        var open = fields.Where(field => !_chosen.ContainsKey(field) && named.GetValueOrDefault(field) != "");
+        foreach (var field in open)
         {
             ChooseByName(field, plainNames);
         }
@@ -47,7 +48,8 @@ internal sealed class ColumnChoice
         {
             yield return cell.Row != previous
                 ? cell
-                : throw _table.OriginOf(cell).Bad($"{this[field]!.Name} is given a second time, as {cell.Text.Quoted()}");
+                : throw _table.OriginOf(cell).Bad(
+                    $"{this[field]!.Name} is given a second time, as {cell.Text.Quoted()}");
             previous = cell.Row;
         }
     }
@@ -72,7 +74,8 @@ internal sealed class ColumnChoice
         {
             "true" or "yes" or "y" or "1" or "1.0" or "directed" => true,
             "false" or "no" or "n" or "0" or "0.0" or "undirected" => false,
-            _ => throw _table.OriginOf(cell).Bad($"{this[field]!.Name} = {cell.Text.Quoted()} is neither true nor false"),
+            _ => throw _table.OriginOf(cell).Bad(
+                $"{this[field]!.Name} = {cell.Text.Quoted()} is neither true nor false"),
         }));
 
     /// <summary>Says which column gave a field, where its name does not.</summary>

@@ -11,13 +11,15 @@ internal enum Field
 /// <summary>The usual names of each field, the surest first.</summary>
 internal static partial class FieldNames
 {
-    public static readonly Field[] OfSites = [Field.Id, Field.Lon, Field.Lat, Field.X, Field.Y, Field.Demand, Field.Down];
+    public static readonly Field[] OfSites =
+        [Field.Id, Field.Lon, Field.Lat, Field.X, Field.Y, Field.Demand, Field.Down];
 
     public static readonly Field[] OfLinks =
         [Field.From, Field.To, Field.LinkId, Field.Cost, Field.Capacity, Field.Delay, Field.Directed, Field.Tags,
             Field.Down];
 
-    private static readonly string[] Things = ["node", "site", "router", "station", "location", "turbine", "city", "pop"];
+    private static readonly string[] Things =
+        ["node", "site", "router", "station", "location", "turbine", "city", "pop"];
 
     private static readonly Dictionary<Field, string[]> Usual = new()
     {

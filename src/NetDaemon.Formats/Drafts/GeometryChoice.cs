@@ -91,7 +91,8 @@ internal static class GeometryChoice
             if (link.Cost is > 0 and var cost && draft.Find(link.A)!.Position is { } a
                 && draft.Find(link.B)!.Position is { } b)
             {
-                votes += cost / sphere.Distance(sphere.Embed(a.X, a.Y), sphere.Embed(b.X, b.Y)) is > 0.7 and < 2 ? 1 : -1;
+                var distance = sphere.Distance(sphere.Embed(a.X, a.Y), sphere.Embed(b.X, b.Y));
+                votes += cost / distance is > 0.7 and < 2 ? 1 : -1;
             }
         }
 

@@ -61,7 +61,9 @@ internal static class LinkRules
         }
     }
 
-    /// <summary>NetworkX numbers the links of each pair from 0, so in a graph file an id that repeats is no id.</summary>
+    /// <summary>
+    /// NetworkX numbers the links of each pair from 0, so in a graph file an id that repeats is no id.
+    /// </summary>
     public static void DropRepeatedIds(NetworkDraft draft)
     {
         var seen = new HashSet<string>();

@@ -52,7 +52,8 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
     {
         if (!_indexes.TryAdd(node.Id, _sites.Count))
         {
-            throw origin.Bad($"the id {node.Id.Quoted()} stands on line {_sites[_indexes[node.Id]].Origin.Line} already");
+            throw origin.Bad(
+                $"the id {node.Id.Quoted()} stands on line {_sites[_indexes[node.Id]].Origin.Line} already");
         }
 
         _sites.Add(new Site(node, origin));

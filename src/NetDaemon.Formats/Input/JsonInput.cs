@@ -43,7 +43,9 @@ internal sealed partial class JsonInput
 
     public JsonElement? Member(string name) => _starts.TryGetValue(name, out var start) ? ValueAt(start) : null;
 
-    /// <summary>Visits the objects of an array, if there is one of this name. Each lasts as long as its visit.</summary>
+    /// <summary>
+    /// Visits the objects of an array, if there is one of this name. Each lasts as long as its visit.
+    /// </summary>
     public void ForEach(string name, Action<JsonElement, int> visit)
     {
         if (!_starts.TryGetValue(name, out var start))

@@ -56,7 +56,8 @@ internal static partial class TextDecoder
     }
 
     private static Encoding? Declared(string file, ReadOnlySpan<byte> bytes) =>
-        XmlDeclaration().Match(Encoding.Latin1.GetString(bytes[..Math.Min(bytes.Length, 200)])) is { Success: true } match
+        XmlDeclaration().Match(
+            Encoding.Latin1.GetString(bytes[..Math.Min(bytes.Length, 200)])) is { Success: true } match
         && match.Groups[1].Value is var name
         && !name.StartsWith("utf-16", StringComparison.OrdinalIgnoreCase) // If it were, this could not be read.
             ? Named(name) ?? throw new BadFileException(file, 1, $"the encoding {name.Quoted()} is not known")

@@ -26,7 +26,9 @@ internal sealed class XmlInput : IDisposable
         (_file, _reader) = (file, XmlReader.Create(new StringReader(text), Settings));
     }
 
-    /// <summary>Whether this is an element's start, where it has attributes, or its end, where it has its text.</summary>
+    /// <summary>
+    /// Whether this is an element's start, where it has attributes, or its end, where it has its text.
+    /// </summary>
     public bool IsStart { get; private set; }
 
     public string Name => _open[^1].Name;
@@ -93,7 +95,8 @@ internal sealed class XmlInput : IDisposable
                 case XmlNodeType.EndElement:
                     IsStart = false;
                     return true;
-                case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace:
+                case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace
+                    or XmlNodeType.SignificantWhitespace:
                     _text.Append(_reader.Value);
                     break;
             }

@@ -45,7 +45,8 @@ internal static class GeoJsonEnds
         {
             [var only] => only.Id,
             [] => throw origin.Bad($"the line ends at {KeyOf(position)}, where no point is; {Remedy}"),
-            var two => throw origin.Bad($"the line ends at both {two[0].Id.Quoted()} and {two[1].Id.Quoted()}; {Remedy}"),
+            var two => throw origin.Bad(
+                $"the line ends at both {two[0].Id.Quoted()} and {two[1].Id.Quoted()}; {Remedy}"),
         };
     }
 

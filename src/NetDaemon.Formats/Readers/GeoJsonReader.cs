@@ -111,7 +111,8 @@ internal sealed class GeoJsonReader(InputFile file, NetworkDraft draft)
     {
         // The geometry says where a node is, whatever its properties do.
         _ = (_nodes[Field.Lon], _nodes[Field.Lat]);
-        var named = new ColumnChoice(_nodes, [Field.Id], draft)[Field.Id] is { Cells.Count: > 0 } column ? column : null;
+        var named =
+            new ColumnChoice(_nodes, [Field.Id], draft)[Field.Id] is { Cells.Count: > 0 } column ? column : null;
         var haveIds = _featureIds.Exists(id => id is not null);
         if (named is null || (haveIds && !draft.Mapped.Contains(Field.Id) && FieldNames.Plain(named.Name) != "id"))
         {

@@ -31,7 +31,8 @@ internal static class OwnJsonReader
             json.Member("network") ?? throw file.Bad(1, "\"network\" is missing"), json.LineOf("network"));
         (draft.Network.Geometry, draft.Mesh) = (network.Geometry, network.Mesh);
         json.ForEach("nodes", (node, line) => draft.Add(Parse<Node>(node, line), file.At(line)));
-        json.ForEach("failedPairs", (pair, line) => draft.FailedPairs.Add((Parse<NodePair>(pair, line), file.At(line))));
+        json.ForEach(
+            "failedPairs", (pair, line) => draft.FailedPairs.Add((Parse<NodePair>(pair, line), file.At(line))));
         json.ForEach("links", (link, line) => draft.Links.Add(LinkEntry.Of(Parse<Link>(link, line), file.At(line))));
         List<(TreeSpec, Origin)> trees = [];
         json.ForEach("trees", (tree, line) =>
@@ -49,7 +50,8 @@ internal static class OwnJsonReader
                 when (error is IOException or ArgumentException or InvalidOperationException or FormatException)
             {
                 var written = value.GetRawText().OnOneLine();
-                throw file.Bad(line, $"{written.Quoted()} is not a {typeof(T).Name}: {Wording.Printable(error.Message)}");
+                throw file.Bad(
+                    line, $"{written.Quoted()} is not a {typeof(T).Name}: {Wording.Printable(error.Message)}");
             }
         }
     }
@@ -67,7 +69,8 @@ internal static class OwnJsonReader
             Event[] events = [new() { CreateTree = spec }];
             if (!weights.Contains(WeightOf(spec)) && draft.Sites is [var a, var b, ..])
             {
-                var prop = new Link { Id = $"the weight of tree {spec.Name}", A = a.Node.Id, B = b.Node.Id, Down = true };
+                var prop =
+                    new Link { Id = $"the weight of tree {spec.Name}", A = a.Node.Id, B = b.Node.Id, Down = true };
                 prop.Weights[WeightOf(spec)] = 0;
                 events = [new() { AddLink = prop }, .. events, new() { RemoveLink = new() { Id = prop.Id } }];
             }

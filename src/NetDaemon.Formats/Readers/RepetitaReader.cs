@@ -59,7 +59,8 @@ internal static class RepetitaReader
             }
         }
 
-        draft.Notes.AddRange(labelsRepeat ? ["The nodes' labels repeat, so each node's id is its number, from 0."] : []);
+        draft.Notes.AddRange(
+            labelsRepeat ? ["The nodes' labels repeat, so each node's id is its number, from 0."] : []);
         return graph.Ids.Cells.ConvertAll(cell => cell.Text);
     }
 

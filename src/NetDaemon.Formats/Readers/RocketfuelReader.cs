@@ -13,7 +13,8 @@ internal static class RocketfuelReader
     private const string Weights = "weights";
     private const string Latencies = "latencies";
 
-    public static bool Recognises(InputFile file) => NameOf(file).Contains(".intra", StringComparison.OrdinalIgnoreCase);
+    public static bool Recognises(InputFile file) =>
+        NameOf(file).Contains(".intra", StringComparison.OrdinalIgnoreCase);
 
     public static void Read(IReadOnlyList<InputFile> files, NetworkDraft draft)
     {
@@ -83,7 +84,9 @@ internal static class RocketfuelReader
             link => waiting.TryGetValue((link.A, link.B), out var same) && same.TryDequeue(out var match)
                 ? match.Cost
                 : throw Lacking(link, second));
-        return waiting.Values.SelectMany(same => same).FirstOrDefault() is { } left ? throw Lacking(left, first) : values;
+        return waiting.Values.SelectMany(same => same).FirstOrDefault() is { } left
+            ? throw Lacking(left, first)
+            : values;
 
         static BadFileException Lacking(LinkEntry link, InputFile file) =>
             link.Origin.Bad($"{link.A.Quoted()} to {link.B.Quoted()} is not in {file.Name}");

@@ -69,7 +69,8 @@ internal sealed class Tokens(InputFile file, char open, char close)
     /// <summary>The next token's first character, or -1 at the end.</summary>
     public int Peek()
     {
-        while (_position < _text.Length && _text[_position] is var letter && (letter == '#' || char.IsWhiteSpace(letter)))
+        while (_position < _text.Length && _text[_position] is var letter
+            && (letter == '#' || char.IsWhiteSpace(letter)))
         {
             if (letter == '#')
             {

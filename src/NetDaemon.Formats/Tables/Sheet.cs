@@ -3,7 +3,9 @@ using NetDaemon.Formats.Input;
 
 namespace NetDaemon.Formats.Tables;
 
-/// <summary>A table as people keep it: the rows under a header, less those that hold units, remarks or totals.</summary>
+/// <summary>
+/// A table as people keep it: the rows under a header, less those that hold units, remarks or totals.
+/// </summary>
 internal sealed record Sheet(Header Header, Table Table, List<(Origin Origin, string Text)> Warnings)
 {
     private bool _hasShortRow;

@@ -50,7 +50,8 @@ internal static class TableReader
             var remedy = second.Table.Notation == Notation.Workbook
                 ? "choose with --sheet"
                 : "give one table of each at most";
-            throw second.Table.Header.Bad($"this is a second table of {what}, after {first.Table.Header.File}; {remedy}");
+            throw second.Table.Header.Bad(
+                $"this is a second table of {what}, after {first.Table.Header.File}; {remedy}");
         }
 
         var sheet = sheets.FirstOrDefault();

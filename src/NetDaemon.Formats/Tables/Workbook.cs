@@ -8,7 +8,9 @@ using NetDaemon.Formats.Input;
 
 namespace NetDaemon.Formats.Tables;
 
-/// <summary>Finds the tables in a workbook. A sheet without a header is passed over, unless the user named it.</summary>
+/// <summary>
+/// Finds the tables in a workbook. A sheet without a header is passed over, unless the user named it.
+/// </summary>
 internal static partial class Workbook
 {
     public static List<Sheet> Read(InputFile file, NetworkDraft draft)

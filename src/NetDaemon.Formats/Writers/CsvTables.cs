@@ -12,7 +12,8 @@ internal static class CsvTables
     /// The one table that says most: a network's links, or the nodes of a tree or of a network without links.
     /// </summary>
     public static void Write(NetworkView view, TextWriter writer) =>
-        (view.Tree is null && view.Links.Any() ? (Action<NetworkView, TextWriter>)WriteLinks : WriteSites)(view, writer);
+        (view.Tree is null && view.Links.Any() ? (Action<NetworkView, TextWriter>)WriteLinks : WriteSites)
+            .Invoke(view, writer);
 
     public static void WriteSites(NetworkView view, TextWriter writer)
     {

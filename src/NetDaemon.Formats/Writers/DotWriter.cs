@@ -15,7 +15,8 @@ internal static class DotWriter
         foreach (var node in graph.Nodes)
         {
             var state = graph.Tree?.Members[node.Id].State;
-            var look = (state == "root" ? ", shape=box" : "") + (node.Down || state == "waiting" ? ", style=dashed" : "");
+            var look =
+                (state == "root" ? ", shape=box" : "") + (node.Down || state == "waiting" ? ", style=dashed" : "");
             writer.WriteLine($"  {Id(node.Id)} [label={Text(node.Id)}, tooltip={Tooltip(graph.Of(node))}{look}];");
         }
 

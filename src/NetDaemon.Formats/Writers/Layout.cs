@@ -41,7 +41,8 @@ internal static class Layout
     }
 
     /// <summary>Beside their neighbours; those that have none go in rows below.</summary>
-    private static void PlaceTheRest(List<Node> nodes, Dictionary<string, Spot> spots, ILookup<string, string> neighbours)
+    private static void PlaceTheRest(
+        List<Node> nodes, Dictionary<string, Spot> spots, ILookup<string, string> neighbours)
     {
         const double GoldenAngle = 2.39996;
         var (left, bottom) = (spots.Values.Min(spot => spot.X), spots.Values.Min(spot => spot.Y));
@@ -64,7 +65,9 @@ internal static class Layout
         }
     }
 
-    /// <summary>A breadth-first forest, in which each subtree gets a sector as wide as its share of the leaves.</summary>
+    /// <summary>
+    /// A breadth-first forest, in which each subtree gets a sector as wide as its share of the leaves.
+    /// </summary>
     private static Dictionary<string, Spot> Rings(List<string> starts, ILookup<string, string> neighbours)
     {
         List<(string Id, int Parent, int Depth)> order = [("", -1, 0)];

@@ -129,7 +129,8 @@ internal sealed class SvgWriter
     private void DrawNames(List<Node> nodes)
     {
         nodes.ForEach(node => _canvas.KeepClear(node.Id));
-        _xml.Start("g", ("font-size", Pixels(Canvas.FontSize)), ("fill", Ink), ("stroke", "white"), ("stroke-width", "3"),
+        _xml.Start(
+            "g", ("font-size", Pixels(Canvas.FontSize)), ("fill", Ink), ("stroke", "white"), ("stroke-width", "3"),
             ("stroke-linejoin", "round"), ("paint-order", "stroke"), ("pointer-events", "none"));
         foreach (var node in nodes.OrderBy(node => StateOf(node) != "root"))
         {

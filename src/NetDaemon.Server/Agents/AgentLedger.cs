@@ -92,7 +92,8 @@ internal sealed class AgentLedger(History history, TimeProvider time)
 
     private static void MarkBehind(Dictionary<string, AgentReport> undecided, TreeDelta delta, ulong revision)
     {
-        var concerned = WatchFilter.ConcernsEveryNode(delta) ? [.. undecided.Keys] : WatchFilter.NodesConcernedBy(delta);
+        var concerned =
+            WatchFilter.ConcernsEveryNode(delta) ? [.. undecided.Keys] : WatchFilter.NodesConcernedBy(delta);
         foreach (var node in concerned)
         {
             if (undecided.GetValueOrDefault(node) is { } report

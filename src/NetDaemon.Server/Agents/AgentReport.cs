@@ -6,7 +6,8 @@ namespace NetDaemon.Server.Agents;
 /// <summary>An agent's last report, and what the history has shown about it since.</summary>
 /// <param name="Installed">Null where it holds nothing of this history.</param>
 /// <param name="Time">When it came, as a timestamp.</param>
-internal sealed record AgentReport(string Node, WatchFilter Filter, ulong? Installed, InstallFailure? Failure, long Time)
+internal sealed record AgentReport(
+    string Node, WatchFilter Filter, ulong? Installed, InstallFailure? Failure, long Time)
 {
     /// <summary>It lacks nothing that concerns it up to this revision. Changed under its ledger's lock.</summary>
     public ulong? ClearThrough { get; set; } = Installed;

@@ -16,7 +16,8 @@ internal sealed class BudgetBenchmark : IBenchmark
         foreach (var (budget, instances) in trials)
         {
             var runs = Array.ConvertAll(PaperExperiment.Capacities, capacity => Run(capacity, budget, instances));
-            points.Add(($"budget {budget}", runs.Average(run => run.Moves), runs.Average(run => run.Cost)));
+            var label = budget == 0 ? "budget 0" : $"{budget}";
+            points.Add((label, runs.Average(run => run.Moves), runs.Average(run => run.Cost)));
             Measure.Row($"{budget}", $"{instances}", $"{points[^1].Cost:0.000}", $"{points[^1].Moves:0.0}");
         }
 

@@ -12,7 +12,8 @@ internal static class InputOptions
 {
     public static readonly Argument<string[]> Files = new("FILE")
     {
-        Description = "A topology or a table, or a table of sites and one of links; may be gzipped; - for standard input",
+        Description =
+            "A topology or a table, or a table of sites and one of links; may be gzipped; - for standard input",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -40,7 +41,8 @@ internal static class InputOptions
         new("--instance") { Description = "The block of a capmst file, such as tc80-1" };
     private static readonly Option<string> Encoding =
         new("--encoding") { Description = "For text that is not UTF-8, such as windows-1250" };
-    private static readonly Option<bool> Mesh = new("--mesh") { Description = "Make a mesh although the file has links" };
+    private static readonly Option<bool> Mesh =
+        new("--mesh") { Description = "Make a mesh although the file has links" };
     private static readonly Option<bool> Directed =
         new("--directed") { Description = "Links are directed where the file does not say" };
     private static readonly Option<bool> Undirected =

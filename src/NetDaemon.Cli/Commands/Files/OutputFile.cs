@@ -32,7 +32,8 @@ internal sealed record OutputFile(string Path, ExportFormat Format)
 
     private static OutputFile Of(string path, ExportFormat? format)
     {
-        format ??= ExportFormat.OfFile(path) ?? throw new UsageException($"--out \"{path}\" ends in none of {Endings}.");
+        format ??= ExportFormat.OfFile(path)
+            ?? throw new UsageException($"--out \"{path}\" ends in none of {Endings}.");
         return System.IO.Path.GetDirectoryName(path) is { Length: > 0 } folder && !Directory.Exists(folder)
             ? throw new FailureException($"There is no folder {folder}.")
             : new OutputFile(path, format);

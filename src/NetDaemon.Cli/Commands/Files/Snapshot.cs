@@ -1,4 +1,4 @@
-using NetDaemon.Cli.Output;
+using NetDaemon.Client;
 using NetDaemon.Formats.Writers;
 using NetDaemon.V1;
 
@@ -10,8 +10,7 @@ internal static class Snapshot
     /// <param name="tree">The tree to write, or null for the network.</param>
     public static NetworkView ToView(Network network, List<Update> parts, string? tree)
     {
-        var trees = parts.SelectMany(part => part.Trees).GroupBy(delta => delta.Tree)
-            .Select(deltas => TreeText.Join([.. deltas])).ToList();
+        var trees = parts.SelectMany(part => part.Trees).GroupBy(delta => delta.Tree).Select(Parts.Join).ToList();
         return new NetworkView(network, [.. parts.SelectMany(part => part.Events)], trees)
         {
             Tree = tree is null

@@ -57,7 +57,8 @@ internal static class SolveCommand
                 state = await Task.Run(() => Solve(draft, spec, call.Cancellation)).WaitAsync(call.Cancellation);
             }
 
-            return (state, call.Value(Seconds) is { } seconds and not 0 ? await OptimizeAsync(state, seconds, call) : null);
+            var seconds = call.Value(Seconds) ?? 0;
+            return (state, seconds != 0 ? await OptimizeAsync(state, seconds, call) : null);
         }
         catch (RejectedException rejected)
         {
