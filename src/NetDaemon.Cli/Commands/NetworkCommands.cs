@@ -8,7 +8,7 @@ internal static class NetworkCommands
 {
     public static readonly Option<string> GeometryOption =
         new Option<string>("--geometry")
-            { Description = "On the sphere, x is longitude and y latitude [default: plane]" }
+        { Description = "On the sphere, x is longitude and y latitude [default: plane]" }
             .AcceptOnlyFromAmong("plane", "sphere");
 
     private static readonly Argument<string> Name = new("NAME") { Description = "The network's name" };

@@ -6,8 +6,12 @@ namespace NetDaemon.Formats.Writers;
 internal static class XmlOutput
 {
     public static XmlWriter Create(TextWriter writer) => XmlWriter.Create(
-        writer, new XmlWriterSettings { Indent = true, NewLineChars = "\n",
-            NewLineHandling = NewLineHandling.Entitize });
+        writer, new XmlWriterSettings
+        {
+            Indent = true,
+            NewLineChars = "\n",
+            NewLineHandling = NewLineHandling.Entitize
+        });
 
     public static void Start(
         this XmlWriter xml, string name, params ReadOnlySpan<(string Name, string? Value)> attributes)
