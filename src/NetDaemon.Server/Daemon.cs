@@ -1,50 +1,51 @@
-using System.Net;
 using Grpc.AspNetCore.Server.Model;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using NetDaemon.Server.Access;
+using NetDaemon.Server.Backups;
+using NetDaemon.Server.Cluster;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Optimizing;
 using NetDaemon.Server.Services;
+using NetDaemon.Server.Web;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Sqlite;
-using NetDaemon.V1;
 
 namespace NetDaemon.Server;
 
-/// <summary>A running daemon. Its ports open only when every network has been recovered.</summary>
+/// <summary>A running daemon. Its ports open at once, and calls wait until every network is recovered.</summary>
 internal sealed class Daemon : IAsyncDisposable
 {
-    private const int StreamsPerConnection = 20_000;
-
     private readonly IJournal _journal;
     private readonly WebApplication _app;
-    private NetworkRegistry? _networks;
-    private ListenOptions? _grpc;
-    private ListenOptions? _http;
+    private readonly Ports _ports;
+    private readonly NetworkRegistry _networks;
 
     private Daemon(DaemonOptions options, IJournal journal, Action<ILoggingBuilder> logging)
     {
-        _journal = journal;
+        (_journal, _ports) = (journal, new Ports(options));
 
         // The empty builder reads no settings file and no variable, so nothing but the options opens a port.
         var builder =
             WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Listen(kestrel, options));
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(_ports.Configure);
         logging(
-            builder.Logging.SetMinimumLevel(LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None));
-        AddServices(builder.Services, options, journal);
+            builder.Logging.SetMinimumLevel(LogLevel.Warning)
+                .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+                .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None));
+        AddServices(builder.Services.AddSingleton(_ports), options, journal);
         _app = builder.Build();
+        _networks = _app.Services.GetRequiredService<NetworkRegistry>();
         MapEndpoints(_app);
     }
 
-    public Uri Address => new($"http://{_grpc!.IPEndPoint}");
+    public Uri Address => _ports.Address;
 
-    public Uri? HttpAddress => _http is null ? null : new Uri($"http://{_http.IPEndPoint}");
+    public Uri? HttpAddress => _ports.HttpAddress;
 
     /// <param name="journal">By default SQLite, in the options' folder. The daemon disposes of it.</param>
     public static async Task<Daemon> StartAsync(
@@ -57,8 +58,7 @@ internal sealed class Daemon : IAsyncDisposable
         var daemon = new Daemon(options, journal ?? new SqliteJournal(options.DataFolder), logging);
         try
         {
-            daemon._networks = daemon._app.Services.GetRequiredService<NetworkRegistry>();
-            await daemon._app.StartAsync();
+            await Task.WhenAll(OwnThread.Run(daemon._networks.Recover), daemon._app.StartAsync());
             return daemon;
         }
         catch
@@ -80,7 +80,7 @@ internal sealed class Daemon : IAsyncDisposable
     {
         await EndCallsAsync();
         await _app.StopAsync();
-        await (_networks?.CloseAsync() ?? Task.CompletedTask);
+        await _networks.CloseAsync();
         await _app.DisposeAsync();
         _journal.Dispose();
     }
@@ -112,50 +112,30 @@ internal sealed class Daemon : IAsyncDisposable
             grpc.Interceptors.Add<Calls>();
         });
         services.AddGrpcReflection();
-        services.AddGrpcHealthChecks(health =>
-        {
-            foreach (var service in new[]
-            {
-                NetworkService.Descriptor, QueryService.Descriptor, RouteService.Descriptor, AgentService.Descriptor,
-            })
-            {
-                health.Services.Map(service.FullName, _ => true);
-            }
-        }).AddCheck("recovered", () => HealthCheckResult.Healthy());
-        services.Configure<HealthCheckPublisherOptions>(publisher => publisher.Delay = TimeSpan.Zero);
-
         services.AddSingleton(options).AddSingleton<Calls>().AddSingleton<LongWork>().AddSingleton<NetworkRegistry>();
         services.AddSingleton<AgentEndpoint>();
         services.AddSingleton(all => new HostContext(journal, options, all.GetRequiredService<ILogger<Daemon>>()));
         services.AddHostedService<IdleOptimizer>();
         services.AddSingleton<IServiceMethodProvider<WatchEndpoint>, WatchEndpoint.Binding>();
+        services.AddMonitoring();
+        services.AddAccess(options);
+        services.AddCluster(options);
+        services.AddBackups(options);
+        services.AddWeb(options);
     }
 
     private static void MapEndpoints(WebApplication app)
     {
+        app.UseWeb();
+        app.UseAccess();
+        app.UseMonitoring();
+        app.UseCluster();
+        app.UseBackups();
         app.MapGrpcService<NetworkEndpoint>();
         app.MapGrpcService<WatchEndpoint>().WithOrder(-1);
         app.MapGrpcService<QueryEndpoint>();
         app.MapGrpcService<RouteEndpoint>();
         app.MapGrpcService<AgentEndpoint>();
-        app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();
-        app.MapHealthChecks("/healthz");
-    }
-
-    private void Listen(KestrelServerOptions kestrel, DaemonOptions options)
-    {
-        kestrel.Limits.Http2.MaxStreamsPerConnection = StreamsPerConnection;
-
-        // gRPC bounds each message itself, and higher than Kestrel would.
-        kestrel.Limits.MaxRequestBodySize = null;
-
-        // A subscriber that reads slowly is served at its own pace.
-        kestrel.Limits.MinResponseDataRate = null;
-        kestrel.Listen(options.Listen, port => (_grpc = port).Protocols = HttpProtocols.Http2);
-        if (options.Http is IPEndPoint http)
-        {
-            kestrel.Listen(http, port => (_http = port).Protocols = HttpProtocols.Http1);
-        }
     }
 }

@@ -1,5 +1,8 @@
 using System.Net;
 using NetDaemon.Engine;
+using NetDaemon.Server.Access;
+using NetDaemon.Server.Cluster;
+using NetDaemon.Server.Web;
 
 namespace NetDaemon.Server;
 
@@ -13,11 +16,21 @@ internal sealed record DaemonOptions
     /// <summary>Null for no HTTP port.</summary>
     public IPEndPoint? Http { get; init; }
 
+    public AccessOptions Access { get; init; } = new();
+
+    public WebOptions Web { get; init; } = new();
+
+    /// <summary>Null for a daemon on its own, with its data folder.</summary>
+    public ClusterOptions? Cluster { get; init; }
+
     public Limits Limits { get; init; } = new();
 
     public int Networks { get; init; } = 10_000;
 
     public int RequestBytes { get; init; } = 65 << 20;
+
+    /// <summary>How far a network's commits may run ahead of the disk, and a stream's answers of its reader.</summary>
+    public long QueuedBytes { get; init; } = 32 << 20;
 
     /// <summary>What one network keeps for subscribers that resume or lag.</summary>
     public long HistoryBytes { get; init; } = 64 << 20;

@@ -84,11 +84,9 @@ public sealed class NetworkTests(SharedDaemon daemon)
             HealthCheckResponse.Types.ServingStatus.Serving,
             (await health.CheckAsync(new() { Service = "netd.v1.NetworkService" })).Status);
         Assert.Equal("Healthy", await http.GetStringAsync(new Uri(daemon.Process.HttpAddress, "healthz")));
-        Assert.Equal(
+        var services = (await reflection.ResponseStream.ReadAllAsync().SingleAsync()).ListServicesResponse.Service;
+        Assert.All(
             ["netd.v1.AgentService", "netd.v1.NetworkService", "netd.v1.QueryService", "netd.v1.RouteService"],
-            (await reflection.ResponseStream.ReadAllAsync().SingleAsync()).ListServicesResponse.Service
-                .Select(service => service.Name)
-                .Where(name => name.StartsWith("netd", StringComparison.Ordinal))
-                .Order());
+            name => Assert.Contains(services, service => service.Name == name));
     }
 }

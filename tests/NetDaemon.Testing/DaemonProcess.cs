@@ -1,20 +1,29 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 
 namespace NetDaemon.Testing;
 
 /// <summary>
-/// A real `netd serve` on free loopback ports and a folder of its own. Anything that it logs fails the test.
+/// A real `netd serve` on free loopback ports and a folder of its own. A warning in its log fails the test,
+/// unless it is expected.
 /// </summary>
 internal sealed partial class DaemonProcess : IAsyncDisposable
 {
     private readonly TemporaryFolder _folder = new();
+    private readonly ConcurrentQueue<string> _log = new();
+    private readonly string[] _flags;
     private Process _process = null!;
-    private Task<string> _log = null!;
+    private Task _logging = null!;
 
-    private DaemonProcess()
-    {
-    }
+    private DaemonProcess(string[] flags) => _flags = flags;
+
+    public int Id => _process.Id;
+
+    /// <summary>The warnings and errors so far, over all restarts.</summary>
+    public IReadOnlyCollection<string> Log => _log;
+
+    public Func<string, bool> ExpectedInLog { get; set; } = _ => false;
 
     public string DataFolder => _folder.Path;
 
@@ -25,9 +34,10 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
 
     public DaemonClient Client { get; private set; } = null!;
 
-    public static async Task<DaemonProcess> StartAsync()
+    /// <param name="flags">More flags of `serve`. One that has a default here takes its place.</param>
+    public static async Task<DaemonProcess> StartAsync(params string[] flags)
     {
-        var daemon = new DaemonProcess();
+        var daemon = new DaemonProcess(flags);
         await daemon.LaunchAsync();
         return daemon;
     }
@@ -45,10 +55,17 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
 
     public void Kill() => _process.Kill();
 
+    /// <param name="signal">A name that `kill` knows, such as STOP.</param>
+    public async Task SignalAsync(string signal)
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {Id}"]);
+        await kill.WaitForExitAsync();
+    }
+
     /// <summary>Sends SIGTERM, and gives the exit status.</summary>
     public async Task<int> TerminateAsync()
     {
-        using var kill = Process.Start("sh", ["-c", $"kill -TERM {_process.Id}"]);
+        await SignalAsync("TERM");
         await _process.WaitForExitAsync().WaitAsync(Netd.Patience);
         return _process.ExitCode;
     }
@@ -70,17 +87,36 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
 
     private async Task LaunchAsync()
     {
-        _process = Netd.Start("serve", "--data", DataFolder, "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0");
-        var line = await _process.StandardError.ReadLineAsync().WaitAsync(Netd.Patience);
-        _log = _process.StandardError.ReadToEndAsync();
-        if (Listening().Match(line ?? "") is not { Success: true } match)
+        string[][] defaults =
+        [
+            _flags.Contains("--etcd") ? [] : ["--data", DataFolder],
+            ["--listen", "127.0.0.1:0"], ["--http", "127.0.0.1:0"], ["--log-level", "warning"],
+        ];
+        var kept = defaults.Where(flag => !flag.Take(1).Any(_flags.Contains)).SelectMany(flag => flag);
+        _process = Netd.Start(["serve", .. kept, .. _flags]);
+        var listening = new TaskCompletionSource<Match>(TaskCreationOptions.RunContinuationsAsynchronously);
+        _logging = ReadLogAsync(_process.StandardError, listening);
+        await Task.WhenAny(listening.Task, _logging, Task.Delay(Netd.Patience));
+        if (!listening.Task.IsCompleted)
         {
             _process.Kill();
-            throw new InvalidOperationException($"The daemon did not start: {line}\n{await _log}");
+            throw new InvalidOperationException($"The daemon did not start: {string.Join('\n', _log)}");
         }
 
+        var match = await listening.Task;
         (Address, HttpAddress) = (new Uri(match.Groups[1].Value), new Uri(match.Groups[2].Value));
         Client = new DaemonClient(Address);
+    }
+
+    private async Task ReadLogAsync(StreamReader log, TaskCompletionSource<Match> listening)
+    {
+        while (await log.ReadLineAsync() is { } line)
+        {
+            if (Listening().Match(line) is not { Success: true } match || !listening.TrySetResult(match))
+            {
+                _log.Enqueue(line);
+            }
+        }
     }
 
     private async Task EndAsync()
@@ -88,7 +124,8 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
         _process.Kill();
         await _process.WaitForExitAsync();
         Client.Dispose();
-        if (await _log is { Length: > 0 } log)
+        await _logging;
+        if (string.Join('\n', _log.Where(line => !ExpectedInLog(line))) is { Length: > 0 } log)
         {
             throw new InvalidOperationException($"The daemon logged: {log}");
         }

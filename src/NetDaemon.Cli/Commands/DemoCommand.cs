@@ -19,7 +19,7 @@ internal static class DemoCommand
             try
             {
                 await using var daemon = await Daemon.StartAsync(
-                    new DaemonOptions { DataFolder = folder.FullName }, ServeCommand.LogToStandardError);
+                    new DaemonOptions { DataFolder = folder.FullName }, Serve.LogFlags.AsText);
                 using var connection = new Connection([daemon.Address]);
                 Console.WriteLine($"A daemon listens on {daemon.Address}. "
                     + "Each \">\" is a request, followed by what a subscriber gets.");

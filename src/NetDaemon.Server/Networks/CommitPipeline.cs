@@ -9,10 +9,9 @@ namespace NetDaemon.Server.Networks;
 /// Carries one network's commits to the journal and then to the subscribers. While one batch is being flushed the
 /// next gathers. After a failed flush it fails everything, until it is replaced.
 /// </summary>
-internal sealed class CommitPipeline(string historyId, IJournal journal, History history, Subscribers subscribers)
+internal sealed class CommitPipeline(
+    NetworkHeader header, HostContext context, History history, Subscribers subscribers)
 {
-    private const long FullBytes = 8 << 20;
-
     private readonly Lock _lock = new();
     private Batch? _gathering;
     private Task? _flushing;
@@ -29,7 +28,7 @@ internal sealed class CommitPipeline(string historyId, IJournal journal, History
         {
             lock (_lock)
             {
-                return _gathering?.Bytes > FullBytes ? _flushing! : Task.CompletedTask;
+                return _gathering?.Bytes > context.Options.QueuedBytes / 2 ? _flushing! : Task.CompletedTask;
             }
         }
     }
@@ -75,8 +74,8 @@ internal sealed class CommitPipeline(string historyId, IJournal journal, History
         {
             for (; batch is not null; batch = TakeNext())
             {
-                await journal.AppendAsync(
-                    historyId, batch.Commits[0].Revision, batch.Encoded.ConvertAll(commit => commit.Bytes));
+                await context.Journal.AppendAsync(
+                    header.History, batch.Commits[0].Revision, batch.Encoded.ConvertAll(commit => commit.Bytes));
                 history.Append(batch.Encoded);
                 subscribers.Announce(batch.Commits);
                 batch.Done.SetResult();

@@ -184,7 +184,7 @@ internal sealed class NetworkHost
     private void Load(StoredNetwork stored)
     {
         (_engine, var bytesSinceSnapshot) = Recovery.Load(stored, _context.Journal, History, _context.Options.Limits);
-        _pipeline = new CommitPipeline(Header.History, _context.Journal, History, Subscribers);
+        _pipeline = new CommitPipeline(Header, _context, History, Subscribers);
         _snapshotter = new Snapshotter(stored, bytesSinceSnapshot, History, _context);
         Subscribers.AnnounceAnything(History.Head);
     }

@@ -8,7 +8,7 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Server.Networks;
 
-/// <summary>A daemon's networks by name, recovered from the journal when it is made. For any thread.</summary>
+/// <summary>A daemon's networks by name. For any thread.</summary>
 internal sealed class NetworkRegistry
 {
     private readonly HostContext _context;
@@ -16,21 +16,35 @@ internal sealed class NetworkRegistry
 
     // The names being created or deleted, each with the task that ends when that is over.
     private readonly ConcurrentDictionary<string, Task> _changing = new();
+    private readonly TaskCompletionSource _recovered = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int _count;
 
-    public NetworkRegistry(HostContext context)
-    {
-        _context = context;
-        foreach (var stored in context.Journal.ReadNetworks())
-        {
-            _hosts[stored.Header.Network.Name] = new NetworkHost(stored, context);
-        }
+    public NetworkRegistry(HostContext context) => _context = context;
 
-        _count = _hosts.Count;
-    }
+    /// <summary>Ends when <see cref="Recover"/> does, and is cancelled where that fails.</summary>
+    public Task Recovered => _recovered.Task;
 
     public IEnumerable<NetworkHost> All =>
         _hosts.ToArray().OrderBy(host => host.Key, StringComparer.Ordinal).Select(host => host.Value);
+
+    /// <summary>Reads every network from the journal. It comes before any other call.</summary>
+    public void Recover()
+    {
+        try
+        {
+            foreach (var stored in _context.Journal.ReadNetworks())
+            {
+                _hosts[stored.Header.Network.Name] = new NetworkHost(stored, _context);
+            }
+
+            _count = _hosts.Count;
+            _recovered.SetResult();
+        }
+        finally
+        {
+            _recovered.TrySetCanceled();
+        }
+    }
 
     public NetworkHost Get(string name, string field = "network") =>
         _hosts.GetValueOrDefault(name) ?? throw (name.Length == 0

@@ -10,10 +10,11 @@ namespace NetDaemon.Server.Services;
 /// One Apply call. One loop takes requests as they come, and another sends each answer when it is durable.
 /// </summary>
 internal sealed class ApplyStream(
-    NetworkRegistry networks, IAsyncStreamReader<ApplyRequest> requests, IServerStreamWriter<ApplyResponse> responses)
+    NetworkRegistry networks,
+    DaemonOptions options,
+    IAsyncStreamReader<ApplyRequest> requests,
+    IServerStreamWriter<ApplyResponse> responses)
 {
-    // Past this many bytes of unsent answers, requests wait unread, and flow control slows the client.
-    private const long UnsentLimit = 32 << 20;
     private const int BufferLimit = 256 * 1024;
     private const int AnswerOverheadBytes = 200;
 
@@ -56,7 +57,9 @@ internal sealed class ApplyStream(
             {
                 var answer = await JudgeAsync(requests.Current, cancellation);
                 var bytes = answer.Response.CalculateSize() + AnswerOverheadBytes;
-                if (Interlocked.Add(ref _unsentBytes, bytes) > UnsentLimit)
+
+                // Past the limit, requests wait unread, and flow control slows the client.
+                if (Interlocked.Add(ref _unsentBytes, bytes) > options.QueuedBytes)
                 {
                     await QueueAndDrainAsync(answer, bytes, cancellation);
                 }
@@ -111,7 +114,7 @@ internal sealed class ApplyStream(
                 _bufferedBytes = nextIsReady && _bufferedBytes < BufferLimit ? _bufferedBytes + unsent.Bytes : 0;
                 responses.WriteOptions = _bufferedBytes > 0 ? MoreToCome : null;
                 await responses.WriteAsync(unsent.Answer.Response);
-                if (left < UnsentLimit / 2)
+                if (left < options.QueuedBytes / 2)
                 {
                     Interlocked.Exchange(ref _drained, null)?.SetResult();
                 }

@@ -40,7 +40,7 @@ internal sealed partial class NetworkEndpoint(
         IAsyncStreamReader<ApplyRequest> requestStream,
         IServerStreamWriter<ApplyResponse> responseStream,
         ServerCallContext context) =>
-        new ApplyStream(networks, requestStream, responseStream).RunAsync(lifetime.ApplicationStopping);
+        new ApplyStream(networks, options, requestStream, responseStream).RunAsync(lifetime.ApplicationStopping);
 
     public override async Task<PreviewResponse> Preview(PreviewRequest request, ServerCallContext context)
     {

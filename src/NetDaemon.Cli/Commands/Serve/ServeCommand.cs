@@ -4,7 +4,7 @@ using System.Net.Sockets;
 using Microsoft.Extensions.Logging;
 using NetDaemon.Server;
 
-namespace NetDaemon.Cli.Commands;
+namespace NetDaemon.Cli.Commands.Serve;
 
 internal static class ServeCommand
 {
@@ -27,21 +27,15 @@ internal static class ServeCommand
         HelpName = "MOVES",
     };
 
-    private static readonly Option<string>[] Unimplemented =
-        [new("--etcd") { Hidden = true }, new("--tokens") { Hidden = true }];
+    private static readonly Option<string>[] Unimplemented = [new("--tokens") { Hidden = true }];
 
     public static Command Create()
     {
         var command = new Command("serve", "Run the daemon") { Data, Listen, Http, Insecure, OptimizeIdle }
-            .With(Unimplemented);
+            .With([.. Unimplemented, .. EtcdFlags.All, .. WebFlags.All, .. LogFlags.All]);
         command.SetAction(RunAsync);
         return command;
     }
-
-    public static void LogToStandardError(ILoggingBuilder logging) => logging
-        .AddSimpleConsole(format =>
-            (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
-        .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
 
     private static Option<string> AddressOption(string name, string protocol, string fallback) => new(name)
     {
@@ -65,20 +59,23 @@ internal static class ServeCommand
             Listen = EndPointOf(Listen, parsed),
             Http = EndPointOf(Http, parsed),
             IdleMovesPerMinute = parsed.GetValue(OptimizeIdle),
+            Cluster = EtcdFlags.Read(parsed),
+            Web = WebFlags.Read(parsed),
         };
-        await using var daemon = await StartAsync(options, httpIsOptional: parsed.GetResult(Http)!.Implicit);
+        await using var daemon =
+            await StartAsync(options, LogFlags.Read(parsed), httpIsOptional: parsed.GetResult(Http)!.Implicit);
         var http = daemon.HttpAddress is { } address ? $", HTTP on {address.GetLeftPart(UriPartial.Authority)}" : "";
+        var data = options.Cluster is null ? Path.GetFullPath(options.DataFolder) : "etcd";
         await Console.Error.WriteLineAsync(
-            $"netd: listening on {daemon.Address.GetLeftPart(UriPartial.Authority)}{http}, "
-            + $"data in {Path.GetFullPath(options.DataFolder)}");
+            $"netd: listening on {daemon.Address.GetLeftPart(UriPartial.Authority)}{http}, data in {data}");
         await daemon.WaitForShutdownAsync(stopping);
     }
 
-    private static async Task<Daemon> StartAsync(DaemonOptions options, bool httpIsOptional)
+    private static async Task<Daemon> StartAsync(DaemonOptions options, Action<ILoggingBuilder> log, bool httpIsOptional)
     {
         try
         {
-            return await Daemon.StartAsync(options, LogToStandardError);
+            return await Daemon.StartAsync(options, log);
         }
         catch (IOException error)
             when (httpIsOptional && error.Message.Contains($"//{options.Http}:", StringComparison.Ordinal))
@@ -86,7 +83,7 @@ internal static class ServeCommand
             // A second daemon that was given only --listen should not fail for a port that nobody asked for.
             await Console.Error.WriteLineAsync(
                 $"netd: {options.Http} is in use, so there is no HTTP port; --http gives another.");
-            return await Daemon.StartAsync(options with { Http = null }, LogToStandardError);
+            return await Daemon.StartAsync(options with { Http = null }, log);
         }
         catch (SocketException error)
         {

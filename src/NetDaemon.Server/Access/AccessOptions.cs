@@ -1,0 +1,3 @@
+namespace NetDaemon.Server.Access;
+
+internal sealed record AccessOptions;

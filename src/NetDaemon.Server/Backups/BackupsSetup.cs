@@ -1,0 +1,15 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace NetDaemon.Server.Backups;
+
+internal static class BackupsSetup
+{
+    public static void AddBackups(this IServiceCollection services, DaemonOptions options)
+    {
+    }
+
+    public static void UseBackups(this WebApplication app)
+    {
+    }
+}

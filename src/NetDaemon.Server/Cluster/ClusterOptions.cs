@@ -1,0 +1,3 @@
+namespace NetDaemon.Server.Cluster;
+
+internal sealed record ClusterOptions;

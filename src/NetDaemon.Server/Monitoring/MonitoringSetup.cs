@@ -1,0 +1,74 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Diagnostics.HealthChecks;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Hosting;
+using NetDaemon.Server.Networks;
+using NetDaemon.V1;
+
+namespace NetDaemon.Server.Monitoring;
+
+/// <summary>Health and metrics. The daemon is live while it answers, and ready while no health check fails.</summary>
+internal static class MonitoringSetup
+{
+    private const string Live = "/livez";
+    private const string Ready = "/readyz";
+
+    public static void AddMonitoring(this IServiceCollection services)
+    {
+        services.AddGrpcHealthChecks(health =>
+        {
+            foreach (var service in new[]
+            {
+                NetworkService.Descriptor, QueryService.Descriptor, RouteService.Descriptor, AgentService.Descriptor,
+            })
+            {
+                health.Services.Map(service.FullName, _ => true);
+            }
+        }).AddCheck<Serving>("serving");
+        services.Configure<HealthCheckPublisherOptions>(
+            publisher => (publisher.Delay, publisher.Period) = (TimeSpan.Zero, TimeSpan.FromSeconds(1)));
+    }
+
+    /// <summary>Holds every call but the two probes back until the networks are recovered.</summary>
+    public static void UseMonitoring(this WebApplication app)
+    {
+        var recovered = app.Services.GetRequiredService<NetworkRegistry>().Recovered;
+        app.Use(async (context, next) =>
+        {
+            if (!recovered.IsCompletedSuccessfully && context.Request.Path.Value is not (Live or Ready))
+            {
+                await recovered.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                if (!recovered.IsCompletedSuccessfully)
+                {
+                    context.Response.StatusCode = StatusCodes.Status503ServiceUnavailable;
+                    return;
+                }
+            }
+
+            await next(context);
+        });
+        app.MapGrpcHealthChecksService().AllowAnonymous();
+        app.MapHealthChecks("/healthz").AllowAnonymous();
+        app.MapHealthChecks(Live, new HealthCheckOptions { Predicate = _ => false }).AllowAnonymous();
+        app.MapHealthChecks(Ready, new HealthCheckOptions { ResponseWriter = WriteWithReasons }).AllowAnonymous();
+    }
+
+    private static Task WriteWithReasons(HttpContext context, HealthReport report)
+    {
+        var reasons = report.Entries.Values.Where(entry => entry.Status != HealthStatus.Healthy);
+        context.Response.ContentType = "text/plain";
+        return context.Response.WriteAsync(
+            string.Join('\n', [report.Status.ToString(), .. reasons.Select(entry => entry.Description), ""]));
+    }
+
+    private sealed class Serving(NetworkRegistry networks, IHostApplicationLifetime lifetime) : IHealthCheck
+    {
+        public Task<HealthCheckResult> CheckHealthAsync(
+            HealthCheckContext context, CancellationToken cancellationToken) => Task.FromResult(
+            lifetime.ApplicationStopping.IsCancellationRequested ? HealthCheckResult.Unhealthy(Calls.Stopping().Message)
+            : !networks.Recovered.IsCompletedSuccessfully ? HealthCheckResult.Unhealthy("The daemon is recovering.")
+            : HealthCheckResult.Healthy());
+    }
+}

@@ -1,0 +1,3 @@
+namespace NetDaemon.Server.Web;
+
+internal sealed record WebOptions;
