@@ -14,9 +14,16 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
     private readonly ConcurrentQueue<string> _log = new();
     private readonly string[] _flags;
     private Process _process = null!;
-    private Task _logging = null!;
+    private Task _logging = Task.CompletedTask;
+    private volatile bool _isListening;
 
     private DaemonProcess(string[] flags) => _flags = flags;
+
+    /// <summary>From the line that gives its address until it is killed or ends.</summary>
+    public bool IsListening => _isListening && !_logging.IsCompleted;
+
+    /// <summary>What the next start runs under. It must become the daemon, as `prlimit` and `strace -D` do.</summary>
+    public IReadOnlyList<string> Wrapper { get; set; } = [];
 
     public int Id => _process.Id;
 
@@ -35,11 +42,23 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
     public DaemonClient Client { get; private set; } = null!;
 
     /// <param name="flags">More flags of `serve`. One that has a default here takes its place.</param>
-    public static async Task<DaemonProcess> StartAsync(params string[] flags)
+    public static Task<DaemonProcess> StartAsync(params string[] flags) => StartAsync(_ => { }, flags);
+
+    /// <param name="prepare">Comes before the start, and may fill the data folder.</param>
+    public static async Task<DaemonProcess> StartAsync(Action<DaemonProcess> prepare, params string[] flags)
     {
         var daemon = new DaemonProcess(flags);
-        await daemon.LaunchAsync();
-        return daemon;
+        try
+        {
+            prepare(daemon);
+            await daemon.LaunchAsync();
+            return daemon;
+        }
+        catch
+        {
+            daemon._folder.Dispose();
+            throw;
+        }
     }
 
     /// <summary>Runs a command of `netd` against this daemon. Its words are parted by spaces.</summary>
@@ -53,7 +72,20 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
         await LaunchAsync();
     }
 
-    public void Kill() => _process.Kill();
+    /// <summary>Ends the daemon, starts it again, and kills it at some moment of its start.</summary>
+    public async Task InterruptStartAsync(Func<Task> moment)
+    {
+        await EndAsync();
+        _ = Spawn();
+        await moment();
+        Kill();
+    }
+
+    public void Kill()
+    {
+        _isListening = false;
+        _process.Kill();
+    }
 
     /// <param name="signal">A name that `kill` knows, such as STOP.</param>
     public async Task SignalAsync(string signal)
@@ -85,7 +117,8 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
     [GeneratedRegex(@"listening on (\S+), HTTP on (\S+),")]
     private static partial Regex Listening();
 
-    private async Task LaunchAsync()
+    /// <summary>Starts the process. The task ends with the line that gives its addresses.</summary>
+    private Task<Match> Spawn()
     {
         string[][] defaults =
         [
@@ -93,19 +126,26 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
             ["--listen", "127.0.0.1:0"], ["--http", "127.0.0.1:0"], ["--log-level", "warning"],
         ];
         var kept = defaults.Where(flag => !flag.Take(1).Any(_flags.Contains)).SelectMany(flag => flag);
-        _process = Netd.Start(["serve", .. kept, .. _flags]);
+        _process = Netd.StartUnder(Wrapper, ["serve", .. kept, .. _flags]);
         var listening = new TaskCompletionSource<Match>(TaskCreationOptions.RunContinuationsAsynchronously);
         _logging = ReadLogAsync(_process.StandardError, listening);
-        await Task.WhenAny(listening.Task, _logging, Task.Delay(Netd.Patience));
-        if (!listening.Task.IsCompleted)
+        return listening.Task;
+    }
+
+    private async Task LaunchAsync()
+    {
+        var listening = Spawn();
+        await Task.WhenAny(listening, _logging, Task.Delay(Netd.Patience));
+        if (!listening.IsCompleted)
         {
             _process.Kill();
             throw new InvalidOperationException($"The daemon did not start: {string.Join('\n', _log)}");
         }
 
-        var match = await listening.Task;
+        var match = await listening;
         (Address, HttpAddress) = (new Uri(match.Groups[1].Value), new Uri(match.Groups[2].Value));
         Client = new DaemonClient(Address);
+        _isListening = true;
     }
 
     private async Task ReadLogAsync(StreamReader log, TaskCompletionSource<Match> listening)
@@ -121,7 +161,7 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
 
     private async Task EndAsync()
     {
-        _process.Kill();
+        Kill();
         await _process.WaitForExitAsync();
         Client.Dispose();
         await _logging;

@@ -9,13 +9,19 @@ internal static class Netd
 {
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
-    public static Process Start(params IEnumerable<string> arguments) =>
-        Process.Start(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "netd.dll"), .. arguments])
+    public static Process Start(params IEnumerable<string> arguments) => StartUnder([], arguments);
+
+    /// <param name="wrapper">The start of a command that runs the rest of its line, such as `prlimit`.</param>
+    public static Process StartUnder(IEnumerable<string> wrapper, IEnumerable<string> arguments)
+    {
+        string[] words = [.. wrapper, "dotnet", Path.Combine(AppContext.BaseDirectory, "netd.dll"), .. arguments];
+        return Process.Start(new ProcessStartInfo(words[0], words[1..])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         })!;
+    }
 
     public static async Task<CommandResult> RunAsync(IEnumerable<string> arguments, string input = "")
     {
