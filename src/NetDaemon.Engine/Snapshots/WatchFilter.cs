@@ -5,7 +5,7 @@ namespace NetDaemon.Engine.Snapshots;
 /// <summary>The part of a network that one subscriber asked for.</summary>
 /// <param name="Trees">Null for all.</param>
 /// <param name="Node">Null for all.</param>
-internal sealed record WatchFilter(IReadOnlySet<string>? Trees, string? Node, bool IncludeEvents)
+internal sealed record WatchFilter(HashSet<string>? Trees, string? Node, bool IncludeEvents)
 {
     public static WatchFilter Everything { get; } = new(null, null, true);
 

@@ -1,3 +1,4 @@
+using Grpc.AspNetCore.Server;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
 using Microsoft.AspNetCore.Http;
@@ -17,6 +18,14 @@ internal static class MonitoringSetup
 
     public static void AddMonitoring(this IServiceCollection services)
     {
+        services.AddMetrics().AddSingleton<Gauges>().AddSingleton<Scraper>().AddSingleton<CallTimer>();
+        services.PostConfigure<GrpcServiceOptions>(grpc =>
+        {
+            grpc.Interceptors.Add<CallTimer>();
+            var timer = grpc.Interceptors[^1];
+            grpc.Interceptors.Remove(timer);
+            grpc.Interceptors.Insert(0, timer);
+        });
         services.AddGrpcHealthChecks(health =>
         {
             foreach (var service in new[]
@@ -49,6 +58,7 @@ internal static class MonitoringSetup
 
             await next(context);
         });
+        app.MapGet(Scraper.Path, app.Services.GetRequiredService<Scraper>().AnswerAsync);
         app.MapGrpcHealthChecksService().AllowAnonymous();
         app.MapHealthChecks("/healthz").AllowAnonymous();
         app.MapHealthChecks(Live, new HealthCheckOptions { Predicate = _ => false }).AllowAnonymous();

@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using Google.Protobuf;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
 using NetDaemon.Storage.V1;
@@ -15,9 +17,13 @@ internal sealed class CommitPipeline(
     private readonly Lock _lock = new();
     private Batch? _gathering;
     private Task? _flushing;
+    private int _queued;
 
     /// <summary>Ends when every commit so far is on disk and in the history. Only for the network's writer.</summary>
     public Task Durable { get; private set; } = Task.CompletedTask;
+
+    /// <summary>How many commits are not on disk yet. For any thread.</summary>
+    public int Queued => Volatile.Read(ref _queued);
 
     public Exception? Failure { get; private set; }
 
@@ -46,6 +52,7 @@ internal sealed class CommitPipeline(
                 return 0;
             }
 
+            Interlocked.Increment(ref _queued);
             (_gathering ??= new Batch()).Add(commit, encoded);
             Durable = _gathering.Done.Task;
             first = _flushing is null ? TakeNext() : null;
@@ -74,17 +81,22 @@ internal sealed class CommitPipeline(
         {
             for (; batch is not null; batch = TakeNext())
             {
+                var start = Stopwatch.GetTimestamp();
                 await context.Journal.AppendAsync(
                     header.History, batch.Commits[0].Revision, batch.Encoded.ConvertAll(commit => commit.Bytes));
                 history.Append(batch.Encoded);
                 subscribers.Announce(batch.Commits);
+                Interlocked.Add(ref _queued, -batch.Commits.Count);
                 batch.Done.SetResult();
+                Meters.Flushed(batch.Commits.Count, batch.Events, start);
             }
         }
         catch (Exception error)
         {
+            Meters.FlushFailed();
             lock (_lock)
             {
+                _queued = 0;
                 Failure = error as JournalException ?? new JournalException(error.Message, error);
                 batch!.Done.SetException(Failure);
                 TakeNext()?.Done.SetException(Failure);
@@ -102,11 +114,14 @@ internal sealed class CommitPipeline(
 
         public long Bytes { get; private set; }
 
+        public long Events { get; private set; }
+
         public void Add(Commit commit, EncodedCommit encoded)
         {
             Commits.Add(commit);
             Encoded.Add(encoded);
             Bytes += encoded.Weight;
+            Events += commit.Events.Count;
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Google.Protobuf;
 using NetDaemon.Storage.V1;
 
@@ -40,6 +41,27 @@ internal sealed class EncodedCommit
     public long Weight => Bytes.Length + OverheadBytes;
 
     public ReadOnlyMemory<byte> AsUpdate(bool withEvents) => Bytes.AsMemory(0, withEvents ? _eventsEnd : _treesEnd);
+
+    /// <summary>How many deltas it holds, and how many of them are for these trees, without decoding it.</summary>
+    public (int All, int Wanted) CountDeltas(HashSet<string> trees)
+    {
+        var (all, wanted, names) = (0, 0, trees.GetAlternateLookup<ReadOnlySpan<char>>());
+        Span<char> name = stackalloc char[sbyte.MaxValue];
+        for (var offset = 0; offset < _treesEnd;)
+        {
+            var field = WireFormat.GetTagFieldNumber((uint)ReadVarint(Bytes, ref offset));
+            var value = ReadVarint(Bytes, ref offset);
+            if (field == Commit.TreesFieldNumber)
+            {
+                // A delta starts with its tree's name, which is ASCII and short enough for a length of one byte.
+                Ascii.ToUtf16(Bytes.AsSpan(offset + 2, Bytes[offset + 1]), name, out var length);
+                wanted += names.Contains(name[..length]) ? 1 : 0;
+                (all, offset) = (all + 1, offset + (int)value);
+            }
+        }
+
+        return (all, wanted);
+    }
 
     /// <summary>The result may be shared between threads, and is not to be changed.</summary>
     public Commit Decode()

@@ -59,8 +59,8 @@ internal sealed class History(long limit, HistoryBudget budget)
         }
     }
 
-    /// <summary>Adds the commits after a revision, up to about a size; false where they are not kept.</summary>
-    public bool TryRead(ulong after, int mostBytes, List<EncodedCommit> commits)
+    /// <summary>Adds commits after one revision and through another, up to about a size; false if not kept.</summary>
+    public bool TryRead(ulong after, int mostBytes, List<EncodedCommit> commits, ulong through = ulong.MaxValue)
     {
         lock (_lock)
         {
@@ -69,7 +69,8 @@ internal sealed class History(long limit, HistoryBudget budget)
                 return false;
             }
 
-            for (var index = _commits.Count - (int)(_head - after); index < _commits.Count && mostBytes > 0; index++)
+            var end = _commits.Count - (int)(_head - Math.Clamp(through, after, _head));
+            for (var index = _commits.Count - (int)(_head - after); index < end && mostBytes > 0; index++)
             {
                 commits.Add(_commits[index]!);
                 mostBytes -= commits[^1].Bytes.Length;

@@ -9,16 +9,35 @@ namespace NetDaemon.Server.Watching;
 /// </summary>
 internal sealed class Subscribers
 {
-    private readonly Lock _lock = new();
     private readonly HashSet<Subscription> _general = [];
     private readonly Dictionary<string, HashSet<Subscription>> _byNode = [];
-    private ulong _announced;
+
+    public Lock Lock { get; } = new();
+
+    public ulong Announced { get; private set; }
+
+    public int Count { get; private set; }
+
+    /// <summary>How many revisions the slowest subscriber is behind.</summary>
+    public ulong Lag
+    {
+        get
+        {
+            lock (Lock)
+            {
+                return Announced - All.Select(subscription => subscription.Served).Append(Announced).Min();
+            }
+        }
+    }
+
+    private IEnumerable<Subscription> All => _general.Concat(_byNode.Values.SelectMany(some => some));
 
     public Subscription Add(WatchFilter filter)
     {
         var subscription = new Subscription(this, filter.IncludeEvents ? null : filter.Node);
-        lock (_lock)
+        lock (Lock)
         {
+            Count++;
             if (subscription.Node is not { } node)
             {
                 _general.Add(subscription);
@@ -32,13 +51,26 @@ internal sealed class Subscribers
         return subscription;
     }
 
+    public void Remove(Subscription subscription)
+    {
+        lock (Lock)
+        {
+            Count--;
+            var group = subscription.Node is null ? _general : _byNode[subscription.Node];
+            if (group.Remove(subscription) && group.Count == 0 && subscription.Node is not null)
+            {
+                _byNode.Remove(subscription.Node);
+            }
+        }
+    }
+
     /// <summary>Announces consecutive commits, once the history holds them.</summary>
     public void Announce(IReadOnlyList<Commit> commits)
     {
-        lock (_lock)
+        lock (Lock)
         {
-            _announced = commits[^1].Revision;
-            Wake(_general, commits[0].Revision);
+            Announced = commits[^1].Revision;
+            Wake(_general, commits[0].Revision, Announced);
             for (var index = 0; index < commits.Count && _byNode.Count > 0; index++)
             {
                 WakeConcerned(commits[index]);
@@ -49,18 +81,10 @@ internal sealed class Subscribers
     /// <summary>Has everyone read the history again, up to its head.</summary>
     public void AnnounceAnything(ulong head)
     {
-        lock (_lock)
+        lock (Lock)
         {
-            _announced = head;
-            Wake(_general.Concat(_byNode.Values.SelectMany(some => some)), 1);
-        }
-    }
-
-    private static void Wake(IEnumerable<Subscription> subscriptions, ulong revision)
-    {
-        foreach (var subscription in subscriptions)
-        {
-            subscription.Wake(revision);
+            Announced = head;
+            Wake(All, 1, head);
         }
     }
 
@@ -70,7 +94,7 @@ internal sealed class Subscribers
         {
             if (WatchFilter.ConcernsEveryNode(delta))
             {
-                Wake(_byNode.Values.SelectMany(some => some), commit.Revision);
+                Wake(_byNode.Values.SelectMany(some => some), commit.Revision, commit.Revision);
                 return;
             }
 
@@ -78,63 +102,17 @@ internal sealed class Subscribers
             {
                 if (_byNode.TryGetValue(node, out var concerned))
                 {
-                    Wake(concerned, commit.Revision);
+                    Wake(concerned, commit.Revision, commit.Revision);
                 }
             }
         }
     }
 
-    /// <summary>One subscriber's bell.</summary>
-    public sealed class Subscription(Subscribers owner, string? node) : IDisposable
+    private static void Wake(IEnumerable<Subscription> subscriptions, ulong first, ulong last)
     {
-        // The first revision announced to it since it last asked. It starts as if it had missed them all.
-        private ulong? _firstUnread = 1;
-        private TaskCompletionSource? _bell;
-
-        public string? Node { get; } = node;
-
-        /// <summary>
-        /// Which revisions to read next: those after the first number and up to the second. The subscriber has
-        /// no use for any other since it last asked.
-        /// </summary>
-        public (ulong After, ulong Through) TakeNews()
+        foreach (var subscription in subscriptions)
         {
-            lock (owner._lock)
-            {
-                var after = _firstUnread is { } first ? first - 1 : owner._announced;
-                _firstUnread = null;
-                return (after, owner._announced);
-            }
-        }
-
-        public Task WaitForNews()
-        {
-            lock (owner._lock)
-            {
-                return _firstUnread is null
-                    ? (_bell ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task
-                    : Task.CompletedTask;
-            }
-        }
-
-        public void Dispose()
-        {
-            lock (owner._lock)
-            {
-                var group = Node is null ? owner._general : owner._byNode[Node];
-                if (group.Remove(this) && group.Count == 0 && Node is not null)
-                {
-                    owner._byNode.Remove(Node);
-                }
-            }
-        }
-
-        /// <summary>Under the owner's lock.</summary>
-        public void Wake(ulong revision)
-        {
-            _firstUnread = Math.Min(_firstUnread ?? revision, revision);
-            _bell?.SetResult();
-            _bell = null;
+            subscription.Wake(first, last);
         }
     }
 }

@@ -20,13 +20,17 @@ internal sealed class WatchFrame(string history)
 
     public bool IsEmpty => _updates.Count == 0;
 
-    public bool HasRoomFor(ReadOnlyMemory<byte> update) =>
-        IsEmpty || _updateBytes + update.Length <= UpdateParts.LargestBytes;
-
-    public void Add(ReadOnlyMemory<byte> update)
+    /// <summary>An empty frame takes any update.</summary>
+    public bool TryAdd(ReadOnlyMemory<byte> update)
     {
+        if (!IsEmpty && _updateBytes + update.Length > UpdateParts.LargestBytes)
+        {
+            return false;
+        }
+
         _updates.Add(update);
         _updateBytes += FieldSize(update.Length);
+        return true;
     }
 
     public void Clear()

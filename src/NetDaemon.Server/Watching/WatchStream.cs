@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine.Snapshots;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
@@ -17,6 +18,9 @@ internal sealed class WatchStream(
     private const int ReadBytes = 256 * 1024;
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(5);
 
+    // A timer may ring a little early by the finer clock.
+    private static readonly TimeSpan Slack = TimeSpan.FromMilliseconds(25);
+
     private readonly WatchFrame _frame = new(host.Header.History);
     private readonly List<EncodedCommit> _commits = [];
 
@@ -24,29 +28,34 @@ internal sealed class WatchStream(
     private ulong _sent;
     private ulong _seen;
     private long _lastWrite;
+    private long _alarmFrom = time.GetTimestamp();
 
     public async Task RunAsync(Cursor? after)
     {
         using var subscription = host.Subscribers.Add(filter);
-        var resumes = after?.History == host.Header.History && host.History.TryRead(after.Revision, 0, _commits);
-        if (resumes)
+        using var onCancel = cancellation.Register(subscription.Nudge);
+        using var alarm = time.CreateTimer(_ => subscription.Nudge(), null, Silence, Timeout.InfiniteTimeSpan);
+        var hasCursor = after?.History == host.Header.History;
+        var heartbeatDue = hasCursor && host.History.TryRead(after!.Revision, 0, _commits);
+        if (heartbeatDue)
         {
             _sent = _seen = after!.Revision;
         }
         else
         {
-            await SendSnapshotAsync();
+            await SendSnapshotAsync(lagged: hasCursor);
         }
 
-        for (var heartbeatDue = resumes; ; heartbeatDue = !await HasNewsAsync(subscription))
+        while (true)
         {
-            var (skipThrough, readThrough) = subscription.TakeNews();
-            _seen = Math.Max(_seen, skipThrough);
-            while (_seen < readThrough)
+            var (skipThrough, readThrough, head) = subscription.TakeNews();
+            for (_seen = Math.Max(_seen, skipThrough); (subscription.Position = _seen) < readThrough;)
             {
-                await SendMoreAsync();
+                await SendMoreAsync(readThrough);
+                await FlushAsync();
             }
 
+            _seen = Math.Max(_seen, head);
             if (heartbeatDue)
             {
                 await SendAsync(
@@ -55,48 +64,54 @@ internal sealed class WatchStream(
             }
 
             await FlushAsync();
+            await subscription.WaitAsync();
+            cancellation.ThrowIfCancellationRequested();
+            heartbeatDue = IsSilentForTooLong(alarm);
         }
     }
 
-    /// <summary>False when the stream has been silent for too long.</summary>
-    private async ValueTask<bool> HasNewsAsync(Subscribers.Subscription subscription)
+    /// <summary>The alarm is set again only once it has rung, so that a busy stream does not pay for it.</summary>
+    private bool IsSilentForTooLong(ITimer alarm)
     {
-        cancellation.ThrowIfCancellationRequested();
-        if (Silence - time.GetElapsedTime(_lastWrite) is not { Ticks: > 0 } patience)
+        var now = time.GetTimestamp();
+        if (time.GetElapsedTime(_alarmFrom, now) < Silence - Slack)
         {
             return false;
         }
 
-        var news = subscription.WaitForNews().WaitAsync(patience, time, cancellation);
-        await news.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        cancellation.ThrowIfCancellationRequested();
-        return news.IsCompletedSuccessfully;
+        var silent = time.GetElapsedTime(_lastWrite, now) >= Silence - Slack;
+        _alarmFrom = silent ? now : _lastWrite;
+        alarm.Change(Silence - time.GetElapsedTime(_alarmFrom, now), Timeout.InfiniteTimeSpan);
+        return silent;
     }
 
-    private async Task SendSnapshotAsync()
+    private async Task SendSnapshotAsync(bool lagged)
     {
+        Meters.SnapshotSent(lagged);
         var state = await host.ForkAsync(filter.Wants, cancellation);
         await SendAsync(StateUpdates.Of(state, filter));
         _sent = _seen = state.Revision;
     }
 
-    private async Task SendMoreAsync()
+    private async ValueTask SendMoreAsync(ulong through)
     {
-        if (!host.History.TryRead(_seen, ReadBytes, _commits))
+        if (!host.History.TryRead(_seen, ReadBytes, _commits, through))
         {
-            await SendSnapshotAsync();
+            await SendSnapshotAsync(lagged: true);
             return;
         }
 
         foreach (var commit in _commits)
         {
-            if (!filter.Narrows
+            var (deltas, wanted) = filter.Trees is null ? (1, 1) : commit.CountDeltas(filter.Trees);
+            var isWanted = wanted > 0 || filter.IncludeEvents;
+            if (isWanted && filter.Node is null && wanted == deltas && _sent == commit.Revision - 1
                 && commit.AsUpdate(filter.IncludeEvents) is { Length: <= UpdateParts.LargestBytes } whole)
             {
                 await SendAsync(whole);
                 _sent = commit.Revision;
             }
-            else
+            else if (isWanted)
             {
                 await SendNarrowedAsync(commit.Decode());
             }
@@ -127,14 +142,13 @@ internal sealed class WatchStream(
         }
     }
 
-    private async ValueTask SendAsync(ReadOnlyMemory<byte> update)
-    {
-        if (!_frame.HasRoomFor(update))
-        {
-            await FlushAsync();
-        }
+    private ValueTask SendAsync(ReadOnlyMemory<byte> update) =>
+        _frame.TryAdd(update) ? ValueTask.CompletedTask : SendInNextFrameAsync(update);
 
-        _frame.Add(update);
+    private async ValueTask SendInNextFrameAsync(ReadOnlyMemory<byte> update)
+    {
+        await FlushAsync();
+        _frame.TryAdd(update);
     }
 
     private async ValueTask FlushAsync()

@@ -1,0 +1,95 @@
+using System.Threading.Tasks.Sources;
+
+namespace NetDaemon.Server.Watching;
+
+/// <summary>One subscriber's bell. Its state is under the lock of its <see cref="Subscribers"/>.</summary>
+internal sealed class Subscription(Subscribers owner, string? node) : IValueTaskSource, IDisposable
+{
+    private const ulong None = ulong.MaxValue;
+
+    // A bell that is used again and again, since a thousand of them may ring for each commit.
+    private ManualResetValueTaskSourceCore<bool> _bell = new() { RunContinuationsAsynchronously = true };
+    private bool _isWaiting;
+    private bool _isNudged;
+
+    // The revisions announced to it since it last asked. It starts as if it had missed them all.
+    private (ulong First, ulong Last) _unread = (1, None);
+
+    public string? Node { get; } = node;
+
+    /// <summary>How far its stream has come while it is sending, for the metrics.</summary>
+    public ulong Position { get; set; } = None;
+
+    /// <summary>The revision up to which it lacks nothing.</summary>
+    public ulong Served => Math.Min(Position, _unread.First - 1);
+
+    /// <summary>
+    /// Which revisions to read next: those after the first number and up to the second. Since it last asked and up to
+    /// the head, the subscriber has no use for any other.
+    /// </summary>
+    public (ulong After, ulong Through, ulong Head) TakeNews()
+    {
+        lock (owner.Lock)
+        {
+            var ((first, last), head) = (_unread, owner.Announced);
+            _unread = (None, 0);
+            return (Math.Min(first - 1, head), Math.Min(last, head), head);
+        }
+    }
+
+    /// <summary>Ends when there is news, or a <see cref="Nudge"/>.</summary>
+    public ValueTask WaitAsync()
+    {
+        lock (owner.Lock)
+        {
+            Position = None;
+            if (_unread.First != None || _isNudged)
+            {
+                _isNudged = false;
+                return ValueTask.CompletedTask;
+            }
+
+            _isWaiting = true;
+            _bell.Reset();
+            return new ValueTask(this, _bell.Version);
+        }
+    }
+
+    /// <summary>Ends this wait or the next, so that the subscriber looks at its clock and its token.</summary>
+    public void Nudge()
+    {
+        lock (owner.Lock)
+        {
+            _isNudged = !TryRing();
+        }
+    }
+
+    /// <summary>Under the owner's lock.</summary>
+    public void Wake(ulong first, ulong last)
+    {
+        _unread = (Math.Min(_unread.First, first), Math.Max(_unread.Last, last));
+        TryRing();
+    }
+
+    public void Dispose() => owner.Remove(this);
+
+    void IValueTaskSource.GetResult(short token) => _bell.GetResult(token);
+
+    ValueTaskSourceStatus IValueTaskSource.GetStatus(short token) => _bell.GetStatus(token);
+
+    void IValueTaskSource.OnCompleted(
+        Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
+        _bell.OnCompleted(continuation, state, token, flags);
+
+    private bool TryRing()
+    {
+        if (!_isWaiting)
+        {
+            return false;
+        }
+
+        _isWaiting = false;
+        _bell.SetResult(true);
+        return true;
+    }
+}
