@@ -1,73 +1,102 @@
+using System.Runtime.InteropServices;
 using Microsoft.Data.Sqlite;
+using static SQLitePCL.raw;
 
 namespace NetDaemon.Storage.Sqlite;
 
-/// <summary>A data folder that this process alone holds, with a database of the format that it knows.</summary>
+/// <summary>A data folder that this process alone holds, with a sound database of the format that it knows.</summary>
 internal sealed class DataFolder : IDisposable
 {
-    public const int FormatVersion = 1;
     public const string DatabaseName = "netd.db";
 
-    // "netd" in ASCII.
-    private const int ApplicationId = 0x6E657464;
+    // SIGXFSZ. It ends a process that passes its limit on a file's size, which should be a full disk like any other.
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
 
-    private const string Schema = """
-        CREATE TABLE networks (
-          history TEXT PRIMARY KEY, snapshot_revision INTEGER NOT NULL, snapshot_parts INTEGER NOT NULL,
-          data BLOB NOT NULL, checksum INTEGER NOT NULL);
-        CREATE TABLE segments (
-          history TEXT NOT NULL, first_revision INTEGER NOT NULL, last_revision INTEGER NOT NULL,
-          data BLOB NOT NULL, checksum INTEGER NOT NULL, PRIMARY KEY (history, last_revision));
-        CREATE TABLE snapshot_parts (
-          history TEXT NOT NULL, revision INTEGER NOT NULL, part INTEGER NOT NULL,
-          data BLOB NOT NULL, checksum INTEGER NOT NULL, PRIMARY KEY (history, revision, part));
-        """;
+    private readonly bool _isReadOnly;
+    private readonly FileStream? _lock;
+    private PosixSignalRegistration? _fileTooLarge;
+    private Witness? _witness;
 
-    private readonly FileStream _lock;
-
-    public DataFolder(string path)
+    public DataFolder(string path, bool isReadOnly)
     {
-        FullPath = Path.GetFullPath(path);
+        (FullPath, _isReadOnly) = (Path.GetFullPath(path), isReadOnly);
         _lock = TakeLock();
     }
 
     public string FullPath { get; }
 
-    public Database OpenForReading() => new(Path.Combine(FullPath, DatabaseName));
+    public string DatabasePath => Path.Combine(FullPath, DatabaseName);
 
-    public Database OpenForWriting()
+    public bool HasLog => File.Exists($"{DatabasePath}-wal");
+
+    public Database OpenForReading() => _isReadOnly ? Database.OpenUntouched(DatabasePath, HasLog) : new(DatabasePath);
+
+    /// <summary>Comes first: it refuses a folder that is damaged, and leaves it as it is.</summary>
+    /// <returns>The connection that writes, unless the folder is only read.</returns>
+    public Database? Open()
     {
-        Database? database = null;
         try
         {
-            database = OpenForReading();
-            Prepare(database);
-            return database;
+            var holdsJournal = new Examination(this).Run();
+            return !_isReadOnly ? OpenForWriting()
+                : holdsJournal ? null
+                : throw new JournalException($"There is no journal in {FullPath}.");
         }
-        catch (Exception error)
+        catch (Exception error) when (error is SqliteException or IOException or UnauthorizedAccessException)
         {
-            database?.Dispose();
-            throw error is SqliteException ? Unreadable(error) : error;
+            throw Unreadable(error);
         }
     }
 
     public JournalException Damaged(string what, Exception? cause = null) =>
         new($"The data in {FullPath} is damaged: {what}.", cause);
 
-    public JournalException Unreadable(Exception cause) =>
-        new($"The data in {FullPath} is damaged or cannot be opened: {cause.Message}", cause);
+    public JournalException Unreadable(Exception cause) => cause is IOException or UnauthorizedAccessException
+        or SqliteException { SqliteErrorCode: SQLITE_FULL or SQLITE_IOERR or SQLITE_CANTOPEN or SQLITE_BUSY }
+        ? new($"The data in {FullPath} cannot be read or written: {cause.Message}", cause)
+        : new($"The data in {FullPath} is damaged or cannot be opened: {cause.Message}", cause);
 
-    public void Dispose() => _lock.Dispose();
+    public void Dispose()
+    {
+        _witness?.Dispose();
+        _fileTooLarge?.Dispose();
+        _lock?.Dispose();
+    }
 
-    private FileStream TakeLock()
+    // EWOULDBLOCK on Linux and macOS, and ERROR_SHARING_VIOLATION on Windows.
+    private static bool IsSharingViolation(IOException error) =>
+        error.HResult is 11 or 35 or unchecked((int)0x80070020);
+
+    private static void Tidy(Database database)
     {
         try
         {
-            Directory.CreateDirectory(FullPath);
+            // The last daemon may have died between a write and its flush. This flushes the log before it is served.
+            database.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
 
-            // The system releases this lock however the process ends.
-            return new FileStream(
-                Path.Combine(FullPath, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            // A load that was cut off left parts that belong to no network.
+            database.Transact(() =>
+                database.Execute("DELETE FROM snapshot_parts WHERE history NOT IN (SELECT history FROM networks)"));
+        }
+        catch (SqliteException error) when (error.SqliteExtendedErrorCode is SQLITE_FULL or SQLITE_IOERR_WRITE)
+        {
+            // The log was flushed first, so a daemon on a full disk can start, and serve reads.
+        }
+    }
+
+    private FileStream? TakeLock()
+    {
+        // The system releases this lock however the process ends.
+        var path = Path.Combine(FullPath, "lock");
+        try
+        {
+            if (_isReadOnly)
+            {
+                return File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.None) : null;
+            }
+
+            Directory.CreateDirectory(FullPath);
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (IOException error) when (IsSharingViolation(error))
         {
@@ -75,43 +104,35 @@ internal sealed class DataFolder : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new JournalException($"The data folder {FullPath} cannot be written: {error.Message}", error);
+            throw new JournalException(
+                $"The data folder {FullPath} cannot be {(_isReadOnly ? "read" : "written")}: {error.Message}", error);
         }
     }
 
-    // EWOULDBLOCK on Linux and macOS, and ERROR_SHARING_VIOLATION on Windows.
-    private static bool IsSharingViolation(IOException error) =>
-        error.HResult is 11 or 35 or unchecked((int)0x80070020);
-
-    private void Prepare(Database database)
+    private Database OpenForWriting()
     {
-        var isNew = database.Number("SELECT count(*) FROM sqlite_schema") == 0;
-        if (!isNew && database.Number("PRAGMA application_id") != ApplicationId)
+        _fileTooLarge = OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
+        _witness = new Witness(FullPath);
+        var database = new Database(DatabasePath);
+        try
         {
-            throw new JournalException($"{Path.Combine(FullPath, DatabaseName)} is not a NetDaemon journal.");
+            // In WAL mode only FULL flushes at every commit. Where a plain fsync stops at the drive's cache (macOS),
+            // fullfsync goes through it.
+            database.Execute("""
+                PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+                PRAGMA journal_size_limit = 16777216
+                """);
+            Schema.Complete(database);
+            database.ReportTo(_witness);
+            Tidy(database);
+            return database;
         }
-
-        if (!isNew && database.Number("PRAGMA user_version") is not FormatVersion and var version)
+        catch
         {
-            throw new JournalException(
-                $"The data in {FullPath} has format version {version}, and this release reads version {FormatVersion}. "
-                + "Use the release that wrote it, or a newer one.");
+            database.Dispose();
+            throw;
         }
-
-        // In WAL mode only FULL flushes at every commit. Where a plain fsync stops at the drive's cache (macOS),
-        // fullfsync goes through it.
-        database.Execute("""
-            PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
-            PRAGMA journal_size_limit = 16777216
-            """);
-        if (isNew)
-        {
-            database.Execute(
-                $"BEGIN; {Schema} PRAGMA application_id = {ApplicationId}; "
-                + $"PRAGMA user_version = {FormatVersion}; COMMIT");
-        }
-
-        // A load that was cut off left parts that belong to no network.
-        database.Execute("DELETE FROM snapshot_parts WHERE history NOT IN (SELECT history FROM networks)");
     }
 }

@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace NetDaemon.Storage.Sqlite;
 
@@ -9,15 +10,58 @@ internal sealed class Database : IDisposable
 {
     private readonly SqliteConnection _connection;
     private readonly Dictionary<string, SqliteCommand> _statements = [];
+    private Witness? _witness;
+    private long _transactions;
 
-    public Database(string path)
+    public Database(string source)
     {
-        var settings = new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = 2 };
+        var settings = new SqliteConnectionStringBuilder { DataSource = source, Pooling = false, DefaultTimeout = 2 };
         _connection = new SqliteConnection(settings.ToString());
         _connection.Open();
     }
 
-    public bool InTransaction => SQLitePCL.raw.sqlite3_get_autocommit(_connection.Handle) == 0;
+    public bool InTransaction => raw.sqlite3_get_autocommit(_connection.Handle) == 0;
+
+    /// <summary>
+    /// A connection that creates and changes no file, for one who holds the folder's lock. An ordinary one keeps an
+    /// index of the log in a file, and when it closes deletes the log, with all that follows a damaged frame.
+    /// </summary>
+    public static Database OpenUntouched(string path, bool hasLog)
+    {
+        var unlocked = OperatingSystem.IsWindows() ? "win32-none" : "unix-none";
+        var database = new Database(
+            $"file:{Uri.EscapeDataString(path)}?mode=ro&{(hasLog ? $"vfs={unlocked}" : "immutable=1")}");
+        raw.sqlite3_db_config(database._connection.Handle, raw.SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, out _);
+        database.Execute("PRAGMA locking_mode = EXCLUSIVE");
+        return database;
+    }
+
+    /// <summary>From now on each transaction is counted, in the database and by the witness.</summary>
+    public void ReportTo(Witness witness) => (_witness, _transactions) = (witness, Schema.Transactions(this));
+
+    /// <summary>Makes all of the writes, on disk when it returns, or none.</summary>
+    public void Transact(Action writes)
+    {
+        try
+        {
+            Commit(writes);
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode is raw.SQLITE_IOERR)
+        {
+            // A commit whose flush failed is whole in the log, and a restart would bring back what readers were told
+            // is not there. The next transaction is written over it, even where its own flush fails too.
+            try
+            {
+                Commit(() => { });
+            }
+            catch (SqliteException)
+            {
+                // The first failure is the one to report.
+            }
+
+            throw;
+        }
+    }
 
     public void Execute(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteNonQuery();
 
@@ -34,6 +78,26 @@ internal sealed class Database : IDisposable
         }
 
         _connection.Dispose();
+    }
+
+    private void Commit(Action writes)
+    {
+        try
+        {
+            Execute("BEGIN IMMEDIATE");
+            writes();
+            Schema.CountTransaction(this, ++_transactions);
+            Execute("COMMIT");
+            _witness?.Record(_transactions);
+        }
+        finally
+        {
+            // Some errors roll back by themselves, and others leave the transaction open.
+            if (InTransaction)
+            {
+                Execute("ROLLBACK");
+            }
+        }
     }
 
     private SqliteCommand Bind(string sql, ReadOnlySpan<object> values)

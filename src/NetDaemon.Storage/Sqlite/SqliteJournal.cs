@@ -1,5 +1,4 @@
 using Google.Protobuf;
-using Microsoft.Data.Sqlite;
 using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Storage.Sqlite;
@@ -10,30 +9,49 @@ internal sealed class SqliteJournal : IJournal
     private const string WriteNetwork = "REPLACE INTO networks VALUES ($1, $2, $3, $4, $5)";
 
     private readonly DataFolder _folder;
-    private readonly GroupWriter _writer;
-    private readonly Stack<Database> _idleReaders = new();
+    private readonly GroupWriter? _writer;
+    private readonly Readers _readers;
 
     public SqliteJournal(string folder)
+        : this(new DataFolder(folder, isReadOnly: false))
     {
-        _folder = new DataFolder(folder);
+    }
+
+    private SqliteJournal(DataFolder folder)
+    {
+        (_folder, _readers) = (folder, new Readers(folder));
         try
         {
-            _writer = new GroupWriter(_folder.OpenForWriting());
+            _writer = folder.Open() is { } database ? new GroupWriter(database) : null;
         }
         catch
         {
-            _folder.Dispose();
+            folder.Dispose();
             throw;
         }
     }
 
+    private GroupWriter Writer => _writer ?? throw new JournalException("The journal is open for reading only.");
+
+    /// <summary>Opens the journal of a folder that no daemon holds, and creates or changes no file.</summary>
+    public static SqliteJournal OpenReadOnly(string folder) => new(new DataFolder(folder, isReadOnly: true));
+
+    /// <summary>Checks every row, also those that no network needs any more. Opening has checked the rest.</summary>
+    public void Verify()
+    {
+        _ = _readers.Rows("a network's header", "SELECT * FROM networks")
+            .Concat(_readers.Rows("a commit", "SELECT * FROM segments"))
+            .Concat(_readers.Rows("a part of a snapshot", "SELECT * FROM snapshot_parts"))
+            .Count();
+    }
+
     public IReadOnlyList<StoredNetwork> ReadNetworks()
     {
-        var sizes = Read(
+        var sizes = _readers.Read(
                 "SELECT history, sum(length(data)) FROM snapshot_parts GROUP BY history",
                 reader => (History: reader.GetString(0), Bytes: reader.GetInt64(1)))
             .ToDictionary(size => size.History, size => size.Bytes);
-        return [.. ReadRows("a network's header", "SELECT * FROM networks").Select(row =>
+        return [.. _readers.Rows("a network's header", "SELECT * FROM networks").Select(row =>
             new StoredNetwork(
                 NetworkHeader.Parser.ParseFrom(row.Data), (ulong)row.First, sizes.GetValueOrDefault(row.History)))];
     }
@@ -41,9 +59,9 @@ internal sealed class SqliteJournal : IJournal
     public IEnumerable<byte[]> ReadSnapshot(StoredNetwork network)
     {
         var (history, what) = (network.Header.History, $"the snapshot of network {network.Header.Network.Name}");
-        var header = ReadRows(what, "SELECT * FROM networks WHERE history = $1", history).SingleOrDefault();
+        var header = _readers.Rows(what, "SELECT * FROM networks WHERE history = $1", history).SingleOrDefault();
         var parts = 0;
-        foreach (var row in ReadRows(
+        foreach (var row in _readers.Rows(
             what,
             "SELECT * FROM snapshot_parts WHERE history = $1 AND revision = $2 ORDER BY part",
             history,
@@ -62,7 +80,7 @@ internal sealed class SqliteJournal : IJournal
     {
         long? next = null;
         foreach (var row in
-            ReadRows("a commit", "SELECT * FROM segments WHERE history = $1 ORDER BY last_revision", history))
+            _readers.Rows("a commit", "SELECT * FROM segments WHERE history = $1 ORDER BY last_revision", history))
         {
             if (row.First != (next ??= row.First))
             {
@@ -76,14 +94,14 @@ internal sealed class SqliteJournal : IJournal
         }
     }
 
-    public Task CreateAsync(NetworkHeader header) => _writer.WriteAsync(database =>
+    public Task CreateAsync(NetworkHeader header) => Writer.WriteAsync(database =>
     {
         var revision = database.Number("SELECT max(revision) FROM snapshot_parts WHERE history = $1", header.History);
         var parts = database.Number("SELECT count(*) FROM snapshot_parts WHERE history = $1", header.History);
         new Row(header.History, revision, parts, header.ToByteArray()).Write(database, WriteNetwork);
     });
 
-    public Task DeleteAsync(string history) => _writer.WriteAsync(database =>
+    public Task DeleteAsync(string history) => Writer.WriteAsync(database =>
     {
         database.Execute("DELETE FROM networks WHERE history = $1", history);
         database.Execute("DELETE FROM segments WHERE history = $1", history);
@@ -93,7 +111,7 @@ internal sealed class SqliteJournal : IJournal
     public Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits)
     {
         var segments = Segments.Pack(commits);
-        return _writer.WriteAsync(database =>
+        return Writer.WriteAsync(database =>
         {
             var first = (long)firstRevision;
             foreach (var (count, data) in segments)
@@ -108,23 +126,23 @@ internal sealed class SqliteJournal : IJournal
     public async Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts)
     {
         // An interrupted snapshot leaves parts behind.
-        await _writer.WriteAsync(database => DeleteUnusedParts(database, history));
+        await Writer.WriteAsync(database => DeleteUnusedParts(database, history));
 
         // One part for each flush, so that commits never wait behind a whole snapshot.
         var (count, bytes) = (0, 0L);
         foreach (var part in parts)
         {
             var row = new Row(history, (long)revision, count++, part);
-            await _writer.WriteAsync(database =>
+            await Writer.WriteAsync(database =>
                 row.Write(database, "REPLACE INTO snapshot_parts VALUES ($1, $2, $3, $4, $5)"));
             bytes += part.Length;
         }
 
-        var header = ReadRows("a network's header", "SELECT * FROM networks WHERE history = $1", history)
+        var header = _readers.Rows("a network's header", "SELECT * FROM networks WHERE history = $1", history)
             .SingleOrDefault();
         if (header.History is not null)
         {
-            await _writer.WriteAsync(database =>
+            await Writer.WriteAsync(database =>
             {
                 (header with { First = (long)revision, Second = count }).Write(database, WriteNetwork);
                 DeleteUnusedParts(database, history);
@@ -134,7 +152,7 @@ internal sealed class SqliteJournal : IJournal
         return bytes;
     }
 
-    public Task TrimAsync(string history, ulong throughRevision) => _writer.WriteAsync(database => database.Execute(
+    public Task TrimAsync(string history, ulong throughRevision) => Writer.WriteAsync(database => database.Execute(
         """
         DELETE FROM segments WHERE history = $1
           AND last_revision <= min($2, (SELECT snapshot_revision FROM networks WHERE history = $1))
@@ -143,15 +161,8 @@ internal sealed class SqliteJournal : IJournal
 
     public void Dispose()
     {
-        lock (_idleReaders)
-        {
-            while (_idleReaders.TryPop(out var reader))
-            {
-                reader.Dispose();
-            }
-        }
-
-        _writer.Dispose();
+        _readers.Dispose();
+        _writer?.Dispose();
         _folder.Dispose();
     }
 
@@ -159,50 +170,4 @@ internal sealed class SqliteJournal : IJournal
         "DELETE FROM snapshot_parts WHERE history = $1 "
             + "AND revision <> (SELECT snapshot_revision FROM networks WHERE history = $1)",
         history);
-
-    private IEnumerable<Row> ReadRows(string what, string sql, params object[] values) => Read(sql, reader =>
-    {
-        var row = new Row(reader.GetString(0), reader.GetInt64(1), reader.GetInt64(2), reader.GetFieldValue<byte[]>(3));
-        return row.Checksum == reader.GetInt64(4) ? row : throw _folder.Damaged($"{what} fails its checksum");
-    }, values);
-
-    private IEnumerable<T> Read<T>(string sql, Func<SqliteDataReader, T> convert, params object[] values)
-    {
-        var database = Guarded(BorrowReader);
-        try
-        {
-            using var reader = Guarded(() => database.Query(sql, values));
-            while (Guarded(reader.Read))
-            {
-                yield return Guarded(() => convert(reader));
-            }
-        }
-        finally
-        {
-            lock (_idleReaders)
-            {
-                _idleReaders.Push(database);
-            }
-        }
-    }
-
-    private Database BorrowReader()
-    {
-        lock (_idleReaders)
-        {
-            return _idleReaders.TryPop(out var reader) ? reader : _folder.OpenForReading();
-        }
-    }
-
-    private T Guarded<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (Exception error) when (error is SqliteException or InvalidOperationException or InvalidCastException)
-        {
-            throw _folder.Unreadable(error);
-        }
-    }
 }

@@ -1,0 +1,84 @@
+namespace NetDaemon.Storage.Sqlite;
+
+/// <summary>
+/// Judges a data folder before anything is written to it. The rows' checksums show that what is read is right;
+/// this shows that nothing is hidden from the reading.
+/// </summary>
+internal sealed class Examination(DataFolder folder)
+{
+    private const string Name = DataFolder.DatabaseName;
+
+    private const string Remedy = $"Restore a backup, or delete {Witness.FileName} to go on with what is left";
+
+    /// <summary>Throws what is wrong, and else says whether the folder holds a journal yet.</summary>
+    public bool Run()
+    {
+        var file = new FileInfo(folder.DatabasePath);
+        if (file is not { Exists: true, Length: > 0 })
+        {
+            // SQLite would take this for a new database, and delete its log.
+            var isUnused = !folder.HasLog && (ReadWitness(), file.Exists) is (0, _) or (null, false);
+            return isUnused ? false : throw folder.Damaged($"{Name} is {(file.Exists ? "empty" : "missing")}");
+        }
+
+        using var database = Database.OpenUntouched(folder.DatabasePath, folder.HasLog);
+        if (Schema.IsEmpty(database))
+        {
+            return ReadWitness() is 0 ? false : throw folder.Damaged($"{Name} and its log hold no tables");
+        }
+
+        RequireOurFormat(database);
+        if (ReadWitness() is { } written && Schema.Transactions(database) is var held && held < written)
+        {
+            throw folder.Damaged(
+                $"{Name} and its log hold {held} of the {written} transactions that were written. {Remedy}");
+        }
+
+        RequireSound(database);
+        return true;
+    }
+
+    /// <summary>Every page is in use once, and each index lists the very rows of its table.</summary>
+    private void RequireSound(Database database)
+    {
+        using (var findings = database.Query("PRAGMA integrity_check(1)"))
+        {
+            if (findings.Read() && findings.GetString(0) is not "ok" and var finding)
+            {
+                throw folder.Damaged($"{Name} fails SQLite's integrity check ({finding.Split('\n')[^1]})");
+            }
+        }
+
+        if (!Schema.IsIntact(database))
+        {
+            throw folder.Damaged($"the tables of {Name} are not defined as they were written");
+        }
+    }
+
+    private void RequireOurFormat(Database database)
+    {
+        if (database.Number("PRAGMA application_id") != Schema.ApplicationId)
+        {
+            throw new JournalException($"{folder.DatabasePath} is not a NetDaemon journal.");
+        }
+
+        if (database.Number("PRAGMA user_version") is not Schema.FormatVersion and var version)
+        {
+            throw new JournalException(
+                $"The data in {folder.FullPath} has format version {version}, and this release reads version "
+                + $"{Schema.FormatVersion}. Use the release that wrote it, or a newer one.");
+        }
+    }
+
+    private long? ReadWitness()
+    {
+        try
+        {
+            return Witness.Read(folder.FullPath);
+        }
+        catch (InvalidDataException error)
+        {
+            throw folder.Damaged($"{error.Message}, so it cannot show that nothing is lost. {Remedy}", error);
+        }
+    }
+}
