@@ -13,6 +13,7 @@ internal sealed record Limits
         Nodes = int.MaxValue,
         Links = int.MaxValue,
         Trees = int.MaxValue,
+        Labels = int.MaxValue,
     };
 
     public int Events { get; init; } = 100_000;
@@ -22,4 +23,7 @@ internal sealed record Limits
     public int Links { get; init; } = 10_000_000;
 
     public int Trees { get; init; } = 10_000;
+
+    /// <summary>On one node.</summary>
+    public int Labels { get; init; } = 10_000;
 }

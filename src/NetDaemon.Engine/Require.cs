@@ -20,10 +20,13 @@ internal static class Require
     public static T Given<T>(string field, T? value)
         where T : class => value ?? throw Invalid(field, null, "is missing");
 
+    public static bool IsName(string name) =>
+        name.Length is > 0 and <= 64 && char.IsAsciiLetterOrDigit(name[0]) && !name.ContainsAnyExcept(NameCharacters);
+
     /// <summary>The name of a network or a tree.</summary>
     public static void Name(string field, string name)
     {
-        if (name.Length is 0 or > 64 || !char.IsAsciiLetterOrDigit(name[0]) || name.ContainsAnyExcept(NameCharacters))
+        if (!IsName(name))
         {
             throw Invalid(field, name,
                 "must be 1 to 64 ASCII letters, digits, \".\", \"_\" and \"-\", starting with a letter or a digit");

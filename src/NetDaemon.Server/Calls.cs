@@ -1,15 +1,18 @@
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using NetDaemon.Engine;
+using NetDaemon.Server.Access;
 using NetDaemon.Storage;
 
 namespace NetDaemon.Server;
 
 /// <summary>
-/// Turns the daemon's refusals into gRPC statuses, for every call, and counts the calls that are open.
+/// Turns the daemon's refusals into gRPC statuses, for every call, counts the calls that are open, and bounds the
+/// streams among them.
 /// </summary>
-internal sealed class Calls : Interceptor
+internal sealed class Calls(DaemonOptions options) : Interceptor
 {
+    private readonly Places _streams = new(options.Streams, "stream", "streams may be open");
     private int _open;
 
     public int Open => Volatile.Read(ref _open);
@@ -20,7 +23,7 @@ internal sealed class Calls : Interceptor
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
     {
         TResponse response = null!;
-        await WithStatus(async () => response = await continuation(request, context), context);
+        await WithStatus(async () => response = await continuation(request, context), context, isStream: false);
         return response;
     }
 
@@ -46,11 +49,13 @@ internal sealed class Calls : Interceptor
         DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
         WithStatus(() => continuation(requestStream, responseStream, context), context);
 
-    private async Task WithStatus(Func<Task> call, ServerCallContext context)
+    private async Task WithStatus(Func<Task> call, ServerCallContext context, bool isStream = true)
     {
         Interlocked.Increment(ref _open);
         try
         {
+            // Those who need no token must not use up the streams of those who have one.
+            using var place = isStream && !Gate.IsOpenToAnyone(context.GetHttpContext()) ? _streams.Take() : null;
             await call();
         }
         catch (RejectedException rejected)

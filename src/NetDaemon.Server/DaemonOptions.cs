@@ -1,5 +1,6 @@
 using System.Net;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Routes;
 using NetDaemon.Server.Access;
 using NetDaemon.Server.Cluster;
 using NetDaemon.Server.Web;
@@ -25,7 +26,20 @@ internal sealed record DaemonOptions
 
     public Limits Limits { get; init; } = new();
 
+    public RouteLimits Routes { get; init; } = new();
+
     public int Networks { get; init; } = 10_000;
+
+    /// <summary>Streaming calls that are open, over all connections.</summary>
+    public int Streams { get; init; } = 100_000;
+
+    /// <summary>Long questions that run or wait.</summary>
+    public int Searches { get; init; } = 10_000;
+
+    /// <summary>How many of those run at once.</summary>
+    public int SearchThreads { get; init; } = 4 * Environment.ProcessorCount;
+
+    public int Optimizations { get; init; } = 16;
 
     public int RequestBytes { get; init; } = 65 << 20;
 

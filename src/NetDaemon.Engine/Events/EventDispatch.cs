@@ -25,7 +25,7 @@ internal static class EventDispatch
                 NodeEvents.SetDown("restore_node.id", change.RestoreNode, false, topology);
                 break;
             case Kind.UpdateNode:
-                NodeEvents.Update(change.UpdateNode, topology);
+                NodeEvents.Update(change.UpdateNode, topology, limits);
                 break;
             case Kind.AddLink:
                 LinkEvents.Add("add_link", change.AddLink, topology, limits);

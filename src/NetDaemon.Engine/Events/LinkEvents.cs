@@ -102,8 +102,13 @@ internal static class LinkEvents
     {
         if (selection.Implicit is var (a, b))
         {
+            // A network that is over a lowered limit may still do whatever does not make it larger.
+            var before = topology.StoredLinkCount;
             topology.SetImplicitLinkDown(a, b, down);
-            RequireWithinLimit(field, topology, limits);
+            if (topology.StoredLinkCount > before)
+            {
+                RequireWithinLimit(field, topology, limits);
+            }
         }
     }
 

@@ -23,7 +23,7 @@ internal static class NodeEvents
         {
             Id = node.Id,
             Demand = DemandOf("join.node.demand", node),
-            Labels = LabelsOf(node),
+            Labels = LabelsOf("join.node.labels", node, limits),
             Down = node.Down,
         };
         record = Placed("join.node.position", record, node.Position, topology);
@@ -53,7 +53,7 @@ internal static class NodeEvents
         }
     }
 
-    public static void Update(UpdateNode update, Topology topology)
+    public static void Update(UpdateNode update, Topology topology, Limits limits)
     {
         var (node, mask) = (Require.Given("update_node.node", update.Node), update.Mask);
         FieldMasks.RequireOnly("update_node.mask", mask, "demand", "position", "labels");
@@ -71,13 +71,16 @@ internal static class NodeEvents
 
         if (mask.Replaces("labels", node.Labels.Count > 0))
         {
-            record = record with { Labels = LabelsOf(node) };
+            record = record with { Labels = LabelsOf("update_node.node.labels", node, limits) };
         }
 
         topology.SetNode(slot, record);
     }
 
-    private static MapField<string, string>? LabelsOf(Node node) => node.Labels.Count > 0 ? node.Labels.Clone() : null;
+    private static MapField<string, string>? LabelsOf(string field, Node node, Limits limits) =>
+        node.Labels.Count == 0 ? null
+        : node.Labels.Count <= limits.Labels ? node.Labels.Clone()
+        : throw Exhausted(field, node.Labels.Count, $"a node holds at most {limits.Labels} labels");
 
     private static long DemandOf(string field, Node node) =>
         !node.HasDemand ? Millionths.One

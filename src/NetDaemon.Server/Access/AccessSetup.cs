@@ -1,3 +1,4 @@
+using Grpc.AspNetCore.Server;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -7,9 +8,26 @@ internal static class AccessSetup
 {
     public static void AddAccess(this IServiceCollection services, DaemonOptions options)
     {
+        services.AddSingleton(options.Access);
+        if (options.Access is not { Tokens: null, Tls: null })
+        {
+            services.AddSingleton<Gate>().AddHostedService<Reloader>();
+        }
+
+        if (options.Access.Tokens is not null)
+        {
+            services.AddSingleton<NodeWrites>().AddSingleton<Guard>();
+            services.Configure<GrpcServiceOptions>(grpc => grpc.Interceptors.Add<Guard>());
+        }
     }
 
     public static void UseAccess(this WebApplication app)
     {
+        if (app.Services.GetService<Gate>() is { } gate)
+        {
+            app.Use(gate.AdmitAsync);
+        }
+
+        app.Use(new RequestSize(app.Services.GetRequiredService<DaemonOptions>().RequestBytes).LimitAsync);
     }
 }

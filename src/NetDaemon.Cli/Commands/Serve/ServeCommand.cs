@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
+using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging;
 using NetDaemon.Server;
+using NetDaemon.Server.Access;
 
 namespace NetDaemon.Cli.Commands.Serve;
 
@@ -15,11 +17,6 @@ internal static class ServeCommand
         DefaultValueFactory = _ => "netd-data",
     };
 
-    private static readonly Option<string> Listen = AddressOption("--listen", "gRPC", "127.0.0.1:7411");
-    private static readonly Option<string> Http = AddressOption("--http", "HTTP", "127.0.0.1:7412");
-    private static readonly Option<bool> Insecure =
-        new("--insecure") { Description = "Allow addresses beyond loopback, open to anyone" };
-
     private static readonly Option<uint> OptimizeIdle = new("--optimize-idle")
     {
         Description =
@@ -27,63 +24,80 @@ internal static class ServeCommand
         HelpName = "MOVES",
     };
 
-    private static readonly Option<string>[] Unimplemented = [new("--tokens") { Hidden = true }];
-
     public static Command Create()
     {
-        var command = new Command("serve", "Run the daemon") { Data, Listen, Http, Insecure, OptimizeIdle }
-            .With([.. Unimplemented, .. EtcdFlags.All, .. WebFlags.All, .. LogFlags.All]);
-        command.SetAction(RunAsync);
+        var command = new Command("serve", "Run the daemon") { Settings.Config, Data }.With(
+            [.. AccessFlags.All, .. EtcdFlags.All, .. WebFlags.All, .. LogFlags.All, OptimizeIdle, .. LimitFlags.All]);
+        command.SetAction(async (flags, stopping) =>
+        {
+            var settings = new Settings(flags);
+            try
+            {
+                await RunAsync(settings.Parsed, stopping);
+            }
+            catch (UsageException error)
+            {
+                throw settings.Explained(error);
+            }
+            catch (AccessFileException error)
+            {
+                throw new FailureException(error.Message, error);
+            }
+        });
         return command;
     }
 
-    private static Option<string> AddressOption(string name, string protocol, string fallback) => new(name)
-    {
-        Description = $"The address for {protocol}; port 0 picks a free one",
-        HelpName = "HOST:PORT",
-        DefaultValueFactory = _ => fallback,
-    };
-
     private static async Task RunAsync(ParseResult parsed, CancellationToken stopping)
     {
-        if (Unimplemented.FirstOrDefault(option => parsed.GetValue(option) is not null) is { } missing)
+        var options = OptionsOf(parsed);
+        var starting = Task.Run(() => StartAsync(options, parsed), CancellationToken.None);
+        await ((Task)starting).WaitAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!starting.IsCompletedSuccessfully && (stopping.IsCancellationRequested || starting.IsCanceled))
         {
-            throw new FailureException($"{missing.Name} is not implemented in this release (UNIMPLEMENTED).");
+            // No call is served before recovery ends, so there is nothing to finish.
+            Say(parsed, LogLevel.Information, "stopped before it was ready");
+            return;
         }
 
-        var options = new DaemonOptions
-        {
-            DataFolder = parsed.GetRequiredValue(Data) is { Length: > 0 } folder
-                ? folder
-                : throw new UsageException("--data is empty."),
-            Listen = EndPointOf(Listen, parsed),
-            Http = EndPointOf(Http, parsed),
-            IdleMovesPerMinute = parsed.GetValue(OptimizeIdle),
-            Cluster = EtcdFlags.Read(parsed),
-            Web = WebFlags.Read(parsed),
-        };
-        await using var daemon =
-            await StartAsync(options, LogFlags.Read(parsed), httpIsOptional: parsed.GetResult(Http)!.Implicit);
+        await using var daemon = await starting;
         var http = daemon.HttpAddress is { } address ? $", HTTP on {address.GetLeftPart(UriPartial.Authority)}" : "";
         var data = options.Cluster is null ? Path.GetFullPath(options.DataFolder) : "etcd";
-        await Console.Error.WriteLineAsync(
-            $"netd: listening on {daemon.Address.GetLeftPart(UriPartial.Authority)}{http}, data in {data}");
+        Say(parsed, LogLevel.Information,
+            $"listening on {daemon.Address.GetLeftPart(UriPartial.Authority)}{http}, data in {data}");
+        if (options.Access is { Tokens: not null, Tls: null }
+            && !(IPAddress.IsLoopback(options.Listen.Address) && IPAddress.IsLoopback(options.Http!.Address)))
+        {
+            Say(parsed, LogLevel.Warning, "tokens cross the network in clear text; --tls-cert protects them.");
+        }
+
         await daemon.WaitForShutdownAsync(stopping);
     }
 
-    private static async Task<Daemon> StartAsync(DaemonOptions options, Action<ILoggingBuilder> log, bool httpIsOptional)
+    private static DaemonOptions OptionsOf(ParseResult parsed) => new DaemonOptions
+    {
+        DataFolder = parsed.GetRequiredValue(Data) is { Length: > 0 } folder
+            ? folder
+            : throw new UsageException("--data is empty."),
+        Listen = AccessFlags.EndPointOf(AccessFlags.Listen, parsed),
+        Http = AccessFlags.EndPointOf(AccessFlags.Http, parsed),
+        IdleMovesPerMinute = parsed.GetValue(OptimizeIdle),
+        Cluster = EtcdFlags.Read(parsed),
+        Web = WebFlags.Read(parsed),
+        Access = AccessFlags.Read(parsed),
+    }.WithLimits(parsed);
+
+    private static async Task<Daemon> StartAsync(DaemonOptions options, ParseResult parsed)
     {
         try
         {
-            return await Daemon.StartAsync(options, log);
+            return await Daemon.StartAsync(options, LogFlags.Read(parsed));
         }
-        catch (IOException error)
-            when (httpIsOptional && error.Message.Contains($"//{options.Http}:", StringComparison.Ordinal))
+        catch (IOException error) when (parsed.GetResult(AccessFlags.Http)!.Implicit
+            && error.Message.Contains($"//{options.Http}:", StringComparison.Ordinal))
         {
             // A second daemon that was given only --listen should not fail for a port that nobody asked for.
-            await Console.Error.WriteLineAsync(
-                $"netd: {options.Http} is in use, so there is no HTTP port; --http gives another.");
-            return await Daemon.StartAsync(options with { Http = null }, log);
+            Say(parsed, LogLevel.Warning, $"{options.Http} is in use, so there is no HTTP port; --http gives another.");
+            return await Daemon.StartAsync(options with { Http = null }, LogFlags.Read(parsed));
         }
         catch (SocketException error)
         {
@@ -92,22 +106,14 @@ internal static class ServeCommand
         }
     }
 
-    private static IPEndPoint EndPointOf(Option<string> option, ParseResult parsed)
-    {
-        var text = parsed.GetRequiredValue(option);
-        var colon = text.LastIndexOf(':');
-        var host = colon < 0 ? "" : text[..colon];
-        var address = host == "localhost" ? IPAddress.Loopback : IPAddress.TryParse(host, out var given) ? given : null;
-        if (address is null || !ushort.TryParse(text.AsSpan(colon + 1), out var port))
+    /// <summary>Writes a line in the log's format, but at any --log-level, since scripts wait for it.</summary>
+    private static void Say(ParseResult parsed, LogLevel level, string message) => Console.Error.WriteLine(
+        !LogFlags.IsJson(parsed) ? $"netd: {message}" : new JsonObject
         {
-            throw new UsageException(
-                $"{option.Name} \"{text}\" is not HOST:PORT, with an IP address or localhost as the host.");
-        }
-
-        return IPAddress.IsLoopback(address) || parsed.GetValue(Insecure)
-            ? new IPEndPoint(address, port)
-            : throw new UsageException(
-                $"{option.Name} {text} is beyond loopback, where anyone could read and change every network. "
-                + "Add --insecure to allow that.");
-    }
+            ["Timestamp"] = $"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ}",
+            ["EventId"] = 0,
+            ["LogLevel"] = level.ToString(),
+            ["Category"] = typeof(Daemon).FullName,
+            ["Message"] = message,
+        }.ToJsonString());
 }

@@ -1,0 +1,81 @@
+using System.Collections.Concurrent;
+using Grpc.Core;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Http;
+using NetDaemon.Engine;
+
+namespace NetDaemon.Server.Access;
+
+/// <summary>Turns away a request that lacks a known token or a needed certificate, before its body is read.</summary>
+internal sealed class Gate(AccessOptions access)
+{
+    private readonly ConcurrentDictionary<Pass, bool> _open = new();
+
+    public static bool IsOpenToAnyone(HttpContext context) =>
+        context.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null;
+
+    public Task AdmitAsync(HttpContext context, RequestDelegate next)
+    {
+        if (IsOpenToAnyone(context))
+        {
+            return next(context);
+        }
+
+        if (access.Tls?.Current.ClientAuthorities is not null && context.Connection.ClientCertificate is null)
+        {
+            return TurnAwayAsync(context, "This daemon needs a client certificate.");
+        }
+
+        if (access.Tokens is not { Current: var tokens })
+        {
+            return next(context);
+        }
+
+        return TokenTable.DigestOf(context.Request) is not { } digest
+            ? TurnAwayAsync(context, "This daemon needs a token, as \"authorization: Bearer TOKEN\".")
+            : tokens.Find(digest) is not { } caller ? TurnAwayAsync(context, "The token is not known.")
+            : RunAsync(context, next, new Pass(digest, caller, context.RequestAborted), tokens);
+    }
+
+    /// <summary>Judges the open requests by the tokens as they are now, and says how many that ends.</summary>
+    public int Review() => _open.Keys.Count(pass => pass.Review(access.Tokens!.Current));
+
+    private static Task TurnAwayAsync(HttpContext context, string why) =>
+        Refusals.WriteAsync(context, new RejectedException(StatusCode.Unauthenticated, why));
+
+    private async Task RunAsync(HttpContext context, RequestDelegate next, Pass pass, TokenTable admittedBy)
+    {
+        var aborted = context.RequestAborted;
+        _open[pass] = true;
+        try
+        {
+            // A reload may have gone through the open requests just before this one was among them.
+            if (access.Tokens!.Current != admittedBy)
+            {
+                pass.Review(access.Tokens.Current);
+            }
+
+            var isMetrics = context.Request.Path.StartsWithSegments("/metrics");
+            var need = isMetrics ? Need.Everywhere(Right.Read) : Need.AnyToken;
+            if ((pass.Loss ?? (need.IsMetBy(pass.Caller) ? null : need.Refusal(pass.Caller))) is { } refusal)
+            {
+                await Refusals.WriteAsync(context, refusal);
+                return;
+            }
+
+            context.Features.Set(pass);
+            context.RequestAborted = pass.Aborted;
+            await next(context);
+        }
+        catch (OperationCanceledException) when (pass.Loss is not null)
+        {
+            context.Abort();
+        }
+        finally
+        {
+            context.RequestAborted = aborted;
+            _open.TryRemove(pass, out _);
+            pass.Dispose();
+        }
+    }
+}
