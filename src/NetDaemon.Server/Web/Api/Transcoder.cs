@@ -1,0 +1,87 @@
+using Google.Protobuf;
+using Grpc.Core;
+using Microsoft.AspNetCore.Http;
+using NetDaemon.Engine;
+using NetDaemon.Server.Access;
+
+namespace NetDaemon.Server.Web.Api;
+
+/// <summary>
+/// Turns a JSON request into a gRPC call, and its answers back into JSON. The call goes down the rest of the daemon's
+/// own pipeline, so tokens, limits, forwarding and metrics apply to it as to any other.
+/// </summary>
+internal sealed class Transcoder(DaemonOptions options)
+{
+    public Task ServeAsync(HttpContext context, RequestDelegate next) =>
+        context.Request.Path.StartsWithSegments(HttpRule.Prefix) ? TranscodeAsync(context, next) : next(context);
+
+    private static HttpRule RuleFor(HttpContext context, string[] segments)
+    {
+        var (verb, path) = (context.Request.Method, context.Request.Path.Value);
+        var rules = HttpRule.All.Where(rule => rule.Matches(segments)).ToList();
+        if (rules.Find(rule => rule.Verb == verb) is { } found)
+        {
+            return found;
+        }
+
+        if (rules.Count == 0)
+        {
+            throw RejectedException.NotFound("path", path, "there is no such route; /openapi.json lists them");
+        }
+
+        var allowed = string.Join(", ", rules.Select(rule => rule.Verb));
+        context.Response.Headers.Allow = allowed;
+        throw new BadHttpRequestException(
+            $"{path} takes {allowed}, not {verb}.", StatusCodes.Status405MethodNotAllowed);
+    }
+
+    private static async Task CallAsync(HttpContext context, RequestDelegate next, HttpRule rule, IMessage request)
+    {
+        var (response, streams) = (context.Response, rule.Method.IsServerStreaming);
+        IMessage? answer = null;
+        var status = await LocalCall.RunAsync(context, next, rule.Method, request, message =>
+        {
+            answer = message;
+            return streams ? JsonAnswer.WriteLineAsync(response, message) : Task.CompletedTask;
+        });
+        if (status.StatusCode != StatusCode.OK)
+        {
+            throw new RejectedException(status.StatusCode, status.Detail);
+        }
+
+        if (!streams)
+        {
+            await JsonAnswer.WriteAsync(response, answer!);
+        }
+    }
+
+    private async Task TranscodeAsync(HttpContext context, RequestDelegate next)
+    {
+        try
+        {
+            // A stranger's body is not worth reading.
+            if (Caller.Of(context) is null)
+            {
+                throw new RejectedException(
+                    StatusCode.Unauthenticated, "This daemon needs a known token, as \"authorization: Bearer TOKEN\".");
+            }
+
+            var segments = context.Request.Path.Value!.Split('/');
+            var rule = RuleFor(context, segments);
+            var request = await JsonRequest.ReadAsync(context.Request, rule, segments, options.RequestBytes);
+            await CallAsync(context, next, rule, request);
+        }
+        catch (RejectedException rejected)
+        {
+            await JsonAnswer.RefuseAsync(context.Response, rejected);
+        }
+        catch (BadHttpRequestException bad)
+        {
+            await JsonAnswer.RefuseAsync(context.Response, bad);
+        }
+        catch (Exception gone) when (gone is IOException or OperationCanceledException)
+        {
+            context.Abort();
+        }
+    }
+}
