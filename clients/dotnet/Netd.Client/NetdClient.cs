@@ -70,6 +70,8 @@ public sealed class NetdClient : IDisposable
         }
     }
 
+    internal CallInvoker InvokerOf(Uri address) => _channels[address].CreateCallInvoker();
+
     /// <summary>Also ends its writers and mirrors.</summary>
     public void Dispose()
     {

@@ -5,11 +5,8 @@ namespace NetDaemon.Server.Backups;
 
 internal static class BackupsSetup
 {
-    public static void AddBackups(this IServiceCollection services, DaemonOptions options)
-    {
-    }
+    public static void AddBackups(this IServiceCollection services, DaemonOptions options) =>
+        services.AddSingleton<AdminEndpoint>();
 
-    public static void UseBackups(this WebApplication app)
-    {
-    }
+    public static void UseBackups(this WebApplication app) => app.MapGrpcService<AdminEndpoint>();
 }

@@ -1,8 +1,42 @@
 using System.CommandLine;
+using System.Text.Json;
+using NetDaemon.Cli.Output;
+using NetDaemon.Server.Backups;
 
 namespace NetDaemon.Cli.Commands.Data;
 
+/// <summary>The commands for backups and data folders, and what they share.</summary>
 internal static class DataCommands
 {
-    public static Command[] Create() => [];
+    public static Command[] Create() => [BackupCommand.Create(), RestoreCommand.Create(), CheckCommand.Create()];
+
+    public static Option<string[]> NetworksOption(string verb) => new("--network", "-n")
+    {
+        Description = $"A network to {verb}; may be repeated [default: all]",
+        HelpName = "NAME",
+    };
+
+    public static string Given(string? path, string what) =>
+        path is { Length: > 0 } ? path : throw new UsageException($"{what} is empty.");
+
+    public static FileStream OpenBackup(string path) => File.Exists(path)
+        ? File.OpenRead(path)
+        : throw new FailureException(
+            Directory.Exists(path) ? $"{path} is a folder, not a backup file." : $"There is no file {path}.");
+
+    public static void PrintJson(object result) =>
+        Console.WriteLine(JsonSerializer.Serialize(result, JsonSerializerOptions.Web));
+
+    public static void PrintTable(List<SoundNetwork> networks)
+    {
+        if (networks.Count > 0)
+        {
+            Table.Print(
+                ["NETWORK", "REVISION", "NODES", "LINKS", "TREES"],
+                networks.Select(network => new[]
+                {
+                    network.Name, $"{network.Revision}", $"{network.Nodes}", $"{network.Links}", $"{network.Trees}",
+                }));
+        }
+    }
 }

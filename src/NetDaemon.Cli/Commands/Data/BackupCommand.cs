@@ -1,0 +1,63 @@
+using System.CommandLine;
+using Grpc.Core;
+using NetDaemon.Cli.Output;
+using NetDaemon.Client;
+using NetDaemon.Storage.Backups;
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Commands.Data;
+
+internal static class BackupCommand
+{
+    private static readonly Argument<string> FileName = new("FILE") { Description = "The file to write" };
+    private static readonly Option<string[]> Networks = DataCommands.NetworksOption("save");
+    private static readonly Option<bool> Force =
+        new("--force") { Description = "Replace FILE, once the new backup is whole" };
+
+    public static Command Create() =>
+        new Command("backup", "Save a running daemon's networks to a file") { FileName, Networks, Force }
+            .OnDaemon(RunAsync);
+
+    private static async Task RunAsync(Call call)
+    {
+        var path = DataCommands.Given(call.Value(FileName), "FILE");
+        if (path == "-")
+        {
+            throw new UsageException("A backup is read back before it counts, so it needs a file, not \"-\".");
+        }
+
+        using var file = new PendingFile(path, replaces: call.Value(Force));
+        await call.Daemon.Client.Failover.RunAsync(
+            Retry.Patiently, address => DownloadAsync(call, address, file.Stream), call.Cancellation);
+
+        file.Stream.Position = 0;
+        var backup = new BackupReader(file.Stream, "that the daemon sent");
+        var networks = backup.Networks().Select(saved => new { saved.Network.Network.Name, saved.Network.Revision })
+            .ToList();
+        var bytes = file.Stream.Length;
+        file.Commit();
+        if (call.Json)
+        {
+            DataCommands.PrintJson(new { file = path, bytes, backup.Time, networks });
+        }
+        else
+        {
+            Console.WriteLine($"Saved {Text.Count(networks.Count, "network")} to {path} ({bytes} bytes).");
+        }
+    }
+
+    private static async ValueTask<long> DownloadAsync(Call call, Uri address, FileStream file)
+    {
+        // Another attempt is another backup, at later revisions.
+        file.SetLength(0);
+        var request = new BackupRequest { Networks = { call.Value(Networks) ?? [] } };
+        using var download = new AdminService.AdminServiceClient(call.Daemon.Client.InvokerOf(address))
+            .Backup(request, cancellationToken: call.Cancellation);
+        await foreach (var response in download.ResponseStream.ReadAllAsync(call.Cancellation))
+        {
+            file.Write(response.Data.Span);
+        }
+
+        return file.Length;
+    }
+}

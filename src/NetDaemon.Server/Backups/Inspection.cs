@@ -1,0 +1,74 @@
+using Google.Protobuf;
+using NetDaemon.Engine;
+using NetDaemon.Engine.Trees;
+using NetDaemon.Server.Networks;
+using NetDaemon.Server.Watching;
+using NetDaemon.Storage;
+using NetDaemon.Storage.Backups;
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Server.Backups;
+
+/// <summary>A network that was rebuilt, and whose trees are valid.</summary>
+internal sealed record SoundNetwork(string Name, ulong Revision, int Nodes, int Links, int Trees);
+
+/// <summary>
+/// Rebuilds networks as a daemon would, one at a time, and throws a <see cref="JournalException"/> at the first fault.
+/// </summary>
+internal static class Inspection
+{
+    public static List<SoundNetwork> Of(IJournal journal, CancellationToken cancellation)
+    {
+        List<SoundNetwork> sound = [];
+        foreach (var stored in journal.ReadNetworks().OrderBy(NameOf, StringComparer.Ordinal))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var state = Recovery.Load(stored, journal, new History(0, new HistoryBudget(0)), Limits.None).Engine.State;
+            sound.Add(TreeAudit.FirstFault(state) is { } fault
+                ? throw new JournalException($"The journal of network {NameOf(stored)} is damaged: {fault}.")
+                : Describe(state));
+        }
+
+        return sound;
+
+        static string NameOf(StoredNetwork stored) => stored.Header.Network.Name;
+    }
+
+    /// <summary>Checks the whole file's checksums, and rebuilds the networks that are wanted.</summary>
+    public static List<SoundNetwork> Of(BackupReader backup, Func<string, bool> wanted, CancellationToken cancellation)
+    {
+        List<SoundNetwork> sound = [];
+        foreach (var (head, parts) in backup.Networks().Where(saved => wanted(saved.Network.Network.Name)))
+        {
+            var engine = new NetworkEngine(head.Network, Limits.None, head.Revision);
+            try
+            {
+                Require.Name("network.name", head.Network.Name);
+                foreach (var part in parts)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    engine.Install(SnapshotPart.Parser.ParseFrom(part));
+                }
+            }
+            catch (Exception error) when (error is InvalidProtocolBufferException
+                or not (JournalException or IOException or OperationCanceledException))
+            {
+                // Installing trusts its input, so parts that no daemon wrote may fail in any way.
+                throw backup.Damaged($"network {head.Network.Name} cannot be rebuilt ({error.Message})", error);
+            }
+
+            sound.Add(TreeAudit.FirstFault(engine.State) is { } fault
+                ? throw backup.Damaged($"in network {head.Network.Name}, {fault}")
+                : Describe(engine.State));
+        }
+
+        return sound;
+    }
+
+    private static SoundNetwork Describe(NetworkState state) => new(
+        state.Topology.Network.Name,
+        state.Revision,
+        state.Topology.NodeCount,
+        state.Topology.DeclaredLinkCount,
+        state.Trees.Count);
+}

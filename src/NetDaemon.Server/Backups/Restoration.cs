@@ -1,0 +1,67 @@
+using NetDaemon.Storage;
+using NetDaemon.Storage.Backups;
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Server.Backups;
+
+/// <summary>
+/// Adds a backup's networks to a journal that no daemon serves. Each keeps its revision and what its producers have had
+/// applied, under a new history: later revisions of the old one may have been seen, and their numbers will come again.
+/// </summary>
+internal static class Restoration
+{
+    /// <param name="names">The networks to restore, from a backup that has passed <see cref="Inspection"/>.</param>
+    public static async Task RunAsync(
+        BackupReader backup, IReadOnlySet<string> names, IJournal journal, CancellationToken cancellation)
+    {
+        var taken = journal.ReadNetworks().Select(stored => stored.Header.Network.Name).Where(names.Contains).ToList();
+        if (taken.Count > 0)
+        {
+            throw new JournalException(
+                $"Network {taken.Min(StringComparer.Ordinal)} exists there already"
+                + (taken.Count > 1 ? $", as do {taken.Count - 1} more" : "")
+                + ", so nothing was restored. Restore to another place, delete it first, or choose with --network.");
+        }
+
+        List<NetworkHeader> headers = [];
+        try
+        {
+            foreach (var (head, parts) in backup.Networks().Where(saved => names.Contains(saved.Network.Network.Name)))
+            {
+                headers.Add(new NetworkHeader { Network = head.Network, History = Guid.NewGuid().ToString("N") });
+                if (head.Revision > 0)
+                {
+                    await journal.SaveSnapshotAsync(headers[^1].History, head.Revision, parts.Select(UnlessCancelled));
+                }
+            }
+
+            // Until here the snapshots belong to no network, and a crash leaves nothing that a daemon would serve.
+            cancellation.ThrowIfCancellationRequested();
+            await Task.WhenAll(headers.Select(journal.CreateAsync));
+        }
+        catch (Exception error)
+        {
+            await UndoAsync(headers, journal, error);
+            throw;
+        }
+
+        byte[] UnlessCancelled(byte[] part)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return part;
+        }
+    }
+
+    private static async Task UndoAsync(List<NetworkHeader> headers, IJournal journal, Exception cause)
+    {
+        try
+        {
+            await Task.WhenAll(headers.Select(header => journal.DeleteAsync(header.History)));
+        }
+        catch (JournalException error)
+        {
+            throw new JournalException(
+                $"{cause.Message} Undoing the restore failed too, so some networks may be there, each whole.", error);
+        }
+    }
+}
