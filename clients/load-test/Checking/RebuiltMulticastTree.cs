@@ -1,0 +1,95 @@
+using NetDaemon.V1;
+
+namespace NetDaemon.LoadTest.Checking;
+
+/// <summary>A bottleneck, eccentricity or farthest tree. Only the first is also checked for being optimal.</summary>
+internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology) : RebuiltTree(spec, topology)
+{
+    private string? Source => Spec.Bottleneck?.Source ?? Spec.Farthest?.Source;
+
+    public override void Audit()
+    {
+        base.Audit();
+        var roots = Seats.Values.Where(seat => seat is { IsAttached: true, Parent: null }).ToList();
+        var hasSource = Source is null ? ListOf(Role.Sources).Any(Topology.IsUp) : Topology.IsUp(Source);
+        if (roots.Count != (hasSource ? 1 : 0) || roots.Any(root => root.Node != (Source ?? root.Node)))
+        {
+            throw Promise.Broken(Promise.Valid, $"the roots are [{string.Join(", ", roots.Select(top => top.Node))}]");
+        }
+
+        if (roots is not [{ Node: var origin }])
+        {
+            return;
+        }
+
+        var served = Reach(origin, _ => true).Where(IsMember).ToList();
+        if (served.Find(member => !Seats[member].IsAttached) is { } waiting)
+        {
+            throw Promise.Broken(Promise.NobodyWaits, $"{waiting} waits, and can be reached");
+        }
+
+        if (Spec.Bottleneck is not null && served.Count > 1)
+        {
+            CheckBottleneck(origin, served);
+        }
+    }
+
+    protected override void Check(string node, Seat? seat)
+    {
+        if (IsMember(node) ? seat is null : seat is { IsAttached: false })
+        {
+            throw Promise.Broken(Promise.Complete, $"members, and only they, wait when not attached: not so {node}");
+        }
+
+        if (seat is not null && !IsMember(node) && seat.Children + (seat.Parent is null ? 0 : 1) < 2)
+        {
+            throw Promise.Broken(Promise.Optimal, $"{node} is no member, and leads to none");
+        }
+    }
+
+    private bool IsMember(string node) => node == Source || Spec.Bottleneck?.SpanAll == true
+        || ListOf(Role.Receivers).Contains(node) || ListOf(Role.Sources).Contains(node);
+
+    private void CheckBottleneck(string source, List<string> served)
+    {
+        var worst = Seats.Values.Where(seat => seat.Parent is not null).Max(seat => Badness(Topology.Links[seat.Link]));
+        if (Math.Abs(worst) != Summary.Objective && Math.Abs((Math.Abs(worst) / Summary.Objective) - 1) > 1e-9)
+        {
+            throw Promise.Broken(Promise.Summary, $"the worst link has {Math.Abs(worst)}, not {Summary.Objective}");
+        }
+
+        // Rounding must not pass for a better link.
+        var clearlyBetter = double.IsFinite(worst) ? worst - (1e-9 * Math.Abs(worst)) : worst;
+        if (Spec.Tolerance == 0 && Reach(source, link => Badness(link) < clearlyBetter).IsSupersetOf(served))
+        {
+            throw Promise.Broken(Promise.Optimal, $"links better than {Math.Abs(worst)} reach every receiver");
+        }
+    }
+
+    private double Badness(Link link) => Spec.Bottleneck.Weight switch
+    {
+        "" or "capacity" => -link.Capacity,
+        "cost" => link.Cost,
+        "delay" => link.Delay,
+        "hops" => 1,
+        var name => link.Weights.GetValueOrDefault(name),
+    };
+
+    private HashSet<string> Reach(string origin, Func<Link, bool> allows)
+    {
+        var (reached, next) = (new HashSet<string> { origin }, new Queue<string>([origin]));
+        while (next.TryDequeue(out var node))
+        {
+            var site = Topology.Sites[node];
+            foreach (var link in site.Links)
+            {
+                if (MayUse(link, node) && allows(link) && reached.Add(site.Across(link)))
+                {
+                    next.Enqueue(site.Across(link));
+                }
+            }
+        }
+
+        return reached;
+    }
+}

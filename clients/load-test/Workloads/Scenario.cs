@@ -1,0 +1,9 @@
+using NetDaemon.V1;
+
+namespace NetDaemon.LoadTest.Workloads;
+
+/// <summary>A network and what happens to it. Each enumeration gives the same events.</summary>
+/// <param name="Network">Without its name.</param>
+/// <param name="Setup">The nodes and the links, and then the trees.</param>
+/// <param name="Events">The load. A generated one has no end.</param>
+internal sealed record Scenario(Network Network, IEnumerable<Event> Setup, IEnumerable<Event> Events);
