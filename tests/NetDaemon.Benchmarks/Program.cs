@@ -1,4 +1,10 @@
 using NetDaemon.Benchmarks;
+using NetDaemon.Benchmarks.Comparison;
+
+if (args is [CompareCommand.Name, .. var arguments])
+{
+    return await CompareCommand.RunAsync(arguments);
+}
 
 var all = typeof(IBenchmark).Assembly.GetTypes()
     .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IBenchmark)))
@@ -8,6 +14,7 @@ var all = typeof(IBenchmark).Assembly.GetTypes()
 if (args.Length == 0 || !args.All(all.ContainsKey))
 {
     Console.Error.WriteLine("Usage: scripts/bench NAME...\n");
+    Console.Error.WriteLine($"  {CompareCommand.Name,-14}{CompareCommand.Description}; see its --help");
     foreach (var (name, benchmark) in all.OrderBy(entry => entry.Key))
     {
         Console.Error.WriteLine($"  {name,-14}{benchmark.Description}");

@@ -4,14 +4,19 @@ using NetDaemon.V1;
 namespace NetDaemon.LoadTest.Checking;
 
 /// <summary>Holds an unfiltered watch to its chain of revisions, reading only the head of each update.</summary>
-internal sealed class Chain
+/// <param name="resumed">The revision of the cursor that the watch resumes from, if it does.</param>
+internal sealed class Chain(ulong? resumed = null)
 {
     private Head? _firstPart;
 
     /// <summary>That of the last whole update.</summary>
-    public ulong Revision { get; private set; }
+    public ulong Revision { get; private set; } = resumed ?? 0;
 
-    public int Snapshots { get; private set; }
+    /// <summary>Whether a whole update has come, if only a heartbeat.</summary>
+    public bool HasBegun { get; private set; }
+
+    /// <summary>How often the reader fell behind the kept history, and got a new snapshot.</summary>
+    public int Relapses { get; private set; }
 
     /// <summary>Takes a part, and says whether it completes a snapshot or a revision.</summary>
     public bool Take(ReadOnlySpan<byte> update)
@@ -30,14 +35,14 @@ internal sealed class Chain
         }
 
         Require(first);
-        Revision = first.Revision;
-        Snapshots += first.Reset ? 1 : 0;
+        Relapses += first.Reset && HasBegun ? 1 : 0;
+        (Revision, HasBegun) = (first.Revision, true);
         return !first.Heartbeat;
     }
 
     private void Require(Head update)
     {
-        if (Snapshots == 0 && !update.Reset)
+        if (!HasBegun && resumed is null && !update.Reset)
         {
             throw Promise.Broken(Promise.Whole, $"revision {update.Revision} came before any snapshot");
         }

@@ -3,7 +3,7 @@ using System.Runtime.ExceptionServices;
 
 namespace NetDaemon.LoadTest.Driving;
 
-/// <summary>The lanes and the open calls of one run. The first call to fail, or a long silence, ends them all.</summary>
+/// <summary>The lanes and the calls of one run. The first call to fail, or a long silence, ends them all.</summary>
 internal sealed class Rig(CancellationToken cancellation = default) : IAsyncDisposable
 {
     private readonly CancellationTokenSource _ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

@@ -6,15 +6,17 @@ namespace NetDaemon.LoadTest.Driving;
 
 /// <summary>A watch of a lane's network. It checks the chain of revisions, and with a replica the trees too.</summary>
 /// <param name="follower">Times the deliveries. Null for a subscriber that is not timed.</param>
-internal sealed class Subscriber(ApplyLane lane, Follower? follower = null, Replica? replica = null) : IReceiver
+/// <param name="after">Where to resume, which spares the snapshot. A replica cannot do without one.</param>
+internal sealed class Subscriber(
+    ApplyLane lane, Follower? follower = null, Replica? replica = null, Cursor? after = null) : IReceiver
 {
     public static readonly string Path = Peer.PathOf(NetworkService.Descriptor, "Watch");
 
     private readonly TaskCompletionSource _ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Chain _chain = new();
+    private readonly Chain _chain = new(after?.Revision);
     private ulong _revision;
 
-    /// <summary>Ends when the first snapshot is in.</summary>
+    /// <summary>Ends when the first snapshot is in, or a resumed watch has caught up.</summary>
     public Task Ready => _ready.Task;
 
     public ApplyLane Lane => lane;
@@ -24,12 +26,11 @@ internal sealed class Subscriber(ApplyLane lane, Follower? follower = null, Repl
     /// <summary>How far it has read and checked.</summary>
     public ulong Revision => Volatile.Read(ref _revision);
 
-    /// <summary>How often it fell behind the kept history, and got a new snapshot.</summary>
-    public int Relapses => Math.Max(0, _chain.Snapshots - 1);
+    public int Relapses => _chain.Relapses;
 
     public Task WatchAsync(Peer peer, CancellationToken cancellation)
     {
-        var request = new WatchRequest { Network = lane.Network, IncludeEvents = replica is not null };
+        var request = new WatchRequest { Network = lane.Network, After = after, IncludeEvents = replica is not null };
         return peer.CallAsync(Path, new ByteArrayContent(Frames.Of(request)), this, cancellation);
     }
 
@@ -54,7 +55,7 @@ internal sealed class Subscriber(ApplyLane lane, Follower? follower = null, Repl
         }
 
         Volatile.Write(ref _revision, _chain.Revision);
-        if (_chain.Snapshots > 0)
+        if (_chain.HasBegun)
         {
             follower?.Reach((long)(_chain.Revision - lane.FirstRevision), time);
             _ready.TrySetResult();

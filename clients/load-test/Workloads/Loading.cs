@@ -14,7 +14,8 @@ internal static class Loading
         using var call = daemon.LoadNetwork(cancellationToken: cancellation);
         try
         {
-            await call.RequestStream.WriteAsync(new() { Network = new(scenario.Network) { Name = name } }, cancellation);
+            var network = new Network(scenario.Network) { Name = name };
+            await call.RequestStream.WriteAsync(new() { Network = network }, cancellation);
             foreach (var events in scenario.Setup.Chunk(EventsInMessage))
             {
                 await call.RequestStream.WriteAsync(new() { Events = { events } }, cancellation);
