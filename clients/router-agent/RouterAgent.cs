@@ -15,22 +15,26 @@ internal sealed class RouterAgent : IDisposable
 
     private readonly AgentOptions _options;
     private readonly NetdClient _client;
-    private readonly Writer _writer;
+    private readonly Func<Writer> _newWriter;
     private readonly Installer _installer;
     private readonly Dictionary<string, LinkReporter> _links;
     private readonly Bell _reportDue = new();
     private readonly Bell _mendDue = new();
     private readonly Troubles _troubles;
+    private readonly Lock _writerLock = new();
+    private Writer? _writer;
 
     private RouterAgent(AgentOptions options, IForwarder forwarder, CancellationToken stopping)
     {
         (_options, _installer, _troubles) = (options, new Installer(forwarder, options.Log), new Troubles(options.Log));
-        _client = new NetdClient(options.Addresses, new NetdClientOptions
+        _client = new NetdClient(options.Addresses, options.Credentials with
         {
             Patience = Timeout.InfiniteTimeSpan,
-            Retrying = _ => _troubles.Note("daemon", "the daemon is away; what is installed stays"),
+            Retrying = error => _troubles.Note("daemon", Faults.IsOfTls(error)
+                ? $"TLS fails; what is installed stays: {Faults.CauseOf(error)}"
+                : "the daemon is away; what is installed stays"),
         });
-        _writer = _client.CreateWriter(options.Network, cancellation: stopping);
+        _newWriter = () => _client.CreateWriter(options.Network, cancellation: stopping);
         _links = options.Config.Ports.ToDictionary(
             port => port.Interface, port => new LinkReporter(options.HoldDown, up => ReportLinkAsync(port, up)));
     }
@@ -78,6 +82,11 @@ internal sealed class RouterAgent : IDisposable
             catch (NotFoundException)
             {
                 _troubles.Note("daemon", $"waiting for network {_options.Network}; what is installed stays");
+            }
+            catch (RejectionException refusal) when (history is not null || refusal is ResourceExhaustedException)
+            {
+                // A token that never worked ends the agent. One that did may come back, when its file is mended.
+                _troubles.Note("daemon", $"the daemon refuses; what is installed stays: {refusal.Status.Detail}");
             }
         }
     }
@@ -131,13 +140,28 @@ internal sealed class RouterAgent : IDisposable
         var link = port.LinkOf(_options.Node);
         var change = up ? new Event { RestoreLink = link } : new Event { FailLink = link };
         var subject = $"{port.Interface} is {(up ? "up" : "down")}";
-        var told = await TellAsync(subject, _writer.ApplyAsync(change));
+        var told = await TellAsync(subject, WorkingWriter().ApplyAsync(change));
         if (told)
         {
             _options.Log(subject);
         }
 
         return told;
+    }
+
+    /// <summary>A writer whose stream was refused, for its token or a limit, fails for good.</summary>
+    private Writer WorkingWriter()
+    {
+        lock (_writerLock)
+        {
+            if (_writer is null or { HasFailed: true })
+            {
+                _ = _writer?.DisposeAsync().AsTask();
+                _writer = _newWriter();
+            }
+
+            return _writer;
+        }
     }
 
     private async Task<bool> TellAsync(string subject, Task call)

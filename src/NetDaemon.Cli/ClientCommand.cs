@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Google.Protobuf;
 using Grpc.Core;
+using NetDaemon.Client;
 
 namespace NetDaemon.Cli;
 
@@ -50,23 +51,23 @@ internal static class ClientCommand
         return command.OnDaemon(work);
     }
 
-    /// <summary>Gives a command --server and --json, and its work.</summary>
+    /// <summary>Gives a command --server, --json and the credentials, and its work.</summary>
     public static Command OnDaemon(this Command command, Func<Call, Task> work)
     {
         command.Add(Server);
         command.Add(Json);
-        command.SetAction(async (parsed, cancellation) =>
+        command.With(CredentialFlags.All).SetAction(async (parsed, cancellation) =>
         {
             var addresses = AddressesOf(parsed);
-            using var daemon = new Connection(addresses);
+            using var daemon = new Connection(addresses, CredentialFlags.Read(parsed, addresses));
             try
             {
                 await work(new Call(parsed, daemon, cancellation));
             }
-            catch (RpcException error) when (error.Status.DebugException is HttpRequestException cause)
+            catch (RpcException error) when (error.Status.DebugException is HttpRequestException)
             {
                 var tried = string.Join(" or ", addresses.Select(address => address.GetLeftPart(UriPartial.Authority)));
-                throw new FailureException($"No daemon answers at {tried}: {cause.Message}", error);
+                throw new FailureException($"No daemon answers at {tried}: {Faults.CauseOf(error)}", error);
             }
         });
         return command;

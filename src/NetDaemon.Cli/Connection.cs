@@ -12,9 +12,14 @@ internal sealed class Connection : IDisposable
 {
     private const int Window = 1024;
 
-    public Connection(IEnumerable<Uri> addresses) => Client = new NetdClient(
+    public Connection(IEnumerable<Uri> addresses, NetdClientOptions? credentials = null) => Client = new NetdClient(
         addresses,
-        new() { Patience = TimeSpan.FromSeconds(15), FailFast = true, Retrying = _ => Retrying?.Invoke() });
+        (credentials ?? new()) with
+        {
+            Patience = TimeSpan.FromSeconds(15),
+            FailFast = true,
+            Retrying = _ => Retrying?.Invoke(),
+        });
 
     public event Action? Retrying;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using System.Text.Json;
 using Grpc.Core;
 using NetDaemon.Formats;
@@ -23,7 +24,7 @@ internal static class Exit
             var given = parsed.CommandResult.Command;
             var path = string.Join(' ', given.Parents.Reverse().Skip(1).Select(command => command.Name)
                 .Append(given is RootCommand ? "" : given.Name).Prepend("netd"));
-            var errors = string.Join(' ', parsed.Errors.Select(error => error.Message));
+            var errors = string.Join(' ', parsed.Errors.Select(Describe));
             return Report(2, $"{errors} See `{path.TrimEnd()} --help`.");
         }
 
@@ -53,6 +54,9 @@ internal static class Exit
             return Report(1, error.Message);
         }
     }
+
+    /// <summary>The parser lists the values that it accepts on lines of their own.</summary>
+    public static string Describe(ParseError error) => error.Message.ReplaceLineEndings("").Replace('\t', ' ');
 
     public static string Describe(StatusCode code, string message) =>
         $"{message} ({JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString())})";

@@ -5,9 +5,11 @@ using NetDaemon.V1;
 namespace NetDaemon.Testing;
 
 /// <summary>A client with gRPC's default limits, whose calls end by themselves if a test hangs.</summary>
-internal sealed class DaemonClient(Uri address) : IDisposable
+/// <param name="http">For a token or TLS; see <see cref="Identity"/>.</param>
+internal sealed class DaemonClient(Uri address, HttpClient? http = null) : IDisposable
 {
-    public GrpcChannel Channel { get; } = GrpcChannel.ForAddress(address);
+    public GrpcChannel Channel { get; } =
+        GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpClient = http, DisposeHttpClient = true });
 
     public static DateTime Deadline => DateTime.UtcNow.AddMinutes(3);
 
@@ -16,6 +18,8 @@ internal sealed class DaemonClient(Uri address) : IDisposable
     public QueryService.QueryServiceClient Queries => new(Channel);
 
     public RouteService.RouteServiceClient Routes => new(Channel);
+
+    public AgentService.AgentServiceClient Agents => new(Channel);
 
     public async Task<NetworkStatus> CreateAsync(string name, bool mesh = false) =>
         (await Networks.CreateNetworkAsync(new() { Network = new() { Name = name, Mesh = mesh } }, deadline: Deadline))

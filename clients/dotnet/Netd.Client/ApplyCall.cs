@@ -22,9 +22,9 @@ internal sealed class ApplyCall : IDisposable
     // The writer's window bounds it.
     private readonly Channel<byte[]> _unsent = Channel.CreateUnbounded<byte[]>();
 
-    public ApplyCall(Uri address, TimeSpan silence)
+    public ApplyCall(GrpcChannel channel)
     {
-        _channel = Channels.Open(address, silence, pings: true);
+        _channel = channel;
         _call = _channel.CreateCallInvoker().AsyncDuplexStreamingCall(Apply, null, default);
         _ = SendAllAsync();
     }

@@ -7,7 +7,7 @@ internal static class Channels
 {
     /// <summary>A channel with a connection of its own.</summary>
     /// <param name="pings">Find a dead connection by pings, for calls that may rightly be silent for long.</param>
-    public static GrpcChannel Open(Uri address, TimeSpan silence, bool pings)
+    public static GrpcChannel Open(Uri address, Credentials credentials, TimeSpan silence, bool pings)
     {
         // The handler takes nothing shorter than a second.
         var half = TimeSpan.FromSeconds(Math.Max(silence.TotalSeconds / 2, 1));
@@ -18,12 +18,18 @@ internal static class Channels
             KeepAlivePingDelay = pings ? half : Timeout.InfiniteTimeSpan,
             KeepAlivePingTimeout = half,
 
+            // For a TLS handshake that stalls, before there are pings.
+            ConnectTimeout = TimeSpan.FromSeconds(Math.Min(4 * half.TotalSeconds, 3600)),
+
             // This also turns off gRPC's own reconnecting, whose back-off would add to ours.
             ConnectCallback = (context, cancellation) => ConnectAsync(context, silence, cancellation),
         };
-        return GrpcChannel.ForAddress(
-            address,
-            new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true, MaxReceiveMessageSize = null });
+        return GrpcChannel.ForAddress(address, new GrpcChannelOptions
+        {
+            HttpHandler = credentials.Present(handler),
+            DisposeHttpClient = true,
+            MaxReceiveMessageSize = null,
+        });
     }
 
     private static async ValueTask<Stream> ConnectAsync(

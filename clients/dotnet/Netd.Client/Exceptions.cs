@@ -30,6 +30,8 @@ public class RejectionException : RpcException
         StatusCode.FailedPrecondition => new FailedPreconditionException(rejection),
         StatusCode.ResourceExhausted => new ResourceExhaustedException(rejection),
         StatusCode.Aborted => new AbortedException(rejection),
+        StatusCode.Unauthenticated => new UnauthenticatedException(rejection),
+        StatusCode.PermissionDenied => new PermissionDeniedException(rejection),
         _ => new RejectionException(rejection),
     };
 }
@@ -68,4 +70,16 @@ public sealed class ResourceExhaustedException : RejectionException
 public sealed class AbortedException : RejectionException
 {
     internal AbortedException(Rejection rejection) : base(rejection) { }
+}
+
+/// <summary>The token or the client's certificate is missing, or the token is not known.</summary>
+public sealed class UnauthenticatedException : RejectionException
+{
+    internal UnauthenticatedException(Rejection rejection) : base(rejection) { }
+}
+
+/// <summary>The token has too few rights.</summary>
+public sealed class PermissionDeniedException : RejectionException
+{
+    internal PermissionDeniedException(Rejection rejection) : base(rejection) { }
 }

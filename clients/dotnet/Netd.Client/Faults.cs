@@ -15,9 +15,18 @@ internal static class Faults
 
     /// <summary>Whether the call cannot have reached a daemon.</summary>
     public static bool WasNeverSent(RpcException error) =>
-        (error.Status.DebugException as HttpRequestException)?.HttpRequestError
+        error.Status.DebugException is OperationCanceledException { InnerException: TimeoutException }
+        || (error.Status.DebugException as HttpRequestException)?.HttpRequestError
             is HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError
             or HttpRequestError.SecureConnectionError or HttpRequestError.VersionNegotiationError;
+
+    public static bool IsOfTls(Exception error) => (error as RpcException)?.Status.DebugException
+        is HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError };
+
+    /// <summary>Why no connection could be made. For TLS the outer message only points to the inner one.</summary>
+    public static string CauseOf(Exception error) => (error as RpcException)?.Status.DebugException is { } cause
+        ? (IsOfTls(error) ? cause.InnerException ?? cause : cause).Message
+        : error.Message;
 
     /// <summary>The exception that a caller gets for a failure that is final.</summary>
     public static RpcException Typed(RpcException error) => error.StatusCode switch

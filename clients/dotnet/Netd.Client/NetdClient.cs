@@ -11,6 +11,7 @@ namespace NetDaemon.Client;
 public sealed class NetdClient : IDisposable
 {
     private readonly Dictionary<Uri, GrpcChannel> _channels;
+    private readonly Credentials _credentials;
     private readonly CancellationTokenSource _closing = new();
 
     /// <param name="addresses">Each like http://127.0.0.1:7411. Nothing connects before the first call.</param>
@@ -25,8 +26,8 @@ public sealed class NetdClient : IDisposable
         Options = options ?? new NetdClientOptions();
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(Options.Silence, TimeSpan.Zero);
         Failover = new Failover(all, Options);
-        _channels =
-            all.ToDictionary(address => address, address => Channels.Open(address, Options.Silence, pings: true));
+        _credentials = new Credentials(Options, all);
+        _channels = all.ToDictionary(address => address, address => Open(address, pings: true));
         var invoker = new FailoverInvoker(Failover, address => _channels[address].CreateCallInvoker());
         (Networks, Queries, Routes, Agents) = (new(invoker), new(invoker), new(invoker), new(invoker));
     }
@@ -81,4 +82,7 @@ public sealed class NetdClient : IDisposable
             channel.Dispose();
         }
     }
+
+    /// <summary>A channel with a connection of its own, which the caller disposes of.</summary>
+    internal GrpcChannel Open(Uri address, bool pings) => Channels.Open(address, _credentials, Options.Silence, pings);
 }

@@ -12,9 +12,9 @@ internal sealed class WatchCall : IDisposable
     private readonly TimeSpan _silence;
     private readonly Queue<Update> _unread = [];
 
-    public WatchCall(Uri address, WatchRequest request, TimeSpan silence)
+    public WatchCall(GrpcChannel channel, WatchRequest request, TimeSpan silence)
     {
-        (_channel, _silence) = (Channels.Open(address, silence, pings: false), silence);
+        (_channel, _silence) = (channel, silence);
         _call = new NetworkService.NetworkServiceClient(_channel).Watch(request);
     }
 

@@ -42,6 +42,8 @@ public sealed class Writer : IAsyncDisposable
     /// <summary>The name that the daemon knows this writer by. No two writers share one.</summary>
     public string Producer { get; } = Guid.NewGuid().ToString("N");
 
+    internal bool HasFailed => Volatile.Read(ref _failure) is not null;
+
     /// <summary>Applies the events as one revision.</summary>
     public async Task<ApplyResponse> ApplyAsync(params IEnumerable<Event> events)
     {
@@ -153,7 +155,7 @@ public sealed class Writer : IAsyncDisposable
 
     private ApplyCall Open(Uri address)
     {
-        var call = new ApplyCall(address, _client.Options.Silence);
+        var call = new ApplyCall(_client.Open(address, pings: true));
         lock (_lock)
         {
             foreach (var request in _unanswered)

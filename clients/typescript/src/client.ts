@@ -3,6 +3,7 @@ import { create, toBinary } from "@bufbuild/protobuf";
 import type { DescMessage, DescMethod, DescService, MessageInitShape, MessageShape } from "@bufbuild/protobuf";
 import { status } from "@grpc/grpc-js";
 import { Connection } from "./connection.js";
+import { Credentials, type CredentialOptions } from "./credentials.js";
 import { NetdError } from "./errors.js";
 import { Failover, type Retry } from "./failover.js";
 import { Mirror } from "./mirror.js";
@@ -10,7 +11,7 @@ import { joinPieces } from "./tree.js";
 import * as v1 from "./v1.js";
 import { Writer } from "./writer.js";
 
-export interface ClientOptions {
+export interface ClientOptions extends CredentialOptions {
   /** How long to go on trying after a failure. Default 30,000; it may be Infinity. */
   patienceMs?: number;
   /** A connection that says nothing for this long is broken. Default 15,000: three heartbeats. */
@@ -37,8 +38,10 @@ export class Client {
   readonly #closing = new AbortController();
 
   /** Each address is like http://127.0.0.1:7411. Nothing connects before the first call. */
-  constructor(addresses: string | readonly string[], { patienceMs = 30_000, silenceMs = 15_000 }: ClientOptions = {}) {
-    this.#failover = new Failover([addresses].flat(), patienceMs, silenceMs);
+  constructor(addresses: string | readonly string[], options: ClientOptions = {}) {
+    const { patienceMs = 30_000, silenceMs = 15_000 } = options;
+    const all = [addresses].flat();
+    this.#failover = new Failover(all, new Credentials(all, options), patienceMs, silenceMs);
     setMaxListeners(0, this.#closing.signal);
   }
 
@@ -109,7 +112,7 @@ export class Client {
     }
     connection?.close();
     this.#closing.signal.throwIfAborted();
-    const opening = Connection.open(address, this.#failover.silenceMs, true);
+    const opening = Connection.open(address, this.#failover, true);
     this.#connections.set(address, opening);
     opening.catch(() => this.#connections.delete(address));
     return opening;

@@ -1,5 +1,6 @@
 import { fromBinary, type DescMessage, type DescMethod, type MessageShape } from "@bufbuild/protobuf";
 import * as grpc from "@grpc/grpc-js";
+import type { Credentials } from "./credentials.js";
 import { errorOf, NeverSentError } from "./errors.js";
 
 /** One call of any kind. Requests go in encoded, so that they can be sent again as they were. */
@@ -15,17 +16,23 @@ export interface Stream<Response> {
 /** One connection to one address. It is never made again: a broken one is replaced. */
 export class Connection {
   readonly #client: grpc.Client;
+  readonly #credentials: Credentials;
 
-  private constructor(address: URL, options: grpc.ClientOptions) {
+  private constructor(address: URL, credentials: Credentials, options: grpc.ClientOptions) {
     const secure = address.protocol === "https:";
-    const credentials = secure ? grpc.credentials.createSsl() : grpc.credentials.createInsecure();
-    this.#client = new grpc.Client(`${address.hostname}:${address.port || (secure ? 443 : 80)}`, credentials, options);
+    const transport = secure ? credentials.tls : grpc.credentials.createInsecure();
+    this.#client = new grpc.Client(`${address.hostname}:${address.port || (secure ? 443 : 80)}`, transport, options);
+    this.#credentials = credentials;
   }
 
   /** Pings find a dead connection under calls that may rightly be silent for long. */
-  static async open(address: URL, silenceMs: number, pings: boolean): Promise<Connection> {
+  static async open(
+    address: URL,
+    { credentials, silenceMs }: { credentials: Credentials; silenceMs: number },
+    pings: boolean,
+  ): Promise<Connection> {
     const half = Math.max(silenceMs / 2, 1000);
-    const connection = new Connection(address, {
+    const connection = new Connection(address, credentials, {
       "grpc.max_receive_message_length": -1,
       "grpc.use_local_subchannel_pool": 1,
       "grpc.enable_http_proxy": 0,
@@ -34,7 +41,8 @@ export class Connection {
     });
     if (!(await connection.#connect(Date.now() + silenceMs))) {
       connection.close();
-      throw new NeverSentError(`No daemon answers at ${address.origin}.`);
+      const doubt = address.protocol === "https:" ? ", or TLS fails" : "";
+      throw new NeverSentError(`No daemon answers at ${address.origin}${doubt}.`);
     }
     return connection;
   }
@@ -53,6 +61,7 @@ export class Connection {
       `/${method.parent.typeName}/${method.name}`,
       (request: Uint8Array) => Buffer.from(request.buffer, request.byteOffset, request.length),
       (response: Buffer) => fromBinary<Output>(method.output, response),
+      this.#credentials.metadata(),
     );
     const cancel = () => call.cancel();
     signal.addEventListener("abort", cancel);

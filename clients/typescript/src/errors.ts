@@ -51,6 +51,12 @@ export class ResourceExhaustedError extends RejectionError {}
 /** The network is not at `ifRevision`, or the request was refused on a stream that then broke. */
 export class AbortedError extends RejectionError {}
 
+/** The token or the client's certificate is missing, or the token is not known. */
+export class UnauthenticatedError extends RejectionError {}
+
+/** The token has too few rights. */
+export class PermissionDeniedError extends RejectionError {}
+
 const rejections = new Map([
   [status.INVALID_ARGUMENT, InvalidArgumentError],
   [status.NOT_FOUND, NotFoundError],
@@ -58,6 +64,8 @@ const rejections = new Map([
   [status.FAILED_PRECONDITION, FailedPreconditionError],
   [status.RESOURCE_EXHAUSTED, ResourceExhaustedError],
   [status.ABORTED, AbortedError],
+  [status.UNAUTHENTICATED, UnauthenticatedError],
+  [status.PERMISSION_DENIED, PermissionDeniedError],
 ]);
 const faults = [status.DEADLINE_EXCEEDED, status.INTERNAL, status.UNKNOWN, status.DATA_LOSS];
 

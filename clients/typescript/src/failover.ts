@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Credentials } from "./credentials.js";
 import { NeverSentError, UnavailableError } from "./errors.js";
 
 export type Retry = "if never sent" | "patiently" | "forever";
@@ -13,6 +14,7 @@ export class Failover {
 
   constructor(
     addresses: readonly string[],
+    readonly credentials: Credentials,
     readonly patienceMs: number,
     readonly silenceMs: number,
   ) {

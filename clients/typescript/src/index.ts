@@ -6,8 +6,10 @@ export {
   InvalidArgumentError,
   NetdError,
   NotFoundError,
+  PermissionDeniedError,
   RejectionError,
   ResourceExhaustedError,
+  UnauthenticatedError,
   UnavailableError,
 } from "./errors.js";
 export type { Mirror } from "./mirror.js";

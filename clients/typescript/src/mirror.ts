@@ -55,7 +55,7 @@ export class Mirror {
     };
     const attempt = async (address: URL) => {
       try {
-        connection ??= await Connection.open(address, silenceMs, false);
+        connection ??= await Connection.open(address, this.#failover, false);
         stream ??= this.#watch(connection, signal);
         const parts: v1.Update[] = [];
         while (parts.at(-1)?.more ?? true) {

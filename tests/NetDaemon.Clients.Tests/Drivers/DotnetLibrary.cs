@@ -22,6 +22,10 @@ internal sealed class DotnetLibrary : Library
         {
             Patience = TimeSpan.FromSeconds(options.PatienceSeconds),
             Silence = TimeSpan.FromSeconds(options.SilenceSeconds),
+            Token = options.Identity.Token,
+            CaFile = options.Identity.Ca,
+            CertificateFile = options.Identity.Certificate,
+            KeyFile = options.Identity.Key,
         });
         Writer? writer = null;
         await foreach (var words in commands.ReadAllAsync(ending).Select(command => command.Split(' ')))

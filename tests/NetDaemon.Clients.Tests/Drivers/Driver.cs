@@ -6,7 +6,10 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Clients.Tests.Drivers;
 
-internal sealed record DriverOptions(int PatienceSeconds, int SilenceSeconds, int Window, Uri[] Addresses);
+internal sealed record DriverOptions(int PatienceSeconds, int SilenceSeconds, int Window, Uri[] Addresses)
+{
+    public Identity Identity { get; init; } = new();
+}
 
 /// <summary>A library's error, by the name of its class less "Error" or "Exception".</summary>
 internal sealed class DriverException(string kind, Rejection details) : Exception($"{kind}: {details.Message}")

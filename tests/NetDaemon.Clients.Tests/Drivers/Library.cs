@@ -37,10 +37,12 @@ internal sealed class ScriptLibrary(string[] interpreter, string driver, string 
     public override async Task DriveAsync(
         DriverOptions options, ChannelReader<string> commands, Action<string> reply, CancellationToken ending)
     {
+        var (token, ca, certificate, key) = options.Identity;
         var child = new Child(
         [
             .. interpreter, InCheckout($"tests/NetDaemon.Clients.Tests/Drivers/{driver}"),
             $"{options.PatienceSeconds}", $"{options.SilenceSeconds}", $"{options.Window}",
+            token ?? "", ca ?? "", certificate ?? "", key ?? "",
             .. options.Addresses.Select(address => address.ToString()),
         ]);
         ending.Register(child.Dispose);

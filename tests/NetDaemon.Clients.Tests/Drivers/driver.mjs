@@ -3,8 +3,10 @@ import { createInterface } from "node:readline";
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { Client, v1 } from "netd-client";
 
-const [patience, silence, window, ...addresses] = process.argv.slice(2);
-const client = new Client(addresses, { patienceMs: 1000 * patience, silenceMs: 1000 * silence });
+const [patience, silence, window, token, caFile, certificateFile, keyFile, ...addresses] =
+  process.argv.slice(2).map((word) => word || undefined);
+const identity = { token, caFile, certificateFile, keyFile };
+const client = new Client(addresses, { patienceMs: 1000 * patience, silenceMs: 1000 * silence, ...identity });
 const calls = { ...client.networks, ...client.queries, ...client.routes, ...client.agents };
 calls.computeTree = (request) => client.computeTree(request);
 

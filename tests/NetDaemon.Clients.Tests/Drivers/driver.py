@@ -32,8 +32,9 @@ async def watch(command_id, mirror):
         reply(command_id, "ok", v1.Update(revision=mirror.cursor.revision, reset=update.reset, trees=trees))
 
 
-async def main(patience, silence, window, *addresses):
-    client = Client(*addresses, patience=int(patience), silence=int(silence))
+async def main(patience, silence, window, token, ca, certificate, key, *addresses):
+    identity = {"token": token or None, "ca_file": ca, "certificate_file": certificate, "key_file": key}
+    client = Client(*addresses, patience=int(patience), silence=int(silence), **identity)
     writer, tasks = None, []
     while line := await asyncio.to_thread(sys.stdin.readline):
         command_id, rpc, encoded = line.split(" ")

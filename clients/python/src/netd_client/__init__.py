@@ -8,8 +8,10 @@ from ._errors import (
     InvalidArgumentError,
     NetdError,
     NotFoundError,
+    PermissionDeniedError,
     RejectionError,
     ResourceExhaustedError,
+    UnauthenticatedError,
     UnavailableError,
 )
 from ._mirror import Mirror
@@ -26,8 +28,10 @@ __all__ = [
     "MirroredTree",
     "NetdError",
     "NotFoundError",
+    "PermissionDeniedError",
     "RejectionError",
     "ResourceExhaustedError",
+    "UnauthenticatedError",
     "UnavailableError",
     "Writer",
 ]

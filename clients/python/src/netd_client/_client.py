@@ -9,6 +9,7 @@ import grpc
 from google.protobuf.message import Message
 
 from . import v1
+from ._credentials import Credentials, File
 from ._errors import typed_errors
 from ._failover import Failover, Retry
 from ._mirror import Mirror
@@ -24,10 +25,23 @@ class Client:
 
     A call is retried, where that is safe, for `patience` seconds. A connection that says nothing for `silence`
     seconds is broken; heartbeats come every five. `asyncio.timeout` bounds any call.
+
+    `token` goes with every call. For https://, `ca_file` holds the authorities to trust in place of the system's,
+    `certificate_file` the client's certificate, and `key_file` its key unless that is in the same file. All are PEM.
     """
 
-    def __init__(self, *addresses: str, patience: float = 30, silence: float = 15) -> None:
-        self._failover = Failover(addresses, patience, silence)
+    def __init__(
+        self,
+        *addresses: str,
+        patience: float = 30,
+        silence: float = 15,
+        token: str | None = None,
+        ca_file: File = None,
+        certificate_file: File = None,
+        key_file: File = None,
+    ) -> None:
+        credentials = Credentials(addresses, token, ca_file, certificate_file, key_file)
+        self._failover = Failover(addresses, credentials, patience, silence)
         self._channels: dict[str, grpc.aio.Channel] = {}
         self._connecting: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 
@@ -65,7 +79,7 @@ class Client:
                 "/netd.v1.QueryService/ComputeTree", response_deserializer=v1.ComputeTreeResponse.FromString
             )
             with typed_errors():
-                parts = [part async for part in method(request.SerializeToString())]
+                parts = [part async for part in method(request.SerializeToString(), metadata=self._failover.metadata)]
             return v1.ComputeTreeResponse(revision=parts[0].revision, tree=join_pieces([part.tree for part in parts]))
 
         return await self._failover.run(Retry.PATIENTLY, attempt)
@@ -92,7 +106,8 @@ class Client:
             async def attempt(address: str) -> Response:
                 channel = await self._shared_channel(address)
                 with typed_errors():
-                    return response_type.FromString(await channel.unary_unary(path)(request.SerializeToString()))
+                    answer = channel.unary_unary(path)(request.SerializeToString(), metadata=self._failover.metadata)
+                    return response_type.FromString(await answer)
 
             return await self._failover.run(retry, attempt)
 

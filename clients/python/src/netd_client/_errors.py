@@ -60,6 +60,14 @@ class AbortedError(RejectionError):
     """The network is not at `if_revision`, or the request was refused on a stream that then broke."""
 
 
+class UnauthenticatedError(RejectionError):
+    """The token or the client's certificate is missing, or the token is not known."""
+
+
+class PermissionDeniedError(RejectionError):
+    """The token has too few rights."""
+
+
 _CODES = {code.value[0]: code for code in StatusCode}
 _FAULTS = {StatusCode.DEADLINE_EXCEEDED, StatusCode.INTERNAL, StatusCode.UNKNOWN, StatusCode.DATA_LOSS}
 _REJECTIONS: dict[StatusCode, type[RejectionError]] = {
@@ -69,6 +77,8 @@ _REJECTIONS: dict[StatusCode, type[RejectionError]] = {
     StatusCode.FAILED_PRECONDITION: FailedPreconditionError,
     StatusCode.RESOURCE_EXHAUSTED: ResourceExhaustedError,
     StatusCode.ABORTED: AbortedError,
+    StatusCode.UNAUTHENTICATED: UnauthenticatedError,
+    StatusCode.PERMISSION_DENIED: PermissionDeniedError,
 }
 
 # gRPC gives these words, and the status of a fault, to some broken connections.

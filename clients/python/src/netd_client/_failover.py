@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 
 import grpc
 
+from ._credentials import Credentials
 from ._errors import NetdError, NeverSentError, UnavailableError
 
 T = TypeVar("T")
@@ -28,13 +29,15 @@ class Retry(Enum):
 class Failover:
     """Repeats a failed attempt at the next address, after a pause that grows and has jitter."""
 
-    def __init__(self, addresses: Sequence[str], patience: float, silence: float) -> None:
+    def __init__(self, addresses: Sequence[str], credentials: Credentials, patience: float, silence: float) -> None:
         urls = [urlsplit(address) for address in addresses]
         if not urls or any(url.scheme not in ("http", "https") or not url.netloc for url in urls):
             raise ValueError("Give one or more addresses like http://127.0.0.1:7411.")
         if not 0 < silence < math.inf:
             raise ValueError("silence must be a number of seconds, more than 0.")
         self.silence = silence
+        self.metadata = credentials.metadata
+        self._tls = credentials.tls
         self._addresses = addresses
         self._patience = patience
         self._current = 0
@@ -76,7 +79,8 @@ class Failover:
         except BaseException as error:
             await self.disconnect(channel)
             if isinstance(error, (ConnectionError, TimeoutError, grpc.aio.UsageError)):
-                raise NeverSentError(f"No daemon answers at {address}.") from None
+                doubt = ", or TLS fails" if urlsplit(address).scheme == "https" else ""
+                raise NeverSentError(f"No daemon answers at {address}{doubt}.") from None
             raise
 
     async def disconnect(self, channel: grpc.aio.Channel) -> None:
@@ -107,5 +111,5 @@ class Failover:
             options["grpc.http2.max_pings_without_data"] = 0
         url = urlsplit(address)
         if url.scheme == "https":
-            return grpc.aio.secure_channel(url.netloc, grpc.ssl_channel_credentials(), list(options.items()))
+            return grpc.aio.secure_channel(url.netloc, self._tls, list(options.items()))
         return grpc.aio.insecure_channel(url.netloc, list(options.items()))

@@ -7,6 +7,7 @@ from collections.abc import AsyncGenerator, Mapping
 import grpc
 
 from . import v1
+from ._credentials import Metadata
 from ._errors import UnavailableError, typed_errors
 from ._failover import Failover, Retry
 from ._tree import MirroredTree, join_pieces
@@ -46,7 +47,9 @@ class Mirror:
 
         async def attempt(address: str) -> v1.Update:
             nonlocal watch
-            watch = watch or _Watch(await self._failover.connect(address, pings=False), self._request)
+            if not watch:
+                channel = await self._failover.connect(address, pings=False)
+                watch = _Watch(channel, self._request, self._failover.metadata)
             try:
                 return self._install(await watch.read(self._failover.silence), watch.history)
             except UnavailableError:
@@ -95,10 +98,12 @@ class Mirror:
 class _Watch:
     """One Watch stream, on a connection of its own, so that a silent one can be dropped."""
 
-    def __init__(self, channel: grpc.aio.Channel, request: v1.WatchRequest) -> None:
+    def __init__(self, channel: grpc.aio.Channel, request: v1.WatchRequest, metadata: Metadata) -> None:
         self.history = ""
         self._channel = channel
-        self._call = channel.unary_stream("/netd.v1.NetworkService/Watch")(request.SerializeToString())
+        self._call = channel.unary_stream("/netd.v1.NetworkService/Watch")(
+            request.SerializeToString(), metadata=metadata
+        )
         self._unread: deque[v1.Update] = deque()
 
     async def read(self, silence: float) -> list[v1.Update]:

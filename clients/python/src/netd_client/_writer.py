@@ -8,6 +8,7 @@ from contextlib import suppress
 import grpc
 
 from . import v1
+from ._credentials import Metadata
 from ._errors import NetdError, UnavailableError, rejection_error, typed_errors
 from ._failover import Failover, Retry
 
@@ -102,7 +103,7 @@ class Writer:
 
     async def _read(self, address: str) -> v1.ApplyResponse:
         if not self._stream:
-            self._stream = _Stream(await self._failover.connect(address, pings=True))
+            self._stream = _Stream(await self._failover.connect(address, pings=True), self._failover.metadata)
             for request, _ in self._unanswered:
                 self._stream.send(request)
         try:
@@ -120,9 +121,9 @@ class Writer:
 class _Stream:
     """One Apply stream of encoded requests, on a connection of its own."""
 
-    def __init__(self, channel: grpc.aio.Channel) -> None:
+    def __init__(self, channel: grpc.aio.Channel, metadata: Metadata) -> None:
         self._channel = channel
-        self._call = channel.stream_stream("/netd.v1.NetworkService/Apply")()
+        self._call = channel.stream_stream("/netd.v1.NetworkService/Apply")(metadata=metadata)
         # The writer's window bounds it.
         self._unsent: asyncio.Queue[bytes] = asyncio.Queue()
         self._sending = asyncio.create_task(self._send_all())

@@ -27,7 +27,7 @@ internal static class AgentCommand
         {
             ClientCommand.Network, Node, Config, Backend, HoldDown, ClientCommand.Server,
         };
-        command.SetAction(async (parsed, stopping) =>
+        command.With(CredentialFlags.All).SetAction(async (parsed, stopping) =>
         {
             try
             {
@@ -58,8 +58,10 @@ internal static class AgentCommand
         }
 
         using var json = file is null ? null : Values.OpenInput(file);
+        var addresses = ClientCommand.AddressesOf(parsed);
         return new AgentOptions(
-            ClientCommand.AddressesOf(parsed),
+            addresses,
+            CredentialFlags.Read(parsed, addresses),
             parsed.GetRequiredValue(ClientCommand.Network),
             parsed.GetValue(Node) is { Length: > 0 } node ? node : throw new UsageException("--node is empty."),
             json is null ? new RouterConfig() : RouterConfig.Read(file!, json),

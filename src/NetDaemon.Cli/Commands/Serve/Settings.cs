@@ -34,10 +34,9 @@ internal sealed class Settings
 
         foreach (var option in _command.Options)
         {
-            var variable = $"NETD_{KeyOf(option).ToUpperInvariant().Replace('-', '_')}";
-            if (!_given.ContainsKey(option) && Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value)
+            if (!_given.ContainsKey(option) && Variables.ValueOf(option) is { } value)
             {
-                Add(option, variable, [value]);
+                Add(option, Variables.NameOf(option.Name), [value]);
             }
         }
 
@@ -49,7 +48,7 @@ internal sealed class Settings
         Parsed = Parse(Words);
         if (Parsed.Errors is [var error, ..])
         {
-            throw Explained(new UsageException(error.Message));
+            throw Explained(new UsageException(Exit.Describe(error)));
         }
     }
 
@@ -129,7 +128,7 @@ internal sealed class Settings
         if (Parse(words).Errors is [var error, ..])
         {
             throw new UsageException(
-                $"{source}: {(option.ValueType == typeof(bool) ? "must be true or false." : error.Message)}");
+                $"{source}: {(option.ValueType == typeof(bool) ? "must be true or false." : Exit.Describe(error))}");
         }
 
         _given.TryAdd(option, (source, words));

@@ -1,7 +1,6 @@
 using System.Diagnostics;
-using NetDaemon.Testing;
 
-namespace NetDaemon.Clients.Tests;
+namespace NetDaemon.Testing;
 
 internal static class Eventually
 {
@@ -10,7 +9,10 @@ internal static class Eventually
     {
         for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(20))
         {
-            Assert.True(clock.Elapsed < Netd.Patience, "The condition never came to hold.");
+            if (clock.Elapsed > Netd.Patience)
+            {
+                throw new TimeoutException("The condition never came to hold.");
+            }
         }
     }
 }
