@@ -1,3 +1,4 @@
+export * from "./generated/netd/v1/admin_service_pb.js";
 export * from "./generated/netd/v1/agent_service_pb.js";
 export * from "./generated/netd/v1/event_pb.js";
 export * from "./generated/netd/v1/network_service_pb.js";

@@ -27,8 +27,12 @@ internal sealed record AccessOptions
             (_, certificate, chain, errors) => tls.Current.TrustsPeer(certificate, chain, errors),
     };
 
-    /// <summary>Null for a missing or unknown token.</summary>
-    public Caller? Identify(HttpContext context) => Tokens is null ? Caller.Unrestricted
+    public bool LacksCertificate(HttpContext context) =>
+        Tls?.Current.ClientAuthorities is not null && context.Connection.ClientCertificate is null;
+
+    /// <summary>Null for a missing certificate, and for a missing or unknown token.</summary>
+    public Caller? Identify(HttpContext context) => LacksCertificate(context) ? null
+        : Tokens is null ? Caller.Unrestricted
         : TokenTable.DigestOf(context.Request) is { } digest ? Tokens.Current.Find(digest)
         : null;
 }

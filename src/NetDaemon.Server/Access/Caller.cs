@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace NetDaemon.Server.Access;
 
@@ -11,9 +12,9 @@ internal sealed record Caller(Right Everywhere, ImmutableDictionary<string, Righ
     /// <summary>Any caller of a daemon that has no tokens.</summary>
     public static Caller Unrestricted { get; } = new(Right.Admin, [], null);
 
-    /// <summary>Null for a missing or unknown token.</summary>
+    /// <summary>Null for a missing certificate, and for a missing or unknown token.</summary>
     public static Caller? Of(HttpContext context) => context.Features.Get<Pass>()?.Caller
-        ?? ((AccessOptions)context.RequestServices.GetService(typeof(AccessOptions))!).Identify(context);
+        ?? context.RequestServices.GetRequiredService<AccessOptions>().Identify(context);
 
     /// <summary>Whether it has the right to the whole of a network, which need not exist.</summary>
     public bool May(Right right, string network) => MayAsNode(right, network, null);

@@ -14,6 +14,13 @@ internal sealed class Gate(AccessOptions access)
     public static bool IsOpenToAnyone(HttpContext context) =>
         context.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null;
 
+    /// <summary>What to tell a request for which <see cref="Caller.Of"/> is null.</summary>
+    public static RejectedException RefusalOf(HttpContext context, AccessOptions access) => new(
+        StatusCode.Unauthenticated,
+        access.LacksCertificate(context) ? "This daemon needs a client certificate."
+        : TokenTable.DigestOf(context.Request) is null ? "This daemon needs a token, as authorization: Bearer TOKEN."
+        : "The token is not known.");
+
     public Task AdmitAsync(HttpContext context, RequestDelegate next)
     {
         if (IsOpenToAnyone(context))
@@ -21,9 +28,9 @@ internal sealed class Gate(AccessOptions access)
             return next(context);
         }
 
-        if (access.Tls?.Current.ClientAuthorities is not null && context.Connection.ClientCertificate is null)
+        if (access.LacksCertificate(context))
         {
-            return TurnAwayAsync(context, "This daemon needs a client certificate.");
+            return Refusals.WriteAsync(context, RefusalOf(context, access));
         }
 
         if (access.Tokens is not { Current: var tokens })
@@ -31,17 +38,13 @@ internal sealed class Gate(AccessOptions access)
             return next(context);
         }
 
-        return TokenTable.DigestOf(context.Request) is not { } digest
-            ? TurnAwayAsync(context, "This daemon needs a token, as \"authorization: Bearer TOKEN\".")
-            : tokens.Find(digest) is not { } caller ? TurnAwayAsync(context, "The token is not known.")
-            : RunAsync(context, next, new Pass(digest, caller, context.RequestAborted), tokens);
+        return TokenTable.DigestOf(context.Request) is { } digest && tokens.Find(digest) is { } caller
+            ? RunAsync(context, next, new Pass(digest, caller, context.RequestAborted), tokens)
+            : Refusals.WriteAsync(context, RefusalOf(context, access));
     }
 
     /// <summary>Judges the open requests by the tokens as they are now, and says how many that ends.</summary>
     public int Review() => _open.Keys.Count(pass => pass.Review(access.Tokens!.Current));
-
-    private static Task TurnAwayAsync(HttpContext context, string why) =>
-        Refusals.WriteAsync(context, new RejectedException(StatusCode.Unauthenticated, why));
 
     private async Task RunAsync(HttpContext context, RequestDelegate next, Pass pass, TokenTable admittedBy)
     {
