@@ -7,18 +7,18 @@ namespace NetDaemon.Storage.Sqlite;
 internal sealed class Examination(DataFolder folder)
 {
     private const string Name = DataFolder.DatabaseName;
-
+    private const int HeaderBytes = 100;
     private const string Remedy = $"Restore a backup, or delete {Witness.FileName} to go on with what is left";
 
     /// <summary>Throws what is wrong, and else says whether the folder holds a journal yet.</summary>
     public bool Run()
     {
         var file = new FileInfo(folder.DatabasePath);
-        if (file is not { Exists: true, Length: > 0 })
+        if (file is not { Exists: true, Length: >= HeaderBytes })
         {
-            // SQLite would take this for a new database, and delete its log.
+            // SQLite may take this for a new database, and delete its log.
             var isUnused = !folder.HasLog && (ReadWitness(), file.Exists) is (0, _) or (null, false);
-            return isUnused ? false : throw folder.Damaged($"{Name} is {(file.Exists ? "empty" : "missing")}");
+            return isUnused ? false : throw folder.Damaged($"{Name} is {(file.Exists ? "cut off" : "missing")}");
         }
 
         using var database = Database.OpenUntouched(folder.DatabasePath, folder.HasLog);

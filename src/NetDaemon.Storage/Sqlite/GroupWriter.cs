@@ -57,7 +57,7 @@ internal sealed class GroupWriter : IDisposable
 
             try
             {
-                Transact(group);
+                _database.Transact(() => group.ForEach(write => write.Write(_database)));
                 group.ForEach(write => write.Done.SetResult());
             }
             catch (Exception error)
@@ -67,24 +67,6 @@ internal sealed class GroupWriter : IDisposable
             }
 
             group.Clear();
-        }
-    }
-
-    private void Transact(List<(Action<Database> Write, TaskCompletionSource Done)> group)
-    {
-        try
-        {
-            _database.Execute("BEGIN IMMEDIATE");
-            group.ForEach(write => write.Write(_database));
-            _database.Execute("COMMIT");
-        }
-        finally
-        {
-            // Some errors roll back by themselves, and others leave the transaction open.
-            if (_database.InTransaction)
-            {
-                _database.Execute("ROLLBACK");
-            }
         }
     }
 }
