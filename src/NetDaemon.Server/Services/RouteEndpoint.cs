@@ -9,10 +9,9 @@ namespace NetDaemon.Server.Services;
 /// <summary>
 /// RouteService. The writer only lends a fork; each search then runs beside it, on that one revision.
 /// </summary>
-internal sealed class RouteEndpoint(NetworkRegistry networks, LongWork longWork) : RouteService.RouteServiceBase
+internal sealed class RouteEndpoint(NetworkRegistry networks, LongWork longWork, DaemonOptions options)
+    : RouteService.RouteServiceBase
 {
-    private static readonly RouteLimits Limits = new();
-
     // The map that each network was last asked about. It goes when its network does.
     private static readonly ConditionalWeakTable<NetworkHost, RouteMap> LastMaps = [];
 
@@ -55,6 +54,6 @@ internal sealed class RouteEndpoint(NetworkRegistry networks, LongWork longWork)
         ServerCallContext context)
     {
         var map = await MapOfAsync(networks.Get(network), context.CancellationToken);
-        return await longWork.RunAsync(context, cancellation => answer(request, map, Limits, cancellation));
+        return await longWork.RunAsync(context, cancellation => answer(request, map, options.Routes, cancellation));
     }
 }
