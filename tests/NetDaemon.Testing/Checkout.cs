@@ -6,17 +6,17 @@ internal static class Checkout
     public static string Root { get; } = FindRoot();
 
     /// <summary>
-    /// A file under $NETD_DATA, by default ../shared/data beside the checkout; null where it is absent.
+    /// A file under $NETD_DATASETS, by default ../shared/data beside the checkout; null where it is absent.
     /// </summary>
     public static string? PublicData(string relativePath)
     {
-        var folder = Environment.GetEnvironmentVariable("NETD_DATA") ?? Path.Combine(Root, "..", "shared", "data");
+        var folder = Environment.GetEnvironmentVariable("NETD_DATASETS") ?? Path.Combine(Root, "..", "shared", "data");
         var path = Path.GetFullPath(Path.Combine(folder, relativePath));
         return File.Exists(path) ? path : null;
     }
 
     public static string Absent(string relativePath) =>
-        $"skipped: {relativePath} is not in the folder that NETD_DATA names";
+        $"skipped: {relativePath} is not in the folder that NETD_DATASETS names";
 
     private static string FindRoot()
     {

@@ -8,7 +8,10 @@ namespace NetDaemon.Algorithms.Capacitated;
 /// </summary>
 internal sealed class Clusters(ITerrain terrain, Rules rules)
 {
+    private const int SmallCluster = 64;
+
     private readonly List<int> _subtree = [];
+    private readonly List<int> _raised = [];
     private readonly List<int> _advertised = [];
     private Entry[] _nodes = [];
 
@@ -156,6 +159,20 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
     /// <summary>Has the vacancies of a mesh tell the truth about a member's cluster.</summary>
     public void Advertise(int member) => Advertise(TopOf(member), TermsOf(TopOf(member)));
 
+    /// <summary>Takes back the room that clusters claimed while their fragments were loose.</summary>
+    public void SettleClaims()
+    {
+        foreach (var gate in _raised)
+        {
+            if (this[gate] == Standing.Member)
+            {
+                Advertise(gate);
+            }
+        }
+
+        _raised.Clear();
+    }
+
     /// <summary>Follows a node of a mesh to where it is now.</summary>
     public void Relocate(int node)
     {
@@ -246,7 +263,12 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
         if (more < 0 && TermsOf(gate) is var terms && terms.Room > _nodes[gate].Advertised.Room)
         {
             // Claiming endless room spares a large cluster from telling every member of every leave.
-            Advertise(gate, terms.Room > _largestDemand ? terms with { Room = double.PositiveInfinity } : terms);
+            var isLarge = terms.Room > _largestDemand && LoadOf(gate) > SmallCluster * (Int128)_largestDemand;
+            Advertise(gate, isLarge ? terms with { Room = double.PositiveInfinity } : terms);
+            if (!isLarge && Vacancies is not null)
+            {
+                _raised.Add(gate);
+            }
         }
     }
 

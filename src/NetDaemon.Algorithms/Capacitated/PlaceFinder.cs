@@ -102,7 +102,7 @@ internal sealed class PlaceFinder(Clusters clusters) : Probe
         }
 
         Room = goal == Goal.AnyMember ? 0 : Vacancies.Rough(_load);
-        (goal == Goal.Root ? clusters.Vacancies?.Roots : clusters.Vacancies?.Members)?.Search(this);
+        (goal == Goal.Root ? clusters.Vacancies?.Roots : clusters.Vacancies?.Members)?.SearchAround(_node, this);
         return _best;
     }
 

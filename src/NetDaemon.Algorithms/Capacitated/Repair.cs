@@ -53,6 +53,7 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
         }
 
         _parked.Clear();
+        clusters.SettleClaims();
     }
 
     /// <summary>

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace NetDaemon.Algorithms.Spatial;
 
 /// <summary>
-/// A node of the <see cref="SiteIndex"/>. Its figures are optimistic: they are widened at once, and narrowed only
-/// when a search comes by for nothing.
+/// A node of the <see cref="SiteIndex"/>. Its figures are optimistic: they are widened at once, and but for the
+/// room narrowed only when a search comes by for nothing.
 /// </summary>
 internal sealed class SiteBox
 {
@@ -57,6 +57,32 @@ internal sealed class SiteBox
         }
 
         return double.MinNative(distance - probe.LeastCredit, byGate);
+    }
+
+    /// <summary>Whether every site of another box is too far for a probe that counts no credit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Surrounds(Probe probe, Metric metric)
+    {
+        var (from, low, high) = (probe.From, _bounds.Low, _bounds.High);
+        var gap = double.MinNative(
+            double.MinNative(from.X - low.X, high.X - from.X), double.MinNative(from.Y - low.Y, high.Y - from.Y));
+        gap = metric.IsSphere ? double.MinNative(gap, double.MinNative(from.Z - low.Z, high.Z - from.Z)) : gap;
+        return gap > 0 && metric.FromSquaredLine(gap * gap) > probe.Score;
+    }
+
+    /// <summary>Takes a leaf's most room afresh, and that of the boxes above it.</summary>
+    public void NarrowRoom()
+    {
+        for (var box = this; box is not null; box = box.Parent)
+        {
+            var room = box.Before is null ? _sites.MostRoom() : Math.Max(box.Before.MostRoom, box.After!.MostRoom);
+            if (room >= box.MostRoom)
+            {
+                return;
+            }
+
+            box._prospects = box._prospects with { Room = room };
+        }
     }
 
     public void Include(in Site site, in Prospects prospects)

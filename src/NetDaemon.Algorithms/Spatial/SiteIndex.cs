@@ -67,7 +67,12 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         var (box, place) = _homes[node];
         var old = box!.Sites.TermsOf(place);
         box.Sites.SetTerms(place, room, gate);
-        box.IsLoose |= room < old.Room || gate < old.Gate;
+        box.IsLoose |= gate < old.Gate || (room < old.Room && gate > 0);
+        if (room < old.Room && old.Room == box.MostRoom && box != _root)
+        {
+            box.NarrowRoom();
+        }
+
         var prospects = Prospects.Of(box.Sites.PointAt(place), room, gate, Anchor);
         while (box is not null && box.Widen(prospects))
         {
@@ -114,6 +119,25 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
             ? new Sightline(Anchor, probe.From)
             : default;
         Search(_root, _root.BestScoreFor(probe, metric, sightline), probe, sightline);
+    }
+
+    /// <summary>The same, from the leaf of a site near the probe outwards, which spares most of the descent.</summary>
+    public void SearchAround(int node, Probe probe)
+    {
+        Prepare();
+        if (probe.CountsCredit || !Contains(node))
+        {
+            Search(probe);
+            return;
+        }
+
+        var box = _homes[node].Leaf!;
+        Search(box, box.BestScoreFor(probe, metric, default), probe, default);
+        for (; box.Parent is { } parent && !box.Surrounds(probe, metric); box = parent)
+        {
+            var other = parent.Before == box ? parent.After! : parent.Before!;
+            Search(other, other.BestScoreFor(probe, metric, default), probe, default);
+        }
     }
 
     private void Search(SiteBox box, double score, Probe probe, in Sightline sightline)

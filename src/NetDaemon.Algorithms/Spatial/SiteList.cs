@@ -54,6 +54,17 @@ internal struct SiteList
         Cell(Count, Room) = double.NegativeInfinity;
     }
 
+    public readonly double MostRoom()
+    {
+        var lanes = new Vector<double>(double.NegativeInfinity);
+        foreach (ref readonly var group in MemoryMarshal.Cast<double, Group>(_cells))
+        {
+            lanes = Vector.MaxNative(lanes, group.Room);
+        }
+
+        return -Least([-lanes]);
+    }
+
     public readonly (Bounds Bounds, Prospects Prospects, long LeastRank) Summarise(in Point anchor)
     {
         var (bounds, prospects, leastRank) = (Bounds.Empty, Prospects.None, long.MaxValue);
@@ -112,7 +123,7 @@ internal struct SiteList
         }
     }
 
-    private static double Least(Span<Vector<double>> groups)
+    private static double Least(ReadOnlySpan<Vector<double>> groups)
     {
         var lanes = groups[0];
         foreach (var group in groups)

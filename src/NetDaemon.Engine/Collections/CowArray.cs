@@ -7,8 +7,9 @@ namespace NetDaemon.Engine.Collections;
 internal sealed class CowArray<T>
     where T : struct
 {
+    public const int PageSize = 1 << PageBits;
+
     private const int PageBits = 8;
-    private const int PageSize = 1 << PageBits;
     private const int SmallestPage = 4;
 
     private T[][] _pages = [];
@@ -23,6 +24,15 @@ internal sealed class CowArray<T>
         var empty = new T[Math.Min(length, PageSize)];
         return new CowArray<T> { _pages = [.. Enumerable.Repeat(empty, pages)], _owned = new bool[pages] };
     }
+
+    public T GetOrDefault(int index) =>
+        PageOf(index) is var page && (index & (PageSize - 1)) is var offset && offset < page.Length
+            ? page[offset]
+            : default;
+
+    /// <summary>The page of an element. It is short or empty where the rest was never written.</summary>
+    public ReadOnlySpan<T> PageOf(int index) =>
+        (uint)(index >> PageBits) < (uint)_pages.Length ? _pages[index >> PageBits] : [];
 
     public ref T Edit(int index)
     {

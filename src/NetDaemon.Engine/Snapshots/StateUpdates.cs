@@ -52,14 +52,10 @@ internal static class StateUpdates
 
     private static IEnumerable<Placement> PlacementsOf(Seating seats, Topology topology, string? only)
     {
-        var wanted = seats.All();
-        if (only is not null)
-        {
-            var slot = topology.Nodes.Find(only);
-            wanted = seats[slot].IsHeld ? wanted.Where(held => held.Node == slot || held.Seat.Parent == slot) : [];
-        }
-
-        return InstallOrder.Sort([.. wanted.Select(held => held.Node)], seats, topology)
+        int[] nodes = only is null ? [.. seats.All().Select(held => held.Node)]
+            : topology.Nodes.Find(only) is var slot && seats[slot].IsHeld ? [slot, .. seats.ChildrenOf(slot)]
+            : [];
+        return InstallOrder.Sort(nodes, seats, topology)
             .Select(node => seats[node].ToPlacement(node, default, topology));
     }
 }

@@ -40,8 +40,17 @@ internal sealed class SlotTable<T>
     /// <summary>The slots in use, oldest first.</summary>
     public int[] InOrder()
     {
-        var slots = Enumerable.Range(0, SlotCount).Where(slot => _records[slot].Order != 0).ToArray();
-        Array.Sort(Array.ConvertAll(slots, slot => _records[slot].Order), slots);
+        var (slots, orders, count) = (new int[_slots.Count], new long[_slots.Count], 0);
+        for (var slot = 0; slot < SlotCount; slot++)
+        {
+            if (_records[slot].Order is not 0 and var order)
+            {
+                (slots[count], orders[count++]) = (slot, order);
+            }
+        }
+
+        Array.Sort(orders, slots, 0, count);
+        Array.Resize(ref slots, count);
         return slots;
     }
 

@@ -7,6 +7,9 @@ namespace NetDaemon.Engine.Trees;
 /// </summary>
 internal static class InstallOrder
 {
+    // For so few nodes, remembering depths costs more than it spares.
+    private const int Few = 8;
+
     public static int[] Sort(int[] nodes, Seating seats, Topology topology)
     {
         if (nodes.Length < 2)
@@ -14,13 +17,24 @@ internal static class InstallOrder
             return nodes;
         }
 
+        var attached = 0;
+        foreach (var node in nodes)
+        {
+            attached += seats[node].IsAttached ? 1 : 0;
+        }
+
         // A lone attachment needs no depth, which may be a long walk.
-        var depths = nodes.Count(node => seats[node].IsAttached) > 1 ? new Dictionary<int, int>(nodes.Length) : null;
-        var path = new Stack<int>();
-        var keys = Array.ConvertAll(nodes, node => new Key(
-            !seats[node].IsAttached ? int.MaxValue : depths is null ? 0 : DepthOf(node, seats, depths, path),
-            topology.Nodes[node].Exists ? topology.Nodes[node].Order : topology.Nodes.Changed[node].Order));
-        keys.AsSpan().Sort(nodes.AsSpan());
+        var depths = attached > Few ? new Depths(attached, seats, topology) : null;
+        var keys = nodes.Length <= Few ? stackalloc Key[nodes.Length] : new Key[nodes.Length];
+        for (var index = 0; index < nodes.Length; index++)
+        {
+            var node = nodes[index];
+            keys[index] = new Key(
+                !seats[node].IsAttached ? int.MaxValue : attached == 1 ? 0 : depths?.Of(node) ?? Walk(node, seats),
+                topology.Nodes[node].Exists ? topology.Nodes[node].Order : topology.Nodes.Changed[node].Order);
+        }
+
+        keys.Sort(nodes.AsSpan());
         return nodes;
     }
 
@@ -40,6 +54,47 @@ internal static class InstallOrder
         }
 
         return depth;
+    }
+
+    private static int Walk(int node, Seating seats)
+    {
+        var depth = 0;
+        for (; node >= 0; node = seats[node].Parent)
+        {
+            depth++;
+        }
+
+        return depth;
+    }
+
+    /// <summary>Remembers depths: by slot where a good part of the network is asked about.</summary>
+    private sealed class Depths(int wanted, Seating seats, Topology topology)
+    {
+        private readonly int[]? _bySlot =
+            wanted > topology.Nodes.SlotCount / 16 ? new int[topology.Nodes.SlotCount] : null;
+        private readonly Dictionary<int, int> _some = [];
+        private readonly Stack<int> _path = new();
+
+        public int Of(int node)
+        {
+            if (_bySlot is null)
+            {
+                return DepthOf(node, seats, _some, _path);
+            }
+
+            var depth = 0;
+            for (; node >= 0 && (depth = _bySlot[node]) == 0; node = seats[node].Parent)
+            {
+                _path.Push(node);
+            }
+
+            while (_path.TryPop(out node))
+            {
+                _bySlot[node] = ++depth;
+            }
+
+            return depth;
+        }
     }
 
     private readonly record struct Key(int Depth, long Order) : IComparable<Key>

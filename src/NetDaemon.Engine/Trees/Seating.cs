@@ -2,12 +2,10 @@ using NetDaemon.Engine.Collections;
 
 namespace NetDaemon.Engine.Trees;
 
-/// <summary>
-/// Where each node stands in one tree, as subscribers know it. Sparse, since most multicast trees are small.
-/// </summary>
+/// <summary>Where each node stands in one tree, as subscribers know it.</summary>
 internal sealed class Seating
 {
-    private CowMap<int, Seat> _seats = new();
+    private SeatMap _seats = new();
 
     public int Attached { get; private set; }
 
@@ -19,30 +17,40 @@ internal sealed class Seating
     /// <summary>A node that waited before this request and still does keeps its old reason.</summary>
     public Seat this[int node]
     {
-        get => _seats.GetOrDefault(node);
+        get => _seats[node];
         set
         {
-            var held = this[node];
-            if (held == value)
+            var held = _seats[node];
+            if (held != value)
             {
-                return;
-            }
-
-            var before = Changed.TryAdd(node, held) ? held : Changed[node];
-            Attached += (value.IsAttached ? 1 : 0) - (held.IsAttached ? 1 : 0);
-            if (value.IsHeld)
-            {
-                _seats.Set(node, value.IsWaiting && before.IsWaiting ? before : value);
-            }
-            else
-            {
-                _seats.Remove(node);
+                var before = Changed.TryAdd(node, held) ? held : Changed[node];
+                Replace(node, held, value.IsWaiting && before.IsWaiting ? before : value);
             }
         }
     }
 
+    /// <summary>The nodes whose seat is not the one that they had before this request.</summary>
+    public int[] Moved()
+    {
+        var (moved, count) = (new int[Changed.Count], 0);
+        foreach (var (node, before) in Changed)
+        {
+            moved[count] = node;
+            count += _seats[node] == before ? 0 : 1;
+        }
+
+        Array.Resize(ref moved, count);
+        return moved;
+    }
+
+    /// <summary>Seats a node for good, outside any request.</summary>
+    public void Install(int node, Seat seat) => Replace(node, _seats[node], seat);
+
+    /// <summary>In no particular order.</summary>
+    public List<int> ChildrenOf(int node) => _seats.ChildrenOf(node);
+
     /// <summary>The attached and the waiting nodes, in no particular order.</summary>
-    public IEnumerable<(int Node, Seat Seat)> All() => _seats.Entries();
+    public IEnumerable<(int Node, Seat Seat)> All() => _seats.All();
 
     public void Commit() => Changed.Reset();
 
@@ -57,4 +65,10 @@ internal sealed class Seating
     }
 
     public Seating Fork() => new() { _seats = _seats.Fork(), Attached = Attached };
+
+    private void Replace(int node, Seat held, Seat seat)
+    {
+        Attached += (seat.IsAttached ? 1 : 0) - (held.IsAttached ? 1 : 0);
+        _seats.Replace(node, held, seat);
+    }
 }

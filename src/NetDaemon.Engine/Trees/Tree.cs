@@ -47,8 +47,9 @@ internal sealed class Tree(TreeDefinition definition)
             Spec = PreviousDefinition is null ? Definition.ToSpec(topology) : null,
             Members = PreviousDefinition is null ? null : Definition.Since(PreviousDefinition, topology),
         };
-        var moved = Seats.Changed.Where(seat => Seats[seat.Key] != seat.Value).Select(seat => seat.Key);
-        foreach (var node in InstallOrder.Sort([.. moved], Seats, topology))
+        var moved = Seats.Moved();
+        delta.Changes.Capacity = moved.Length;
+        foreach (var node in InstallOrder.Sort(moved, Seats, topology))
         {
             delta.Changes.Add(Seats[node].ToPlacement(node, Seats.Changed[node], topology));
         }
@@ -62,7 +63,8 @@ internal sealed class Tree(TreeDefinition definition)
         foreach (var placement in delta.Changes)
         {
             var node = topology.Nodes.FindEvenIfRemoved(placement.Node);
-            Seats[node >= 0 ? node : Require.Node("node", placement.Node, topology)] = Seat.Of(placement, topology);
+            Seats.Install(
+                node >= 0 ? node : Require.Node("node", placement.Node, topology), Seat.Of(placement, topology));
         }
 
         _figures = (delta.Summary.Objective, delta.Summary.Cost);
