@@ -47,7 +47,7 @@ public sealed class NetdClient : IDisposable
 
     internal CancellationToken Closed => _closing.Token;
 
-    /// <param name="window">How many requests may be unanswered: at most 4,096, as the daemon remembers no more.</param>
+    /// <param name="window">How many requests may be unanswered: at most the 4,096 that the daemon remembers.</param>
     /// <param name="cancellation">Ends the writer without waiting for its answers.</param>
     public Writer CreateWriter(string network, int window = 256, CancellationToken cancellation = default) =>
         new(this, network, window, cancellation);

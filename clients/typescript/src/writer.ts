@@ -129,7 +129,8 @@ export class Writer {
     try {
       if (!this.#stream) {
         this.#connection = await Connection.open(address, this.#failover, true);
-        this.#stream = this.#connection.call<typeof v1.ApplyResponseSchema>(v1.NetworkService.method.apply, this.#closed);
+        const { apply } = v1.NetworkService.method;
+        this.#stream = this.#connection.call<typeof v1.ApplyResponseSchema>(apply, this.#closed);
         for (let ahead = 1; ahead <= this.#window; ahead++) {
           this.#write(this.#answered + ahead);
         }
