@@ -39,6 +39,13 @@ public sealed class LimitTests
         await RejectsAsync("at most 1 trees", Make.Capacitated("v", 9, "a"));
         await RejectsAsync("at most 1 labels", new Event { UpdateNode = new() { Node = labelled } });
         await RefusesAsync("at most 1 networks", () => client.CreateAsync("third"));
+        await RefusesAsync("the search", () => client.Routes.ParetoPathsAsync(new()
+        {
+            Network = "net",
+            Sources = { "a" },
+            Targets = { "b" },
+            Criteria = { new Criterion { Weight = "cost" }, new Criterion { Weight = "delay" } },
+        }).ResponseAsync);
 
         var large = new string('x', 300);
         await RefusesAsync("at most 200 bytes", () => client.CreateAsync(large));

@@ -58,6 +58,17 @@ public sealed class NodeTokenTests(GuardedDaemon daemon) : IClassFixture<Guarded
     }
 
     [Fact]
+    public async Task A_single_request_is_confined_as_a_stream_is()
+    {
+        var foreign = await GuardedDaemon.StatusOfAsync(
+            () => Router.Networks.ApplyOnceAsync(Make.Request(Network, Make.FailLink("b", "c"))).ResponseAsync);
+        var own = await Router.Networks.ApplyOnceAsync(Make.Request(Network, Make.FailLink("r", "a")));
+
+        Assert.Equal(StatusCode.PermissionDenied, foreign.StatusCode);
+        Assert.Equal(["a", "b"], own.Trees.Single().Changes.Select(change => change.Node).Order());
+    }
+
+    [Fact]
     public async Task All_other_events_get_one_refusal_whatever_exists()
     {
         Event[] events =
