@@ -13,24 +13,26 @@ internal sealed class ApplyLane : Lane, IReceiver
     private long _received;
     private long _answered;
 
-    /// <param name="revision">The network's, before the first request.</param>
-    public ApplyLane(Rig rig, Peer peer, string network, ulong revision, IEnumerable<Event> events)
+    public ApplyLane(Rig rig, Peer peer, string network, Cursor start, IEnumerable<Event> events)
         : base(Feed.ForNetwork(network, events), rig.Meter)
     {
-        (Network, FirstRevision) = (network, revision);
+        (Network, Start) = (network, start);
         rig.Keep(cancellation => peer.CallAsync(Path, _body, this, cancellation));
     }
 
     public string Network { get; }
 
-    public ulong FirstRevision { get; }
+    /// <summary>Where the network stands before the first request.</summary>
+    public Cursor Start { get; }
+
+    public ulong FirstRevision => Start.Revision;
 
     /// <summary>The revision that the last request sent will make.</summary>
     public ulong LastRevision => FirstRevision + (ulong)Times.Count;
 
     public Task Opened => _body.Opened;
 
-    protected override long Answered => Volatile.Read(ref _answered);
+    public override long Answered => Volatile.Read(ref _answered);
 
     public void Receive(ReadOnlySpan<byte> message)
     {

@@ -26,7 +26,7 @@ internal abstract class Lane : IDisposable
     public long Events { get; private set; }
 
     /// <summary>The first request whose time an answer may still need.</summary>
-    protected abstract long Answered { get; }
+    public abstract long Answered { get; }
 
     /// <summary>Adds a request to the next write, and says how many events it has: 0 after the last.</summary>
     public int Add(long intendedTime, int mostEvents)

@@ -11,6 +11,7 @@ internal sealed class Latencies
 
     private readonly Lock _lock = new();
     private LongHistogram _histogram = NewHistogram();
+    private LongHistogram _taken = NewHistogram();
 
     /// <summary>Is told each latency's start and end, as timestamps, one at a time.</summary>
     public Action<long, long>? Observer { get; set; }
@@ -41,16 +42,16 @@ internal sealed class Latencies
         }
     }
 
-    /// <summary>What was recorded since the last call.</summary>
+    /// <summary>What was recorded since the last call. It holds until the next, which uses it again.</summary>
     public LongHistogram Take()
     {
-        var taken = NewHistogram();
+        _taken.Reset();
         lock (_lock)
         {
-            (taken, _histogram) = (_histogram, taken);
+            (_taken, _histogram) = (_histogram, _taken);
         }
 
-        return taken;
+        return _taken;
     }
 
     private void Add(long start, long end)

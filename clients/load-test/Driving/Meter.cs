@@ -12,6 +12,8 @@ internal sealed class Meter : IDisposable
 
     public Latencies ToSubscriber { get; } = new();
 
+    public Latencies OfQuery { get; } = new();
+
     /// <summary>The timed subscribers of each lane. Set before the first request.</summary>
     public int Subscribers { get; set; }
 

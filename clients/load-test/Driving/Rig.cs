@@ -17,6 +17,12 @@ internal sealed class Rig(CancellationToken cancellation = default) : IAsyncDisp
     /// <summary>How long the daemon may owe an answer or an update, and send none.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(60);
 
+    public static Task<T> OnOwnThread<T>(Func<T> work) => Task.Factory.StartNew(
+        work,
+        CancellationToken.None,
+        TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+        TaskScheduler.Default);
+
     /// <summary>Starts a call that has to last as long as the rig.</summary>
     public void Keep(Func<CancellationToken, Task> call) => _calls.Add(GuardAsync(async ending =>
     {
@@ -39,17 +45,20 @@ internal sealed class Rig(CancellationToken cancellation = default) : IAsyncDisp
 
     public async Task<Stretch> RunAsync(Pace pace)
     {
-        var sending = Task.Factory.StartNew(
-            () => new Pacer(Lanes, Meter, pace, _ending.Token).Run(),
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
-            TaskScheduler.Default);
+        var sending = OnOwnThread(() => new Pacer(Lanes, Meter, pace, _ending.Token).Run());
 
         // A slow open loop is rightly silent between its requests.
         var idle = 0L;
         long Activity() => Meter.Activity + (Meter.Settled == Lanes.Sum(lane => lane.Times.Count) ? ++idle : idle);
-        await WaitAsync(sending, "an answer or an update", Activity);
-        return await sending;
+        try
+        {
+            await WaitAsync(sending, "an answer or an update", Activity);
+            return await sending;
+        }
+        finally
+        {
+            await ((Task)sending).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
     }
 
     /// <summary>Waits for a task, but no longer than the rig lasts and the activity, if any, keeps changing.</summary>
@@ -86,13 +95,18 @@ internal sealed class Rig(CancellationToken cancellation = default) : IAsyncDisp
         await task;
     }
 
-    public async ValueTask DisposeAsync()
+    /// <summary>Ends the calls, after which nothing touches what they received.</summary>
+    public async Task EndAsync()
     {
         await _ending.CancelAsync();
         await Task.WhenAll(_calls);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await EndAsync();
         Lanes.ForEach(lane => lane.Dispose());
         Meter.Dispose();
-        _ending.Dispose();
     }
 
     private void Fail(Exception error)

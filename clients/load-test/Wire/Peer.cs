@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Net;
-using System.Net.Http.Headers;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
 
@@ -10,7 +9,7 @@ namespace NetDaemon.LoadTest.Wire;
 /// One connection for gRPC calls in encoded form. The ordinary client makes an object and a write for each message,
 /// which costs more than the daemon's work on it. This one sends and reads whatever is ready in one go.
 /// </summary>
-internal sealed class Peer(Uri address, HttpMessageHandler? handler = null, string? token = null) : IDisposable
+internal sealed class Peer(Uri address, HttpMessageHandler? handler = null) : IDisposable
 {
     private const int FirstBufferBytes = 256;
     private const int AmpleBufferBytes = 64 * 1024;
@@ -30,11 +29,6 @@ internal sealed class Peer(Uri address, HttpMessageHandler? handler = null, stri
         };
         body.Headers.TryAddWithoutValidation("content-type", "application/grpc");
         request.Headers.TryAddWithoutValidation("te", "trailers");
-        if (token is not null)
-        {
-            request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", token);
-        }
-
         try
         {
             using var response = await _http.SendAsync(request, cancellation);

@@ -6,32 +6,50 @@ namespace NetDaemon.LoadTest.Workloads;
 internal static class Loading
 {
     private const int EventsInMessage = 5_000;
+    private const int BytesInMessage = 1 << 20;
+    private static readonly TimeSpan Longest = TimeSpan.FromMinutes(10);
 
-    /// <summary>Creates a scenario's network under a name, whole or not at all.</summary>
+    /// <summary>
+    /// Creates a scenario's network under a name. Cancelling works until the last message is sent: after that the
+    /// network might appear when its caller has already cleared up.
+    /// </summary>
     public static async Task<NetworkStatus> LoadAsync(
         this NetworkService.NetworkServiceClient daemon, string name, Scenario scenario, CancellationToken cancellation)
     {
-        using var call = daemon.LoadNetwork(cancellationToken: cancellation);
-        try
+        using var call = daemon.LoadNetwork(deadline: DateTime.UtcNow + Longest, cancellationToken: default);
+        var (message, bytes) = (new LoadNetworkRequest { Network = new(scenario.Network) { Name = name } }, 0);
+        foreach (var change in scenario.Setup)
         {
-            var network = new Network(scenario.Network) { Name = name };
-            await call.RequestStream.WriteAsync(new() { Network = network }, cancellation);
-            foreach (var events in scenario.Setup.Chunk(EventsInMessage))
+            message.Events.Add(change);
+            if ((bytes += change.CalculateSize()) > BytesInMessage || message.Events.Count == EventsInMessage)
             {
-                await call.RequestStream.WriteAsync(new() { Events = { events } }, cancellation);
+                if (!await TrySendAsync(call.RequestStream, message, cancellation))
+                {
+                    return StatusOf(await call);
+                }
+
+                (message, bytes) = (new LoadNetworkRequest(), 0);
             }
-
-            await call.RequestStream.WriteAsync(new() { Last = true }, cancellation);
-            await call.RequestStream.CompleteAsync();
-        }
-        catch (Exception error) when (error is RpcException or InvalidOperationException or IOException)
-        {
-            // The answer says why the call is over.
         }
 
-        var answer = await call.ResponseAsync;
-        return answer.Rejection is not { } rejection ? answer.Status : throw new RpcException(new Status(
+        cancellation.ThrowIfCancellationRequested();
+        message.Last = true;
+        await TrySendAsync(call.RequestStream, message, CancellationToken.None);
+        return StatusOf(await call);
+    }
+
+    /// <summary>False where the call is over, and its answer says why.</summary>
+    private static async Task<bool> TrySendAsync(
+        IClientStreamWriter<LoadNetworkRequest> stream, LoadNetworkRequest message, CancellationToken cancellation)
+    {
+        var writing = stream.WriteAsync(message, CancellationToken.None).WaitAsync(cancellation);
+        await writing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellation.ThrowIfCancellationRequested();
+        return writing.IsCompletedSuccessfully;
+    }
+
+    private static NetworkStatus StatusOf(LoadNetworkResponse answer) =>
+        answer.Rejection is not { } rejection ? answer.Status : throw new RpcException(new Status(
             (StatusCode)rejection.Code,
             $"The daemon rejected event {rejection.EventIndex + 1} of the network's setup: {rejection.Message}"));
-    }
 }

@@ -3,8 +3,8 @@ using NetDaemon.V1;
 namespace NetDaemon.LoadTest.Workloads;
 
 /// <summary>
-/// A CFOD tree on a mesh of uniform points around its root. In turn a new node joins and a random one leaves, so the
-/// size stays as it is.
+/// A capacitated tree on a mesh of uniform points around its root. In turn a new node joins and a random one
+/// leaves, so the size stays as it is.
 /// </summary>
 internal static class MeshChurn
 {
@@ -12,8 +12,7 @@ internal static class MeshChurn
 
     public static Scenario Create(int nodes, int seed, CapacitatedTree? tree = null)
     {
-        tree = new CapacitatedTree(tree ?? new() { Capacity = 20 }) { Roots = { Id(0) } };
-        var create = new Event { CreateTree = new TreeSpec { Name = "access", Capacitated = tree } };
+        var create = Terrain.AccessTree(tree ?? new(), meanDemand: 1, [Id(0)]);
         return new Scenario(new Network { Mesh = true }, Nodes(nodes, seed).Append(create), Churn(nodes, seed));
     }
 

@@ -17,7 +17,7 @@ internal sealed class EtcdLane(Rig rig, Peer peer, IEnumerable<Event> events)
 
     private long _started;
 
-    protected override long Answered => _started;
+    public override long Answered => _started;
 
     public static PutRequest PutOf(Event change) => new()
     {

@@ -23,7 +23,7 @@ internal sealed class FloorRival : Rival
         _process.StartInfo.RedirectStandardInput = _process.StartInfo.RedirectStandardOutput = true;
         _process.Start();
         Address = new Uri(_process.StandardOutput.ReadLine() ?? throw new IOException("The floor did not start."));
-        Rig.Lanes.Add(new ApplyLane(Rig, Peers.Own(), NetdRival.Network, 0, settings.Mesh.Events));
+        Rig.Lanes.Add(new ApplyLane(Rig, Peers.Own(), NetdRival.Network, start: new(), settings.Mesh.Events));
     }
 
     protected override Uri Address { get; }

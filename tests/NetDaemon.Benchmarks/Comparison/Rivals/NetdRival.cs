@@ -26,8 +26,7 @@ internal sealed class NetdRival(DaemonProcess daemon, Settings settings) : Rival
         await SetUpAsync(new NetdRival(await DaemonProcess.StartAsync(), settings), async netd =>
         {
             var status = await netd.Daemon.Client.Networks.LoadAsync(Network, scenario, settings.Cancellation);
-            netd.Rig.Lanes.Add(
-                new ApplyLane(netd.Rig, netd.Peers.Own(), Network, status.Cursor.Revision, scenario.Events));
+            netd.Rig.Lanes.Add(new ApplyLane(netd.Rig, netd.Peers.Own(), Network, status.Cursor, scenario.Events));
             netd.Rig.Meter.Subscribers = subscribers;
 
             // All but those that rebuild resume from the present, as etcd's watchers do, and so need no snapshot.

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using NetDaemon.Cli.Commands.Files;
+using NetDaemon.Engine;
+using NetDaemon.Formats.Drafts;
+using NetDaemon.LoadTest.Workloads;
+
+namespace NetDaemon.Cli.Commands.Bench;
+
+/// <summary>The network of `--load`, read as `netd load` reads it.</summary>
+internal static class TerrainFile
+{
+    public static async Task<Terrain> ReadAsync(string[] files, ParseResult parsed, CancellationToken cancellation)
+    {
+        // The reader takes its files as arguments, and calls no daemon.
+        var flags = InputOptions.All.Where(parsed.Has).SelectMany(flag => parsed.GetResult(flag)!.Tokens is [_, ..] all
+            ? all.Select(token => $"{flag.Name}={token.Value}")
+            : [flag.Name]);
+        var load = new Command("load") { InputOptions.Files }.With(InputOptions.All)
+            .Parse([.. flags, "--", .. files], Flags.Plainly);
+        var draft = await InputOptions.ReadAsync(new Call(load, null!, cancellation));
+        if (draft.TreeEvents.Count > 0)
+        {
+            await Console.Error.WriteLineAsync("netd: warning: the workload's trees take the place of the file's");
+            draft.TreeEvents.Clear();
+        }
+
+        RequireValid(draft, cancellation);
+        return new Terrain(draft.Network, draft.Events());
+    }
+
+    /// <summary>A workload takes its network to be valid, so the engine judges it before the daemon does.</summary>
+    private static void RequireValid(NetworkDraft draft, CancellationToken cancellation)
+    {
+        try
+        {
+            var engine = new NetworkEngine(draft.Network, Limits.None);
+            engine.State.Transact([.. draft.Events()], Limits.None, cancellation);
+        }
+        catch (RejectedException rejected)
+        {
+            throw draft.Refusal(rejected.EventIndex ?? 0, rejected.Message);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+using Google.Protobuf;
+using NetDaemon.Engine;
+using NetDaemon.LoadTest;
+using NetDaemon.LoadTest.Checking;
+using NetDaemon.LoadTest.Workloads;
+using NetDaemon.Testing;
+using NetDaemon.V1;
+using static NetDaemon.Testing.Make;
+using Kind = NetDaemon.V1.TreeSpec.KindOneofCase;
+
+namespace NetDaemon.EndToEnd.Tests.Bench;
+
+/// <summary>The load test's checker accepts all that the engine does, and names each promise that is broken.</summary>
+public sealed class ReplicaTests
+{
+    // NETD_SEEDS=5000 makes a soak of it.
+    private static readonly int Seeds =
+        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 6;
+
+    [Theory]
+    [InlineData(Kind.Capacitated)]
+    [InlineData(Kind.Bottleneck)]
+    [InlineData(Kind.Eccentricity)]
+    [InlineData(Kind.Farthest)]
+    public void It_accepts_random_histories_of_every_kind_of_event(Kind kind)
+    {
+        for (var seed = 0; seed < Seeds; seed++)
+        {
+            var network = new Network { Name = "n", Mesh = seed % 2 == 1, Geometry = (Geometry)(seed % 3) };
+            var events = kind == Kind.Capacitated ? new RandomEvents(seed) : new RandomMulticastEvents(seed, 16, kind);
+
+            var replica = Follow(network, events.History(network, 100).Select(request => request.Events));
+
+            Assert.Equal(100, replica.Revisions);
+        }
+    }
+
+    [Theory]
+    [InlineData("mesh churn", 1)]
+    [InlineData("rejoins", 1)]
+    [InlineData("rejoins", 25)]
+    [InlineData("flaps", 1)]
+    [InlineData("regional", 1)]
+    [InlineData("groups", 1)]
+    public void Every_workload_is_valid_and_follows_from_its_seed(string workload, int batch)
+    {
+        Scenario Create(int seed) => workload switch
+        {
+            "mesh churn" => MeshChurn.Create(90, seed),
+            "rejoins" => Failures.Rejoins(Terrain.Grid(90, seed), seed, new()),
+            "flaps" => Failures.Flaps(Terrain.Grid(90, seed), seed, new()),
+            "regional" => Failures.Regional(Terrain.Grid(90, seed), seed, new()),
+            _ => Groups.Create(Terrain.Grid(90, seed), seed, count: 3),
+        };
+        var scenario = Create(seed: 1);
+        var load = scenario.Events.Take(400).ToList();
+
+        var replica = Follow(scenario.Network, load.Chunk(batch).Prepend([.. scenario.Setup]));
+
+        Assert.Equal(scenario.Setup.Count() + 400, replica.Events);
+        Assert.Equal(load, scenario.Events.Take(400));
+        Assert.Equal(load, Create(seed: 1).Events.Take(400));
+        Assert.NotEqual(load, Create(seed: 2).Events.Take(400));
+    }
+
+    // A mesh on a line: r at 0, a at 10, b at 11 and c at -10. The clusters are r-a-b, which is full, and r-c.
+    [Theory]
+    [InlineData("join d", "d:b", "Within capacity")]
+    [InlineData("join d", "d:waits", "Nobody waits needlessly")]
+    [InlineData("join d", "d:nobody", "Safe to install")]
+    [InlineData("join d", "d:root", "Valid")]
+    [InlineData("join d", "", "Complete")]
+    [InlineData("join d", "d:c", "Summary")]
+    [InlineData("join d", "d:r b:d", "Calm")]
+    [InlineData("leave a", "a:removed", "Valid")]
+    [InlineData("leave a", "a:removed b:r", "Safe to install")]
+    [InlineData("leave b", "", "Valid")]
+    [InlineData("fail r-a", "", "Valid")]
+    [InlineData("fail r-a", "a:b", "Safe to install")]
+    public void A_wrong_capacitated_tree_is_caught(string change, string placements, string promise)
+    {
+        Event[] setup =
+            [Join("r", 0, 0), Join("a", 10, 0), Join("b", 11, 0), Join("c", -10, 0), Capacitated("t", 2, "r")];
+        var request = change == "join d" ? Join("d", 12, 0)
+            : change == "fail r-a" ? FailLink("r", "a")
+            : Leave(change[^1..]);
+        var parents = new Dictionary<string, string> { ["a"] = "r", ["b"] = "a" };
+
+        AssertBroken(promise, new Network { Mesh = true }, setup, request, delta =>
+        {
+            delta.Changes.Clear();
+            delta.Changes.Add(placements.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(text => new Placement
+            {
+                Node = text[..1],
+                Parent = text[2..] is "waits" or "removed" or "root" ? "" : text[2..],
+                PreviousParent = parents.GetValueOrDefault(text[..1], ""),
+                State = text[2..] == "waits" ? PlacementState.Unattached
+                    : text[2..] == "removed" ? PlacementState.Removed
+                    : PlacementState.Attached,
+            }));
+            if (placements == "d:waits")
+            {
+                delta.Summary = new TreeSummary { Attached = 4, Unattached = 1, Cost = 21 };
+            }
+        });
+    }
+
+    [Fact]
+    public void A_bottleneck_tree_that_passes_a_better_link_by_is_caught()
+    {
+        var bottleneck = new BottleneckTree { Source = "s", Receivers = { "a" }, Weight = "cost" };
+        var tree = new TreeSpec { Name = "t", Bottleneck = bottleneck };
+        Event[] setup = [Join("s"), Join("a"), AddLink("s", "a", cost: 5), new() { CreateTree = tree }];
+
+        AssertBroken("Optimal", new Network(), setup, AddLink("s", "a", cost: 1), delta =>
+        {
+            delta.Changes.Clear();
+            delta.Summary = new TreeSummary { Attached = 2, Cost = 5, Objective = 5 };
+        });
+    }
+
+    private static void AssertBroken(
+        string promise, Network network, Event[] setup, Event request, Action<TreeDelta> tamper)
+    {
+        var error = Assert.Throws<RunFailedException>(() => Follow(network, [setup, [request]], tamper));
+        Assert.Contains($"revision 2: \"{promise}\" is broken", error.Message);
+    }
+
+    /// <summary>Feeds a replica what an engine makes of some requests, and audits it after each.</summary>
+    private static Replica Follow(
+        Network network, IEnumerable<IEnumerable<Event>> requests, Action<TreeDelta>? tamperWithSecond = null)
+    {
+        var (engine, replica) = (new NetworkEngine(network, new Limits()), new Replica(network));
+        foreach (var request in requests)
+        {
+            var outcome = engine.Apply(Request(network.Name, request));
+            Assert.Null(outcome.Response.Rejection);
+            var update = Update.Parser.ParseFrom(outcome.Commit!.ToByteArray());
+            if (update.Revision == 2)
+            {
+                tamperWithSecond?.Invoke(update.Trees[0]);
+            }
+
+            replica.Take(update, isLast: true);
+            replica.Audit();
+        }
+
+        return replica;
+    }
+}
