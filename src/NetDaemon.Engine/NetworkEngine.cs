@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Engine.Topologies;
@@ -77,13 +78,15 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
     }
 
     /// <summary>The network as it is now. The parts are made as they are read, on any thread.</summary>
-    public IEnumerable<SnapshotPart> Snapshot()
+    public IEnumerable<byte[]> EncodedSnapshot()
     {
         var producers = _producers.Export().Chunk(16).Select(some => new SnapshotPart { Producers = { some } });
-        return StateUpdates.Of(State.Fork(_ => true), WatchFilter.Everything)
-            .Select(update => new SnapshotPart { Events = { update.Events }, Trees = { update.Trees } })
-            .Concat(producers);
+        return StateUpdates.EncodeForStorage(State.Fork(_ => true))
+            .Concat(producers.Select(part => part.ToByteArray()));
     }
+
+    /// <inheritdoc cref="EncodedSnapshot"/>
+    public IEnumerable<SnapshotPart> Snapshot() => EncodedSnapshot().Select(SnapshotPart.Parser.ParseFrom);
 
     private ulong? EarlierRevisionOf(ApplyRequest request)
     {

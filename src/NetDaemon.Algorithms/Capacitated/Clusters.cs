@@ -251,7 +251,8 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
         var gate = TopOf(member);
         if (more < 0 && (rules.RespectsLinkCapacity || RoomInClusterOf(gate) < _largestDemand))
         {
-            Relieved.Add(member);
+            // The gate, since the member may be cut off too before the waiting nodes are woken.
+            Relieved.Add(gate);
         }
 
         for (var node = member; rules.RespectsLinkCapacity && node != gate; node = Forest.ParentOf(node))

@@ -7,16 +7,32 @@ namespace NetDaemon.Engine.Snapshots;
 /// <summary>A network's state as the parts of a snapshot, made one at a time as they are read.</summary>
 internal static class StateUpdates
 {
-    public static IEnumerable<Update> Of(NetworkState state, WatchFilter filter) => UpdateParts.Pack(
-        new Update { Revision = state.Revision, Reset = true },
-        filter.IncludeEvents ? EventsOf(state.Topology) : [],
-        DeltasOf(state, filter));
+    public static IEnumerable<Update> Of(NetworkState state, WatchFilter filter) =>
+        Encode(state, filter).Select(UpdateParts.Decode);
+
+    /// <summary>Each is an Update, whose bytes last until the next is read.</summary>
+    public static IEnumerable<ReadOnlyMemory<byte>> Encode(NetworkState state, WatchFilter filter) =>
+        UpdateParts.Encode(
+            PartEncoder.ForUpdates(),
+            new Update { Revision = state.Revision, Reset = true },
+            filter.IncludeEvents ? EventsOf(state.Topology) : [],
+            DeltasOf(state, filter, seats => InInstallOrder(seats, state.Topology, filter.Node)));
+
+    /// <summary>Each is a SnapshotPart. Recovery takes placements in any order.</summary>
+    public static IEnumerable<byte[]> EncodeForStorage(NetworkState state) => UpdateParts.Encode(
+        PartEncoder.ForStorage(),
+        null,
+        EventsOf(state.Topology),
+        DeltasOf(state, WatchFilter.Everything, seats => seats.All().Select(held => held.Node)))
+        .Select(part => part.ToArray());
 
     private static IEnumerable<Event> EventsOf(Topology topology)
     {
+        var join = new Event { Join = new Join { Node = new Node() } };
         foreach (var node in topology.Nodes.InOrder())
         {
-            yield return new Event { Join = new Join { Node = topology.Nodes[node].ToMessage() } };
+            topology.Nodes[node].ToMessage(join.Join.Node);
+            yield return join;
         }
 
         // Failing a pair of ends would take its declared links down too, so those come after.
@@ -33,7 +49,8 @@ internal static class StateUpdates
         }
     }
 
-    private static IEnumerable<(TreeDelta, IEnumerable<Placement>)> DeltasOf(NetworkState state, WatchFilter filter)
+    private static IEnumerable<(TreeDelta, IEnumerable<Placement>)> DeltasOf(
+        NetworkState state, WatchFilter filter, Func<Seating, IEnumerable<int>> nodesOf)
     {
         foreach (var tree in state.Trees)
         {
@@ -45,17 +62,18 @@ internal static class StateUpdates
             };
             if (filter.Narrow(head) is { } narrow)
             {
-                yield return (narrow, PlacementsOf(tree.Seats, state.Topology, filter.Node));
+                var reused = new Placement();
+                yield return (narrow, nodesOf(tree.Seats)
+                    .Select(node => tree.Seats[node].ToPlacement(node, default, state.Topology, reused)));
             }
         }
     }
 
-    private static IEnumerable<Placement> PlacementsOf(Seating seats, Topology topology, string? only)
+    private static int[] InInstallOrder(Seating seats, Topology topology, string? only)
     {
         int[] nodes = only is null ? [.. seats.All().Select(held => held.Node)]
             : topology.Nodes.Find(only) is var slot && seats[slot].IsHeld ? [slot, .. seats.ChildrenOf(slot)]
             : [];
-        return InstallOrder.Sort(nodes, seats, topology)
-            .Select(node => seats[node].ToPlacement(node, default, topology));
+        return InstallOrder.Sort(nodes, seats, topology);
     }
 }

@@ -12,71 +12,86 @@ internal static class UpdateParts
     // Half of a part, which leaves the other half for a spec's filter.
     private const int ListBytes = 512 * 1024;
 
-    // A field's tag and length.
-    private const int FramingBytes = 5;
-
     public static IEnumerable<Update> Pack(Update head, IEnumerable<Event> events, IEnumerable<TreeDelta> deltas) =>
-        Pack(head, events, deltas.Select(delta => (delta, delta.Changes.AsEnumerable())));
+        Encode(head, events, deltas).Select(Decode);
 
-    /// <summary>The head becomes the first part. A delta's changes come beside it, so that they can be lazy.</summary>
-    public static IEnumerable<Update> Pack(
-        Update head, IEnumerable<Event> events, IEnumerable<(TreeDelta Delta, IEnumerable<Placement> Changes)> deltas)
+    public static Update Decode(ReadOnlyMemory<byte> part) => Update.Parser.ParseFrom(part.Span);
+
+    public static IEnumerable<ReadOnlyMemory<byte>> Encode(
+        Update head, IEnumerable<Event> events, IEnumerable<TreeDelta> deltas) =>
+        Encode(PartEncoder.ForUpdates(), head, events, deltas.Select(delta => (delta, delta.Changes.AsEnumerable())));
+
+    /// <summary>
+    /// The head, if any, goes in the first part, and its revisions in all. A delta's changes come beside it, so that
+    /// they can be lazy. A part's bytes last until the next is read.
+    /// </summary>
+    public static IEnumerable<ReadOnlyMemory<byte>> Encode(
+        PartEncoder encoder,
+        Update? head,
+        IEnumerable<Event> events,
+        IEnumerable<(TreeDelta Delta, IEnumerable<Placement> Changes)> deltas)
     {
-        var (part, bytes) = (head, 0);
-        foreach (var change in events.SelectMany(Cut))
+        foreach (var change in Cut(events))
         {
-            if (Overflows(change))
+            if (encoder.Overflows(change))
             {
-                yield return Turn(change);
+                yield return Turn();
             }
 
-            part.Events.Add(change);
+            encoder.Add(change);
         }
 
         foreach (var (delta, changes) in deltas)
         {
             foreach (var piece in CutLists(delta))
             {
-                if (Overflows(piece))
+                if (encoder.Overflows(piece))
                 {
-                    yield return Turn(piece);
+                    yield return Turn();
                 }
 
-                part.Trees.Add(piece);
+                encoder.Begin(piece);
             }
 
             foreach (var change in changes)
             {
-                if (Overflows(change))
+                if (encoder.Overflows(change))
                 {
-                    yield return Turn(change);
-                    part.Trees.Add(new TreeDelta { Tree = delta.Tree, Summary = delta.Summary });
+                    yield return Turn();
+                    encoder.Begin(new TreeDelta { Tree = delta.Tree, Summary = delta.Summary });
                 }
 
-                part.Trees[^1].Changes.Add(change);
+                encoder.Add(change);
             }
         }
 
-        yield return part;
+        yield return encoder.Take(head);
 
-        bool Overflows(IMessage item) => (bytes += item.CalculateSize() + FramingBytes) > LargestBytes;
-
-        Update Turn(IMessage firstItem)
+        ReadOnlyMemory<byte> Turn()
         {
-            var full = part;
-            full.More = true;
-            part = new Update { Revision = head.Revision, PreviousRevision = head.PreviousRevision };
-            bytes = firstItem.CalculateSize() + FramingBytes;
+            head?.More = true;
+            var full = encoder.Take(head);
+            head = head is null ? null : new() { Revision = head.Revision, PreviousRevision = head.PreviousRevision };
             return full;
         }
     }
 
-    private static IEnumerable<Event> Cut(Event change) =>
-        change.CreateTree is { } spec && spec.CalculateSize() > ListBytes
-            ? Cut(spec, null).Select(piece => piece.Spec is null
-                ? new Event { UpdateMembers = piece.Members }
-                : new Event { CreateTree = piece.Spec })
-            : [change];
+    private static IEnumerable<Event> Cut(IEnumerable<Event> events)
+    {
+        foreach (var change in events)
+        {
+            if (change.CreateTree is not { } spec || spec.CalculateSize() <= ListBytes)
+            {
+                yield return change;
+                continue;
+            }
+
+            foreach (var (first, rest) in Cut(spec, null))
+            {
+                yield return first is null ? new Event { UpdateMembers = rest } : new Event { CreateTree = first };
+            }
+        }
+    }
 
     /// <summary>A delta without its changes, in more than one piece where its lists are long.</summary>
     private static IEnumerable<TreeDelta> CutLists(TreeDelta delta)

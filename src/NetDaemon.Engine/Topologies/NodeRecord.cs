@@ -30,10 +30,15 @@ internal readonly record struct NodeRecord : ISlotRecord
 
     public bool IsUp => Exists && !Down;
 
-    public Node ToMessage()
+    /// <param name="node">A message to use again.</param>
+    public Node ToMessage(Node? node = null)
     {
-        var node = new Node { Id = Id, Demand = (double)Demand / Millionths.One, Down = Down };
-        node.Position = HasPosition ? new Position { X = X, Y = Y } : null;
+        node ??= new Node();
+        (node.Id, node.Demand, node.Down) = (Id, (double)Demand / Millionths.One, Down);
+        node.Position = HasPosition ? node.Position ?? new Position() : null;
+        node.Position?.X = X;
+        node.Position?.Y = Y;
+        node.Labels.Clear();
         if (Labels is not null)
         {
             node.Labels.Add(Labels);

@@ -19,7 +19,9 @@ internal sealed class SlotTable<T>
 {
     private readonly Dictionary<int, T> _before = [];
     private CowArray<T> _records = new();
-    private CowMap<string, int> _slots = new();
+
+    // It holds no id, so the collector never has to look through it.
+    private CowTable<int> _slots = new();
     private CowArray<int> _free = new();
     private int _freeCount;
 
@@ -32,10 +34,11 @@ internal sealed class SlotTable<T>
     public ref readonly T this[int slot] => ref _records[slot];
 
     /// <summary>The slot of an id, or -1.</summary>
-    public int Find(string id) => _slots.TryGet(id, out var slot) && _records[slot].Order != 0 ? slot : -1;
+    public int Find(string id) =>
+        _slots.TryGet(new ById(id, _records), out var slot) && _records[slot].Order != 0 ? slot : -1;
 
     /// <summary>As <see cref="Find"/>, but also finds what this request has removed.</summary>
-    public int FindEvenIfRemoved(string id) => _slots.TryGet(id, out var slot) ? slot : -1;
+    public int FindEvenIfRemoved(string id) => _slots.TryGet(new ById(id, _records), out var slot) ? slot : -1;
 
     /// <summary>The slots in use, oldest first.</summary>
     public int[] InOrder()
@@ -54,14 +57,15 @@ internal sealed class SlotTable<T>
         return slots;
     }
 
-    /// <summary>The slot that a new record with this id is to be written to.</summary>
+    /// <summary>The slot that a new record with this id is to be written to, before any other call.</summary>
     public int Reserve(string id)
     {
-        if (!_slots.TryGet(id, out var slot))
+        var wanted = new ById(id, _records);
+        if (!_slots.TryGet(wanted, out var slot))
         {
             slot = _freeCount > 0 ? _free[--_freeCount] : SlotCount++;
             _records.Edit(slot) = default;
-            _slots.Set(id, slot);
+            _slots.Set(wanted, slot);
         }
 
         return slot;
@@ -81,7 +85,7 @@ internal sealed class SlotTable<T>
         {
             if (_records[slot].Order == 0)
             {
-                _slots.Remove(_records[slot].Id);
+                _slots.Remove(new ById(_records[slot].Id, _records));
                 _records.Edit(slot) = default;
                 _free.Edit(_freeCount++) = slot;
             }
@@ -98,4 +102,11 @@ internal sealed class SlotTable<T>
         _freeCount = _freeCount,
         SlotCount = SlotCount,
     };
+
+    private readonly struct ById(string id, CowArray<T> records) : IWanted<int>
+    {
+        public int Hash { get; } = id.GetHashCode();
+
+        public bool Matches(in int item) => records[item].Id == id;
+    }
 }

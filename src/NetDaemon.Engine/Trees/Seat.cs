@@ -30,13 +30,17 @@ internal readonly record struct Seat(bool IsAttached, int Parent, int Link, Unat
             placement.Link.Length == 0 ? -1 : Require.Link("link", placement.Link, topology)),
     };
 
-    public Placement ToPlacement(int node, Seat before, Topology topology) => new()
+    /// <param name="placement">A message to use again.</param>
+    public Placement ToPlacement(int node, Seat before, Topology topology, Placement? placement = null)
     {
-        Node = topology.Nodes[node].Id,
-        State = IsAttached ? PlacementState.Attached : IsWaiting ? PlacementState.Unattached : PlacementState.Removed,
-        Parent = HasParent ? topology.Nodes[Parent].Id : "",
-        Link = HasParent && Link >= 0 ? topology.Links[Link].Id : "",
-        PreviousParent = before.HasParent ? topology.Nodes[before.Parent].Id : "",
-        Reason = Reason,
-    };
+        placement ??= new Placement();
+        placement.Node = topology.Nodes[node].Id;
+        placement.State =
+            IsAttached ? PlacementState.Attached : IsWaiting ? PlacementState.Unattached : PlacementState.Removed;
+        placement.Parent = HasParent ? topology.Nodes[Parent].Id : "";
+        placement.Link = HasParent && Link >= 0 ? topology.Links[Link].Id : "";
+        placement.PreviousParent = before.HasParent ? topology.Nodes[before.Parent].Id : "";
+        placement.Reason = Reason;
+        return placement;
+    }
 }

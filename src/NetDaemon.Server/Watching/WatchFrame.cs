@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text;
-using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.V1;
@@ -29,7 +28,7 @@ internal sealed class WatchFrame(string history)
         }
 
         _updates.Add(update);
-        _updateBytes += FieldSize(update.Length);
+        _updateBytes += Wire.FieldSize(update.Length);
         return true;
     }
 
@@ -39,26 +38,16 @@ internal sealed class WatchFrame(string history)
         _updateBytes = 0;
     }
 
-    private static int FieldSize(int length) => 1 + CodedOutputStream.ComputeLengthSize(length) + length;
-
     private static void WriteField(IBufferWriter<byte> writer, int field, ReadOnlySpan<byte> value)
     {
-        var size = FieldSize(value.Length);
-        var span = writer.GetSpan(size);
-        span[0] = (byte)WireFormat.MakeTag(field, WireFormat.WireType.LengthDelimited);
-        var offset = 1;
-        for (var rest = value.Length; offset < size - value.Length; rest >>= 7)
-        {
-            span[offset++] = (byte)(rest < 0x80 ? rest : rest | 0x80);
-        }
-
-        value.CopyTo(span[offset..]);
+        var size = Wire.FieldSize(value.Length);
+        value.CopyTo(Wire.Field(writer.GetSpan(size), field, value.Length));
         writer.Advance(size);
     }
 
     private void WriteTo(SerializationContext context)
     {
-        context.SetPayloadLength(FieldSize(_history.Length) + _updateBytes);
+        context.SetPayloadLength(Wire.FieldSize(_history.Length) + _updateBytes);
         var writer = context.GetBufferWriter();
         WriteField(writer, WatchResponse.HistoryFieldNumber, _history);
         foreach (var update in _updates)

@@ -89,7 +89,13 @@ internal sealed class WatchStream(
     {
         Meters.SnapshotSent(lagged);
         var state = await host.ForkAsync(filter.Wants, cancellation);
-        await SendAsync(StateUpdates.Of(state, filter));
+        foreach (var part in StateUpdates.Encode(state, filter))
+        {
+            // The next part is made in the same memory.
+            await SendAsync(part);
+            await FlushAsync();
+        }
+
         _sent = _seen = state.Revision;
     }
 
@@ -128,17 +134,13 @@ internal sealed class WatchStream(
         var events = filter.IncludeEvents ? commit.Events : [];
         if (deltas.Count + events.Count > 0)
         {
-            await SendAsync(
-                UpdateParts.Pack(new Update { Revision = commit.Revision, PreviousRevision = _sent }, events, deltas));
-            _sent = commit.Revision;
-        }
-    }
+            var head = new Update { Revision = commit.Revision, PreviousRevision = _sent };
+            foreach (var part in UpdateParts.Encode(head, events, deltas))
+            {
+                await SendAsync(part.ToArray());
+            }
 
-    private async Task SendAsync(IEnumerable<Update> parts)
-    {
-        foreach (var part in parts)
-        {
-            await SendAsync(part.ToByteArray());
+            _sent = commit.Revision;
         }
     }
 
