@@ -5,8 +5,8 @@ using NetDaemon.Storage.V1;
 namespace NetDaemon.Server.Backups;
 
 /// <summary>
-/// Adds a backup's networks to a journal that no daemon serves. Each keeps its revision and what its producers have had
-/// applied, under a new history: later revisions of the old one may have been seen, and their numbers will come again.
+/// Adds a backup's networks to a journal. Each keeps its revision and what its producers have had applied, under a new
+/// history: later revisions of the old one may have been seen, and their numbers will come again.
 /// </summary>
 internal static class Restoration
 {

@@ -16,7 +16,7 @@ internal static class RestoreCommand
 
     public static Command Create()
     {
-        var command = new Command("restore", "Add a backup's networks to a data folder or etcd that no daemon is using")
+        var command = new Command("restore", "Add a backup's networks to a stopped daemon's data folder, or to etcd")
             { FileName, Data }.With([.. EtcdFlags.All, Networks, ClientCommand.Json]);
         command.SetAction(RunAsync);
         return command;
