@@ -13,7 +13,6 @@ using NetDaemon.Server.Optimizing;
 using NetDaemon.Server.Services;
 using NetDaemon.Server.Web;
 using NetDaemon.Storage;
-using NetDaemon.Storage.Sqlite;
 
 namespace NetDaemon.Server;
 
@@ -24,6 +23,7 @@ internal sealed class Daemon : IAsyncDisposable
     private readonly WebApplication _app;
     private readonly Ports _ports;
     private readonly NetworkRegistry _networks;
+    private readonly Membership? _membership;
 
     private Daemon(DaemonOptions options, IJournal journal, Action<ILoggingBuilder> logging)
     {
@@ -40,6 +40,7 @@ internal sealed class Daemon : IAsyncDisposable
         AddServices(builder.Services.AddSingleton(_ports), options, journal);
         _app = builder.Build();
         _networks = _app.Services.GetRequiredService<NetworkRegistry>();
+        _membership = _app.Services.GetService<Membership>();
         MapEndpoints(_app);
     }
 
@@ -47,7 +48,7 @@ internal sealed class Daemon : IAsyncDisposable
 
     public Uri? HttpAddress => _ports.HttpAddress;
 
-    /// <param name="journal">By default SQLite, in the options' folder. The daemon disposes of it.</param>
+    /// <param name="journal">By default the one that the options name. The daemon disposes of it.</param>
     public static async Task<Daemon> StartAsync(
         DaemonOptions options, Action<ILoggingBuilder> logging, IJournal? journal = null)
     {
@@ -55,10 +56,11 @@ internal sealed class Daemon : IAsyncDisposable
         ThreadPool.GetMinThreads(out var workers, out var ports);
         ThreadPool.SetMinThreads(Math.Max(workers, Environment.ProcessorCount + 8), ports);
 
-        var daemon = new Daemon(options, journal ?? new SqliteJournal(options.DataFolder), logging);
+        var daemon = new Daemon(options, journal ?? Journals.Open(options), logging);
         try
         {
             await Task.WhenAll(OwnThread.Run(daemon._networks.Recover), daemon._app.StartAsync());
+            await (daemon._membership?.JoinAsync(daemon.Address) ?? Task.CompletedTask);
             return daemon;
         }
         catch
@@ -78,7 +80,8 @@ internal sealed class Daemon : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await EndCallsAsync();
+        var ending = EndCallsAsync();
+        await (_membership?.LeaveAsync(ending) ?? ending);
         await _app.StopAsync();
         await _networks.CloseAsync();
         await _app.DisposeAsync();
@@ -104,7 +107,7 @@ internal sealed class Daemon : IAsyncDisposable
     private static void AddServices(IServiceCollection services, DaemonOptions options, IJournal journal)
     {
         // Streams end by themselves when the daemon stops; this only cuts off peers that do not read.
-        services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
+        services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromMilliseconds(500));
         services.AddRoutingCore();
         services.AddGrpc(grpc =>
         {
@@ -119,9 +122,10 @@ internal sealed class Daemon : IAsyncDisposable
         services.AddSingleton<IServiceMethodProvider<WatchEndpoint>, WatchEndpoint.Binding>();
         services.AddMonitoring();
         services.AddAccess(options);
-        services.AddCluster(options);
+        services.AddCluster(options, journal);
         services.AddBackups(options);
         services.AddWeb(options);
+        services.AddDecoding();
     }
 
     private static void MapEndpoints(WebApplication app)

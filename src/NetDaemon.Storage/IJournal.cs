@@ -30,7 +30,7 @@ internal interface IJournal : IDisposable
 
     /// <summary>
     /// Replaces the snapshot at once, when its last part is written, and says how large it is. One saved for a network
-    /// that is not created yet lasts until <see cref="DeleteAsync"/>, or until the journal is opened again.
+    /// that is not created yet lasts until <see cref="DeleteAsync"/>, or until this journal is disposed of.
     /// </summary>
     Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts);
 

@@ -1,60 +1,15 @@
 using NetDaemon.Storage.Sqlite;
-using NetDaemon.Storage.V1;
 using NetDaemon.Testing;
 
 namespace NetDaemon.Storage.Tests;
 
-public sealed class SqliteJournalTests : IDisposable
+public sealed class SqliteJournalTests : JournalTests, IDisposable
 {
-    private static readonly NetworkHeader Header = new() { History = "h", Network = new() { Name = "n" } };
-
     private readonly TemporaryFolder _folder = new();
 
     private string DatabaseFile => Path.Combine(_folder.Path, DataFolder.DatabaseName);
 
     public void Dispose() => _folder.Dispose();
-
-    [Fact]
-    public async Task What_was_written_is_read_after_reopening_and_trimming_stops_at_the_snapshot()
-    {
-        await FillAsync();
-        using var journal = new SqliteJournal(_folder.Path);
-        Assert.Equal([1UL, 2, 3, 4, 5, 6], journal.ReadCommits("h").Select(commit => commit.Revision));
-
-        await journal.TrimAsync("h", 6);
-
-        var stored = Assert.Single(journal.ReadNetworks());
-        Assert.Equal(new StoredNetwork(Header, 4, 3), stored);
-        Assert.Equal([[7], [8, 9]], journal.ReadSnapshot(stored));
-        Assert.Equal([[5], [6]], journal.ReadCommits("h").Select(commit => commit.Commit));
-    }
-
-    [Fact]
-    public async Task An_interrupted_snapshot_leaves_the_previous_one()
-    {
-        await FillAsync();
-        using var journal = new SqliteJournal(_folder.Path);
-
-        await Assert.ThrowsAsync<OperationCanceledException>(() => journal.SaveSnapshotAsync(
-            "h",
-            6,
-            Enumerable.Range(0, 3).Select(part => part < 2 ? new byte[1] : throw new OperationCanceledException())));
-
-        Assert.Equal([[7], [8, 9]], journal.ReadSnapshot(journal.ReadNetworks()[0]));
-    }
-
-    [Fact]
-    public async Task A_failed_append_writes_nothing_and_the_journal_goes_on()
-    {
-        await FillAsync();
-        using var journal = new SqliteJournal(_folder.Path);
-
-        // The second of its segments ends at a revision that is taken.
-        await Assert.ThrowsAsync<JournalException>(() => journal.AppendAsync("h", 5, [new byte[300_000], [0]]));
-        await journal.AppendAsync("h", 7, [[7]]);
-
-        Assert.Equal([1, 2, 3, 4, 5, 6, 7], journal.ReadCommits("h").Select(commit => (int)commit.Commit.Single()));
-    }
 
     [Theory]
     [InlineData("PRAGMA user_version = 2", "has format version 2, and this release reads version 1")]
@@ -86,22 +41,11 @@ public sealed class SqliteJournalTests : IDisposable
         Assert.Equal(text, await File.ReadAllTextAsync(DatabaseFile));
     }
 
+    internal override Task<IJournal> OpenAsync() => Task.FromResult<IJournal>(new SqliteJournal(_folder.Path));
+
     private void ReadAll()
     {
         using var journal = new SqliteJournal(_folder.Path);
         _ = journal.ReadSnapshot(journal.ReadNetworks()[0]).Count() + journal.ReadCommits("h").Count();
-    }
-
-    private async Task FillAsync()
-    {
-        using var journal = new SqliteJournal(_folder.Path);
-        await journal.CreateAsync(Header);
-        for (byte first = 1; first < 6; first += 2)
-        {
-            await journal.AppendAsync("h", first, [[first], [(byte)(first + 1)]]);
-        }
-
-        await journal.SaveSnapshotAsync("h", 2, [[1], [2], [3]]);
-        await journal.SaveSnapshotAsync("h", 4, [[7], [8, 9]]);
     }
 }

@@ -1,15 +1,33 @@
+using Grpc.AspNetCore.Server;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using NetDaemon.Server.Cluster.Forwarding;
+using NetDaemon.Server.Networks;
+using NetDaemon.Storage;
+using NetDaemon.Storage.Etcd;
 
 namespace NetDaemon.Server.Cluster;
 
 internal static class ClusterSetup
 {
-    public static void AddCluster(this IServiceCollection services, DaemonOptions options)
+    public static void AddCluster(this IServiceCollection services, DaemonOptions options, IJournal journal)
     {
+        if (options.Cluster is not null)
+        {
+            services.AddSingleton((EtcdJournal)journal).AddSingleton<SharedRegistry>().AddSingleton<Membership>();
+            services.Replace(
+                ServiceDescriptor.Singleton<NetworkRegistry>(all => all.GetRequiredService<SharedRegistry>()));
+            services.AddSingleton<CallRouter>();
+            services.Configure<GrpcServiceOptions>(grpc => grpc.Interceptors.Add<CallRouter>());
+            services.AddHealthChecks().AddCheck<Membership>("cluster");
+        }
     }
 
     public static void UseCluster(this WebApplication app)
     {
+        var (self, stopping) = (app.Services.GetService<EtcdJournal>()?.Store.Self, app.Lifetime.ApplicationStopping);
+        app.Use((context, next) => Forwarded.AdmitAsync(context, next, stopping.IsCancellationRequested ? null : self));
+        app.MapGrpcService<ClusterEndpoint>();
     }
 }

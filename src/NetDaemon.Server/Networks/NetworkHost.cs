@@ -8,34 +8,33 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Server.Networks;
 
-/// <summary>An answer, which may be sent once its task has ended well.</summary>
-internal readonly record struct PendingAnswer(ApplyResponse Response, Task Durable);
-
 /// <summary>
 /// One live network. Callers queue for its turn, and whoever holds the turn is its writer. The writer runs ahead
 /// of the disk, so whatever it has seen is held back until the journal has caught up.
 /// </summary>
 [SuppressMessage(
     "Design", "CA1001", Justification = "Neither field holds a handle or a timer, and late callers still use both.")]
-internal sealed class NetworkHost
+internal class NetworkHost
 {
     // Each failed write costs a reload, so a full disk is not tried again at once.
     private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromSeconds(1);
 
-    private readonly SemaphoreSlim _turn = new(1);
     private readonly CancellationTokenSource _closing = new();
-    private readonly HostContext _context;
-    private NetworkEngine _engine;
-    private CommitPipeline _pipeline;
-    private Snapshotter _snapshotter;
+    private Task _confirmed = Task.CompletedTask;
     private (long Time, Exception Cause)? _lastFailure;
+    private bool _isUnreadable;
     private RejectedException? _closedBecause;
 
     public NetworkHost(StoredNetwork stored, HostContext context)
+        : this(stored.Header, context) => Load(stored);
+
+    /// <summary>An empty network. The journal is not read.</summary>
+    protected NetworkHost(NetworkHeader header, HostContext context)
     {
-        (Header, _context) = (stored.Header, context);
+        (Header, Context) = (header, context);
         History = new History(context.Options.HistoryBytes, context.HistoryBudget);
-        Load(stored);
+        Engine = new NetworkEngine(header.Network, context.Options.Limits);
+        BeginWriting(new StoredNetwork(header, 0, 0), 0);
     }
 
     public NetworkHeader Header { get; }
@@ -47,7 +46,28 @@ internal sealed class NetworkHost
     /// <summary>Cancelled when the network is deleted, or the daemon has stopped.</summary>
     public CancellationToken Closed => _closing.Token;
 
-    private string Name => Header.Network.Name;
+    public string Name => Header.Network.Name;
+
+    public int QueuedCommits => Pipeline.Queued;
+
+    /// <summary>Whether this daemon is the one that writes to it.</summary>
+    public virtual bool IsOwned => true;
+
+    protected HostContext Context { get; }
+
+    protected SemaphoreSlim Turn { get; } = new(1);
+
+    protected NetworkEngine Engine { get; private set; }
+
+    protected CommitPipeline Pipeline { get; private set; }
+
+    protected Snapshotter Snapshotter { get; private set; }
+
+    /// <summary>Ends when the engine holds what this daemon has heard from others.</summary>
+    public virtual Task Settled => Task.CompletedTask;
+
+    /// <summary>Ends when the history holds every write that any daemon had acknowledged before the call.</summary>
+    public virtual Task CatchUpAsync(CancellationToken cancellation) => Task.CompletedTask;
 
     /// <summary>Judges one request.</summary>
     /// <param name="earlier">The caller's last write here. If that was lost, this one must not overtake it.</param>
@@ -58,23 +78,16 @@ internal sealed class NetworkHost
     public async ValueTask<PendingAnswer> WriteAsync<T>(
         Func<NetworkEngine, T, Outcome> step, T input, Task earlier, CancellationToken cancellation)
     {
-        await _turn.WaitAsync(cancellation);
+        await Turn.WaitAsync(cancellation);
         try
         {
-            await _pipeline.Room;
-            await EnsureServingAsync();
-            if (_lastFailure is var (time, cause) && _context.Options.Time.GetElapsedTime(time) < PauseAfterFailure)
-            {
-                throw new JournalException(cause.Message, cause);
-            }
-
-            return earlier.IsFaulted
-                ? throw earlier.Exception.InnerException!
-                : new PendingAnswer(Write(step, input), _pipeline.Durable);
+            await Pipeline.Room;
+            await EnsureServingAsync(toWrite: true);
+            return earlier.IsFaulted ? throw earlier.Exception.InnerException! : Write(step, input);
         }
         finally
         {
-            _turn.Release();
+            Turn.Release();
         }
     }
 
@@ -87,12 +100,13 @@ internal sealed class NetworkHost
         for (var attempt = 0; ; attempt++)
         {
             var (result, rejected, durable) = (default(T), default(RejectedException), Task.CompletedTask);
-            await _turn.WaitAsync(cancellation);
+            await Settled.WaitAsync(cancellation);
+            await Turn.WaitAsync(cancellation);
             try
             {
-                await EnsureServingAsync();
-                durable = _pipeline.Durable;
-                result = read(_engine);
+                await EnsureServingAsync(toWrite: false);
+                durable = Pipeline.Durable;
+                result = read(Engine);
             }
             catch (RejectedException error)
             {
@@ -100,7 +114,7 @@ internal sealed class NetworkHost
             }
             finally
             {
-                _turn.Release();
+                Turn.Release();
             }
 
             try
@@ -122,11 +136,10 @@ internal sealed class NetworkHost
     /// <summary>Finishes what was accepted, runs a last step, and if that works refuses all later calls.</summary>
     public async Task CloseAsync(RejectedException because, Func<Task> lastStep)
     {
-        await _turn.WaitAsync();
+        await Turn.WaitAsync();
         try
         {
-            await Task.WhenAll(_pipeline.Durable, _snapshotter.StopAsync())
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await DrainAsync();
             await lastStep();
             _closedBecause = because;
             await _closing.CancelAsync();
@@ -134,7 +147,7 @@ internal sealed class NetworkHost
         }
         finally
         {
-            _turn.Release();
+            Turn.Release();
         }
     }
 
@@ -146,46 +159,79 @@ internal sealed class NetworkHost
         }
     }
 
-    private ApplyResponse Write<T>(Func<NetworkEngine, T, Outcome> step, T input)
+    /// <summary>Waits, in its turn, until all that was accepted has been answered or lost.</summary>
+    protected async Task DrainAsync() => await Task.WhenAll(Pipeline.Durable, _confirmed, Snapshotter.StopAsync())
+        .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    /// <summary>What an answer without a commit waits for, given the flush of the revision that it rests on.</summary>
+    protected virtual Task ConfirmAsync(Task durable) => durable;
+
+    /// <summary>Comes first in each turn. After a failed flush it goes back to what is on disk.</summary>
+    protected virtual async ValueTask EnsureServingAsync(bool toWrite)
+    {
+        ThrowIfClosed();
+        if (Pipeline.Failure is { } failure && !IsPausing())
+        {
+            Context.Logger.JournalFailed(Name, failure.Message);
+            await Snapshotter.StopAsync();
+            try
+            {
+                await OwnThread.Run(() =>
+                    Load(Context.Journal.ReadNetworks().Single(stored => stored.Header.History == Header.History)));
+                _isUnreadable = false;
+            }
+            catch (Exception fault)
+            {
+                (failure, _isUnreadable) = (fault, true);
+                Context.Logger.LoadFailed(Name, fault.Message);
+            }
+
+            _lastFailure = (Context.Options.Time.GetTimestamp(), failure);
+        }
+
+        if (_lastFailure is var (_, cause) && (_isUnreadable || (toWrite && IsPausing())))
+        {
+            throw new JournalException(cause.Message, cause) { IsRefusal = _isUnreadable };
+        }
+
+        bool IsPausing() =>
+            _lastFailure is var (time, _) && Context.Options.Time.GetElapsedTime(time) < PauseAfterFailure;
+    }
+
+    protected void Load(StoredNetwork stored)
+    {
+        (Engine, var bytesSinceSnapshot) = Recovery.Load(stored, Context.Journal, History, Context.Options.Limits);
+        BeginWriting(stored, bytesSinceSnapshot);
+        Subscribers.AnnounceAnything(History.Head);
+    }
+
+    [MemberNotNull(nameof(Pipeline), nameof(Snapshotter))]
+    protected void BeginWriting(StoredNetwork stored, long bytesSinceSnapshot)
+    {
+        Pipeline = new CommitPipeline(Header, Context, History, Subscribers);
+        Snapshotter = new Snapshotter(stored, bytesSinceSnapshot, History, Context);
+    }
+
+    private PendingAnswer Write<T>(Func<NetworkEngine, T, Outcome> step, T input)
     {
         Outcome outcome;
         try
         {
-            outcome = step(_engine, input);
+            outcome = step(Engine, input);
         }
         catch (Exception fault) when (fault is not RejectedException)
         {
-            _context.Logger.RequestFaulted(Name, fault);
+            Context.Logger.RequestFaulted(Name, fault);
             throw new RpcException(
                 new Status(StatusCode.Internal, "The request met a fault in the daemon; see its log."));
         }
 
-        if (outcome.Commit is { } commit)
+        if (outcome.Commit is not { } commit)
         {
-            _snapshotter.AfterCommit(_pipeline.Add(commit), _engine, _pipeline.Durable);
+            return new PendingAnswer(outcome.Response, _confirmed = ConfirmAsync(Pipeline.Durable));
         }
 
-        return outcome.Response;
-    }
-
-    private async ValueTask EnsureServingAsync()
-    {
-        ThrowIfClosed();
-        if (_pipeline.Failure is { } failure)
-        {
-            _context.Logger.JournalFailed(Name, failure.Message);
-            await _snapshotter.StopAsync();
-            Load(_context.Journal.ReadNetworks().Single(stored => stored.Header.History == Header.History));
-            _lastFailure = (_context.Options.Time.GetTimestamp(), failure);
-        }
-    }
-
-    [MemberNotNull(nameof(_engine), nameof(_pipeline), nameof(_snapshotter))]
-    private void Load(StoredNetwork stored)
-    {
-        (_engine, var bytesSinceSnapshot) = Recovery.Load(stored, _context.Journal, History, _context.Options.Limits);
-        _pipeline = new CommitPipeline(Header, _context, History, Subscribers);
-        _snapshotter = new Snapshotter(stored, bytesSinceSnapshot, History, _context);
-        Subscribers.AnnounceAnything(History.Head);
+        Snapshotter.AfterCommit(Pipeline.Add(commit), Engine, Pipeline.Durable);
+        return new PendingAnswer(outcome.Response, Pipeline.Durable);
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine;
@@ -9,35 +10,40 @@ using NetDaemon.V1;
 namespace NetDaemon.Server.Networks;
 
 /// <summary>A daemon's networks by name. For any thread.</summary>
-internal sealed class NetworkRegistry
+internal class NetworkRegistry(HostContext context)
 {
-    private readonly HostContext _context;
-    private readonly ConcurrentDictionary<string, NetworkHost> _hosts = new();
-
     // The names being created or deleted, each with the task that ends when that is over.
     private readonly ConcurrentDictionary<string, Task> _changing = new();
+    private readonly HashSet<string> _creating = [];
     private readonly TaskCompletionSource _recovered = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private int _count;
 
-    public NetworkRegistry(HostContext context) => _context = context;
+    public HostContext Context { get; } = context;
 
     /// <summary>Ends when <see cref="Recover"/> does, and is cancelled where that fails.</summary>
     public Task Recovered => _recovered.Task;
 
     public IEnumerable<NetworkHost> All =>
-        _hosts.ToArray().OrderBy(host => host.Key, StringComparer.Ordinal).Select(host => host.Value);
+        Hosts.ToArray().OrderBy(host => host.Key, StringComparer.Ordinal).Select(host => host.Value);
+
+    protected ConcurrentDictionary<string, NetworkHost> Hosts { get; } = new();
+
+    public static RejectedException Missing(string name, string field = "network") => name.Length == 0
+        ? RejectedException.Invalid(field, name, "must not be empty")
+        : RejectedException.NotFound(field, name, "there is no such network");
 
     /// <summary>Reads every network from the journal. It comes before any other call.</summary>
     public void Recover()
     {
         try
         {
-            foreach (var stored in _context.Journal.ReadNetworks())
+            foreach (var stored in ReadNetworks())
             {
-                _hosts[stored.Header.Network.Name] = new NetworkHost(stored, _context);
+                var start = Stopwatch.GetTimestamp();
+                var host = Hosts[stored.Header.Network.Name] = new NetworkHost(stored, Context);
+                var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+                Context.Logger.NetworkRecovered(host.Name, host.History.Head, seconds);
             }
 
-            _count = _hosts.Count;
             _recovered.SetResult();
         }
         finally
@@ -47,20 +53,24 @@ internal sealed class NetworkRegistry
     }
 
     public NetworkHost Get(string name, string field = "network") =>
-        _hosts.GetValueOrDefault(name) ?? throw (name.Length == 0
-            ? RejectedException.Invalid(field, name, "must not be empty")
-            : RejectedException.NotFound(field, name, "there is no such network"));
+        Hosts.GetValueOrDefault(name) ?? throw Missing(name, field);
+
+    /// <summary>
+    /// Ends when this daemon knows of every network, and holds every write to the named one, that any daemon had
+    /// acknowledged before the call. The handler of an RPC with one request begins after this.
+    /// </summary>
+    public virtual Task CatchUpAsync(string? name, CancellationToken cancellation) => Task.CompletedTask;
+
+    public virtual IApplyRoute OpenRoute(ServerCallContext caller) => new LocalRoute(this);
 
     /// <summary>
     /// Checks a network that is to be created. A load asks before it starts; the name is not held for it.
     /// </summary>
     public void RequireNew(Network? given)
     {
-        var network = Valid(given);
-        if (_hosts.ContainsKey(network.Name))
+        if (Hosts.ContainsKey(Valid(given).Name))
         {
-            throw RejectedException.Because(
-                StatusCode.AlreadyExists, "network.name", network.Name, "a network has this name already");
+            throw Taken(given!.Name);
         }
     }
 
@@ -73,17 +83,20 @@ internal sealed class NetworkRegistry
         return ChangeAsync(network.Name, async () =>
         {
             RequireNew(network);
+            TakePlace(network.Name);
             try
             {
-                return Interlocked.Increment(ref _count) <= _context.Options.Networks
-                    ? _hosts[network.Name] = await StoreAsync(network, content)
-                    : throw RejectedException.Exhausted(
-                        "network.name", network.Name, $"a daemon holds at most {_context.Options.Networks} networks");
+                var header = new NetworkHeader { Network = network, History = Guid.NewGuid().ToString("N") };
+                var host = await StoreAsync(header, content?.Select(part => part.ToByteArray()));
+                Context.Logger.NetworkCreated(network.Name, content is null ? 0UL : 1);
+                return host;
             }
-            catch
+            finally
             {
-                Interlocked.Decrement(ref _count);
-                throw;
+                lock (_creating)
+                {
+                    _creating.Remove(network.Name);
+                }
             }
         });
     }
@@ -91,15 +104,45 @@ internal sealed class NetworkRegistry
     public Task DeleteAsync(string name) => ChangeAsync(name, async () =>
     {
         var host = Get(name, "name");
-        var gone = RejectedException.NotFound("network", name, "the network was deleted");
-        await host.CloseAsync(gone, () => _context.Journal.DeleteAsync(host.Header.History));
-        Interlocked.Decrement(ref _count);
-        return _hosts.TryRemove(name, out _);
+        await host.CloseAsync(Deletion(name), () => Context.Journal.DeleteAsync(host.Header.History));
+        Context.Logger.NetworkDeleted(name);
+        return Hosts.TryRemove(new(name, host));
     });
 
     /// <summary>Finishes what each network has accepted.</summary>
     public Task CloseAsync() =>
         Task.WhenAll(All.Select(host => host.CloseAsync(Calls.Stopping(), () => Task.CompletedTask)));
+
+    protected static RejectedException Taken(string name) =>
+        RejectedException.Because(StatusCode.AlreadyExists, "network.name", name, "a network has this name already");
+
+    protected static RejectedException Deletion(string name) =>
+        RejectedException.NotFound("network", name, "the network was deleted");
+
+    protected virtual IReadOnlyList<StoredNetwork> ReadNetworks() => Context.Journal.ReadNetworks();
+
+    /// <summary>Adds a network to the journal, and then to the hosts.</summary>
+    protected virtual async Task<NetworkHost> StoreAsync(NetworkHeader header, IEnumerable<byte[]>? parts)
+    {
+        try
+        {
+            // The header goes last: until it is on disk, the snapshot belongs to no network.
+            var stored = parts is null
+                ? new StoredNetwork(header, 0, 0)
+                : new StoredNetwork(header, 1, await Context.Journal.SaveSnapshotAsync(header.History, 1, parts));
+            await Context.Journal.CreateAsync(header);
+
+            // Reading a large network back takes seconds, and the pool's threads carry the other networks' events.
+            var thread = parts is null ? TaskCreationOptions.None : TaskCreationOptions.LongRunning;
+            return Hosts[header.Network.Name] = await Task.Factory.StartNew(
+                () => new NetworkHost(stored, Context), default, thread, TaskScheduler.Default);
+        }
+        catch when (parts is not null)
+        {
+            await Context.Journal.DeleteAsync(header.History).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            throw;
+        }
+    }
 
     private static Network Valid(Network? given)
     {
@@ -109,27 +152,18 @@ internal sealed class NetworkRegistry
         return network;
     }
 
-    private async Task<NetworkHost> StoreAsync(Network network, IEnumerable<SnapshotPart>? content)
+    private void TakePlace(string name)
     {
-        var header = new NetworkHeader { Network = network, History = Guid.NewGuid().ToString("N") };
-        try
+        var most = Context.Options.Networks;
+        lock (_creating)
         {
-            // The header goes last: until it is on disk, the snapshot belongs to no network.
-            var parts = content?.Select(part => part.ToByteArray());
-            var stored = parts is null
-                ? new StoredNetwork(header, 0, 0)
-                : new StoredNetwork(header, 1, await _context.Journal.SaveSnapshotAsync(header.History, 1, parts));
-            await _context.Journal.CreateAsync(header);
+            // For a moment, a new network is in both.
+            if (Hosts.Count + _creating.Count >= most && _creating.Union(Hosts.Keys).Count() >= most)
+            {
+                throw RejectedException.Exhausted("network.name", name, $"a daemon holds at most {most} networks");
+            }
 
-            // Reading a large network back takes seconds, and the pool's threads carry the other networks' events.
-            var thread = content is null ? TaskCreationOptions.None : TaskCreationOptions.LongRunning;
-            return await Task.Factory.StartNew(
-                () => new NetworkHost(stored, _context), default, thread, TaskScheduler.Default);
-        }
-        catch when (content is not null)
-        {
-            await _context.Journal.DeleteAsync(header.History).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            throw;
+            _creating.Add(name);
         }
     }
 

@@ -20,7 +20,16 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
     public void AfterCommit(int bytes, NetworkEngine engine, Task durable)
     {
         _bytesSince += bytes;
-        if (_saving.IsCompleted && _bytesSince > Math.Max(_snapshotBytes, context.Options.SnapshotAfterBytes))
+        if (_bytesSince > Math.Max(_snapshotBytes, context.Options.SnapshotAfterBytes))
+        {
+            Begin(engine, durable);
+        }
+    }
+
+    /// <summary>Begins a snapshot now, unless one is under way.</summary>
+    public void Begin(NetworkEngine engine, Task durable)
+    {
+        if (_saving.IsCompleted)
         {
             var (revision, parts) = (engine.State.Revision, engine.Snapshot());
             _saving = Task.Run(() => SaveAsync(revision, parts, durable));
@@ -44,6 +53,7 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
             var id = stored.Header.History;
             var encoded = parts.Select(part => _stopping ? throw new OperationCanceledException() : part.ToByteArray());
             _snapshotBytes = await context.Journal.SaveSnapshotAsync(id, revision, encoded);
+            context.Logger.SnapshotSaved(stored.Header.Network.Name, revision, _snapshotBytes);
             await context.Journal.TrimAsync(id, history.Floor);
         }
         catch (OperationCanceledException)

@@ -23,7 +23,8 @@ internal sealed class IdleOptimizer(NetworkRegistry networks, DaemonOptions opti
     /// <summary>Looks at every network once. One that is where it was at the last look is idle.</summary>
     public async Task LookAsync(CancellationToken stopping)
     {
-        _watched = networks.All.ToDictionary(host => host, host => _watched.GetValueOrDefault(host) ?? new Watched());
+        _watched = networks.All.Where(host => host.IsOwned)
+            .ToDictionary(host => host, host => _watched.GetValueOrDefault(host) ?? new Watched());
         foreach (var (host, watched) in _watched)
         {
             try

@@ -42,7 +42,7 @@ internal static class OptimizeCall
         CancellationToken cancellation)
     {
         var (result, after) = (search.Progress, default(NetworkState));
-        var (_, durable) = await host.WriteAsync((engine, findings) =>
+        var (_, durable, _) = await host.WriteAsync((engine, findings) =>
         {
             var wasUntouched = engine.State.Revision == first.Revision;
             var commit = search.MergeInto(engine.State, findings);

@@ -4,6 +4,7 @@ using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Agents;
+using NetDaemon.Server.Cluster;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
@@ -80,6 +81,12 @@ internal sealed class AgentEndpoint(
             // Looking again after a share of the time so far keeps a short wait prompt, and a long one cheap.
             await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(waited / 4, 0.002, 0.25)), options.Time, ending.Token);
             host.ThrowIfClosed();
+            if (!host.IsOwned)
+            {
+                // The reports go to the new owner.
+                throw new NotOwnerException();
+            }
+
             state = state.Revision < host.History.Head ? await host.ForkAsync(_ => true, ending.Token) : state;
         }
     }

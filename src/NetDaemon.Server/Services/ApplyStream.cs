@@ -1,6 +1,7 @@
+using System.Diagnostics;
 using System.Threading.Channels;
 using Grpc.Core;
-using NetDaemon.Engine;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
@@ -10,7 +11,7 @@ namespace NetDaemon.Server.Services;
 /// One Apply call. One loop takes requests as they come, and another sends each answer when it is durable.
 /// </summary>
 internal sealed class ApplyStream(
-    NetworkRegistry networks,
+    IApplyRoute route,
     DaemonOptions options,
     IAsyncStreamReader<ApplyRequest> requests,
     IServerStreamWriter<ApplyResponse> responses)
@@ -20,11 +21,9 @@ internal sealed class ApplyStream(
 
     private static readonly WriteOptions MoreToCome = new(WriteFlags.BufferHint);
 
-    private readonly Channel<(PendingAnswer Answer, int Bytes)> _answers =
-        Channel.CreateUnbounded<(PendingAnswer, int)>(
-            new UnboundedChannelOptions { SingleReader = true, SingleWriter = true });
+    private readonly Channel<Unsent> _answers =
+        Channel.CreateUnbounded<Unsent>(new UnboundedChannelOptions { SingleReader = true, SingleWriter = true });
 
-    private readonly Dictionary<string, Task> _lastWrites = [];
     private long _unsentBytes;
     private int _bufferedBytes;
     private TaskCompletionSource? _drained;
@@ -55,17 +54,20 @@ internal sealed class ApplyStream(
         {
             while (await requests.MoveNext(cancellation))
             {
-                var answer = await JudgeAsync(requests.Current, cancellation);
-                var bytes = answer.Response.CalculateSize() + AnswerOverheadBytes;
+                var start = Stopwatch.GetTimestamp();
+                var answer = await route.ApplyAsync(requests.Current, cancellation);
+
+                // An answer that is yet to come from another daemon is bounded by its route.
+                var bytes = (answer.Room is null ? answer.Response.CalculateSize() : 0) + AnswerOverheadBytes;
 
                 // Past the limit, requests wait unread, and flow control slows the client.
                 if (Interlocked.Add(ref _unsentBytes, bytes) > options.QueuedBytes)
                 {
-                    await QueueAndDrainAsync(answer, bytes, cancellation);
+                    await QueueAndDrainAsync(new Unsent(answer, bytes, start), cancellation);
                 }
                 else
                 {
-                    _answers.Writer.TryWrite((answer, bytes));
+                    _answers.Writer.TryWrite(new Unsent(answer, bytes, start));
                 }
             }
         }
@@ -75,29 +77,12 @@ internal sealed class ApplyStream(
         }
     }
 
-    private async Task QueueAndDrainAsync(PendingAnswer answer, int bytes, CancellationToken cancellation)
+    private async Task QueueAndDrainAsync(Unsent unsent, CancellationToken cancellation)
     {
         var drained = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         Volatile.Write(ref _drained, drained);
-        _answers.Writer.TryWrite((answer, bytes));
+        _answers.Writer.TryWrite(unsent);
         await drained.Task.WaitAsync(cancellation);
-    }
-
-    private async ValueTask<PendingAnswer> JudgeAsync(ApplyRequest request, CancellationToken cancellation)
-    {
-        try
-        {
-            var earlier = _lastWrites.GetValueOrDefault(request.Network, Task.CompletedTask);
-            var answer = await networks.Get(request.Network).ApplyAsync(request, earlier, cancellation);
-            _lastWrites[request.Network] = answer.Durable;
-            return answer;
-        }
-        catch (RejectedException rejected) when (rejected.Code != StatusCode.Unavailable)
-        {
-            return new PendingAnswer(
-                new ApplyResponse { Sequence = request.Sequence, Rejection = rejected.ToRejection() },
-                Task.CompletedTask);
-        }
     }
 
     private async Task SendAsync()
@@ -111,9 +96,12 @@ internal sealed class ApplyStream(
                 var left = Interlocked.Add(ref _unsentBytes, -unsent.Bytes);
 
                 // Only a flush meets flow control, so the buffer between two of them is bounded.
-                _bufferedBytes = nextIsReady && _bufferedBytes < BufferLimit ? _bufferedBytes + unsent.Bytes : 0;
+                var bytes = unsent.Bytes + (unsent.Answer.Room is null ? 0 : unsent.Answer.Response.CalculateSize());
+                _bufferedBytes = nextIsReady && _bufferedBytes < BufferLimit ? _bufferedBytes + bytes : 0;
                 responses.WriteOptions = _bufferedBytes > 0 ? MoreToCome : null;
+                Meters.Answered(unsent.Answer.Response, unsent.Start);
                 await responses.WriteAsync(unsent.Answer.Response);
+                unsent.Answer.Room?.Dispose();
                 if (left < options.QueuedBytes / 2)
                 {
                     Interlocked.Exchange(ref _drained, null)?.SetResult();
@@ -121,4 +109,6 @@ internal sealed class ApplyStream(
             }
         }
     }
+
+    private readonly record struct Unsent(PendingAnswer Answer, int Bytes, long Start);
 }

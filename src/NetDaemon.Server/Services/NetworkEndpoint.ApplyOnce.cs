@@ -1,5 +1,6 @@
+using System.Diagnostics;
 using Grpc.Core;
-using NetDaemon.Engine;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
@@ -8,17 +9,13 @@ internal sealed partial class NetworkEndpoint
 {
     public override async Task<ApplyResponse> ApplyOnce(ApplyRequest request, ServerCallContext context)
     {
+        var start = Stopwatch.GetTimestamp();
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(
             context.CancellationToken, lifetime.ApplicationStopping);
-        try
-        {
-            var answer = await networks.Get(request.Network).ApplyAsync(request, Task.CompletedTask, ending.Token);
-            await answer.Durable;
-            return answer.Response;
-        }
-        catch (RejectedException rejected) when (rejected.Code != StatusCode.Unavailable)
-        {
-            return new ApplyResponse { Sequence = request.Sequence, Rejection = rejected.ToRejection() };
-        }
+        using var route = networks.OpenRoute(context);
+        var answer = await route.ApplyAsync(request, ending.Token);
+        await answer.Durable;
+        Meters.Answered(answer.Response, start);
+        return answer.Response;
     }
 }

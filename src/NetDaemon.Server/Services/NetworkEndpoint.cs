@@ -2,6 +2,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
 using NetDaemon.Server.Networks;
+using NetDaemon.Storage;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
@@ -36,11 +37,14 @@ internal sealed partial class NetworkEndpoint(
         return new DeleteNetworkResponse();
     }
 
-    public override Task Apply(
+    public override async Task Apply(
         IAsyncStreamReader<ApplyRequest> requestStream,
         IServerStreamWriter<ApplyResponse> responseStream,
-        ServerCallContext context) =>
-        new ApplyStream(networks, options, requestStream, responseStream).RunAsync(lifetime.ApplicationStopping);
+        ServerCallContext context)
+    {
+        using var route = networks.OpenRoute(context);
+        await new ApplyStream(route, options, requestStream, responseStream).RunAsync(lifetime.ApplicationStopping);
+    }
 
     public override async Task<PreviewResponse> Preview(PreviewRequest request, ServerCallContext context)
     {
@@ -68,6 +72,12 @@ internal sealed partial class NetworkEndpoint(
         catch (RejectedException deleted) when (deleted.Code == StatusCode.NotFound)
         {
             return null;
+        }
+        catch (JournalException failure) when (failure.IsRefusal)
+        {
+            // One that cannot be read must not hide the others. Its own calls say what is wrong.
+            var cursor = new Cursor { History = host.Header.History, Revision = host.History.Head };
+            return new NetworkStatus { Network = host.Header.Network, Cursor = cursor };
         }
     }
 

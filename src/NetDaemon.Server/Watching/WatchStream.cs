@@ -48,6 +48,12 @@ internal sealed class WatchStream(
 
         while (true)
         {
+            if (heartbeatDue)
+            {
+                // A heartbeat says that nothing is missing, which a daemon that is cut off cannot know.
+                await host.CatchUpAsync(cancellation);
+            }
+
             var (skipThrough, readThrough, head) = subscription.TakeNews();
             for (_seen = Math.Max(_seen, skipThrough); (subscription.Position = _seen) < readThrough;)
             {

@@ -42,7 +42,7 @@ internal static class RestoreCommand
         }
 
         file.Position = 0;
-        using (var journal = new Storage.Sqlite.SqliteJournal(target.DataFolder))
+        using (var journal = Journals.Open(target))
         {
             await Restoration.RunAsync(new BackupReader(file, path), names, journal, cancellation);
         }

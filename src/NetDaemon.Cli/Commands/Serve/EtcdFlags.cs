@@ -1,16 +1,117 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using NetDaemon.Server.Cluster;
+using NetDaemon.Storage.Etcd;
 
 namespace NetDaemon.Cli.Commands.Serve;
 
+/// <summary>How to reach etcd, and how a daemon takes part in the cluster there.</summary>
 internal static class EtcdFlags
 {
-    private static readonly Option<string> Etcd = new("--etcd") { Hidden = true };
+    private static readonly Option<string> Etcd =
+        TextOption("--etcd", "URL,…", "Keep the networks in this etcd cluster, and not in a data folder");
 
-    public static Option[] All => [Etcd];
+    private static readonly Option<string> Prefix = TextOption(
+        "--etcd-prefix", "TEXT", $"Lets several clusters share an etcd [default: {EtcdOptions.DefaultPrefix}]");
+
+    private static readonly Option<string> Ca =
+        TextOption("--etcd-ca", "FILE", "The authorities of etcd's certificates [default: the system's]");
+
+    private static readonly Option<string> Certificate =
+        TextOption("--etcd-cert", "FILE", "A PEM certificate to show to etcd");
+
+    private static readonly Option<string> Key =
+        TextOption("--etcd-key", "FILE", "Its key, unless that is in --etcd-cert");
+
+    private static readonly Option<string> User = TextOption("--etcd-user", "NAME", "The user to sign in to etcd as");
+    private static readonly Option<string> Password =
+        TextOption("--etcd-password-file", "FILE", "Its first line is that user's password");
+
+    private static readonly Option<bool> NoCompaction =
+        new("--etcd-no-compaction") { Description = "Leave it to others to compact etcd" };
+
+    private static readonly Option<long?> Lease = LimitFlags.CountOption(
+        "--etcd-lease", "Seconds of silence after which a daemon loses its networks",
+        new EtcdOptions([]).LeaseSeconds, largest: 3600);
+
+    private static readonly Option<string> Advertise = TextOption(
+        "--advertise", "HOST:PORT", "Where the cluster's other daemons reach this one [default: as --listen]");
+
+    /// <summary>For any command that opens the journal.</summary>
+    public static Option[] All => [Etcd, Prefix, Ca, Certificate, Key, User, Password, NoCompaction];
+
+    public static Option[] ForDaemon => [.. All, Lease, Advertise];
 
     /// <summary>Null without --etcd.</summary>
-    public static ClusterOptions? Read(ParseResult parsed) => parsed.GetValue(Etcd) is null
-        ? null
-        : throw new FailureException("--etcd is not implemented in this release (UNIMPLEMENTED).");
+    public static ClusterOptions? Read(ParseResult parsed)
+    {
+        if (Array.Find(ForDaemon, flag => parsed.GetResult(flag)?.Tokens is [{ Value: "" }]) is { } empty)
+        {
+            throw new UsageException($"{empty.Name} is empty.");
+        }
+
+        Array.ForEach(ForDaemon, flag => Needs(flag, Etcd));
+        if (parsed.GetValue(Etcd) is not { } urls)
+        {
+            return null;
+        }
+
+        if (parsed.CommandResult.Children.OfType<OptionResult>()
+            .Any(flag => flag is { Option.Name: "--data", Implicit: false }))
+        {
+            throw new UsageException("--data and --etcd exclude each other: with --etcd there is no data folder.");
+        }
+
+        Needs(Key, Certificate);
+        Needs(User, Password);
+        Needs(Password, User);
+        var etcd = new EtcdOptions(Array.ConvertAll(urls.Split(',', StringSplitOptions.TrimEntries), EndpointOf));
+        if (Array.Find([Ca, Certificate], IsGiven) is { } tls && etcd.Endpoints.Any(url => url.Scheme != "https"))
+        {
+            throw new UsageException($"{tls.Name} needs every address of --etcd to start with https://.");
+        }
+
+        return new ClusterOptions(etcd with
+        {
+            Prefix = parsed.GetValue(Prefix) is not { } prefix ? etcd.Prefix
+                : !prefix.Contains(':') ? prefix
+                : throw new UsageException($"--etcd-prefix \"{prefix}\" must not hold a colon."),
+            Tls = new EtcdTls(parsed.GetValue(Ca), parsed.GetValue(Certificate), parsed.GetValue(Key)).Current,
+            User = parsed.GetValue(User) is { } user ? (user, PasswordIn(parsed.GetValue(Password)!)) : null,
+            LeaseSeconds = (int?)parsed.GetValue(Lease) ?? etcd.LeaseSeconds,
+            CompactAfterBytes = parsed.GetValue(NoCompaction) ? null : etcd.CompactAfterBytes,
+        })
+        { Advertise = parsed.GetValue(Advertise) is { } address ? Advertised(address) : null };
+
+        bool IsGiven(Option flag) => parsed.GetResult(flag) is { Implicit: false };
+
+        void Needs(Option flag, Option other)
+        {
+            if (IsGiven(flag) && !IsGiven(other))
+            {
+                throw new UsageException($"{flag.Name} needs {other.Name}.");
+            }
+        }
+    }
+
+    private static Uri? AddressOf(string text) => Uri.TryCreate(text, UriKind.Absolute, out var url)
+        && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" } ? url : null;
+
+    private static Uri EndpointOf(string text) =>
+        AddressOf(text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}")
+        ?? throw new UsageException($"--etcd \"{text}\" is not an address like http://127.0.0.1:2379.");
+
+    private static string Advertised(string text) =>
+        AddressOf($"http://{text}") is { Host: not ("0.0.0.0" or "[::]") } url
+        && text.EndsWith($":{url.Port}", StringComparison.Ordinal)
+            ? text
+            : throw new UsageException($"--advertise \"{text}\" is not a HOST:PORT that others can reach.");
+
+    private static string PasswordIn(string path) =>
+        !File.Exists(path) ? throw new FailureException($"There is no file {path}.")
+        : File.ReadLines(path).FirstOrDefault() is { Length: > 0 } password ? password
+        : throw new FailureException($"{path} holds no password.");
+
+    private static Option<string> TextOption(string name, string form, string description) =>
+        new(name) { Description = description, HelpName = form };
 }

@@ -27,7 +27,8 @@ internal static class ServeCommand
     public static Command Create()
     {
         var command = new Command("serve", "Run the daemon") { Settings.Config, Data }.With(
-            [.. AccessFlags.All, .. EtcdFlags.All, .. WebFlags.All, .. LogFlags.All, OptimizeIdle, .. LimitFlags.All]);
+            [.. AccessFlags.All, .. EtcdFlags.ForDaemon, .. WebFlags.All, .. LogFlags.All,
+                OptimizeIdle, .. LimitFlags.All]);
         command.SetAction(async (flags, stopping) =>
         {
             var settings = new Settings(flags);

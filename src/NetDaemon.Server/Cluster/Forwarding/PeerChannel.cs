@@ -1,0 +1,67 @@
+using Google.Protobuf;
+using Grpc.Core;
+using Grpc.Net.Client;
+using NetDaemon.Server.Access;
+using NetDaemon.Storage.Etcd;
+
+namespace NetDaemon.Server.Cluster.Forwarding;
+
+/// <summary>The way to another daemon, for as long as that is a member. It connects at the first call.</summary>
+internal sealed class PeerChannel(Peer peer, AccessOptions access) : IDisposable
+{
+    // With a client of our own, gRPC does not back off. The pings find a path that has fallen silent.
+    private readonly GrpcChannel _channel = GrpcChannel.ForAddress(peer.Member.Address, new GrpcChannelOptions
+    {
+        HttpClient = new HttpClient(new SocketsHttpHandler
+        {
+            SslOptions = access.PeerTls(),
+            UseProxy = false,
+            EnableMultipleHttp2Connections = true,
+            ConnectTimeout = TimeSpan.FromSeconds(3),
+            KeepAlivePingDelay = TimeSpan.FromSeconds(1),
+            KeepAlivePingTimeout = TimeSpan.FromSeconds(6),
+        })
+        { Timeout = Timeout.InfiniteTimeSpan },
+        DisposeHttpClient = true,
+        MaxReceiveMessageSize = null,
+    });
+
+    public string Id => peer.Id;
+
+    public string Address => peer.Member.Address;
+
+    public CallInvoker Invoker => _channel.CreateCallInvoker();
+
+    /// <summary>It is no longer a member, and every call to it has been ended.</summary>
+    public bool IsGone { get; private set; }
+
+    /// <summary>Makes any call that has one request. One with one answer is, on the wire, a stream of one.</summary>
+    /// <param name="path">As in "/netd.v1.AgentService/Report".</param>
+    public async Task CallAsync<TRequest, TResponse>(
+        string path, TRequest request, Metadata headers, Func<TResponse, Task> relay, CancellationToken cancellation)
+        where TRequest : class
+        where TResponse : class
+    {
+        var names = path.Split('/');
+        var method = new Method<TRequest, TResponse>(
+            MethodType.ServerStreaming, names[1], names[2], MarshallerOf<TRequest>(), MarshallerOf<TResponse>());
+        using var call = Invoker.AsyncServerStreamingCall(method, null, new(headers, null, cancellation), request);
+        await foreach (var answer in call.ResponseStream.ReadAllAsync(cancellation))
+        {
+            await relay(answer);
+        }
+    }
+
+    public void Dispose()
+    {
+        IsGone = true;
+        _channel.Dispose();
+    }
+
+    private static Marshaller<T> MarshallerOf<T>() => new(message => ((IMessage)message!).ToByteArray(), bytes =>
+    {
+        var message = Activator.CreateInstance<T>();
+        ((IMessage)message!).MergeFrom(bytes);
+        return message;
+    });
+}

@@ -1,0 +1,131 @@
+using System.Collections.Concurrent;
+using Grpc.Core;
+using NetDaemon.Server.Cluster.Forwarding;
+using NetDaemon.Server.Networks;
+using NetDaemon.Storage;
+using NetDaemon.Storage.Etcd;
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Server.Cluster;
+
+/// <summary>The networks of a cluster: a replica of each that etcd lists. They come and go as the feed says.</summary>
+internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
+{
+    private static readonly TimeSpan CurrentFor = TimeSpan.FromSeconds(2);
+
+    private readonly ConcurrentDictionary<string, Replica> _byHistory = new();
+    private readonly SemaphoreSlim _loading = new(16);
+
+    public SharedRegistry(HostContext context, EtcdJournal journal)
+        : base(context)
+    {
+        (Journal, Roster, Feed) = (journal, new Roster(journal.Store.Self, context), new Feed(journal, this));
+        Barrier = new ReadBarrier(journal.Store, Feed, Roster.Update);
+    }
+
+    public EtcdJournal Journal { get; }
+
+    public Roster Roster { get; }
+
+    public Feed Feed { get; }
+
+    public ReadBarrier Barrier { get; }
+
+    /// <summary>Set once the networks that were there at the start have been read.</summary>
+    public TaskCompletionSource Loaded { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public string Self => Journal.Store.Self;
+
+    /// <summary>Whether it was in step with etcd's quorum a moment ago. That is a hint, and proves nothing.</summary>
+    public bool IsCurrent => Barrier.Age < CurrentFor;
+
+    public IEnumerable<Replica> Replicas => _byHistory.Select(entry => entry.Value);
+
+    public Replica? Find(string name) => (Replica?)Hosts.GetValueOrDefault(name);
+
+    public override IApplyRoute OpenRoute(ServerCallContext caller) => new ClusterRoute(this, new Forwarded(caller));
+
+    public override async Task CatchUpAsync(string? name, CancellationToken cancellation)
+    {
+        await Barrier.PassAsync(EtcdClient.Patience, cancellation);
+        await (Find(name ?? "")?.ReachListingAsync(cancellation) ?? Task.CompletedTask);
+    }
+
+    public async Task CatchUpAsync(Replica replica, CancellationToken cancellation)
+    {
+        await Barrier.PassAsync(EtcdClient.Patience, cancellation);
+        await replica.ReachListingAsync(cancellation);
+        if (!_byHistory.ContainsKey(replica.Header.History))
+        {
+            throw Deletion(replica.Name);
+        }
+    }
+
+    /// <summary>Reading blocks, so it gets a thread; thousands of networks must not get one each at once.</summary>
+    public async Task OnLoadingThreadAsync(Action read)
+    {
+        await _loading.WaitAsync();
+        try
+        {
+            await OwnThread.Run(read);
+        }
+        finally
+        {
+            _loading.Release();
+        }
+    }
+
+    public void Changed(Listing listing, Record? appended)
+    {
+        var known = _byHistory.GetValueOrDefault(listing.History);
+        if (known?.Listing.Owner.Member is var before && before != listing.Owner.Member)
+        {
+            Roster.Count(listing.Owner.Member, 1);
+            Roster.Count(before ?? "", before is null ? 0 : -1);
+        }
+
+        var replica = known ?? new Replica(listing, this);
+        replica.Follow(listing, appended);
+        if (known is null)
+        {
+            Hosts[listing.Name] = _byHistory[listing.History] = replica;
+        }
+    }
+
+    public void Deleted(string history)
+    {
+        if (_byHistory.TryRemove(history, out var replica))
+        {
+            Hosts.TryRemove(new(replica.Name, replica));
+            Roster.Count(replica.Listing.Owner.Member, -1);
+            _ = Task.Run(() => replica.CloseAsDeletedAsync(Deletion(replica.Name)));
+        }
+    }
+
+    public void Rereading(string because) => Context.Logger.Reread(because);
+
+    public void Damaged(JournalException damage) => Context.Logger.ListingDamaged(damage.Message);
+
+    public void Dispose() => Roster.Dispose();
+
+    /// <summary>None are read at the start: calls wait for the feed, and give up if etcd stays away.</summary>
+    protected override IReadOnlyList<StoredNetwork> ReadNetworks() => [];
+
+    protected override async Task<NetworkHost> StoreAsync(NetworkHeader header, IEnumerable<byte[]>? parts)
+    {
+        string? owner = null;
+        try
+        {
+            await (parts is null ? Task.CompletedTask : Journal.SaveSnapshotAsync(header.History, 1, parts));
+            _ = await Journal.TryCreateAsync(header, owner = Roster.CountForHeir()) ?? throw Taken(header.Network.Name);
+            await Barrier.PassAsync(EtcdClient.Patience, CancellationToken.None);
+            return _byHistory.GetValueOrDefault(header.History) ?? throw Deletion(header.Network.Name);
+        }
+        finally
+        {
+            // A creation whose answer was lost is not undone, since others may have written to the network by now.
+            Journal.Abandon(header.History);
+            Roster.Count(owner ?? "", owner is null ? 0 : -1);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using System.Diagnostics;
+using NetDaemon.Storage.Etcd;
+
+namespace NetDaemon.Server.Cluster;
+
+/// <summary>
+/// This daemon's part in the cluster's upkeep. Each step rests on a view that may be out of date, and etcd refuses it
+/// if so; the next look then starts afresh.
+/// </summary>
+internal sealed class Steward(SharedRegistry networks)
+{
+    private const int TidiedAtOnce = 64;
+    private static readonly TimeSpan BriefWait = TimeSpan.FromMilliseconds(100);
+
+    // Networks move only once they have been uneven for this long, which lets creations and starts run their course.
+    private static readonly TimeSpan Calm = TimeSpan.FromSeconds(1);
+
+    private readonly Roster _roster = networks.Roster;
+    private readonly Stopwatch _uneven = new();
+
+    /// <summary>Claims its share of the networks that have no owner, or else gives away what it has too many.</summary>
+    public async Task SeeToOwnersAsync()
+    {
+        var (heirs, steps, orphans) = (_roster.Heirs, new List<Task>(), new List<Listing>());
+        foreach (var replica in networks.Replicas)
+        {
+            replica.Nudge();
+            var listing = replica.Listing;
+            if (listing.Owner.Member == networks.Self)
+            {
+                steps.AddRange(replica.NeedsNewTenure && listing == replica.Listing ? [ClaimAsync(listing)] : []);
+            }
+            else if (_roster.Find(listing.Owner.Member) is not { Member.Address.Length: > 0 })
+            {
+                orphans.Add(listing);
+            }
+        }
+
+        if (heirs.Exists(peer => peer.Id == networks.Self))
+        {
+            var spread = _roster.SpreadOver(heirs);
+            steps.AddRange(orphans.Count == 0
+                ? GiveAway(spread, heirs)
+                : orphans.OrderBy(listing => listing.History, StringComparer.Ordinal)
+                    .Where(_ => spread.TakeHeir() == networks.Self).Select(ClaimAsync));
+        }
+
+        if (steps.Count > 0)
+        {
+            await Task.WhenAll(steps);
+            await networks.Barrier.PassAsync(EtcdClient.Patience, CancellationToken.None);
+        }
+    }
+
+    /// <summary>Gives all of its networks to the other daemons, until none is left or nobody takes them.</summary>
+    public async Task HandOverAllAsync(CancellationToken cancellation)
+    {
+        while (true)
+        {
+            await networks.Barrier.PassAsync(EtcdClient.Patience, cancellation);
+            var heirs = _roster.Heirs.Where(peer => peer.Id != networks.Self).ToDictionary(peer => peer.Id);
+            var own = networks.Replicas.Where(replica => replica.Listing.Owner.Member == networks.Self).ToList();
+            if (heirs.Count == 0 || own.Count == 0)
+            {
+                return;
+            }
+
+            var spread = _roster.SpreadOver(heirs.Values);
+            await Task.WhenAll(own.Select(replica => replica.HandOverAsync(heirs[spread.TakeHeir()], BriefWait)));
+        }
+    }
+
+    public Task TidyAsync() => Task.WhenAll(networks.Replicas
+        .Where(replica => replica.IsOwned && replica.Surplus > 0)
+        .OrderByDescending(replica => replica.Surplus)
+        .Take(TidiedAtOnce)
+        .Select(replica => replica.TidyAsync()));
+
+    private IEnumerable<Task> GiveAway(Spread spread, List<Peer> heirs)
+    {
+        var takers = spread.Moves().Where(move => move.From == networks.Self).Select(move => move.To).ToList();
+        if (takers.Count > 0 && _uneven.Elapsed < Calm)
+        {
+            _uneven.Start();
+            return [];
+        }
+
+        _uneven.Reset();
+        return networks.Replicas.Where(replica => replica.IsOwned && !replica.IsHeld)
+            .Zip(takers, (replica, taker) => replica.HandOverAsync(heirs.Single(peer => peer.Id == taker), BriefWait));
+    }
+
+    private Task ClaimAsync(Listing listing)
+    {
+        // An owner that has come back since the roster was read keeps its network.
+        var owner = _roster.Find(listing.Owner.Member);
+        return owner is { Member.Address.Length: > 0 } && owner.Id != networks.Self
+            ? Task.CompletedTask
+            : networks.Journal.Catalog.TransferAsync(listing, networks.Self, (listing.Owner.Member, owner?.PutAt ?? 0));
+    }
+}

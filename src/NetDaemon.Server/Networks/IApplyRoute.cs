@@ -1,0 +1,17 @@
+using NetDaemon.V1;
+
+namespace NetDaemon.Server.Networks;
+
+/// <summary>An answer, which may be read and sent once its task has ended well.</summary>
+/// <param name="Room">Set for one from another daemon: its place in a buffer, to be given back once it is sent.</param>
+internal readonly record struct PendingAnswer(ApplyResponse Response, Task Durable, IDisposable? Room = null);
+
+/// <summary>
+/// Takes one caller's requests to their networks' writers. A request never overtakes an earlier one to the same
+/// network that was lost. One call at a time.
+/// </summary>
+internal interface IApplyRoute : IDisposable
+{
+    /// <summary>Ends when the next request may follow. It throws only where the caller's stream has to end.</summary>
+    ValueTask<PendingAnswer> ApplyAsync(ApplyRequest request, CancellationToken cancellation);
+}

@@ -1,0 +1,33 @@
+using Grpc.Core;
+using NetDaemon.Engine;
+using NetDaemon.V1;
+
+namespace NetDaemon.Server.Networks;
+
+/// <summary>The route of a daemon on its own, which writes to every network itself.</summary>
+internal sealed class LocalRoute(NetworkRegistry networks) : IApplyRoute
+{
+    private readonly Dictionary<string, Task> _lastWrites = [];
+
+    public static PendingAnswer Rejecting(ApplyRequest request, RejectedException rejected) =>
+        new(new ApplyResponse { Sequence = request.Sequence, Rejection = rejected.ToRejection() }, Task.CompletedTask);
+
+    public async ValueTask<PendingAnswer> ApplyAsync(ApplyRequest request, CancellationToken cancellation)
+    {
+        try
+        {
+            var earlier = _lastWrites.GetValueOrDefault(request.Network, Task.CompletedTask);
+            var answer = await networks.Get(request.Network).ApplyAsync(request, earlier, cancellation);
+            _lastWrites[request.Network] = answer.Durable;
+            return answer;
+        }
+        catch (RejectedException rejected) when (rejected.Code != StatusCode.Unavailable)
+        {
+            return Rejecting(request, rejected);
+        }
+    }
+
+    public void Dispose()
+    {
+    }
+}

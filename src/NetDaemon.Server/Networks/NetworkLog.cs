@@ -1,0 +1,21 @@
+using Microsoft.Extensions.Logging;
+
+namespace NetDaemon.Server.Networks;
+
+internal static partial class NetworkLog
+{
+    [LoggerMessage(LogLevel.Information, "Network {Network} was created, at revision {Revision}")]
+    public static partial void NetworkCreated(this ILogger logger, string network, ulong revision);
+
+    [LoggerMessage(LogLevel.Information, "Network {Network} was deleted")]
+    public static partial void NetworkDeleted(this ILogger logger, string network);
+
+    [LoggerMessage(LogLevel.Information, "Network {Network} was recovered to revision {Revision} in {Seconds:0.000} s")]
+    public static partial void NetworkRecovered(this ILogger logger, string network, ulong revision, double seconds);
+
+    [LoggerMessage(LogLevel.Information, "Network {Network} has a snapshot of revision {Revision}, of {Bytes} bytes")]
+    public static partial void SnapshotSaved(this ILogger logger, string network, ulong revision, long bytes);
+
+    [LoggerMessage(LogLevel.Error, "Network {Network} cannot be read, and will be tried again: {Cause}")]
+    public static partial void LoadFailed(this ILogger logger, string network, string cause);
+}

@@ -1,0 +1,165 @@
+using System.Diagnostics;
+using Etcdserverpb;
+using Grpc.Core;
+
+namespace NetDaemon.Storage.Etcd;
+
+/// <summary>
+/// Calls one member of etcd, and goes on to the next when that one fails or falls silent. A call is tried again
+/// whatever became of it, so each has to be safe to repeat, and to arrive late. For any thread.
+/// </summary>
+internal sealed class EtcdClient(EtcdOptions options) : IDisposable
+{
+    /// <summary>How long anything waits for etcd, or for an owner: just under the promised 10 s.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(9);
+
+    private static readonly TimeSpan ShortestTry = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestTry = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
+
+    private readonly Lock _lock = new();
+    private readonly CancellationTokenSource _closing = new();
+    private EtcdConnection? _connection;
+    private int _nextEndpoint = Random.Shared.Next(options.Endpoints.Count);
+    private TimeSpan _try = ShortestTry;
+    private (ulong Cluster, long Revision) _newest;
+
+    public CancellationToken Closed => _closing.Token;
+
+    /// <summary>Why the last try failed; null if it did not.</summary>
+    public string? Trouble { get; private set; }
+
+    public EtcdConnection Connection
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return Closed.IsCancellationRequested
+                    ? throw new JournalException("The daemon is stopping.")
+                    : _connection ??= new(options.Endpoints[_nextEndpoint++ % options.Endpoints.Count], options);
+            }
+        }
+    }
+
+    /// <param name="since">When its patience began, as a timestamp. By default, now.</param>
+    public Task<TxnResponse> TxnAsync(TxnRequest request, long? since = null) => CallAsync(async (connection, call) =>
+    {
+        var before = Newest(null);
+        var response = await connection.Kv.TxnAsync(request, call);
+        if (before.Cluster != 0
+            && (response.Header.ClusterId != before.Cluster || response.Header.Revision < before.Revision))
+        {
+            throw new RpcException(new Status(
+                StatusCode.Unavailable,
+                "it lacks what etcd held before. If etcd was restored or replaced, restart the daemon"));
+        }
+
+        Newest(response.Header);
+        return response;
+    }, since);
+
+    public async Task<T> CallAsync<T>(Func<EtcdConnection, CallOptions, Task<T>> call, long? since = null)
+    {
+        var start = since ?? Stopwatch.GetTimestamp();
+        for (var share = 1; Patience - Stopwatch.GetElapsedTime(start) is { Ticks: > 0 } left; await Task.Delay(Pause))
+        {
+            var (connection, began) = (Connection, Stopwatch.GetTimestamp());
+            var limit = _try * share < left ? _try * share : left;
+            try
+            {
+                var deadline = DateTime.UtcNow + limit;
+                var result = await call(connection, new(await connection.Headers.WaitAsync(limit), deadline));
+                connection.NoteAnswer();
+                (Trouble, _try) = (null, Stopwatch.GetElapsedTime(began) < ShortestTry / 4 ? ShortestTry : _try);
+                return result;
+            }
+            catch (RpcException refusal) when (IsRefusal(refusal))
+            {
+                Drop(connection.Headers.IsFaulted ? connection : null);
+                throw new JournalException($"etcd refused: {refusal.Status.Detail}.", refusal) { IsRefusal = true };
+            }
+            catch (Exception late)
+                when (late is TimeoutException or RpcException { StatusCode: StatusCode.DeadlineExceeded })
+            {
+                // While it answers others, it is this call that needs more time.
+                Trouble = $"{connection.Endpoint.Authority} does not answer";
+                if (connection.HasAnsweredSince(began + (long)(limit.TotalSeconds * Stopwatch.Frequency / 2)))
+                {
+                    share *= 2;
+                }
+                else if (limit >= _try && Drop(connection))
+                {
+                    _try = _try * 1.25 < LongestTry ? _try * 1.25 : LongestTry;
+                }
+            }
+            catch (Exception error) when (IsBreak(error))
+            {
+                Trouble = Drop(connection) ? $"{connection.Endpoint.Authority}: {Describe(error)}" : Trouble;
+            }
+        }
+
+        throw Unavailable();
+    }
+
+    /// <summary>Whether it is one of the ways in which a call ends when its connection does.</summary>
+    public static bool IsBreak(Exception error) =>
+        error is RpcException or IOException or InvalidOperationException or OperationCanceledException;
+
+    public JournalException Unavailable() =>
+        new($"etcd has no quorum, or cannot be reached{(Trouble is { } cause ? $" ({cause})" : "")}.");
+
+    /// <summary>Has all calls go on to the next member, unless they have already.</summary>
+    public bool Drop(EtcdConnection? connection)
+    {
+        lock (_lock)
+        {
+            if (connection is null || _connection != connection)
+            {
+                return false;
+            }
+
+            _connection = null;
+        }
+
+        connection.Dispose();
+        return true;
+    }
+
+    /// <summary>Fails the calls that are under way, and all later ones.</summary>
+    public void Dispose()
+    {
+        _closing.Cancel();
+        EtcdConnection? last;
+        lock (_lock)
+        {
+            last = _connection;
+        }
+
+        Drop(last);
+    }
+
+    /// <summary>Whether etcd answered, and said no: trying again would not help.</summary>
+    private bool IsRefusal(RpcException error) => error.Status switch
+    {
+        { Detail: "etcdserver: too many requests" or "etcdserver: revision of auth store is old" } => false,
+
+        // Authentication has just been switched on, and the next connection signs in.
+        { Detail: "etcdserver: user name is empty" } => options.User is null,
+        _ => error.StatusCode is StatusCode.InvalidArgument or StatusCode.PermissionDenied or StatusCode.NotFound
+            or StatusCode.FailedPrecondition or StatusCode.OutOfRange or StatusCode.ResourceExhausted
+            or StatusCode.Unimplemented,
+    };
+
+    private static string Describe(Exception error) => error is RpcException { Status: var status }
+        ? status.DebugException?.GetBaseException().Message ?? status.Detail
+        : error.Message;
+
+    private (ulong Cluster, long Revision) Newest(ResponseHeader? heard)
+    {
+        lock (_lock)
+        {
+            return _newest = heard?.Revision > _newest.Revision ? (heard.ClusterId, heard.Revision) : _newest;
+        }
+    }
+}

@@ -1,0 +1,183 @@
+using System.Collections.Concurrent;
+using Etcdserverpb;
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Storage.Etcd;
+
+/// <summary>
+/// The journal on etcd, which many processes share. Each writes only to the networks that it has created or assumed,
+/// and etcd refuses a write once its network has changed hands. Nothing is sent before the first call.
+/// </summary>
+internal sealed class EtcdJournal : IJournal
+{
+    public const string FormatVersion = "1";
+
+    private static readonly TimeSpan LongestFarewell = TimeSpan.FromSeconds(1);
+
+    private readonly ConcurrentDictionary<string, Tenure> _tenures = new();
+
+    // The histories that are reserved, each with the revision and the blob of its snapshot.
+    private readonly ConcurrentDictionary<string, (ulong Revision, Blob Blob)> _loading = new();
+    private readonly CommitLog _log;
+    private readonly Snapshots _snapshots;
+    private readonly Sweeper _sweeper;
+    private volatile bool _isChecked;
+
+    public EtcdJournal(EtcdOptions options)
+    {
+        Store = new Store(new EtcdClient(options), new Keys(options.Prefix));
+        (Catalog, Presence) = (new Catalog(Store), new Presence(Store, options.LeaseSeconds));
+        (_log, _snapshots, _sweeper) = (new CommitLog(Store), new Snapshots(Store), new Sweeper(Store));
+        _ = options.CompactAfterBytes is { } bytes ? Compactor.RunAsync(Store, bytes) : null;
+    }
+
+    public Store Store { get; }
+
+    public Catalog Catalog { get; }
+
+    public Presence Presence { get; }
+
+    /// <summary>Marks an unused prefix with the format's version, and refuses any other version.</summary>
+    public async Task CheckFormatAsync()
+    {
+        var key = Store.Keys.Format;
+        if (!_isChecked && (await Store.Etcd.RunAsync(Ops.Get(key))).Found()?.Value.ToStringUtf8() != FormatVersion)
+        {
+            var answer = await Store.Etcd.TxnAsync(new TxnRequest
+            {
+                Compare = { Ops.Absent(key) },
+                Success = { Ops.Put(key, Ops.Text(FormatVersion)), Ops.Get(key) },
+                Failure = { Ops.Get(key) },
+            });
+            if (answer.Found(answer.Responses.Count - 1)!.Value.ToStringUtf8() is not FormatVersion and var found)
+            {
+                throw new JournalException(
+                    $"{key} in etcd has format version {found}, and this release reads version {FormatVersion}.")
+                { IsRefusal = true };
+            }
+        }
+
+        _isChecked = true;
+    }
+
+    /// <summary>Writes to a network from now on, as the owner and from the head that the listing has.</summary>
+    public void Assume(Listing listing) => _tenures[listing.History] = new Tenure(listing);
+
+    public void Resign(string history) => _tenures.TryRemove(history, out _);
+
+    public IReadOnlyList<StoredNetwork> ReadNetworks()
+    {
+        CheckFormatAsync().GetAwaiter().GetResult();
+        var revision = Store.Etcd.RunAsync(Ops.Get(Store.Keys.Clock)).Await().Header.Revision;
+        return Catalog.ReadAll(revision, damage => throw damage).ConvertAll(listing => listing.Stored);
+    }
+
+    public Listing Read(string history) =>
+        Catalog.FindAsync(history).Await() ?? throw new JournalException("The network was deleted.");
+
+    public IEnumerable<byte[]> ReadSnapshot(StoredNetwork network) =>
+        Read(network.Header.History) is var listing && listing.Stored.SnapshotRevision == network.SnapshotRevision
+            ? _snapshots.Read(listing)
+            : throw new JournalException($"The snapshot of network {listing.Name} was replaced while it was read.");
+
+    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history) =>
+        Catalog.FindAsync(history).Await() is { } listing ? ReadCommits(listing, 0) : [];
+
+    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(Listing listing, ulong after) =>
+        _log.Read(listing, after);
+
+    public async Task CreateAsync(NetworkHeader header) => Assume(await TryCreateAsync(header, Store.Self)
+        ?? throw new JournalException($"etcd holds a network named {header.Network.Name} already."));
+
+    /// <summary>Null where the name is taken.</summary>
+    public async Task<Listing?> TryCreateAsync(NetworkHeader header, string owner)
+    {
+        var (revision, blob) = await ReserveAsync(header.History);
+        try
+        {
+            var head = new Head { Revision = revision };
+            var listing = new Listing(
+                new Entry { Header = header, SavedAt = head, Snapshot = blob },
+                new Owner { Member = owner, Tenure = Values.NewId() },
+                head);
+            return await Catalog.TryCreateAsync(listing) ? listing : null;
+        }
+        finally
+        {
+            Abandon(header.History);
+        }
+    }
+
+    /// <summary>Leaves a history to the sweeper, unless it has become a network.</summary>
+    public void Abandon(string history) => _loading.TryRemove(history, out _);
+
+    public Task SweepAsync() => _sweeper.LookAsync(_loading.ContainsKey);
+
+    public async Task DeleteAsync(string history)
+    {
+        Abandon(history);
+        if (await Catalog.FindAsync(history) is { } listing)
+        {
+            await Catalog.DeleteAsync(listing);
+        }
+
+        Resign(history);
+        await _sweeper.SweepAsync(history, Store.Self).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public async Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits)
+    {
+        var tenure = _tenures.GetValueOrDefault(history) ?? throw Tenure.Ended();
+        try
+        {
+            await _log.AppendAsync(tenure, firstRevision, commits);
+        }
+        catch
+        {
+            // It may yet be applied, so its revisions cannot be written again before a new tenure has fenced it off.
+            _tenures.TryRemove(new(history, tenure));
+            throw;
+        }
+    }
+
+    public async Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts)
+    {
+        if (_tenures.TryGetValue(history, out var tenure))
+        {
+            return await _snapshots.ReplaceAsync(tenure, revision, parts);
+        }
+
+        await ReserveAsync(history);
+        var blob = await _snapshots.WriteAsync(history, revision, parts, Catalog.IsReserved(history));
+        _loading[history] = (revision, blob);
+        return blob.Bytes;
+    }
+
+    public async Task TrimAsync(string history, ulong throughRevision)
+    {
+        if (await Catalog.FindAsync(history) is { } listing)
+        {
+            await _log.TrimAsync(history, Math.Min(throughRevision, listing.Stored.SnapshotRevision));
+        }
+    }
+
+    /// <summary>Gives the lease back, and fails whatever is still under way. It may be called again.</summary>
+    public void Dispose()
+    {
+        Task.WhenAny(Presence.LeaveAsync()).Wait(LongestFarewell);
+        Store.Etcd.Dispose();
+    }
+
+    private async Task<(ulong Revision, Blob Blob)> ReserveAsync(string history)
+    {
+        if (_loading.TryGetValue(history, out var reserved))
+        {
+            return reserved;
+        }
+
+        await CheckFormatAsync();
+        await Presence.JoinAsync();
+        await Catalog.ReserveAsync(history);
+        return _loading[history] = (0, new Blob());
+    }
+}

@@ -1,0 +1,201 @@
+using Etcdserverpb;
+using Grpc.Core;
+using Mvccpb;
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Storage.Etcd;
+
+/// <summary>Hears of the networks' changes, one at a time and in etcd's order. It must not block.</summary>
+internal interface IFeedReader
+{
+    /// <param name="appended">The record that led there, if it was one. Records may be skipped.</param>
+    void Changed(Listing listing, Record? appended);
+
+    void Deleted(string history);
+
+    /// <summary>The watch could not be trusted, so all listings are read again.</summary>
+    void Rereading(string because);
+
+    void Damaged(JournalException damage);
+}
+
+/// <summary>
+/// Follows all networks through one watch, which it does not trust: the clock's version has to rise by one with each
+/// transaction, and each record has to follow its network's head. Otherwise it reads the listings again.
+/// </summary>
+internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(2);
+
+    private readonly EtcdClient _etcd = journal.Store.Etcd;
+    private readonly Keys _keys = journal.Store.Keys;
+    private readonly Lock _lock = new();
+    private Dictionary<string, Listing> _listings = [];
+    private TaskCompletionSource? _moved;
+    private AsyncDuplexStreamingCall<WatchRequest, WatchResponse>? _watch;
+    private volatile string? _doubt = "";
+    private long _revision;
+    private long _clock = -1;
+
+    /// <summary>Runs until the journal is disposed of.</summary>
+    public async Task RunAsync()
+    {
+        for (; !_etcd.Closed.IsCancellationRequested; await Task.Delay(Pause))
+        {
+            try
+            {
+                if (_doubt is not null)
+                {
+                    await Task.Factory.StartNew(
+                        ReadListings, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                }
+
+                await WatchAsync();
+            }
+            catch (Exception error) when (error is JournalException || EtcdClient.IsBreak(error))
+            {
+                // It goes on from its last revision. If etcd stays away, those who wait for the clock say so.
+            }
+            catch (Exception fault)
+            {
+                _doubt = $"of a fault ({fault.Message})";
+            }
+        }
+    }
+
+    /// <summary>Ends once the reader has heard of every transaction up to a version of the clock.</summary>
+    public async Task ReachAsync(long clock)
+    {
+        while (WhenMovedIfBefore(clock) is { } moved)
+        {
+            await moved.WaitAsync(LongestStall, _etcd.Closed).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            _etcd.Closed.ThrowIfCancellationRequested();
+            if (!moved.IsCompleted && _doubt is null)
+            {
+                _doubt = "the watch has stalled";
+                _watch?.Dispose();
+            }
+        }
+    }
+
+    private Task? WhenMovedIfBefore(long clock)
+    {
+        lock (_lock)
+        {
+            return _clock < clock ? (_moved ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task : null;
+        }
+    }
+
+    private void MoveTo(long revision, long clock)
+    {
+        lock (_lock)
+        {
+            (_revision, _clock) = (revision, clock);
+            _moved?.SetResult();
+            _moved = null;
+        }
+    }
+
+    private void ReadListings()
+    {
+        var now = _etcd.RunAsync(Ops.Get(_keys.Clock)).Await();
+        var listings = journal.Catalog.ReadAll(now.Header.Revision, reader.Damaged).ToDictionary(each => each.History);
+        if (_doubt is { Length: > 0 } because)
+        {
+            reader.Rereading(because);
+        }
+
+        // Deletions come first, since a name may have passed to another history.
+        _listings.Keys.Except(listings.Keys).ToList().ForEach(reader.Deleted);
+        foreach (var listing in (_listings = listings).Values)
+        {
+            reader.Changed(listing, null);
+        }
+
+        MoveTo(now.Header.Revision, now.Found()?.Version ?? 0);
+        _doubt = null;
+    }
+
+    private async Task WatchAsync()
+    {
+        var connection = _etcd.Connection;
+        using var call = connection.Watches.Watch(await connection.Headers);
+        _watch = call;
+        await call.RequestStream.WriteAsync(new WatchRequest
+        {
+            // No delete matters: a deletion is told by a put. That spares the trims, and etcd loses deletes.
+            CreateRequest = new WatchCreateRequest
+            {
+                Key = Ops.Text(_keys.Watched),
+                RangeEnd = Ops.Text(Keys.End(_keys.Watched)),
+                StartRevision = _revision + 1,
+                Filters = { WatchCreateRequest.Types.FilterType.Nodelete },
+            },
+        });
+        while (_doubt is null && await call.ResponseStream.MoveNext())
+        {
+            var response = call.ResponseStream.Current;
+            if (response.Canceled)
+            {
+                _doubt = response.CompactRevision > 0 ? "etcd was compacted past the watch" : response.CancelReason;
+            }
+            else if (!response.Events.GroupBy(change => change.Kv.ModRevision, change => change.Kv).All(TryFollow))
+            {
+                _doubt = "the watch has a gap";
+            }
+        }
+    }
+
+    private bool TryFollow(IEnumerable<KeyValue> transaction)
+    {
+        var clock = transaction.Last();
+        if (clock.Key.ToStringUtf8() != _keys.Clock || clock.Version != _clock + 1
+            || !transaction.SkipLast(1).All(TryFollow))
+        {
+            return false;
+        }
+
+        MoveTo(clock.ModRevision, clock.Version);
+        return true;
+    }
+
+    private bool TryFollow(KeyValue pair)
+    {
+        var key = pair.Key.ToStringUtf8();
+        var folder = key[..(key.IndexOf('/', _keys.Watched.Length) + 1)];
+        var history = Keys.NameIn(folder, pair.Key);
+        var listing = _listings.GetValueOrDefault(history);
+        if (folder == _keys.Logs && pair.TryOpen(Record.Parser) is { } record
+            && listing is not null && record.FirstRevision == listing.Head.Revision + 1)
+        {
+            reader.Changed(_listings[history] = listing with { Head = record.Head }, record);
+        }
+        else if (folder == _keys.Owners && pair.TryOpen(Owner.Parser) is { } owner && listing is not null)
+        {
+            reader.Changed(_listings[history] = listing with { Owner = owner }, null);
+        }
+        else if (folder == _keys.Networks && pair.TryOpen(Entry.Parser) is { } entry)
+        {
+            if (listing is null)
+            {
+                // The reader hears of it with its owner, which is put next.
+                _listings[history] = new Listing(entry, new Owner(), entry.SavedAt);
+            }
+            else
+            {
+                reader.Changed(_listings[history] = listing with { Entry = entry }, null);
+            }
+        }
+        else if (folder == _keys.Loose && _listings.Remove(history))
+        {
+            reader.Deleted(history);
+        }
+        else
+        {
+            return folder == _keys.Loose;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,95 @@
+using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
+using NetDaemon.Storage.V1;
+
+namespace NetDaemon.Storage.Etcd;
+
+/// <summary>A member as it was read, and the revision of etcd at which it was put.</summary>
+internal sealed record Peer(string Id, Member Member, long PutAt);
+
+/// <summary>
+/// Makes reads linearizable: it asks etcd's quorum for the clock, and waits until the feed has come that far. All who
+/// ask during one round share the next. It also goes round by itself, to hear of members and to notice silence.
+/// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The semaphore holds no handle, and late callers still use it.")]
+internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<Peer>> membersRead)
+{
+    private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(200);
+
+    private readonly Lock _lock = new();
+    private readonly SemaphoreSlim _bell = new(0);
+    private TaskCompletionSource? _next;
+    private long _passed;
+    private JournalException? _failure;
+
+    /// <summary>The time since the last round began that has ended. All that etcd held then is known.</summary>
+    public TimeSpan Age => Volatile.Read(ref _passed) is > 0 and var passed
+        ? Stopwatch.GetElapsedTime(passed)
+        : TimeSpan.MaxValue;
+
+    /// <summary>Why it does not pass, for when it does not.</summary>
+    public JournalException Failure => _failure ?? store.Etcd.Unavailable();
+
+    /// <summary>Ends once the feed's reader has heard of all that was written before this call.</summary>
+    public async Task PassAsync(TimeSpan patience, CancellationToken cancellation)
+    {
+        Task round;
+        lock (_lock)
+        {
+            if (_next is null)
+            {
+                _next = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+                _bell.Release();
+            }
+
+            round = _next.Task;
+        }
+
+        await round.WaitAsync(patience, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!round.IsCompleted)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw new JournalException(Failure.Message);
+        }
+    }
+
+    /// <summary>Runs until the journal is disposed of.</summary>
+    public async Task RunAsync()
+    {
+        for (; ; await _bell.WaitAsync(Period, store.Etcd.Closed))
+        {
+            TaskCompletionSource? round;
+            lock (_lock)
+            {
+                (round, _next) = (_next, null);
+            }
+
+            while (!await TryPassAsync())
+            {
+                await Task.Delay(Period, store.Etcd.Closed);
+            }
+
+            round?.SetResult();
+        }
+    }
+
+    private async Task<bool> TryPassAsync()
+    {
+        var (began, members) = (Stopwatch.GetTimestamp(), store.Keys.Members);
+        try
+        {
+            var found = await store.Etcd.RunAsync(Ops.Get(store.Keys.Clock), Ops.Get(members, Keys.End(members)));
+            membersRead([.. found.Responses[1].ResponseRange.Kvs.Select(pair =>
+                new Peer(Keys.NameIn(members, pair.Key), pair.TryOpen(Member.Parser) ?? new(), pair.ModRevision))]);
+            await feed.ReachAsync(found.Found()?.Version ?? 0);
+            Volatile.Write(ref _passed, began);
+            _failure = null;
+        }
+        catch (JournalException failure)
+        {
+            _failure = failure;
+        }
+
+        return _failure is null;
+    }
+}
