@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.Net;
 using Grpc.Core;
+using NetDaemon.Cli.Commands.Demo;
 using NetDaemon.Cli.Output;
 using NetDaemon.Server;
 using NetDaemon.V1;
@@ -10,17 +12,27 @@ internal static class DemoCommand
 {
     private const string Network = "town";
 
+    private static readonly Option<bool> Web =
+        new("--web") { Description = "Keep lively examples running, and print the address of their page" };
+
     public static Command Create()
     {
-        var command = new Command("demo", "Show a daemon at work, on a free port and a temporary folder");
-        command.SetAction(async (_, cancellation) =>
+        var command = new Command("demo", "Show a daemon at work, on a free port and a temporary folder") { Web };
+        command.SetAction(async (parsed, cancellation) =>
         {
             var folder = Directory.CreateTempSubdirectory("netd-demo-");
             try
             {
+                var http = parsed.GetValue(Web) ? new IPEndPoint(IPAddress.Loopback, 0) : null;
                 await using var daemon = await Daemon.StartAsync(
-                    new DaemonOptions { DataFolder = folder.FullName }, Serve.LogFlags.AsText);
+                    new DaemonOptions { DataFolder = folder.FullName, Http = http }, Serve.LogFlags.AsText);
                 using var connection = new Connection([daemon.Address]);
+                if (http is not null)
+                {
+                    await new WebDemo(connection, cancellation).RunAsync(daemon);
+                    return;
+                }
+
                 Console.WriteLine($"A daemon listens on {daemon.Address}. "
                     + "Each \">\" is a request, followed by what a subscriber gets.");
                 await PlayAsync(connection, cancellation);

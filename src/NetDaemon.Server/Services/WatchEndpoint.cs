@@ -40,7 +40,7 @@ internal sealed class WatchEndpoint(NetworkRegistry networks, DaemonOptions opti
                 MethodType.ServerStreaming,
                 NetworkService.Descriptor.FullName,
                 nameof(Watch),
-                requests,
+                Decoding.Refusing(requests),
                 WatchFrame.Marshaller);
             context.AddServerStreamingMethod(
                 method, [], (endpoint, request, stream, call) => endpoint.Watch(request, stream, call));

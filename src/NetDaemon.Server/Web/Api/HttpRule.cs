@@ -44,6 +44,7 @@ internal sealed record HttpRule(string Verb, string Path, MethodDescriptor Metho
             ("GET", $"{Network}/agents", "ListAgents"),
             ("POST", $"{Network}/report", "Report"),
             ("POST", $"{Network}/await-installed", "AwaitInstalled")),
+        .. Of(AdminService.Descriptor, ("GET", $"{Prefix}/backup", "Backup")),
     ];
 
     /// <summary>Whether the request comes as a JSON body, rather than in the query.</summary>

@@ -62,8 +62,7 @@ internal sealed class Transcoder(DaemonOptions options)
             // A stranger's body is not worth reading.
             if (Caller.Of(context) is null)
             {
-                throw new RejectedException(
-                    StatusCode.Unauthenticated, "This daemon needs a known token, as \"authorization: Bearer TOKEN\".");
+                throw Gate.RefusalOf(context, options.Access);
             }
 
             var segments = context.Request.Path.Value!.Split('/');

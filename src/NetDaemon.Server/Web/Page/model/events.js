@@ -1,0 +1,71 @@
+import { implicitLink } from "./topology.js";
+
+/** @import { Topology } from "./topology.js" */
+
+/**
+ * Makes an event in the topology. A watch gives events as they were sent, so this fills in the defaults that
+ * topology.proto and event.proto describe.
+ * @param {Topology} topology @param {Api.Event} event
+ */
+export function makeEvent(topology, event) {
+  if (event.join) {
+    topology.addNode(event.join.node);
+    event.join.links.forEach((link) => addLink(topology, link));
+  } else if (event.addLink) addLink(topology, event.addLink);
+  else if (event.leave) topology.removeNode(topology.node(event.leave.id));
+  else if (event.failNode) topology.node(event.failNode.id).down = true;
+  else if (event.restoreNode) topology.node(event.restoreNode.id).down = false;
+  else if (event.failLink) setDown(topology, event.failLink, true);
+  else if (event.restoreLink) setDown(topology, event.restoreLink, false);
+  else if (event.updateNode) updateNode(topology, event.updateNode.node, event.updateNode.mask);
+  else if (event.updateLink) updateLink(topology, event.updateLink.link, event.updateLink.mask);
+  else if (event.removeLink) {
+    topology.select(event.removeLink).forEach((link) => topology.removeLink(link));
+    setDown(topology, event.removeLink, true);
+  }
+}
+
+/** @param {string | undefined} mask @param {string} field @param {boolean} isGiven */
+const replaces = (mask, field, isGiven) => (mask ? mask.split(",").includes(field) : isGiven);
+
+/** @param {Topology} topology @param {Api.Link} given */
+function addLink(topology, given) {
+  const [a, b] = [topology.node(given.a), topology.node(given.b)];
+  const { cost = topology.distance(a, b), capacity = Infinity, delay = cost } = given;
+  let id = given.id || `${a.id}~${b.id}`;
+  for (let number = 2; topology.declared.has(id); number++) id = `${a.id}~${b.id}~${number}`;
+  topology.addLink({ ...given, id, a, b, cost, capacity, delay });
+}
+
+/** @param {Topology} topology @param {Api.LinkSelector} selector @param {boolean} down */
+function setDown(topology, selector, down) {
+  for (const link of topology.select(selector)) {
+    if (link.id) link.down = down;
+    else topology.removeLink(link);
+  }
+
+  if (down && topology.isMesh && selector.ends) {
+    topology.addLink(implicitLink(topology.node(selector.ends.a), topology.node(selector.ends.b), true));
+  }
+}
+
+/** @param {Topology} topology @param {Api.Node} given @param {string | undefined} mask */
+function updateNode(topology, { id, demand, position, labels }, mask) {
+  const node = topology.node(id);
+  if (replaces(mask, "demand", demand !== undefined)) node.demand = demand ?? 1;
+  if (replaces(mask, "labels", Object.keys(labels).length > 0)) node.labels = labels;
+  if (replaces(mask, "position", position !== undefined)) {
+    node.position = position;
+    topology.unplaced.add(node);
+  }
+}
+
+/** @param {Topology} topology @param {Api.Link} given @param {string | undefined} mask */
+function updateLink(topology, { id, cost, capacity, delay, weights, tags }, mask) {
+  const [link] = topology.select({ id });
+  if (replaces(mask, "cost", cost !== undefined)) link.cost = cost ?? topology.distance(link.a, link.b);
+  if (replaces(mask, "capacity", capacity !== undefined)) link.capacity = capacity ?? Infinity;
+  if (replaces(mask, "delay", delay !== undefined)) link.delay = delay ?? link.cost;
+  if (replaces(mask, "weights", Object.keys(weights).length > 0)) link.weights = weights;
+  if (replaces(mask, "tags", tags.length > 0)) link.tags = tags;
+}

@@ -1,0 +1,84 @@
+/** @import { Node } from "./topology.js" */
+
+const kinds = /** @type {const} */ (["capacitated", "bottleneck", "eccentricity", "farthest"]);
+const lists = /** @type {const} */ (["Roots", "Sources", "Receivers", "Avoid"]);
+const sampleMs = 500;
+const mostSamples = 600;
+
+/** @param {Api.Placement | undefined} placement */
+export const isAttached = (placement) => placement?.state === "PLACEMENT_STATE_ATTACHED";
+
+/** @param {Api.Placement | undefined} placement */
+export const isWaiting = (placement) => placement?.state === "PLACEMENT_STATE_UNATTACHED";
+
+/** @param {Api.Placement} change */
+export const isMove = ({ parent, previousParent }) => parent !== "" && previousParent !== "";
+
+/** One tree, as its deltas have left it. */
+export class Tree {
+  /** @type {Map<string, Api.Placement>} */ placements = new Map();
+  /** @type {Api.Summary} */ summary = { objective: 0, cost: 0, attached: 0, unattached: 0 };
+  /** Each cluster's colour by its gate, which it keeps while it lasts. @type {Map<string, number>} */
+  colours = new Map();
+
+  /** @param {Api.Spec} spec @param {Sample[]} samples Its figures so far. */
+  constructor(spec, samples) {
+    this.name = spec.name;
+    this.samples = samples;
+    this.kind = kinds.find((kind) => spec[kind]) ?? "bottleneck";
+    const rules = spec[this.kind] ?? {};
+    this.capacity = Number(rules.capacity ?? Infinity);
+    this.servesAll = this.kind === "capacitated" || rules.spanAll === true;
+    this.weight = rules.weight || (this.kind === "bottleneck" ? "capacity" : "delay");
+    this.lists = {
+      Roots: new Set(rules.roots),
+      Sources: new Set(rules.sources ?? (rules.source ? [rules.source] : [])),
+      Receivers: new Set(rules.receivers),
+      Avoid: new Set(rules.avoid),
+    };
+  }
+
+  /** @param {Api.Delta} delta */
+  install({ changes, members, summary }) {
+    for (const change of changes) {
+      if (isAttached(change) || isWaiting(change)) this.placements.set(change.node, change);
+      else this.placements.delete(change.node);
+    }
+
+    for (const list of lists) {
+      members?.[`add${list}`].forEach((id) => this.lists[list].add(id));
+      members?.[`remove${list}`].forEach((id) => this.lists[list].delete(id));
+    }
+
+    if (summary) this.#record(summary);
+  }
+
+  /** @param {Node} node @param {Api.Placement | undefined} placement @returns {Role} */
+  roleOf({ id, down }, placement = this.placements.get(id)) {
+    if (down) return "down";
+    if (!placement) return this.lists.Avoid.has(id) ? "avoided" : "outside";
+    if (isWaiting(placement)) return "waiting";
+    if (!placement.parent) return "root";
+    if (this.lists.Sources.has(id)) return "source";
+    return this.servesAll || this.lists.Receivers.has(id) ? "member" : "relay";
+  }
+
+  /** The ids from a node to its root; none unless it is attached. @param {string} id */
+  wayToRoot(id) {
+    const way = [];
+    for (let step = this.placements.get(id); step && isAttached(step); step = this.placements.get(step.parent)) {
+      way.push(step.node);
+    }
+
+    return way;
+  }
+
+  /** @param {Api.Summary} summary */
+  #record(summary) {
+    this.summary = summary;
+    const [now, last] = [Date.now(), this.samples.at(-1)];
+    const figures = { cost: Number(summary.cost), waiting: summary.unattached };
+    if (last && now - last.time < sampleMs) Object.assign(last, figures);
+    else if (this.samples.push({ time: now, ...figures }) > mostSamples) this.samples.shift();
+  }
+}

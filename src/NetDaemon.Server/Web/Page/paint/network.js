@@ -1,0 +1,76 @@
+import { roles } from "../shared/glyphs.js";
+
+/** @import { Node, Topology } from "../model/topology.js" */
+/** @import { Survey } from "../model/survey.js" */
+/** @import { Sheet } from "./sheet.js" */
+
+// With more nodes of one role in view, or less room for each, they become dots.
+const mostGlyphs = 5000;
+const smallestGlyph = 1.6;
+
+/** The radius of what must stand out at any zoom. @param {Sheet} sheet */
+export const strikingRadius = (sheet) => Math.max(sheet.radius, 3.5);
+
+/** @param {Sheet} sheet @param {Topology} topology @param {boolean} underTree */
+export function paintLinks(sheet, topology, underTree) {
+  const pen = { colour: sheet.palette[underTree ? "link" : "muted"], width: 1, alpha: Math.min(1, sheet.room / 12) };
+  sheet.lines(pen, (line) => topology.links.forEach((link) => link.down || line(link.a, link.b)));
+}
+
+/** @param {Sheet} sheet @param {import("../model/topology.js").Link[]} failed */
+export function paintFailedLinks(sheet, failed) {
+  const pen = { colour: sheet.palette.danger, width: 1.5, dash: failed.length < mostGlyphs ? [5, 4] : [] };
+  sheet.lines(pen, (line) => failed.forEach((link) => line(link.a, link.b)));
+}
+
+/** @param {Sheet} sheet @param {Topology} topology */
+export function paintTree(sheet, topology) {
+  const byColour = sheet.palette.clusters.map(() => /** @type {Node[]} */ ([]));
+  for (const node of topology.nodes.values()) if (node.parent) byColour[node.cluster?.colour ?? 0].push(node);
+
+  // Lines of one device pixel are painted many times faster than wider ones.
+  const width = sheet.radius < smallestGlyph ? 1 / sheet.viewport.ratio : Math.max(1.2, sheet.radius * 0.42);
+
+  // The links at a root are long and many, and would hide the clusters.
+  const gates = byColour.map((nodes) => nodes.filter((node) => node.cluster?.gate === node));
+  const gateAlpha = Math.max(0.06, Math.min(0.7, 8 / Math.sqrt(gates.flat().length)));
+  for (const [index, colour] of sheet.palette.clusters.entries()) {
+    const pen = { colour, width: gateAlpha < 0.5 ? 1 / sheet.viewport.ratio : width * 0.7, alpha: gateAlpha };
+    sheet.lines(pen, (line) => gates[index].forEach((gate) => line(gate, gate.parent ?? gate)));
+  }
+
+  for (const [index, colour] of sheet.palette.clusters.entries()) {
+    sheet.lines({ colour, width }, (line) => {
+      for (const node of byColour[index]) if (node.parent && node.cluster?.gate !== node) line(node, node.parent);
+    });
+  }
+}
+
+/** Gives the nodes in view, the most striking first. @param {Sheet} sheet @param {Survey} survey */
+export function paintNodes(sheet, survey) {
+  const { context, palette } = sheet;
+  const colourOf = (/** @type {Node} */ node) => palette.clusters[node.cluster?.colour ?? 0];
+  return roles.map((role) => {
+    const nodes = survey.byRole.get(role)?.filter((node) => sheet.shows(node)) ?? [];
+    const isPlain = role === "member" || role === "relay" || role === "outside";
+    const radius = isPlain ? sheet.radius : strikingRadius(sheet) * (nodes.length > 50 && sheet.room < 8 ? 0.6 : 1);
+    if (nodes.length <= mostGlyphs && radius >= smallestGlyph) {
+      nodes.forEach((node) => sheet.glyph(role, node, radius, colourOf(node)));
+      return nodes;
+    }
+
+    const side = Math.max(1, Math.min(3, sheet.radius * 1.4));
+    const colour = { outside: palette.muted, waiting: palette.warning, down: palette.danger }[String(role)];
+    context.globalAlpha = sheet.opacity;
+    let current = "";
+    for (const node of nodes) {
+      // At the smallest size, the line to its parent shows a node well enough.
+      if (side <= 1 && node.parent) continue;
+      if (current !== (colour ?? colourOf(node))) context.fillStyle = current = colour ?? colourOf(node);
+      context.fillRect(sheet.x(node) - side / 2, sheet.y(node) - side / 2, side, side);
+    }
+
+    context.globalAlpha = 1;
+    return nodes;
+  }).reverse().flat();
+}

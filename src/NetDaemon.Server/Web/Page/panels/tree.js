@@ -1,0 +1,78 @@
+import { counted, figure, limit } from "../shared/words.js";
+import { h } from "../ui/dom.js";
+import { chart } from "./chart.js";
+import { answered, clusterRow, facts, linkTo, listOf, nodeList, writing } from "./parts.js";
+
+/** @import { App } from "../ui/app.js" */
+
+const [shortestSpanMs, longestSpanMs] = [2000, 300_000];
+
+/** @param {TreeReport} tree @returns {[string, string]} */
+function objectiveOf({ kind, weight, capacity, summary }) {
+  if (kind === "capacitated") return ["Capacity", limit(capacity)];
+  const names = { bottleneck: `Worst ${weight}`, eccentricity: `Longest ${weight}`, farthest: "Clearance" };
+  return [names[kind], limit(summary.objective)];
+}
+
+/** @param {App} app @param {TreeReport} tree */
+export function treePanel(app, tree) {
+  const { summary, samples } = tree;
+  const { actions, place } = app;
+  const now = Date.now();
+  const start = Math.min(now - shortestSpanMs, Math.max(now - longestSpanMs, samples[0]?.time ?? now));
+  const series = (/** @type {"cost" | "waiting"} */ key) => samples.map((at) => ({ time: at.time, value: at[key] }));
+  const seconds = Math.round((now - start) / 1000);
+  return h("section", { id: "tree" },
+    h("div.heading", {}, h("h2.name", {}, tree.name), h("span.tag", {}, `${tree.kind} tree`)),
+    facts("dl.figures", [
+      ["Cost", figure(summary.cost)], objectiveOf(tree),
+      ["Attached", figure(summary.attached)], ["Waiting", figure(summary.unattached)],
+    ]),
+    chart("Cost", series("cost"), start, now, { tone: "accent" }),
+    chart("Waiting nodes", series("waiting"), start, now, { tone: "warning", floor: 0 }),
+    h("p.axis", {}, h("span", {}, seconds < 120 ? `${seconds} s ago` : `${Math.round(seconds / 60)} min ago`), "now"),
+    h("div.buttons", {},
+      tree.kind === "capacitated" && (actions.optimizing
+        ? h("button", { onclick: () => actions.optimizing?.abort() }, "Stop")
+        : h("button.primary", { onclick: () => actions.optimize(), ...writing(app) }, "Optimize")),
+      h("button", { "aria-pressed": String(place.weak !== ""), onclick: () => app.toggle("weak") }, "Weak points")),
+    actions.run?.network === place.network && actions.run.tree === tree.name
+      && runOf(actions.run, actions.optimizing !== undefined));
+}
+
+/** @param {import("../ui/actions.js").Run} run @param {boolean} isRunning */
+function runOf({ steps, error }, isRunning) {
+  const last = steps.at(-1);
+  if (error || !last) return h(error ? "p.error" : "p.note", {}, error || "Searching…");
+
+  const saving = `${figure(100 * (1 - last.bestCost / last.initialCost) || 0)}%`;
+  const start = steps[0].time - 250;
+  const points = [{ time: start, value: last.initialCost }, ...steps.map((at) => ({ ...at, value: at.bestCost }))];
+  const outcome = isRunning ? `Searching: ${saving} cheaper so far.`
+    : last.revision === undefined ? "No cheaper tree was found."
+    : `${saving} cheaper, with ${counted(last.moves, "node")} moved.`;
+  return h("div.inset", { id: "optimization" },
+    chart("Best cost found", points, start, last.time + 250, { tone: "good" }),
+    h("p", {}, outcome, last.lowerBound > 0 && h("span.note", {}, ` No tree costs under ${figure(last.lowerBound)}.`)));
+}
+
+/** @param {Place} place @param {Answer<Some<Weakness>>} weak */
+export const weakPanel = (place, weak) => h("section", { id: "weak" },
+  h("h2", {}, "Weak points"),
+  answered(weak, (points) => [
+    h("p.note", {}, points.count > 0 ? "What one failure would cut off:" : "No single failure cuts a node off."),
+    listOf("ul.rows", points, (point) => [
+      linkTo(place, point.place, point.name),
+      h("span", {}, counted(point.nodes, "node"), point.demand !== point.nodes && `, demand ${figure(point.demand)}`),
+    ]),
+  ]));
+
+/** @param {Place} place @param {TreeReport} tree */
+export const waitingPanel = (place, { waiting }) => waiting.count > 0 && h("section", {},
+  h("h2", {}, "Waiting"), nodeList(place, waiting));
+
+/** @param {Place} place @param {TreeReport} tree */
+export const clustersPanel = (place, { clusters, capacity }) => clusters.count > 0 && h("section", { id: "clusters" },
+  h("div.heading", {}, h("h2", {}, "Clusters"), h("span.note", {}, "by gate, fullest first")),
+  listOf("ul", clusters, (cluster) =>
+    clusterRow(place, cluster, capacity, capacity < Infinity ? capacity : clusters.first[0].load)));

@@ -1,0 +1,60 @@
+/** The parts of the API's JSON that the page reads. protos/netd/v1 says what they mean. */
+declare namespace Api {
+  type Real = number | "Infinity" | "-Infinity" | "NaN";
+  type Position = { x: number; y: number };
+  type Network = { name: string; geometry: string; mesh: boolean };
+  type Cursor = { history: string; revision: string };
+  type Summary = { objective: Real; cost: Real; attached: number; unattached: number };
+  type NetworkStatus = { network: Network; nodes: number; links: number; trees: Record<string, Summary> };
+  type Node = { id: string; demand?: number; position?: Position; labels: Record<string, string>; down: boolean };
+  type Link = {
+    id: string; a: string; b: string; directed: boolean; cost?: number; capacity?: Real; delay?: number;
+    weights: Record<string, number>; tags: string[]; down: boolean;
+  };
+  type LinkSelector = { id?: string; ends?: { a: string; b: string }; tag?: string };
+  type NodeSelector = { id: string };
+  type Event = {
+    join?: { node: Node; links: Link[] };
+    leave?: NodeSelector;
+    failNode?: NodeSelector;
+    restoreNode?: NodeSelector;
+    updateNode?: { node: Node; mask?: string };
+    addLink?: Link;
+    removeLink?: LinkSelector;
+    failLink?: LinkSelector;
+    restoreLink?: LinkSelector;
+    updateLink?: { link: Link; mask?: string };
+    createTree?: Spec;
+    deleteTree?: { name: string };
+    updateMembers?: Membership;
+  };
+  type Kind = "capacitated" | "bottleneck" | "eccentricity" | "farthest";
+  type Rules = {
+    roots?: string[]; source?: string; sources?: string[]; receivers?: string[]; avoid?: string[];
+    capacity?: Real; spanAll?: boolean; weight?: string;
+  };
+  type Spec = { name: string } & Partial<Record<Kind, Rules>>;
+  type Membership = { tree: string }
+    & Record<`${"add" | "remove"}${"Receivers" | "Sources" | "Avoid" | "Roots"}`, string[]>;
+  type Placement = {
+    node: string; state: string; parent: string; link: string; previousParent: string; reason: string;
+  };
+  type Delta = {
+    tree: string; changes: Placement[]; summary?: Summary; spec?: Spec; deleted: boolean; members?: Membership;
+  };
+  type Update = {
+    revision: string; reset: boolean; more: boolean; heartbeat: boolean; trees: Delta[]; events: Event[];
+  };
+  type WatchResponse = { history: string; updates: Update[] };
+  type Preview = { trees: Delta[]; changesOmitted: boolean };
+  type PairAnswer = { connected: boolean; value: Real; path?: { nodes: string[] } };
+  type WeakPoint = { link?: LinkSelector; node?: NodeSelector; demand: number; nodes: number };
+  type WeakPoints = { points: WeakPoint[]; total: number };
+  type Agent = {
+    node: string; state: string; installedRevision?: string; failure?: { message: string }; silent: boolean;
+  };
+  type Agents = { revision: string; agents: Agent[] };
+  type Progress = { initialCost: number; bestCost: number; lowerBound: number; moves: number; revision?: string };
+  /** The answer of caller.json. */
+  type Caller = { known: boolean; mayWrite: boolean };
+}

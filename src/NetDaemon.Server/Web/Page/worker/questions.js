@@ -1,0 +1,54 @@
+import { Daemon } from "../shared/daemon.js";
+import { Question } from "./question.js";
+
+/** @import { Scene } from "./scene.js" */
+
+const weakPointsShown = "50";
+
+/** What the page needs to know beyond the mirror. */
+export class Questions {
+  /** @param {Daemon} daemon @param {(repaint: boolean) => void} answered */
+  constructor(daemon, answered) {
+    const drawn = () => answered(true);
+    /** @type {Question<Api.Preview>} */ this.preview = new Question(daemon, drawn);
+    /** @type {Question<{ answers: Api.PairAnswer[] }>} */ this.capacity = new Question(daemon, drawn);
+    /** @type {Question<Api.WeakPoints>} */ this.weak = new Question(daemon, drawn);
+    /** @type {Question<Api.Agents>} */ this.agents = new Question(daemon, () => answered(false));
+  }
+
+  /** @param {Scene} scene */
+  pose({ place, node, to, tree, event, topology, revision = "" }) {
+    const pathOf = (/** @type {string} */ route) => Daemon.pathOf(place.network, route);
+    const pairs = node && to && topology.declared.size > 0 ? [{ a: node.id, b: to.id }] : undefined;
+    const query = place.weak && tree ? { tree: tree.name, limit: weakPointsShown } : undefined;
+    const events = place.whatif && event ? [event] : undefined;
+    this.preview.pose(events && { path: pathOf("preview"), body: { events } }, revision);
+    this.capacity.pose(pairs && { path: pathOf("capacity"), body: { pairs, withPaths: true } }, revision);
+    this.weak.pose(query && { path: pathOf("weak-points"), query }, revision);
+
+    // Agents change with no new revision.
+    this.agents.pose({ path: pathOf("agents") }, Date.now());
+  }
+
+  drop() {
+    [this.preview, this.capacity, this.weak, this.agents].forEach((question) => question.pose(undefined, ""));
+  }
+
+  /** @param {Scene} scene @returns {import("../paint/marks.js").Marks} */
+  marksOf(scene) {
+    const { node, to, tree, links, event } = scene;
+    const [preview, points] = [this.preview.answer.value, this.weak.answer.value?.points ?? []];
+    const way = to ? this.capacity.answer.value?.answers[0].path?.nodes : node && tree?.wayToRoot(node.id);
+    return {
+      nodes: [node ?? [], to ?? []].flat(),
+      links,
+      way: scene.nodesOf(preview ? [] : way ?? []),
+      changes: preview && (preview.trees.find((delta) => delta.tree === tree?.name)?.changes ?? []),
+      fails: Boolean(event?.failLink ?? event?.failNode),
+      weak: {
+        nodes: scene.nodesOf(points.flatMap((point) => point.node?.id ?? [])),
+        links: points.flatMap((point) => (point.link ? scene.linksOf(point.link) : [])),
+      },
+    };
+  }
+}

@@ -1,0 +1,56 @@
+import { Layout } from "../layout/layout.js";
+import { survey } from "../model/survey.js";
+import { implicitLink } from "../model/topology.js";
+import { linkSelectorOf } from "../shared/place.js";
+
+/** @import { Link, Node } from "../model/topology.js" */
+
+/** A mirror as seen from one place: laid out, surveyed for the chosen tree, and with what is chosen looked up. */
+export class Scene {
+  /**
+   * @param {import("../model/mirror.js").Mirror} mirror @param {Place} place
+   * @param {Scene | undefined} earlier Lends its layout, and its survey if that still holds.
+   */
+  constructor(mirror, place, earlier) {
+    this.place = place;
+    this.topology = mirror.topology;
+    this.trees = mirror.trees;
+    this.revision = mirror.cursor?.revision;
+    this.tree = mirror.trees.get(place.tree);
+
+    const kin = earlier?.topology === this.topology ? earlier : undefined;
+    const same = kin?.revision === this.revision && kin?.tree === this.tree ? kin : undefined;
+    /** @type {Layout} */
+    this.layout = kin?.layout ?? new Layout(this.topology);
+    if (!same) this.layout.update();
+    /** @type {import("../model/survey.js").Survey} */
+    this.survey = same?.survey ?? survey(this.topology, this.tree);
+    /** @type {Link[]} */
+    this.failed = same?.failed ?? [...this.topology.links].filter((link) => link.down);
+
+    this.node = this.topology.nodes.get(place.node);
+    this.to = this.node && this.topology.nodes.get(place.to);
+    this.selector = place.node ? undefined : linkSelectorOf(place);
+    this.links = this.selector ? this.linksOf(this.selector) : [];
+  }
+
+  /** The failure of what is chosen, or its repair where it is down. @returns {Api.Event | undefined} */
+  get event() {
+    if (this.node) return { [this.node.down ? "restoreNode" : "failNode"]: { id: this.node.id } };
+    if (this.links.length === 0) return undefined;
+    return { [this.links.every((link) => link.down) ? "restoreLink" : "failLink"]: this.selector };
+  }
+
+  /** What a selector matches, a mesh's working implicit link included. @param {Api.LinkSelector} selector */
+  linksOf(selector) {
+    const { topology } = this;
+    const held = topology.select(selector);
+    const [a, b] = this.nodesOf(Object.values(selector.ends ?? {}));
+    return held.length === 0 && topology.isMesh && b && a !== b
+      ? [{ ...implicitLink(a, b, false), cost: topology.distance(a, b) }]
+      : held;
+  }
+
+  /** Those that still exist: an answer may be older than the mirror. @param {string[]} ids @returns {Node[]} */
+  nodesOf = (ids) => ids.flatMap((id) => this.topology.nodes.get(id) ?? []);
+}

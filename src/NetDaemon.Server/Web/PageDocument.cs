@@ -1,0 +1,120 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.Http;
+using NetDaemon.Engine;
+using NetDaemon.Engine.Trees;
+using NetDaemon.Server.Access;
+using NetDaemon.Server.Networks;
+using NetDaemon.Server.Web.Api;
+using NetDaemon.Storage;
+using NetDaemon.V1;
+using static System.Net.WebUtility;
+
+namespace NetDaemon.Server.Web;
+
+/// <summary>
+/// The page's document. It comes with the networks and the chosen node written in, as far as the caller may read them,
+/// so those show at once, long before a large network has reached the page's script, and also without any script.
+/// </summary>
+internal sealed class PageDocument(NetworkRegistry networks)
+{
+    private const int MostTrees = 12;
+    private const int MostHops = 60;
+
+    /// <summary>Tells the page whether to ask for a token, and whether to offer changes.</summary>
+    public static Task DescribeCallerAsync(HttpContext context)
+    {
+        var caller = Caller.Of(context);
+        return JsonAnswer.WriteAsync(context.Response, new JsonObject
+        {
+            ["known"] = caller is not null,
+            ["mayWrite"] = caller?.May(Right.Write, context.Request.Query["network"].ToString()) ?? false,
+        });
+    }
+
+    public async Task AnswerAsync(HttpContext context)
+    {
+        var (caller, query) = (Caller.Of(context), context.Request.Query);
+        var readable = networks.All.Where(host => caller?.May(Right.Read, NameOf(host)) ?? false).ToList();
+        var items = Task.WhenAll(readable.Select(host => ReadAsync(host, state => ItemOf(host, state), context)));
+        var details = readable.Find(host => query["network"] == NameOf(host)) is { } chosen && query["node"] is [{ } id]
+            ? await ReadAsync(chosen, state => DetailsOf(state, id), context)
+            : "";
+        var document = Encoding.UTF8.GetString(PageFiles.Document)
+            .Replace("<!--networks-->", string.Concat(await items), StringComparison.Ordinal)
+            .Replace("<!--details-->", details, StringComparison.Ordinal);
+        context.Response.ContentType = "text/html; charset=utf-8";
+        context.Response.Headers.CacheControl = "no-store";
+        await context.Response.WriteAsync(document);
+    }
+
+    private static string NameOf(NetworkHost host) => host.Header.Network.Name;
+
+    private static async Task<string> ReadAsync(NetworkHost host, Func<NetworkState, string> read, HttpContext context)
+    {
+        try
+        {
+            return await host.ReadAsync(engine => read(engine.State), context.RequestAborted);
+        }
+        catch (Exception error) when (error is RejectedException or JournalException or OperationCanceledException)
+        {
+            // The script asks again, and says what is wrong.
+            return "";
+        }
+    }
+
+    private static List<Tree> TreesOf(NetworkState state) => [.. state.Trees];
+
+    private static string Link(string query, string text) =>
+        $"<a href=\"?{HtmlEncode(query)}\"><span>{HtmlEncode(text)}</span></a>\n";
+
+    private static string ItemOf(NetworkHost host, NetworkState state)
+    {
+        var query = $"network={NameOf(host)}";
+        var trees = TreesOf(state).Select(tree => tree.Name).Order(StringComparer.Ordinal)
+            .Select(tree => $"<li>{Link($"{query}&tree={tree}", tree)}</li>");
+        return $"<li>{Link(query, NameOf(host))}<ul>{string.Concat(trees)}</ul></li>";
+    }
+
+    private static string DetailsOf(NetworkState state, string id)
+    {
+        var heading = $"<h2 class=\"name\">{HtmlEncode(id)}</h2>\n";
+        if (state.Topology.Nodes.Find(id) is not (>= 0 and var slot))
+        {
+            return $"{heading}<p class=\"note\">The network has no node with this id.</p>";
+        }
+
+        var standings = TreesOf(state).Where(tree => tree.Seats[slot].IsHeld).Take(MostTrees)
+            .Select(tree => $"<li>{StandingOf(state, tree, slot)}</li>\n");
+        var node = state.Topology.Nodes[slot].ToMessage();
+        var facts = node.Labels.Prepend(new("Demand", RejectedException.Show(node.Demand)))
+            .Select(fact => $"<div><dt>{HtmlEncode(fact.Key)}</dt> <dd>{HtmlEncode(fact.Value)}</dd></div>\n");
+        return $"{heading}<ul class=\"standings\">{string.Concat(standings)}</ul>"
+            + $"<dl class=\"facts\">{string.Concat(facts)}</dl>";
+    }
+
+    private static string StandingOf(NetworkState state, Tree tree, int slot)
+    {
+        var (seat, name) = (tree.Seats[slot], HtmlEncode(tree.Name));
+        if (seat.IsWaiting)
+        {
+            var why = state.Topology.Nodes[slot].Down ? "It is down." : seat.Reason switch
+            {
+                UnattachedReason.NoPath => "No usable path leads to a root.",
+                UnattachedReason.NoCapacity => "A path exists, but no place with capacity for it was found.",
+                _ => "It is up again, but no place for it was found.",
+            };
+            return $"<p>Waiting in {name}</p>\n<p class=\"why\">{why}</p>";
+        }
+
+        var way = new List<string>();
+        for (var step = slot; step >= 0 && way.Count <= MostHops; step = tree.Seats[step].Parent)
+        {
+            way.Add($"<li>{(way.Count < MostHops ? HtmlEncode(state.Topology.Nodes[step].Id) : "…")}</li>\n");
+        }
+
+        return seat.HasParent
+            ? $"<p>Way to the root in {name}</p>\n<ol class=\"way\">{string.Concat(way)}</ol>"
+            : $"<p>Root in {name}</p>";
+    }
+}
