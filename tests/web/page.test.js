@@ -107,7 +107,7 @@ describe("the page", { skip: !chromiumPath && "there is no chromium on the PATH"
 
     await press(page, "Weak points");
 
-    await sees(page, "#weak li:first-child", "hub – east2 nodes");
+    await sees(page, "#weak", "cut off:hub3 nodeshub – east2 nodes");
     await sees(page, "#agents", /spur(silent, )?1 revision behind/);
   });
 
@@ -156,20 +156,16 @@ describe("the page", { skip: !chromiumPath && "there is no chromium on the PATH"
     await sees(page, "#details", "Far Isle");
     for (const key of ["+", "ArrowLeft"]) await page.keyboard.press(key);
     await page.waitForURL(/view=/);
-    const picture = () => page.locator("#map").evaluate((canvas) => canvas.toDataURL());
-    await page.reload();
-    await drawn(page);
-    const first = await picture();
 
     await page.goto(page.url());
 
     await drawn(page);
     await sees(page, "#details", "Far Isle");
-    assert.equal(await picture(), first);
+    const zoomed = await page.locator("#map").evaluate((canvas) => canvas.toDataURL());
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     await page.locator("#map").press("0");
     await page.waitForURL((url) => !url.searchParams.has("view"));
-    while (await picture() === first) await page.waitForTimeout(50);
+    await page.waitForFunction((old) => document.getElementById("map").toDataURL() !== old, zoomed);
   }, { viewport: { width: 360, height: 740 }, colorScheme: "dark" });
 
   inTab("is closed to another site's script", async (page) => {

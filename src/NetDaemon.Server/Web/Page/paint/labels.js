@@ -7,6 +7,9 @@ import { strikingRadius } from "./network.js";
 const cell = 3;
 const longestName = 24;
 
+// What a cell may hold, from what matters least if it is covered.
+const [nothing, aLine, aNode, words] = [0, 1, 2, 3];
+
 /** Writes text beside points, first come first served, and leaves out what would cover something. */
 export class Labels {
   /** @param {Sheet} sheet */
@@ -16,12 +19,22 @@ export class Labels {
     this.taken = new Uint8Array(this.columns * (Math.ceil(sheet.viewport.height / cell) + 1));
   }
 
-  /** @param {Point[]} points */
-  keepClear(points) {
-    const { sheet } = this;
-    for (const point of points) {
-      const side = sheet.radius * 1.6;
-      this.#rows(sheet.x(point) - side / 2, sheet.y(point) - side / 2, side, side)?.forEach((row) => row.fill(1));
+  /** Marks these nodes as taken, and the lines to their parents. @param {Node[]} nodes */
+  keepClear(nodes) {
+    const { sheet, taken, columns } = this;
+    for (const node of nodes) {
+      const [x, y, end] = [sheet.x(node), sheet.y(node), node.parent ?? node];
+      const [dx, dy] = [sheet.x(end) - x, sheet.y(end) - y];
+      const length = Math.hypot(dx, dy);
+      for (let along = cell; along < Math.min(length, sheet.viewport.width); along += cell) {
+        const [column, row] = [x + (dx * along) / length, y + (dy * along) / length].map((at) => Math.floor(at / cell));
+        if (column >= 0 && column < columns) taken[row * columns + column] = aLine;
+      }
+    }
+
+    const side = sheet.radius * 1.6;
+    for (const node of nodes) {
+      this.#rows(sheet.x(node) - side / 2, sheet.y(node) - side / 2, side, side)?.forEach((row) => row.fill(aNode));
     }
   }
 
@@ -30,7 +43,7 @@ export class Labels {
     const [{ context, palette }, letters] = [this.sheet, [...nameOf(node)]];
     const text = letters.length > longestName ? `${letters.slice(0, longestName - 1).join("")}…` : letters.join("");
     context.font = `${isStrong ? "600 12px" : "11px"} ${palette.font}`;
-    const gap = isStrong ? strikingRadius(this.sheet) * 1.5 + 6 : this.sheet.radius + 5;
+    const gap = isStrong ? strikingRadius(this.sheet) * 1.5 + 8 : this.sheet.radius + 5;
     const spot = this.#findRoom(node, context.measureText(text).width, 11, gap, isStrong);
     if (!spot) return;
 
@@ -68,18 +81,18 @@ export class Labels {
       { x: x + gap, y: y - height / 2 }, { x: x - gap - width, y: y - height / 2 },
       { x: x - width / 2, y: y - gap - height }, { x: x - width / 2, y: y + gap },
     ];
-    for (const mostTaken of overNodes ? [0, 1] : [0]) {
+    for (const mostTaken of overNodes ? [nothing, aLine, aNode] : [nothing, aLine]) {
       for (const corner of corners) {
         const rows = this.#rows(corner.x, corner.y, width, height);
         if (!rows?.every((row) => row.every((taken) => taken <= mostTaken))) continue;
-        rows.forEach((row) => row.fill(2));
+        rows.forEach((row) => row.fill(words));
         return corner;
       }
     }
   }
 
   /**
-   * The cells under a box: 1 for a node and 2 for text. None where it leaves the viewport.
+   * The cells under a box; none where it leaves the viewport.
    * @param {number} x @param {number} y @param {number} width @param {number} height
    */
   #rows(x, y, width, height) {

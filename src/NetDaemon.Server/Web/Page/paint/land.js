@@ -9,6 +9,9 @@ import { southing, turn } from "../layout/mercator.js";
 // The coasts are coarse, so they fade out between these many pixels to a degree.
 const [sharpUntil, goneAt] = [60, 140];
 
+// The projection makes it larger than all other land together, so it is left out.
+const antarctica = -60;
+
 /** The world's coasts, each a closed ring on the map. @returns {Promise<Point[][]>} */
 export async function loadLand() {
   /** @type {TopoJson} */
@@ -17,17 +20,17 @@ export async function loadLand() {
     let [x, y] = transform.translate;
     return steps.map(([dx, dy]) => ({ x: (x += dx * transform.scale[0]), y: (y += dy * transform.scale[1]) }));
   });
-  return objects.land.geometries.flatMap((geometry) => geometry.arcs.flat()).map((ring) =>
-    projected(ring.flatMap((arc) => (arc < 0 ? lines[~arc].toReversed() : lines[arc]))));
+  return objects.land.geometries.flatMap((geometry) => geometry.arcs.flat())
+    .map((ring) => ring.flatMap((arc) => (arc < 0 ? lines[~arc].toReversed() : lines[arc])))
+    .filter((ring) => ring[0].y > antarctica)
+    .map(projected);
 }
 
 /** @param {Api.Position[]} ring */
 function projected(ring) {
   // A coast that crosses the date line goes on beyond it.
   let east = ring[0].x;
-  const points = ring.map(({ x, y }) => ({ x: (east = x + Math.round((east - x) / turn) * turn), y: southing(y) }));
-  const circlesPole = Math.abs(east - ring[0].x) > turn / 2;
-  return circlesPole ? [...points, { x: east, y: southing(-90) }, { x: ring[0].x, y: southing(-90) }] : points;
+  return ring.map(({ x, y }) => ({ x: (east = x + Math.round((east - x) / turn) * turn), y: southing(y) }));
 }
 
 /** @param {import("./sheet.js").Sheet} sheet @param {Point[][]} land */

@@ -32,7 +32,6 @@ export function paintMarks(sheet, marks, topology) {
   const [{ palette }, radius] = [sheet, strikingRadius(sheet)];
   const weakPen = { colour: palette.warning, width: 2, dash: [3, 2] };
   marks.weak.nodes.forEach((node) => sheet.ring(weakPen, node, radius + 4));
-  marks.weak.links.forEach(({ a, b }) => sheet.ring(weakPen, sheet.middle(a, b), 4));
 
   if (marks.changes) paintPreview(sheet, marks, topology);
   else {

@@ -21,6 +21,9 @@ export function paintLinks(sheet, topology, underTree) {
 export function paintFailedLinks(sheet, failed) {
   const pen = { colour: sheet.palette.danger, width: 1.5, dash: failed.length < mostGlyphs ? [5, 4] : [] };
   sheet.lines(pen, (line) => failed.forEach((link) => line(link.a, link.b)));
+  if (sheet.radius < smallestGlyph) return;
+  const middles = failed.map(({ a, b }) => sheet.middle(a, b)).filter((middle) => sheet.shows(middle));
+  middles.slice(0, mostGlyphs).forEach((middle) => sheet.glyph("down", middle, sheet.radius * 0.55));
 }
 
 /** @param {Sheet} sheet @param {Topology} topology */
@@ -33,9 +36,9 @@ export function paintTree(sheet, topology) {
 
   // The links at a root are long and many, and would hide the clusters.
   const gates = byColour.map((nodes) => nodes.filter((node) => node.cluster?.gate === node));
-  const gateAlpha = Math.max(0.06, Math.min(0.7, 8 / Math.sqrt(gates.flat().length)));
+  const gateAlpha = Math.max(0.08, Math.min(1, 3.5 / Math.sqrt(gates.flat().length)));
   for (const [index, colour] of sheet.palette.clusters.entries()) {
-    const pen = { colour, width: gateAlpha < 0.5 ? 1 / sheet.viewport.ratio : width * 0.7, alpha: gateAlpha };
+    const pen = { colour, width: gateAlpha < 0.3 ? 1 / sheet.viewport.ratio : width * gateAlpha, alpha: gateAlpha };
     sheet.lines(pen, (line) => gates[index].forEach((gate) => line(gate, gate.parent ?? gate)));
   }
 

@@ -5,7 +5,7 @@ import { answered, listOf, nodeLink } from "./parts.js";
 /** @param {Entry[]} entries */
 export const eventsPanel = (entries) => [
   h("h2", {}, "Latest events"),
-  entries.length === 0 && h("p.note", {}, "None since this page opened the network."),
+  entries.length === 0 && h("p.note", {}, "They appear here as they happen."),
   h("ol", {}, entries.map(({ revision, text, tone, further, moved }) => h(`li.${tone}`, {},
     h("span", {}, text, h("span.note", {},
       further > 0 && `, and ${figure(further)} more`, moved > 0 && ` · ${figure(moved)}\u00a0moved`)),

@@ -14,13 +14,14 @@ export function chart(title, points, start, end, { tone, floor = Infinity }) {
   if (shown.length === 0) return undefined;
 
   const values = shown.map(({ value }) => value);
-  const [low, high] = [Math.min(floor, ...values), Math.max(...values)];
+  const [least, high] = [Math.min(...values), Math.max(...values)];
+  const low = Math.min(floor, least);
   const x = (/** @type {number} */ time) => (width * Math.max(0, (time - start) / (end - start))).toFixed(1);
   const share = (/** @type {number} */ value) => (high > low ? (value - low) / (high - low) : Math.sign(low) / 2);
   const y = (/** @type {number} */ value) => (height - inset - (height - 2 * inset) * share(value)).toFixed(1);
   const steps = shown.map(({ time, value }) => `H${x(time)}V${y(value)}`).join("");
   const line = `M${x(shown[0].time)} ${y(values[0])}${steps}H${width}`;
-  const range = high > low ? `${figure(low)} to ${figure(high)}` : `steady at ${figure(low)}`;
+  const range = high > least ? `${figure(least)} to ${figure(high)}` : `steady at ${figure(high)}`;
   return h(`figure.chart.${tone}`, {},
     h("figcaption", {}, h("span", {}, title), h("span", {}, range)),
     h("svg", { viewBox: `0 0 ${width} ${height}`, preserveAspectRatio: "none", "aria-hidden": "true" },

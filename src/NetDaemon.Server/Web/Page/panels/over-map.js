@@ -12,7 +12,7 @@ const lineKey = (kind, name) => h("li", {},
   h(`svg.stroke.${kind}`, { viewBox: "0 0 20 8", "aria-hidden": "true" }, h("path", { d: "M1 4h18" })), name);
 
 /** @param {PageReport} report */
-const legendOf = ({ legend, links, whatIf, weak, tree }) => h("ul.card.legend", { "aria-label": "Legend" },
+const legendOf = ({ legend, links, whatIf, weak, tree }) => h("ul.legend", { "aria-label": "Legend" },
   legend.map((role) =>
     (role === "failed" ? lineKey(role, "Failed link") : h("li", {}, glyph(role), glyphs[role].name))),
   links > 0 && lineKey("spare", tree ? "Unused link" : "Link"),
@@ -43,11 +43,11 @@ export function overMap(app, report) {
   return [
     facts && h("div.title", {}, h("h1", {}, app.place.network), h("p.note", {}, facts.join(" · "))),
     h("div.banners", { role: "status" }, bannerOf(app, report)),
-    drawn && h("div.card.zoom", {},
-      iconButton("plus", "Zoom in", () => map.zoom(zoomStep)),
-      iconButton("minus", "Zoom out", () => map.zoom(1 / zoomStep)),
-      iconButton("fit", "Show everything", () => map.moveTo(undefined))),
-    drawn && (drawn.legend.length > 0 || drawn.links > 0) && legendOf(drawn),
+    drawn && h("div.strip", {},
+      legendOf(drawn),
+      iconButton("minus", "Zoom out (−)", () => map.zoom(1 / zoomStep)),
+      iconButton("plus", "Zoom in (+)", () => map.zoom(zoomStep)),
+      iconButton("fit", "Show everything (0)", () => map.moveTo(undefined))),
     noticeOf(app),
   ];
 }

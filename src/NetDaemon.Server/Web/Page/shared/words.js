@@ -1,13 +1,14 @@
 const digits = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
-const brief = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
+const prefixes = /** @type {const} */ ([[1e12, "T"], [1e9, "G"], [1e6, "M"]]);
 
 /** A number for people. @param {Api.Real} real */
 export function figure(real) {
   const [value, size] = [Number(real), Math.abs(Number(real))];
   if (size >= 1e15 && size < Infinity) return value.toExponential(2);
-  if (size >= 1e7) return brief.format(value);
-  return size < 1 ? small.format(value) : digits.format(size >= 1e4 ? Math.round(value) : value);
+  const [unit, prefix] = prefixes.find(([unit]) => size >= Math.max(unit, 1e7) && size < Infinity) ?? [];
+  if (unit) return `${digits.format(value / unit)}\u202f${prefix}`;
+  return size < 1 ? small.format(value) : digits.format(size >= 1000 ? Math.round(value) : value);
 }
 
 /** @param {Api.Real} capacity */

@@ -13,7 +13,7 @@ export class MapView {
   /** The user's own; none while the map fits itself to the network. @type {Camera | undefined} */ chosen;
   /** @type {Viewport} */ viewport = { width: 1, height: 1, ratio: 1 };
   /** @type {Frame | undefined} */ #frame;
-  #drawing = 0;
+  #isDue = false;
   #animating = 0;
 
   /**
@@ -73,8 +73,10 @@ export class MapView {
   }
 
   #drawSoon() {
-    this.#drawing ||= requestAnimationFrame(() => {
-      this.#drawing = 0;
+    if (this.#isDue) return;
+    this.#isDue = true;
+    requestAnimationFrame(() => {
+      this.#isDue = false;
       this.#draw();
     });
   }

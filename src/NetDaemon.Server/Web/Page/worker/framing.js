@@ -2,8 +2,8 @@ import { toScreen } from "../shared/camera.js";
 
 /** @import { Scene } from "./scene.js" */
 
-// In pixels: the margin at the sides, and at the top and bottom, where the title and the legend lie.
-const [sideMargin, endMargin] = [44, 60];
+// In pixels: the margin at the sides, and at the top and bottom, which leaves room for the title.
+const [sideMargin, endMargin] = [56, 48];
 const [leastRoom, goodRoom, mostRoom] = [10, 48, 260];
 
 /**
