@@ -21,6 +21,8 @@ internal sealed class PageDocument(NetworkRegistry networks)
     private const int MostTrees = 12;
     private const int MostHops = 60;
 
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
     /// <summary>Tells the page whether to ask for a token, and whether to offer changes.</summary>
     public static Task DescribeCallerAsync(HttpContext context)
     {
@@ -34,46 +36,59 @@ internal sealed class PageDocument(NetworkRegistry networks)
 
     public async Task AnswerAsync(HttpContext context)
     {
-        var (caller, query) = (Caller.Of(context), context.Request.Query);
-        var readable = networks.All.Where(host => caller?.May(Right.Read, NameOf(host)) ?? false).ToList();
-        var items = Task.WhenAll(readable.Select(host => ReadAsync(host, state => ItemOf(host, state), context)));
-        var details = readable.Find(host => query["network"] == NameOf(host)) is { } chosen && query["node"] is [{ } id]
-            ? await ReadAsync(chosen, state => DetailsOf(state, id), context)
-            : "";
+        var (items, details) = Caller.Of(context) is { } caller ? await ContentForAsync(caller, context) : ("", "");
         var document = Encoding.UTF8.GetString(PageFiles.Document)
-            .Replace("<!--networks-->", string.Concat(await items), StringComparison.Ordinal)
+            .Replace("<!--networks-->", items, StringComparison.Ordinal)
             .Replace("<!--details-->", details, StringComparison.Ordinal);
         context.Response.ContentType = "text/html; charset=utf-8";
         context.Response.Headers.CacheControl = "no-store";
         await context.Response.WriteAsync(document);
     }
 
+    private async Task<(string Items, string Details)> ContentForAsync(Caller caller, HttpContext context)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
+        patience.CancelAfter(Patience);
+        var query = context.Request.Query;
+        await networks.CatchUpAsync(query["network"], patience.Token)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var readable = networks.All.Where(host => caller.May(Right.Read, NameOf(host))).ToList();
+        var items = Task.WhenAll(readable.Select(async host =>
+            ItemOf(NameOf(host), await ReadAsync(host, TreeNamesOf, patience.Token) ?? [])));
+        var details = readable.Find(host => query["network"] == NameOf(host)) is { } chosen && query["node"] is [{ } id]
+            ? await ReadAsync(chosen, state => DetailsOf(state, id), patience.Token)
+            : null;
+        return (string.Concat(await items), details ?? "");
+    }
+
     private static string NameOf(NetworkHost host) => host.Header.Network.Name;
 
-    private static async Task<string> ReadAsync(NetworkHost host, Func<NetworkState, string> read, HttpContext context)
+    /// <summary>Null where the network is busy or in trouble: the script asks again, and says what is wrong.</summary>
+    private static async Task<T?> ReadAsync<T>(NetworkHost host, Func<NetworkState, T> read, CancellationToken patience)
+        where T : class
     {
         try
         {
-            return await host.ReadAsync(engine => read(engine.State), context.RequestAborted);
+            return await host.ReadAsync(engine => read(engine.State), patience);
         }
         catch (Exception error) when (error is RejectedException or JournalException or OperationCanceledException)
         {
-            // The script asks again, and says what is wrong.
-            return "";
+            return null;
         }
     }
+
+    private static string[] TreeNamesOf(NetworkState state) =>
+        [.. TreesOf(state).Select(tree => tree.Name).Order(StringComparer.Ordinal)];
 
     private static List<Tree> TreesOf(NetworkState state) => [.. state.Trees];
 
     private static string Link(string query, string text) =>
         $"<a href=\"?{HtmlEncode(query)}\"><span>{HtmlEncode(text)}</span></a>\n";
 
-    private static string ItemOf(NetworkHost host, NetworkState state)
+    private static string ItemOf(string network, string[] trees)
     {
-        var query = $"network={NameOf(host)}";
-        var trees = TreesOf(state).Select(tree => tree.Name).Order(StringComparer.Ordinal)
-            .Select(tree => $"<li>{Link($"{query}&tree={tree}", tree)}</li>");
-        return $"<li>{Link(query, NameOf(host))}<ul>{string.Concat(trees)}</ul></li>";
+        var items = trees.Select(tree => $"<li>{Link($"network={network}&tree={tree}", tree)}</li>");
+        return $"<li>{Link($"network={network}", network)}<ul>{string.Concat(items)}</ul></li>";
     }
 
     private static string DetailsOf(NetworkState state, string id)

@@ -45,6 +45,7 @@ internal sealed record HttpRule(string Verb, string Path, MethodDescriptor Metho
             ("POST", $"{Network}/report", "Report"),
             ("POST", $"{Network}/await-installed", "AwaitInstalled")),
         .. Of(AdminService.Descriptor, ("GET", $"{Prefix}/backup", "Backup")),
+        .. Of(ClusterService.Descriptor, ("GET", $"{Prefix}/cluster", "ClusterStatus")),
     ];
 
     /// <summary>Whether the request comes as a JSON body, rather than in the query.</summary>
