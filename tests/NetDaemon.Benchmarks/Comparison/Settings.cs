@@ -34,6 +34,7 @@ internal sealed record Settings(
     {
         foreach (var rival in rivals)
         {
+            // A rival that is left out is done at once.
             var clock = Stopwatch.StartNew();
             while (clock.Elapsed.TotalSeconds < WarmUp && rival() is { IsCompletedSuccessfully: false } round)
             {
