@@ -41,6 +41,7 @@ public sealed class ReplicaTests
     [InlineData("rejoins", 25)]
     [InlineData("flaps", 1)]
     [InlineData("regional", 1)]
+    [InlineData("regional", 7)]
     [InlineData("groups", 1)]
     public void Every_workload_is_valid_and_follows_from_its_seed(string workload, int batch)
     {
