@@ -8,6 +8,8 @@ namespace NetDaemon.Server.Networks;
 
 internal static class Recovery
 {
+    private const long WorthAThreadBytes = 1 << 20;
+
     /// <summary>Reads a network from the journal, and adds to its history the commits that it lacks.</summary>
     public static (NetworkEngine Engine, long BytesSinceSnapshot) Load(
         StoredNetwork stored, IJournal journal, History history, Limits limits)
@@ -16,9 +18,10 @@ internal static class Recovery
         var bytes = 0L;
         try
         {
-            foreach (var part in journal.ReadSnapshot(stored))
+            var parts = journal.ReadSnapshot(stored).Select(SnapshotPart.Parser.ParseFrom);
+            foreach (var part in stored.SnapshotBytes < WorthAThreadBytes ? parts : parts.OnOwnThread())
             {
-                engine.Install(SnapshotPart.Parser.ParseFrom(part));
+                engine.Install(part);
             }
 
             foreach (var (revision, commit) in journal.ReadCommits(stored.Header.History))
