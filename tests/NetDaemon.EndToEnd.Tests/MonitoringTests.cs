@@ -25,6 +25,8 @@ public class MonitoringTests
         Assert.Equal(1, metrics["netd_commits_total"]);
         Assert.Equal(0, metrics["netd_flush_failures_total"]);
         Assert.Equal(1, metrics["netd_flush_duration_seconds_count"]);
+        Assert.Equal(1, metrics["netd_request_duration_seconds_count"]);
+        Assert.Equal(0, metrics["netd_network_queued_commits{network=\"n\"}"]);
         Assert.Equal(1, metrics["netd_network_revision{network=\"n\"}"]);
         Assert.Equal(1, metrics["netd_network_subscribers{network=\"n\"}"]);
         Assert.Equal(4, metrics["netd_tree_cost{network=\"n\",tree=\"t\"}"]);

@@ -21,6 +21,8 @@ internal sealed class Gauges
     {
         (_networks, _meter) = (networks, meters.Create(Name));
         OfHosts("netd.network.revision", "The latest revision on disk", host => host.History.Head);
+        OfHosts("netd.network.owned", "1 where this daemon is the one that writes", host => host.IsOwned ? 1 : 0);
+        OfHosts("netd.network.queued.commits", "Commits that wait for the journal", host => host.QueuedCommits);
         OfHosts("netd.network.history.bytes", "What is kept for subscribers", host => host.History.Bytes);
         OfHosts("netd.network.subscribers", "Open watches", host => host.Subscribers.Count);
         OfHosts("netd.network.subscriber.lag", "Revisions that the slowest one lacks", host => host.Subscribers.Lag);
@@ -35,7 +37,7 @@ internal sealed class Gauges
     public IEnumerable<(string Network, string? Tree)> Series =>
         from network in _readings
         from tree in (network.Value?.Trees ?? []).Select(tree => tree.Name).Prepend(null)
-        select (network.Key.Header.Network.Name, tree);
+        select (network.Key.Name, tree);
 
     /// <summary>Asks the writers for what only they know, since a gauge cannot wait.</summary>
     public async Task RefreshAsync()
@@ -49,7 +51,7 @@ internal sealed class Gauges
             read => read.Value.IsCompletedSuccessfully ? read.Value.Result : _readings.GetValueOrDefault(read.Key));
     }
 
-    private static KeyValuePair<string, object?> TagOf(NetworkHost host) => new("network", host.Header.Network.Name);
+    private static KeyValuePair<string, object?> TagOf(NetworkHost host) => new("network", host.Name);
 
     private void OfHosts(string name, string what, Func<NetworkHost, double?> read) => _meter.CreateObservableGauge(
         name,

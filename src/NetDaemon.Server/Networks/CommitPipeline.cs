@@ -63,7 +63,7 @@ internal sealed class CommitPipeline(
             _ = FlushAsync(first);
         }
 
-        return encoded.Bytes.Length;
+        return encoded.Bytes.Count;
     }
 
     private Batch? TakeNext()
@@ -82,8 +82,8 @@ internal sealed class CommitPipeline(
             for (; batch is not null; batch = TakeNext())
             {
                 var start = Stopwatch.GetTimestamp();
-                await context.Journal.AppendAsync(
-                    header.History, batch.Commits[0].Revision, batch.Encoded.ConvertAll(commit => commit.Bytes));
+                var encoded = batch.Encoded.ConvertAll(commit => commit.Bytes.Array!);
+                await context.Journal.AppendAsync(header.History, batch.Commits[0].Revision, encoded);
                 history.Append(batch.Encoded);
                 subscribers.Announce(batch.Commits);
                 Interlocked.Add(ref _queued, -batch.Commits.Count);

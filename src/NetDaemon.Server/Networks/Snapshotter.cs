@@ -1,8 +1,6 @@
-using Google.Protobuf;
 using NetDaemon.Engine;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
-using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Server.Networks;
 
@@ -31,7 +29,7 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
     {
         if (_saving.IsCompleted)
         {
-            var (revision, parts) = (engine.State.Revision, engine.Snapshot());
+            var (revision, parts) = (engine.State.Revision, engine.EncodedSnapshot());
             _saving = Task.Run(() => SaveAsync(revision, parts, durable));
             _bytesSince = 0;
         }
@@ -45,14 +43,14 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
         _stopping = false;
     }
 
-    private async Task SaveAsync(ulong revision, IEnumerable<SnapshotPart> parts, Task durable)
+    private async Task SaveAsync(ulong revision, IEnumerable<byte[]> parts, Task durable)
     {
         try
         {
             await durable;
             var id = stored.Header.History;
-            var encoded = parts.Select(part => _stopping ? throw new OperationCanceledException() : part.ToByteArray());
-            _snapshotBytes = await context.Journal.SaveSnapshotAsync(id, revision, encoded);
+            var unlessStopped = parts.Select(part => _stopping ? throw new OperationCanceledException() : part);
+            _snapshotBytes = await context.Journal.SaveSnapshotAsync(id, revision, unlessStopped);
             context.Logger.SnapshotSaved(stored.Header.Network.Name, revision, _snapshotBytes);
             await context.Journal.TrimAsync(id, history.Floor);
         }

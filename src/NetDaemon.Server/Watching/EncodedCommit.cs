@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using Google.Protobuf;
 using NetDaemon.Storage.V1;
@@ -7,17 +8,18 @@ namespace NetDaemon.Server.Watching;
 /// <summary>
 /// A commit, encoded once. The journal gets all of its bytes, and a subscriber a prefix, which is an Update.
 /// </summary>
-internal sealed class EncodedCommit
+internal readonly struct EncodedCommit
 {
-    // The objects that hold a commit in the history.
+    // Its place in the history, and the room to spare there.
     private const int OverheadBytes = 80;
 
     // Below this, decoding again is cheaper than a weak reference.
-    private const int CachedFromBytes = 4096;
+    private const int LargeBytes = 4096;
+
+    private static readonly ConditionalWeakTable<byte[], WeakReference<Commit>> Decoded = [];
 
     private readonly int _treesEnd;
     private readonly int _eventsEnd;
-    private WeakReference<Commit>? _decoded;
 
     public EncodedCommit(ulong revision, byte[] bytes)
     {
@@ -36,9 +38,12 @@ internal sealed class EncodedCommit
 
     public ulong Revision { get; }
 
-    public byte[] Bytes { get; }
+    public ArraySegment<byte> Bytes { get; private init; }
 
-    public long Weight => Bytes.Length + OverheadBytes;
+    /// <summary>A large one keeps an array to itself.</summary>
+    public bool IsLarge => Bytes.Count >= LargeBytes;
+
+    public long Weight => Bytes.Count + OverheadBytes;
 
     public ReadOnlyMemory<byte> AsUpdate(bool withEvents) => Bytes.AsMemory(0, withEvents ? _eventsEnd : _treesEnd);
 
@@ -66,16 +71,27 @@ internal sealed class EncodedCommit
     /// <summary>The result may be shared between threads, and is not to be changed.</summary>
     public Commit Decode()
     {
-        if (_decoded is null || !_decoded.TryGetTarget(out var commit))
+        if (IsLarge && Decoded.TryGetValue(Bytes.Array!, out var known) && known.TryGetTarget(out var commit))
         {
-            commit = Commit.Parser.ParseFrom(Bytes);
-            _decoded = Bytes.Length < CachedFromBytes ? null : new WeakReference<Commit>(commit);
+            return commit;
+        }
+
+        commit = Commit.Parser.ParseFrom(Bytes.Array, Bytes.Offset, Bytes.Count);
+        if (IsLarge)
+        {
+            Decoded.AddOrUpdate(Bytes.Array!, new WeakReference<Commit>(commit));
         }
 
         return commit;
     }
 
-    private static ulong ReadVarint(byte[] bytes, ref int offset)
+    public EncodedCommit MovedTo(ArraySegment<byte> room)
+    {
+        Bytes.CopyTo(room);
+        return this with { Bytes = room };
+    }
+
+    private static ulong ReadVarint(ReadOnlySpan<byte> bytes, ref int offset)
     {
         var value = 0UL;
         for (var shift = 0; ; shift += 7)

@@ -4,10 +4,7 @@ namespace NetDaemon.Server.Watching;
 internal sealed class History(long limit, HistoryBudget budget)
 {
     private readonly Lock _lock = new();
-
-    // Those before _start are forgotten, and are cleared away in bulk.
-    private readonly List<EncodedCommit?> _commits = [];
-    private int _start;
+    private readonly CommitRing _commits = new();
     private ulong _head;
 
     public long Bytes { get; private set; }
@@ -22,7 +19,7 @@ internal sealed class History(long limit, HistoryBudget budget)
         {
             lock (_lock)
             {
-                return _head - (ulong)(_commits.Count - _start);
+                return _head - (ulong)_commits.Count;
             }
         }
     }
@@ -64,7 +61,7 @@ internal sealed class History(long limit, HistoryBudget budget)
     {
         lock (_lock)
         {
-            if (after > _head || _head - after > (ulong)(_commits.Count - _start))
+            if (after > _head || _head - after > (ulong)_commits.Count)
             {
                 return false;
             }
@@ -72,8 +69,8 @@ internal sealed class History(long limit, HistoryBudget budget)
             var end = _commits.Count - (int)(_head - Math.Clamp(through, after, _head));
             for (var index = _commits.Count - (int)(_head - after); index < end && mostBytes > 0; index++)
             {
-                commits.Add(_commits[index]!);
-                mostBytes -= commits[^1].Bytes.Length;
+                commits.Add(_commits[index]);
+                mostBytes -= commits[^1].Bytes.Count;
             }
 
             return true;
@@ -85,15 +82,9 @@ internal sealed class History(long limit, HistoryBudget budget)
         lock (_lock)
         {
             var before = Bytes;
-            for (; Bytes > bytes; _commits[_start++] = null)
+            while (Bytes > bytes)
             {
-                Bytes -= _commits[_start]!.Weight;
-            }
-
-            if (_start > _commits.Count / 2)
-            {
-                _commits.RemoveRange(0, _start);
-                _start = 0;
+                Bytes -= _commits.RemoveOldest().Weight;
             }
 
             budget.Count(this, Bytes - before);
