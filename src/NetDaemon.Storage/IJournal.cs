@@ -25,7 +25,10 @@ internal interface IJournal : IDisposable
 
     Task DeleteAsync(string history);
 
-    /// <summary>Adds commits of consecutive revisions, all or none. One call at a time for each network.</summary>
+    /// <summary>
+    /// Adds commits of consecutive revisions. After a failure the first few may be there, each whole. One call at a
+    /// time for each network.
+    /// </summary>
     Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits);
 
     /// <summary>

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Storage;
@@ -77,7 +76,7 @@ internal class NetworkRegistry(HostContext context)
     /// <param name="content">
     /// The snapshot that it starts from, at revision 1. Without one it is empty, at revision 0.
     /// </param>
-    public Task<NetworkHost> CreateAsync(Network? given, IEnumerable<SnapshotPart>? content = null)
+    public Task<NetworkHost> CreateAsync(Network? given, IEnumerable<byte[]>? content = null)
     {
         var network = Valid(given);
         return ChangeAsync(network.Name, async () =>
@@ -87,7 +86,7 @@ internal class NetworkRegistry(HostContext context)
             try
             {
                 var header = new NetworkHeader { Network = network, History = Guid.NewGuid().ToString("N") };
-                var host = await StoreAsync(header, content?.Select(part => part.ToByteArray()));
+                var host = await StoreAsync(header, content);
                 Context.Logger.NetworkCreated(network.Name, content is null ? 0UL : 1);
                 return host;
             }

@@ -1,6 +1,5 @@
 using Grpc.Core;
 using NetDaemon.Engine;
-using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
@@ -38,7 +37,8 @@ internal sealed partial class NetworkEndpoint
             eventsBefore += part.Events.Count;
             if (part.Last)
             {
-                var host = await networks.CreateAsync(network, UntilCancelled(engine.Snapshot(), ending.Token));
+                var parts = UntilCancelled(engine.EncodedSnapshot(), ending.Token);
+                var host = await networks.CreateAsync(network, parts);
                 return new LoadNetworkResponse
                 {
                     Status = await host.ReadAsync(live => StatusOf(host, live.State), context.CancellationToken),
@@ -52,8 +52,7 @@ internal sealed partial class NetworkEndpoint
                 "last", null, "the stream ended before a message marked as the last, and nothing was created");
     }
 
-    private static IEnumerable<SnapshotPart> UntilCancelled(
-        IEnumerable<SnapshotPart> parts, CancellationToken cancellation)
+    private static IEnumerable<byte[]> UntilCancelled(IEnumerable<byte[]> parts, CancellationToken cancellation)
     {
         foreach (var part in parts)
         {

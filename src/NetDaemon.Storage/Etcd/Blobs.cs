@@ -11,8 +11,8 @@ namespace NetDaemon.Storage.Etcd;
 /// </summary>
 internal sealed class Blobs(Store store)
 {
-    // Its tag and its length.
-    private const int ItemOverheadBytes = 4;
+    /// <summary>Its tag and its length.</summary>
+    public const int ItemOverheadBytes = 4;
 
     /// <param name="fence">What has to hold for each piece. It keeps pieces from following their network's end.</param>
     public async Task<Blob> WriteAsync(string folder, ulong revision, IEnumerable<byte[]> items, Compare fence)

@@ -4,49 +4,36 @@ using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Storage.Etcd;
 
-/// <summary>The networks' commits: one record for each append, under its last revision.</summary>
+/// <summary>The networks' commits, in records that are kept under their last revisions.</summary>
 internal sealed class CommitLog(Store store)
 {
+    // A record is trimmed whole, so each network keeps up to this much that nobody needs.
+    private const int RecordBytes = 32 << 10;
+
     private readonly Keys _keys = store.Keys;
     private readonly Blobs _blobs = new(store);
 
     public async Task AppendAsync(Tenure tenure, ulong firstRevision, IReadOnlyList<byte[]> commits)
     {
-        var (history, before) = (tenure.History, tenure.Head);
-        if (firstRevision != before.Revision + 1)
+        if (firstRevision != tenure.Head.Revision + 1)
         {
-            throw new JournalException($"Revision {firstRevision} does not follow revision {before.Revision}.");
+            throw new JournalException($"Revision {firstRevision} does not follow revision {tenure.Head.Revision}.");
         }
 
-        var head = new Head
+        var isOwner = Ops.Holds(Keys.In(_keys.Owners, tenure.History), tenure.Owner);
+        for (var rest = new Queue<byte[]>(commits); rest.Count > 0;)
         {
-            Revision = before.Revision + (ulong)commits.Count,
-            Bytes = before.Bytes + commits.Sum(commit => (long)commit.Length),
-        };
-        var record = new Record { FirstRevision = firstRevision, Head = head, Tenure = tenure.Owner.Tenure };
-        var isOwner = Ops.Holds(Keys.In(_keys.Owners, history), tenure.Owner);
-        if (head.Bytes - before.Bytes + (4L * commits.Count) <= GroupCommitter.ValueBytes)
-        {
-            record.Commits.Add(commits.Select(commit => UnsafeByteOperations.UnsafeWrap(commit)));
-        }
-        else
-        {
-            record.Blob = await _blobs.WriteAsync(_keys.LargeCommits(history), head.Revision, commits, isOwner);
-        }
+            var records = TakeFitting(rest, tenure);
+            if (records.Count == 0)
+            {
+                var (large, folder) = (Following(tenure.Head, tenure), _keys.LargeCommits(tenure.History));
+                large.Blob = await _blobs.WriteAsync(folder, large.FirstRevision, [rest.Dequeue()], isOwner);
+                (large.Head.Revision, large.Head.Bytes) = (large.FirstRevision, large.Head.Bytes + large.Blob.Bytes);
+                records.Add(large);
+            }
 
-        var (recordKey, headKey) = (Keys.At(_keys.Log(history), head.Revision), Keys.In(_keys.Heads, history));
-        var append = new TxnRequest
-        {
-            Compare = { isOwner, Ops.Holds(headKey, before) },
-            Success = { Ops.Put(recordKey, record), Ops.Put(headKey, head) },
-            Failure = { Ops.Get(recordKey) },
-        };
-
-        // An earlier try may have been applied, and its answer lost. Then the record is there, with this tenure.
-        var answer = await store.Committer.CommitAsync(append, history);
-        tenure.Head = answer.Succeeded || answer.Found().TryOpen(Record.Parser)?.Tenure == record.Tenure
-            ? head
-            : throw Tenure.Ended();
+            await CommitAsync(tenure, records, isOwner);
+        }
     }
 
     /// <summary>The kept commits after a revision, without gaps. They may begin later than that.</summary>
@@ -87,5 +74,52 @@ internal sealed class CommitLog(Store store)
         await store.Etcd.RunAsync(Ops.Delete(blobs, EndOf(blobs)));
 
         string EndOf(string folder) => through is { } last ? Keys.At(folder, last + 1) : Keys.End(folder);
+    }
+
+    private static Record Following(Head head, Tenure tenure) =>
+        new() { FirstRevision = head.Revision + 1, Head = head.Clone(), Tenure = tenure.Owner.Tenure };
+
+    /// <summary>The records of the next commits that fit one transaction: none, if the first is too large.</summary>
+    private static List<Record> TakeFitting(Queue<byte[]> commits, Tenure tenure)
+    {
+        List<Record> records = [];
+        var (room, roomInRecord) = (GroupCommitter.ValueBytes, 0);
+        while (commits.TryPeek(out var commit) && commit.Length <= room)
+        {
+            if (roomInRecord <= 0)
+            {
+                records.Add(Following(records.Count > 0 ? records[^1].Head : tenure.Head, tenure));
+                roomInRecord = RecordBytes;
+            }
+
+            records[^1].Commits.Add(UnsafeByteOperations.UnsafeWrap(commits.Dequeue()));
+            records[^1].Head.Revision++;
+            records[^1].Head.Bytes += commit.Length;
+            room -= commit.Length + Blobs.ItemOverheadBytes;
+            roomInRecord -= commit.Length + Blobs.ItemOverheadBytes;
+        }
+
+        return records;
+    }
+
+    private async Task CommitAsync(Tenure tenure, List<Record> records, Compare isOwner)
+    {
+        var (folder, headKey) = (_keys.Log(tenure.History), Keys.In(_keys.Heads, tenure.History));
+        var head = records[^1].Head;
+        var answer = await store.Committer.CommitAsync(new TxnRequest
+        {
+            Compare = { isOwner, Ops.Holds(headKey, tenure.Head) },
+            Success =
+            {
+                records.Select(record => Ops.Put(Keys.At(folder, record.Head.Revision), record)),
+                Ops.Put(headKey, head),
+            },
+            Failure = { Ops.Get(Keys.At(folder, head.Revision)) },
+        }, tenure.History);
+
+        // An earlier try may have been applied, and its answer lost. Then the record is there, with this tenure.
+        tenure.Head = answer.Succeeded || answer.Found().TryOpen(Record.Parser)?.Tenure == tenure.Owner.Tenure
+            ? head
+            : throw Tenure.Ended();
     }
 }

@@ -10,7 +10,7 @@ namespace NetDaemon.Storage.Etcd;
 /// </summary>
 internal sealed class GroupCommitter(EtcdClient etcd, Keys keys)
 {
-    /// <summary>The most that one value holds.</summary>
+    /// <summary>The most data that one transaction carries.</summary>
     public const int ValueBytes = 512 << 10;
 
     // etcd takes 1.5 MiB, and 128 operations, counting a group's and those of one transaction within it.
