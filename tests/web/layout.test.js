@@ -9,8 +9,9 @@ function laidOut(positions, links, geometry = "GEOMETRY_PLANE") {
   const topology = new Topology({ geometry });
   positions.forEach((position, id) => topology.addNode({ id, position, labels: {} }));
   links.forEach(([a, b]) => topology.addLink(implicitLink(topology.node(a), topology.node(b), false)));
-  new Layout(topology).update();
-  return [...topology.nodes.values()];
+  const layout = new Layout(topology);
+  layout.update();
+  return Object.assign([...topology.nodes.values()], { topology, layout });
 }
 
 const apart = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
@@ -39,6 +40,16 @@ describe("the layout", () => {
     const nodes = laidOut([{ x: 0, y: 0 }, { x: 100, y: 0 }, { x: 0, y: 100 }, undefined], [[1, 3]]);
 
     assert(apart(nodes[3], nodes[1]) > 0 && apart(nodes[3], nodes[1]) < apart(nodes[3], nodes[0]));
+  });
+
+  it("turns to positions that are given later", () => {
+    const nodes = laidOut(Array(8).fill(undefined), []);
+    for (const node of nodes) {
+      nodes.topology.unplaced.add(Object.assign(node, { position: { x: node.id, y: 5 } }));
+      nodes.layout.update();
+    }
+
+    assert(nodes.every(({ id, x, y }) => x === id && y === -5));
   });
 
   it("keeps a network across the date line together, and a pole on the map", () => {

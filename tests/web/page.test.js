@@ -168,6 +168,22 @@ describe("the page", { skip: !chromiumPath && "there is no chromium on the PATH"
     await page.waitForFunction((old) => document.getElementById("map").toDataURL() !== old, zoomed);
   }, { viewport: { width: 360, height: 740 }, colorScheme: "dark" });
 
+  inTab("leaves connections for an eighth tab, and keeps the hidden ones up to date", async (page) => {
+    const network = await openRing(page);
+    const tabs = [page];
+    while (tabs.length < 8) {
+      // A headless browser hides no tab by itself.
+      await tabs.at(-1).evaluate(() => Object.defineProperty(document, "hidden", { value: true })
+        .dispatchEvent(new Event("visibilitychange")));
+      tabs.push(await page.context().newPage());
+      await open(tabs.at(-1), { network });
+    }
+
+    await daemon.apply(network, join("latecomer", 5, 5));
+
+    await Promise.all(tabs.map((tab) => sees(tab, "#events", "latecomer joined")));
+  }, { viewport: { width: 400, height: 600 } });
+
   inTab("is closed to another site's script", async (page) => {
     const network = await daemon.create(ring);
     await page.goto(`${daemon.address.replace("127.0.0.1", "localhost")}/healthz`);

@@ -10,15 +10,16 @@ import { fileURLToPath } from "node:url";
 const program = fileURLToPath(new URL("../../../src/NetDaemon.Cli/bin/Release/net10.0/netd.dll", import.meta.url));
 
 /** Starts `netd`, and waits for a line of its output that matches. Its other lines go to `log`. */
-export async function startNetd(words, pattern, log) {
+export async function startNetd(words, pattern, log, input = "") {
   assert(existsSync(program), "Build first: dotnet build src/NetDaemon.Cli -c Release");
-  const child = spawn("dotnet", [program, ...words], { stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn("dotnet", [program, ...words]);
+  child.stdin.write(input);
   const [ended, kill] = [once(child, "close"), () => child.kill("SIGKILL")];
   process.once("exit", kill);
   void ended.then(() => process.off("exit", kill));
   const match = await new Promise((resolve, reject) => {
-    for (const input of [child.stdout, child.stderr]) {
-      createInterface({ input })
+    for (const output of [child.stdout, child.stderr]) {
+      createInterface({ input: output })
         .on("line", (line) => (pattern.test(line) ? resolve(pattern.exec(line)) : log.push(line)));
     }
 

@@ -16,6 +16,8 @@ export class Layout {
   #west = 0;
   #laidOutSize = 0;
   #guesses = 0;
+  #unusedPositions = 0;
+  /** What the nodes covered before the first guess. @type {import("./bounds.js").Bounds | undefined} */ #core;
 
   /** @param {Topology} topology */
   constructor(topology) {
@@ -24,7 +26,9 @@ export class Layout {
 
   update() {
     const { nodes, links, unplaced } = this.topology;
-    if (nodes.size + links.size > this.#laidOutSize * 1.25) this.#startAfresh();
+    if (this.arrangement === "automatic") unplaced.forEach((node) => node.position && this.#unusedPositions++);
+    const hasGrown = nodes.size + links.size > this.#laidOutSize * 1.25;
+    if (hasGrown || this.#unusedPositions > nodes.size / 4) this.#startAfresh();
     if (unplaced.size > 0) this.#placeNew();
     this.#measure();
   }
@@ -38,7 +42,8 @@ export class Layout {
     const { nodes, links, unplaced, isSphere } = this.topology;
     const all = [...nodes.values()];
     const positions = all.flatMap((node) => node.position ?? []);
-    [this.#laidOutSize, this.#guesses] = [nodes.size + links.size, 0];
+    this.#laidOutSize = nodes.size + links.size;
+    [this.#guesses, this.#unusedPositions, this.#core] = [0, 0, undefined];
 
     // A few positions, or all at one point, say too little about where the rest belong.
     const { width, height } = boundsOf(positions);
@@ -80,7 +85,8 @@ export class Layout {
 
   /** Puts a node beside its neighbours, or else in rows below the drawing. @param {Node} node */
   #guess(node) {
-    const [around, turn, { bounds, spacing }] = [placedAround(node), this.#guesses++, this];
+    const [around, turn, { spacing }] = [placedAround(node), this.#guesses++, this];
+    const bounds = (this.#core ??= this.bounds);
     if (around.length === 0) {
       const columns = Math.max(4, Math.floor(bounds.width / spacing));
       node.x = bounds.x + (turn % columns) * spacing;

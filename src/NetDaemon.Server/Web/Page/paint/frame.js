@@ -30,7 +30,7 @@ export function paintFrame(sheet, scene, marks, land) {
   const isSparse = inView.length <= mostNamed && sheet.room > 16;
   const roots = survey.byRole.get("root") ?? [];
   const strong = new Set([...marks.nodes, ...(isSparse || roots.length <= 12 ? roots.slice(0, mostNamed) : [])]);
-  if (isSparse) labels.keepClear(inView);
+  labels.keepClear(isSparse ? inView : [...strong]);
   strong.forEach((node) => labels.name(node, true));
 
   const clusters = survey.clusters.filter(({ gate }) => sheet.shows(gate));

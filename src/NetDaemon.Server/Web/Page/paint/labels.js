@@ -32,7 +32,7 @@ export class Labels {
       }
     }
 
-    const side = sheet.radius * 1.6;
+    const side = strikingRadius(sheet) * 1.8;
     for (const node of nodes) {
       this.#rows(sheet.x(node) - side / 2, sheet.y(node) - side / 2, side, side)?.forEach((row) => row.fill(aNode));
     }

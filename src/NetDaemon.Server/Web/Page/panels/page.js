@@ -1,5 +1,3 @@
-import { counted, figure } from "../shared/words.js";
-import { addressOf } from "../ui/address.js";
 import { byId, h, render } from "../ui/dom.js";
 import { agentsPanel, eventsPanel } from "./activity.js";
 import { details } from "./details.js";
@@ -9,25 +7,8 @@ import { clustersPanel, treePanel, waitingPanel, weakPanel } from "./tree.js";
 
 /** @import { App } from "../ui/app.js" */
 
-// What the daemon wrote into the document stays until there is something newer to say.
-const served = { search: location.search, hasNetworks: true, hasDetails: true };
-
-/** The list may be long, so it is drawn only when it or the place changes. @param {App} app */
-export function renderNetworks({ directory: { networks }, shown }) {
-  if ((served.hasNetworks &&= !networks)) return;
-
-  render(byId("networks"), (networks ?? []).map(({ network: { name: network }, nodes, trees }) => {
-    const isShown = network === shown.network;
-    return h("li", {},
-      h("a", { href: addressOf({ network }), "aria-current": isShown && "page" },
-        h("span", {}, network), " ", h("small", {}, counted(nodes, "node"))),
-      h("ul", {}, Object.keys(trees).sort().map((tree) => h("li", {}, h("a", {
-        href: addressOf(isShown ? { ...shown, tree } : { network, tree }),
-        "aria-current": isShown && tree === shown.tree && "true",
-      }, h("span", {}, tree), " ", trees[tree].unattached > 0
-        && h("small.waits", {}, `${figure(trees[tree].unattached)} waiting`))))));
-  }));
-}
+// The details that the daemon wrote into the document stay until there is something newer to say.
+const served = { search: location.search, hasDetails: true };
 
 /** @param {App} app */
 export function renderPanels(app) {
@@ -35,7 +16,7 @@ export function renderPanels(app) {
   const [place, tree] = [app.shown, report?.tree];
   document.title = [report?.node?.name, app.status?.network.name, "NetDaemon"].filter(Boolean).join(" · ");
   document.body.classList.toggle("stale", report?.connection.state === "stale");
-  document.body.classList.toggle("vacant", !app.status && (app.directory.caller !== undefined || !served.hasNetworks));
+  document.body.classList.toggle("vacant", !app.status && app.directory.caller !== undefined);
   render(byId("status"), statusBar(app));
   render(byId("over-map"), overMap(app, report));
   render(byId("events"), report ? eventsPanel(report.entries) : []);

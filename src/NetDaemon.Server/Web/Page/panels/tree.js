@@ -5,7 +5,7 @@ import { answered, clusterRow, facts, linkTo, listOf, nodeList, writing } from "
 
 /** @import { App } from "../ui/app.js" */
 
-const [shortestSpanMs, longestSpanMs] = [2000, 300_000];
+const longestSpanMs = 300_000;
 
 /** @param {TreeReport} tree @returns {[string, string]} */
 function objectiveOf({ kind, weight, capacity, summary }) {
@@ -19,9 +19,9 @@ export function treePanel(app, tree) {
   const { summary, samples } = tree;
   const { actions, place } = app;
   const now = Date.now();
-  const start = Math.min(now - shortestSpanMs, Math.max(now - longestSpanMs, samples[0]?.time ?? now));
+  const start = Math.max(now - longestSpanMs, samples[0]?.time ?? now) - 1;
   const series = (/** @type {"cost" | "waiting"} */ key) => samples.map((at) => ({ time: at.time, value: at[key] }));
-  const seconds = Math.round((now - start) / 1000);
+  const seconds = Math.ceil((now - start) / 1000);
   return h("section", { id: "tree" },
     h("div.heading", {}, h("h2.name", {}, tree.name), h("span.tag", {}, `${tree.kind} tree`)),
     facts("dl.figures", [

@@ -1,4 +1,5 @@
-import { renderNetworks, renderPanels } from "../panels/page.js";
+import { renderNetworks } from "../panels/networks.js";
+import { renderPanels } from "../panels/page.js";
 import { nothingChosen } from "../shared/place.js";
 import { Actions } from "./actions.js";
 import { addressOf, readAddress } from "./address.js";

@@ -44,7 +44,7 @@ export class Directory {
     }
 
     if (attempt !== this.#attempts) return;
-    this.#timer = setTimeout(() => document.hidden || this.refresh(), pollMs);
+    this.#timer = setTimeout(() => this.refresh(), document.hidden ? 5 * pollMs : pollMs);
     Object.assign(this, news).changed();
   }
 }

@@ -49,6 +49,8 @@ function textFor(text, old) {
 
 /** @param {Sketch} sketch @param {Node | null} old */
 function elementFor(sketch, old) {
+  if (old && drawn.get(old) === sketch) return old;
+
   const { tag, properties, children } = sketch;
   const element = old instanceof Element && drawn.get(old)?.tag === tag
     ? old

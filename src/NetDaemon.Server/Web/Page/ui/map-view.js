@@ -2,6 +2,7 @@ import { panned, toDrawing, toScreen, zoomed } from "../shared/camera.js";
 
 const pulseMs = 2400;
 const reachPixels = 10;
+const leastSide = 16;
 const [leastScale, mostScale] = [1e-160, 1e160];
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 
@@ -36,7 +37,10 @@ export class MapView {
   /** Has the worker paint afresh. */
   repaint() {
     const { clientWidth, clientHeight } = this.canvas;
-    this.viewport = { width: clientWidth || 1, height: clientHeight || 1, ratio: Math.min(2, devicePixelRatio) };
+
+    // A window passes through such sizes while it is captured or minimised, and the last frame serves until it is back.
+    if (Math.min(clientWidth, clientHeight) < leastSide) return;
+    this.viewport = { width: clientWidth, height: clientHeight, ratio: Math.min(2, devicePixelRatio) };
     void this.backstage.call("look", this.chosen, this.viewport, this.theme.palette);
     this.#drawSoon();
   }

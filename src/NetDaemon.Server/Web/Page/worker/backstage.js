@@ -16,6 +16,7 @@ export class Backstage {
   /** @type {Camera | undefined} */ #fit;
   /** @type {Point[][] | undefined} */ #land;
   #needsPaint = false;
+  #isSeen = true;
   #pacer = new Pacer(() => this.#publish());
 
   // Painting in software keeps a heavy frame off the GPU process, which the whole browser shares.
@@ -30,7 +31,7 @@ export class Backstage {
 
   /**
    * @param {Api.Network | undefined} network @param {string} token @param {Place} place
-   * @param {boolean} isSeen A hidden tab gives its stream up, since a browser has only six connections to a host.
+   * @param {boolean} isSeen Whether the tab is visible.
    */
   visit(network, token, place, isSeen) {
     const old = this.#session;
@@ -45,8 +46,7 @@ export class Backstage {
 
     if (!this.#session) return;
     this.#session.place = place;
-    if (isSeen) this.#session.start();
-    else this.#session.stop();
+    this.#session.watch.staysOpen = this.#isSeen = isSeen;
     this.#repaint();
   }
 
@@ -80,7 +80,8 @@ export class Backstage {
     const session = this.#session;
     if (!session) return;
     session.ask();
-    this.show(session.report, this.#needsPaint && session.mirror.cursor ? this.#paint(session) : undefined);
+    const paints = this.#needsPaint && this.#isSeen && session.mirror.cursor;
+    this.show(session.report, paints ? this.#paint(session) : undefined);
   }
 
   /** @param {Session} session @returns {Frame | undefined} */

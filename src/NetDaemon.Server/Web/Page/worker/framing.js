@@ -4,7 +4,7 @@ import { toScreen } from "../shared/camera.js";
 
 // In pixels: the margin at the sides, and at the top and bottom, which leaves room for the title.
 const [sideMargin, endMargin] = [56, 48];
-const [leastRoom, goodRoom, mostRoom] = [10, 48, 260];
+const [leastRoom, goodRoom, mostRoom] = [16, 48, 260];
 
 /**
  * The camera that shows everything. The earlier one stays while it nearly does, so that the map does not twitch.

@@ -4,14 +4,13 @@ import { News } from "./news.js";
 import { Questions } from "./questions.js";
 import { reportOf } from "./report.js";
 import { Scene } from "./scene.js";
-import { watch } from "./watch.js";
+import { Watch } from "./watch.js";
 
 /** One network being followed. */
 export class Session {
   news = new News();
   /** @type {Connection} */ #connection = { state: "loading", since: Date.now(), cause: "" };
   /** @type {Scene | undefined} */ #scene;
-  /** @type {AbortController | undefined} */ #watching;
 
   /**
    * @param {Api.Network} network @param {string} token @param {Place} place
@@ -23,6 +22,9 @@ export class Session {
     this.mirror = new Mirror(network);
     this.daemon = new Daemon(token);
     this.questions = new Questions(this.daemon, changed);
+    this.watch = new Watch(this.daemon, this.mirror, {
+      updated: (parts) => this.#updated(parts), broke: (cause) => this.#broke(cause),
+    });
   }
 
   /** Made when it is needed, so that a burst of revisions costs one survey. */
@@ -40,31 +42,27 @@ export class Session {
 
   /** Brings the questions up to date. */
   ask() {
-    if (this.#watching && this.#connection.state === "live") this.questions.pose(this.scene);
+    if (this.#connection.state === "live") this.questions.pose(this.scene);
     else this.questions.drop();
   }
 
-  start() {
-    if (this.#watching) return;
-    this.#watching = new AbortController();
-    void watch(this.daemon, this.mirror, this.#watching.signal, {
-      updated: (parts) => {
-        const [{ reset, heartbeat }] = parts;
-        if (reset) this.news = new News();
-        else if (!heartbeat) this.news.add(parts, this.mirror.topology, this.place.tree);
-        this.#connection = { state: "live", since: Date.now(), cause: "" };
-        this.changed(!heartbeat);
-      },
-      broke: (cause) => {
-        this.#connection = { ...this.#connection, state: "stale", cause };
-        this.changed(false);
-      },
-    });
+  stop() {
+    this.watch.stop();
+    this.questions.drop();
   }
 
-  stop() {
-    this.#watching?.abort();
-    this.#watching = undefined;
-    this.questions.drop();
+  /** @param {Api.Update[]} parts */
+  #updated(parts) {
+    const [{ reset, heartbeat }] = parts;
+    if (reset) this.news = new News();
+    else if (!heartbeat) this.news.add(parts, this.mirror.topology, this.place.tree);
+    this.#connection = { state: "live", since: Date.now(), cause: "" };
+    this.changed(!heartbeat);
+  }
+
+  /** @param {string} cause */
+  #broke(cause) {
+    this.#connection = { ...this.#connection, state: "stale", cause };
+    this.changed(false);
   }
 }

@@ -1,0 +1,31 @@
+import { counted, figure } from "../shared/words.js";
+import { addressOf } from "../ui/address.js";
+import { byId, h, render } from "../ui/dom.js";
+
+/** Each item by what it shows. There may be thousands, and few change. @type {Map<string, ReturnType<typeof h>>} */
+let items = new Map();
+
+/** @param {import("../ui/app.js").App} app */
+export function renderNetworks({ directory: { networks, caller }, shown }) {
+  // The list that the daemon wrote into the document stays until there is a newer one.
+  if (!networks && !caller) return;
+
+  items = new Map(networks?.map(({ network: { name }, nodes, trees }) => {
+    const waiting = Object.keys(trees).sort().map((tree) => ({ tree, count: trees[tree].unattached }));
+    const place = name === shown.network ? shown : undefined;
+    const key = JSON.stringify([name, nodes, waiting, place]);
+    return [key, items.get(key) ?? itemOf(name, nodes, waiting, place)];
+  }));
+  render(byId("networks"), [...items.values()]);
+}
+
+/**
+ * @param {string} network @param {number} nodes @param {{ tree: string, count: number }[]} waiting
+ * @param {Place | undefined} shown Given for the network that is looked at.
+ */
+const itemOf = (network, nodes, waiting, shown) => h("li", {},
+  h("a", { href: addressOf({ network }), "aria-current": shown && "page" },
+    h("span", {}, network), " ", h("small", {}, counted(nodes, "node"))),
+  h("ul", {}, waiting.map(({ tree, count }) => h("li", {},
+    h("a", { href: addressOf({ ...shown, network, tree }), "aria-current": tree === shown?.tree && "true" },
+      h("span", {}, tree), " ", count > 0 && h("small.waits", {}, `${figure(count)} waiting`))))));
