@@ -1,5 +1,5 @@
 import { loadOf } from "../shared/words.js";
-import { Labels } from "./labels.js";
+import { Labels, roomForNames } from "./labels.js";
 import { paintLand } from "./land.js";
 import { paintGlow, paintMarks } from "./marks.js";
 import { paintFailedLinks, paintLinks, paintNodes, paintTree } from "./network.js";
@@ -39,7 +39,7 @@ export function paintFrame(sheet, scene, marks, land) {
     labels.badge(gate, loadOf(load, tree?.capacity ?? Infinity), sheet.palette.clusters[colour]);
   }
 
-  // Names are worth their clutter where most of them fit.
-  const named = !isSparse ? [] : sheet.room > 44 ? [...marks.way, ...inView] : marks.way;
+  if (!isSparse) return;
+  const named = sheet.room > roomForNames(inView) ? [...marks.way, ...inView] : marks.way;
   new Set(named.slice(0, 2 * mostNamed)).forEach((node) => strong.has(node) || labels.name(node, false));
 }

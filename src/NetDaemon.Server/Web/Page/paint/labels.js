@@ -10,6 +10,10 @@ const longestName = 24;
 // What a cell may hold, from what matters least if it is covered.
 const [nothing, aLine, aNode, words] = [0, 1, 2, 3];
 
+/** The pixels that nodes need between them for most of their names to fit. @param {Node[]} nodes */
+export const roomForNames = (nodes) =>
+  24 + (5 * nodes.reduce((sum, node) => sum + Math.min(longestName, nameOf(node).length), 0)) / nodes.length;
+
 /** Writes text beside points, first come first served, and leaves out what would cover something. */
 export class Labels {
   /** @param {Sheet} sheet */

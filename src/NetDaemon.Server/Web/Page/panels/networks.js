@@ -6,15 +6,20 @@ import { byId, h, render } from "../ui/dom.js";
 let items = new Map();
 
 /** @param {import("../ui/app.js").App} app */
-export function renderNetworks({ directory: { networks, caller }, shown }) {
+export function renderNetworks({ directory: { networks, caller }, shown, report }) {
   // The list that the daemon wrote into the document stays until there is a newer one.
   if (!networks && !caller) return;
 
   items = new Map(networks?.map(({ network: { name }, nodes, trees }) => {
-    const waiting = Object.keys(trees).sort().map((tree) => ({ tree, count: trees[tree].unattached }));
     const place = name === shown.network ? shown : undefined;
-    const key = JSON.stringify([name, nodes, waiting, place]);
-    return [key, items.get(key) ?? itemOf(name, nodes, waiting, place)];
+
+    // The stream is ahead of the list, and the two must not be seen to disagree.
+    const live = place && report?.revision ? report : undefined;
+    const waiting = Object.keys(trees).sort()
+      .map((tree) => ({ tree, count: (live?.tree?.name === tree ? live.tree.summary : trees[tree]).unattached }));
+    const content = /** @type {const} */ ([name, live?.nodes ?? nodes, waiting, place]);
+    const key = JSON.stringify(content);
+    return [key, items.get(key) ?? itemOf(...content)];
   }));
   render(byId("networks"), [...items.values()]);
 }

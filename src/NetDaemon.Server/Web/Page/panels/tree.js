@@ -45,7 +45,7 @@ function runOf({ steps, error }, isRunning) {
   const last = steps.at(-1);
   if (error || !last) return h(error ? "p.error" : "p.note", {}, error || "Searching…");
 
-  const saving = `${figure(100 * (1 - last.bestCost / last.initialCost) || 0)}%`;
+  const saving = `${+(100 * (1 - last.bestCost / last.initialCost) || 0).toPrecision(2)}%`;
   const start = steps[0].time - 250;
   const points = [{ time: start, value: last.initialCost }, ...steps.map((at) => ({ ...at, value: at.bestCost }))];
   const outcome = isRunning ? `Searching: ${saving} cheaper so far.`

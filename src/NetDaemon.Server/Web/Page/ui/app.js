@@ -109,11 +109,11 @@ export class App {
     const visit = /** @type {const} */ ([this.status?.network, daemon.token, this.shown, !document.hidden]);
     if (this.#lastVisit !== (this.#lastVisit = JSON.stringify(visit))) void this.backstage.call("visit", ...visit);
     if (!this.status) this.#forget();
-    renderNetworks(this);
     this.render();
   }
 
   render() {
+    renderNetworks(this);
     renderPanels(this);
   }
 
