@@ -51,8 +51,7 @@ internal sealed class DataFolder : IDisposable
     public JournalException Damaged(string what, Exception? cause = null) =>
         new($"The data in {FullPath} is damaged: {what}.", cause);
 
-    public JournalException Unreadable(Exception cause) => cause is IOException or UnauthorizedAccessException
-        or SqliteException { SqliteErrorCode: SQLITE_FULL or SQLITE_IOERR or SQLITE_CANTOPEN or SQLITE_BUSY }
+    public JournalException Unreadable(Exception cause) => Database.IsOutage(cause)
         ? new($"The data in {FullPath} cannot be read or written: {cause.Message}", cause)
         : new($"The data in {FullPath} is damaged or cannot be opened: {cause.Message}", cause);
 

@@ -36,6 +36,11 @@ internal sealed class Database : IDisposable
         return database;
     }
 
+    /// <summary>Whether the disk or the system has failed, whatever the data.</summary>
+    public static bool IsOutage(Exception error) => error is IOException or UnauthorizedAccessException
+        || (error as SqliteException)?.SqliteErrorCode
+            is raw.SQLITE_FULL or raw.SQLITE_IOERR or raw.SQLITE_CANTOPEN or raw.SQLITE_BUSY;
+
     /// <summary>From now on each transaction is counted, in the database and by the witness.</summary>
     public void ReportTo(Witness witness) => (_witness, _transactions) = (witness, Schema.Transactions(this));
 

@@ -55,18 +55,28 @@ internal sealed class GroupWriter : IDisposable
                 group.Add(next);
             }
 
-            try
-            {
-                _database.Transact(() => group.ForEach(write => write.Write(_database)));
-                group.ForEach(write => write.Done.SetResult());
-            }
-            catch (Exception error)
-            {
-                var failure = new JournalException($"The journal cannot be written: {error.Message}", error);
-                group.ForEach(write => write.Done.SetException(failure));
-            }
-
+            Commit(group);
             group.Clear();
+        }
+    }
+
+    private void Commit(List<(Action<Database> Write, TaskCompletionSource Done)> group)
+    {
+        try
+        {
+            _database.Transact(() => group.ForEach(write => write.Write(_database)));
+            group.ForEach(write => write.Done.SetResult());
+        }
+        catch (Exception error) when (group.Count > 1 && !Database.IsOutage(error))
+        {
+            // The fault is in one network's write or rows, and must not fail the others.
+            Commit(group[..(group.Count / 2)]);
+            Commit(group[(group.Count / 2)..]);
+        }
+        catch (Exception error)
+        {
+            var failure = new JournalException($"The journal cannot be written: {error.Message}", error);
+            group.ForEach(write => write.Done.SetException(failure));
         }
     }
 }
