@@ -78,7 +78,14 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
         await EndAsync();
         _ = Spawn();
         await moment();
+        await KillAsync();
+    }
+
+    /// <summary>Ends the daemon as `kill -9` does, and waits until it is gone.</summary>
+    public Task KillAsync()
+    {
         Kill();
+        return _process.WaitForExitAsync();
     }
 
     public void Kill()
@@ -117,6 +124,10 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
     [GeneratedRegex(@"listening on (\S+), HTTP on (\S+),")]
     private static partial Regex Listening();
 
+    // gRPC itself logs this where a caller cancels before its request is read.
+    [GeneratedRegex("The client reset the request stream.*ReadSingleMessageAsync")]
+    private static partial Regex LeftEarly();
+
     /// <summary>Starts the process. The task ends with the line that gives its addresses.</summary>
     private Task<Match> Spawn()
     {
@@ -152,7 +163,8 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
     {
         while (await log.ReadLineAsync() is { } line)
         {
-            if (Listening().Match(line) is not { Success: true } match || !listening.TrySetResult(match))
+            var isFirst = Listening().Match(line) is { Success: true } match && listening.TrySetResult(match);
+            if (!isFirst && !LeftEarly().IsMatch(line))
             {
                 _log.Enqueue(line);
             }
@@ -161,8 +173,7 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
 
     private async Task EndAsync()
     {
-        Kill();
-        await _process.WaitForExitAsync();
+        await KillAsync();
         Client.Dispose();
         await _logging;
         if (string.Join('\n', _log.Where(line => !ExpectedInLog(line))) is { Length: > 0 } log)
