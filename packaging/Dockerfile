@@ -5,7 +5,7 @@
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY . .
-RUN dotnet publish src/NetDaemon.Cli --configuration Release --use-current-runtime --no-self-contained --output /opt/netd
+RUN dotnet publish src/NetDaemon.Cli -c Release --use-current-runtime --no-self-contained --output /opt/netd
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /opt/netd /opt/netd
