@@ -36,6 +36,7 @@ internal sealed class NodeWrites(NetworkRegistry networks, DaemonOptions options
 
         // A request with too many events is left to its rejection by name.
         var events = request.Events.Take(options.Limits.Events).ToList();
+        await networks.CatchUpAsync(request.Network, cancellation);
         var foreign = await networks.Get(request.Network).ReadAsync(
             engine => events.FindIndex(change => !IsOwn(change, node, engine.State.Topology)), cancellation);
         if (foreign >= 0)

@@ -13,7 +13,7 @@ internal static class Compactor
     private static readonly TimeSpan LongestPause = TimeSpan.FromMinutes(1);
 
     // A watch that is further behind than this has to read everything again.
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
     public static async Task RunAsync(Store store, long afterBytes)
     {
