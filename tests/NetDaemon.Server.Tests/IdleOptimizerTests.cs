@@ -26,6 +26,10 @@ public sealed class IdleOptimizerTests
         await (await host.ApplyAsync(request, Task.CompletedTask, default)).Durable;
         using var optimizer = new IdleOptimizer(networks, options, NullLogger<IdleOptimizer>.Instance);
 
+        // On a busy machine, compiling the search would use up its second.
+        var trial = new OptimizeRequest { Tree = "t", Seconds = 1, MaxMoves = 3, DryRun = true };
+        await OptimizeCall.RunAsync(host, trial, threads: 1, _ => Task.CompletedTask, default);
+
         Assert.Equal(0, await MovesInLooksAsync(1));
         Assert.InRange(await MovesInLooksAsync(3), 1, 3);
         time.Advance(TimeSpan.FromMinutes(1));
