@@ -41,6 +41,24 @@ public sealed class SqliteJournalTests : JournalTests, IDisposable
         Assert.Equal(text, await File.ReadAllTextAsync(DatabaseFile));
     }
 
+    [Fact]
+    public async Task A_large_snapshot_and_a_long_log_go_whole_though_they_go_in_slices()
+    {
+        using (var journal = new SqliteJournal(_folder.Path))
+        {
+            await journal.CreateAsync(new() { History = "h", Network = new() { Name = "n" } });
+            await Task.WhenAll(Enumerable.Range(1, 600).Select(next => journal.AppendAsync("h", (ulong)next, [[1]])));
+            await journal.SaveSnapshotAsync("h", 100, Enumerable.Repeat<byte[]>([2], 21));
+            await journal.SaveSnapshotAsync("h", 550, Enumerable.Repeat<byte[]>([3], 9));
+            await journal.TrimAsync("h", 512);
+
+            Assert.Equal(Enumerable.Range(513, 88), journal.ReadCommits("h").Select(commit => (int)commit.Revision));
+        }
+
+        using var database = new Database(DatabaseFile);
+        Assert.Equal(9, database.Number("SELECT count(*) FROM snapshot_parts"));
+    }
+
     internal override Task<IJournal> OpenAsync() => Task.FromResult<IJournal>(new SqliteJournal(_folder.Path));
 
     private void ReadAll()

@@ -68,7 +68,8 @@ internal sealed class Database : IDisposable
         }
     }
 
-    public void Execute(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteNonQuery();
+    /// <returns>How many rows it changed.</returns>
+    public int Execute(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteNonQuery();
 
     public long Number(string sql, params ReadOnlySpan<object> values) =>
         Bind(sql, values).ExecuteScalar() as long? ?? 0;

@@ -32,6 +32,20 @@ internal sealed class Readers(DataFolder folder) : IDisposable
         }
     }
 
+    /// <summary>Runs a statement that is no write, and has no rows that matter.</summary>
+    public void Execute(string sql)
+    {
+        var database = Borrow();
+        try
+        {
+            database.Execute(sql);
+        }
+        finally
+        {
+            _idle.Push(database);
+        }
+    }
+
     public void Dispose()
     {
         while (_idle.TryPop(out var database))

@@ -6,6 +6,7 @@ namespace NetDaemon.Storage.Sqlite;
 /// <summary>The journal in one embedded database, shared by all networks so that one flush serves them all.</summary>
 internal sealed class SqliteJournal : IJournal
 {
+    private const int PartsInCheckpoint = 4;
     private const string WriteNetwork = "REPLACE INTO networks VALUES ($1, $2, $3, $4, $5)";
 
     private readonly DataFolder _folder;
@@ -32,6 +33,8 @@ internal sealed class SqliteJournal : IJournal
     }
 
     private GroupWriter Writer => _writer ?? throw new JournalException("The journal is open for reading only.");
+
+    private Chores Chores => new(Writer, _readers);
 
     /// <summary>Opens the journal of a folder that no daemon holds, and creates or changes no file.</summary>
     public static SqliteJournal OpenReadOnly(string folder) => new(new DataFolder(folder, isReadOnly: true));
@@ -126,7 +129,7 @@ internal sealed class SqliteJournal : IJournal
     public async Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts)
     {
         // An interrupted snapshot leaves parts behind.
-        await Writer.WriteAsync(database => DeleteUnusedParts(database, history));
+        await Chores.DeleteUnusedPartsAsync(history);
 
         // One part for each flush, so that commits never wait behind a whole snapshot.
         var (count, bytes) = (0, 0L);
@@ -136,6 +139,10 @@ internal sealed class SqliteJournal : IJournal
             await Writer.WriteAsync(database =>
                 row.Write(database, "REPLACE INTO snapshot_parts VALUES ($1, $2, $3, $4, $5)"));
             bytes += part.Length;
+            if (count % PartsInCheckpoint == 0)
+            {
+                Chores.Checkpoint();
+            }
         }
 
         var header = _readers.Rows("a network's header", "SELECT * FROM networks WHERE history = $1", history)
@@ -143,21 +150,14 @@ internal sealed class SqliteJournal : IJournal
         if (header.History is not null)
         {
             await Writer.WriteAsync(database =>
-            {
-                (header with { First = (long)revision, Second = count }).Write(database, WriteNetwork);
-                DeleteUnusedParts(database, history);
-            });
+                (header with { First = (long)revision, Second = count }).Write(database, WriteNetwork));
+            await Chores.DeleteUnusedPartsAsync(history);
         }
 
         return bytes;
     }
 
-    public Task TrimAsync(string history, ulong throughRevision) => Writer.WriteAsync(database => database.Execute(
-        """
-        DELETE FROM segments WHERE history = $1
-          AND last_revision <= min($2, (SELECT snapshot_revision FROM networks WHERE history = $1))
-        """,
-        history, (long)throughRevision));
+    public Task TrimAsync(string history, ulong throughRevision) => Chores.TrimAsync(history, throughRevision);
 
     public void Dispose()
     {
@@ -165,9 +165,4 @@ internal sealed class SqliteJournal : IJournal
         _writer?.Dispose();
         _folder.Dispose();
     }
-
-    private static void DeleteUnusedParts(Database database, string history) => database.Execute(
-        "DELETE FROM snapshot_parts WHERE history = $1 "
-            + "AND revision <> (SELECT snapshot_revision FROM networks WHERE history = $1)",
-        history);
 }
