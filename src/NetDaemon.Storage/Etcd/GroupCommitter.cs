@@ -26,6 +26,9 @@ internal sealed class GroupCommitter(EtcdClient etcd, Keys keys)
     /// <summary>How much has been sent so far.</summary>
     public long Bytes => Interlocked.Read(ref _bytes);
 
+    /// <summary>Why the last request failed; null if it did not.</summary>
+    public string? Trouble { get; private set; }
+
     /// <summary>
     /// It may run twice, so the caller has to tell its own success from the failure branch. After a
     /// <see cref="JournalException"/> it may yet run.
@@ -66,6 +69,7 @@ internal sealed class GroupCommitter(EtcdClient etcd, Keys keys)
             try
             {
                 var answers = (await etcd.TxnAsync(request, group[0].Since)).Responses;
+                Trouble = null;
                 for (var index = 0; index < group.Count; index++)
                 {
                     group[index].Done.SetResult(answers[index].ResponseTxn);
@@ -73,6 +77,7 @@ internal sealed class GroupCommitter(EtcdClient etcd, Keys keys)
             }
             catch (Exception error)
             {
+                Trouble = error.Message;
                 group.ForEach(waiting => waiting.Done.TrySetException(error));
             }
         }

@@ -48,7 +48,7 @@ internal sealed class Forwarded(ServerCallContext caller)
         error is RpcException { Status: { DebugException: null, StatusCode: not StatusCode.Cancelled } status }
             && status.StatusCode != StatusCode.Unavailable
             ? new RpcException(status)
-            : new JournalException($"The network's owner, at {peer.Address}, did not answer: {CauseOf(error, peer)}");
+            : new JournalException($"The network's owner, at {peer.Address}, failed: {CauseOf(error, peer)}");
 
     public Metadata HeadersFor(PeerChannel peer) => _authorization is null
         ? [new(Header, peer.Id)]

@@ -81,7 +81,8 @@ internal sealed class OwnerSearch(SharedRegistry networks, string name, Forwarde
         var left = Left;
         if (left < TimeSpan.FromMilliseconds(4 * LongestPauseMilliseconds))
         {
-            throw Failure ?? new JournalException($"Network {name} has no owner that can write to etcd.");
+            throw Failure ?? new JournalException(
+                $"Network {name} has no owner. {networks.Journal.Store.Committer.Trouble}".TrimEnd());
         }
 
         await Task.Delay(Math.Clamp(5 * (_guesses - 2), 0, LongestPauseMilliseconds), cancellation);
