@@ -25,7 +25,7 @@ internal sealed class ClusterBenchmark : IBenchmark
         await using var cluster = await DaemonCluster.StartAsync(daemons: 3, members: 3, proxied: false);
         var churn = await Throughput.SetUpAsync(cluster.Daemons[0].Client, Network);
         Measure.Header("Window", "etcd, puts/s", "At the owner, events/s", "Ratio", "At another daemon", "Ratio");
-        foreach (var window in (int[])[16, 256, 1024])
+        foreach (var window in (int[])[16, 64, 256, 1024])
         {
             await CompareAsync(cluster, churn, window);
         }
