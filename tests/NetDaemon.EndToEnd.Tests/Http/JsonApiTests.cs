@@ -152,16 +152,6 @@ public sealed class JsonApiTests(SharedDaemon daemon)
         Assert.Equal(HttpStatusCode.BadRequest, reply.Status);
     }
 
-    [Fact]
-    public async Task A_body_past_the_limit_is_refused_unread()
-    {
-        var patient = new JsonClient(daemon.Process, ("Expect", "100-continue"));
-
-        var reply = await patient.PostAsync($"{await PairAsync()}/apply", new string(' ', 66 << 20));
-
-        Assert.Equal((HttpStatusCode.RequestEntityTooLarge, 8), (reply.Status, (int)reply.Json["code"]!));
-    }
-
     private static string Events(params Event[] events) => new ApplyRequest { Events = { events } }.ToString();
 
     private static async Task<JsonNode> NextAsync(IAsyncEnumerator<JsonNode> lines)

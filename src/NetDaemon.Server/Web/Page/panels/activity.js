@@ -8,7 +8,7 @@ export const eventsPanel = (entries) => [
   entries.length === 0 && h("p.note", {}, "They appear here as they happen."),
   h("ol", {}, entries.map(({ revision, text, tone, further, moved }) => h(`li.${tone}`, {},
     h("span", {}, text, h("span.note", {},
-      further > 0 && `, and ${figure(further)} more`, moved > 0 && ` ·\u00a0${figure(moved)}\u00a0moved`)),
+      further > 0 && `, and ${figure(further)} more`, moved > 0 && ` (${figure(moved)}\u00a0moved)`)),
     h("span.revision", { title: "Revision" }, revision)))),
 ];
 

@@ -2,7 +2,7 @@ import { glyphs } from "../shared/glyphs.js";
 import { linkSelectorOf, placeOfLink } from "../shared/place.js";
 import { counted, figure, limit, reasons } from "../shared/words.js";
 import { h } from "../ui/dom.js";
-import { answered, clusterRow, facts, glyph, iconButton, linkTo, listOf, nodeLink, nodeList } from "./parts.js";
+import { answered, clusterRow, facts, glyph, iconButton, linkTo, listOf, nodeLink, wayList } from "./parts.js";
 import { whatIfButton, whatIfPanel } from "./what-if.js";
 
 /** @import { App } from "../ui/app.js" */
@@ -62,7 +62,7 @@ function standingOf(place, { tree, role, reason, way, root }, colour) {
       role === "outside" ? "Not in " : `${waits ? "Waiting" : glyphs[role].name} in `,
       linkTo(place, { tree }, tree), hops || []),
     waits && h("p.why", {}, reasons[reason] ?? "It is up again, but no place for it was found."),
-    way.count > 1 && nodeList(place, way, "ol.way"),
+    way.count > 1 && wayList(place, way),
   ];
 }
 
@@ -72,7 +72,7 @@ const pathPanel = ({ place, path, links }) => h("div.inset", { id: "path" },
   links === 0 ? h("p.note", {}, "Paths need declared links, and this network has none.")
   : answered(path, ({ connected, capacity, way }) => (connected
     ? [h("p", {}, "Capacity ", h("strong", {}, limit(capacity)), ` over ${counted(way.count - 1, "hop")}`),
-      nodeList(place, way, "ol.way")]
+      wayList(place, way)]
     : [h("p.error", {}, `No path of working links leads to ${place.to}.`)])));
 
 /** @param {App} app @param {PageReport} report */

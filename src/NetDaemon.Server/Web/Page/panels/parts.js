@@ -45,8 +45,12 @@ export const listOf = (tag, { first, count }, content) => count > 0 && h(tag, {}
   first.map((item) => h("li", {}, content(item))),
   count > first.length && h("li.note", {}, `and ${figure(count - first.length)} more`));
 
-/** @param {Place} from @param {Some<Named>} nodes @param {string} [tag] */
-export const nodeList = (from, nodes, tag = "ul.chips") => listOf(tag, nodes, (node) => nodeLink(from, node));
+/** @param {Place} from @param {Some<Named>} nodes */
+export const nodeList = (from, nodes) => listOf("ul.chips", nodes, (node) => nodeLink(from, node));
+
+/** Nodes in order, with their ids too, since names may repeat. @param {Place} from @param {Some<Named>} nodes */
+export const wayList = (from, nodes) =>
+  listOf("ol.way", nodes, (node) => [nodeLink(from, node), node.id !== node.name && h("small", {}, ` ${node.id}`)]);
 
 /** @param {string} tag @param {([string, Content] | false | undefined)[]} rows */
 export const facts = (tag, rows) =>

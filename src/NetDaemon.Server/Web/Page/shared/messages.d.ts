@@ -22,6 +22,7 @@ type Role = "root" | "source" | "member" | "relay" | "waiting" | "down" | "avoid
 /** A node that has just moved, and its new parent. */
 type Pulse = { at: Point; parent: Point | undefined; time: number };
 type Frame = { network: string; image: ImageBitmap; camera: Camera; viewport: Viewport; pulses: Pulse[] };
+type Audience = { report(report: PageReport): void; frame(frame: Frame): void };
 type Hit = { place: Partial<Place>; title: string; note: string };
 
 /** The start of a list that may be long. */

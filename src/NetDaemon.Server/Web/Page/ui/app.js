@@ -23,7 +23,12 @@ export class App {
   #lastVisit = "";
 
   constructor() {
-    this.backstage = new BackstageLink((report, frame) => this.#receive(report, frame), (cause) => {
+    /** @type {Audience} */
+    const audience = {
+      report: (report) => this.#receive(report),
+      frame: (frame) => (frame.network === this.status?.network.name ? this.map.show(frame) : frame.image.close()),
+    };
+    this.backstage = new BackstageLink(audience, (cause) => {
       this.fault = cause;
       this.render();
     });
@@ -122,12 +127,11 @@ export class App {
     this.map.show(undefined);
   }
 
-  /** @param {PageReport} report @param {Frame | undefined} frame */
-  #receive(report, frame) {
-    if (report.place.network !== this.status?.network.name) return frame?.image.close();
+  /** @param {PageReport} report */
+  #receive(report) {
+    if (report.place.network !== this.status?.network.name) return;
     const isFirst = this.report?.revision === undefined && report.revision !== undefined;
     this.report = report;
-    if (frame) this.map.show(frame);
     if (isFirst && !this.map.chosen) void this.reveal();
     this.render();
   }

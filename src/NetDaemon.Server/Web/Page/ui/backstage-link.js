@@ -6,11 +6,12 @@ export class BackstageLink {
   /** @type {Map<number, (result: never) => void>} */ #waiting = new Map();
   #calls = 0;
 
-  /** @param {(report: PageReport, frame: Frame | undefined) => void} show @param {(cause: string) => void} failed */
-  constructor(show, failed) {
+  /** @param {Audience} page @param {(cause: string) => void} failed */
+  constructor(page, failed) {
     this.#worker.onerror = (event) => failed(event.message || "Its worker did not start.");
     this.#worker.onmessage = ({ data }) => {
-      if (data.report) return show(data.report, data.frame);
+      if (data.report) return page.report(data.report);
+      if (data.frame) return page.frame(data.frame);
       this.#waiting.get(data.call)?.(/** @type {never} */ (data.result));
       this.#waiting.delete(data.call);
     };

@@ -23,9 +23,9 @@ export class Backstage {
   #context = /** @type {OffscreenCanvasRenderingContext2D} */ (
     new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true }));
 
-  /** @param {(report: PageReport, frame: Frame | undefined) => void} show */
-  constructor(show) {
-    this.show = show;
+  /** @param {Audience} page */
+  constructor(page) {
+    this.page = page;
     setInterval(() => this.#session && this.#pacer.soon(), 1000);
   }
 
@@ -80,13 +80,13 @@ export class Backstage {
     const session = this.#session;
     if (!session) return;
     session.ask();
-    const paints = this.#needsPaint && this.#isSeen && session.mirror.cursor;
-    this.show(session.report, paints ? this.#paint(session) : undefined);
+    this.page.report(session.report);
+    if (this.#needsPaint && this.#isSeen && session.mirror.cursor) this.#paint(session);
   }
 
-  /** @param {Session} session @returns {Frame | undefined} */
+  /** @param {Session} session */
   #paint({ scene, questions, news }) {
-    if (!this.#look) return undefined;
+    if (!this.#look) return;
     const { viewport, palette } = this.#look;
     const camera = this.#look.camera ?? (this.#fit = fitted(scene, viewport, this.#fit));
     if (scene.layout.arrangement === "map" && !this.#land) void this.#fetchLand();
@@ -98,7 +98,7 @@ export class Backstage {
     paintFrame(sheet, scene, questions.marksOf(scene), this.#land ?? []);
     this.#needsPaint = false;
     const [image, pulses] = [canvas.transferToImageBitmap(), news.pulses(scene.topology)];
-    return { network: scene.place.network, image, camera, viewport, pulses };
+    this.page.frame({ network: scene.place.network, image, camera, viewport, pulses });
   }
 
   async #fetchLand() {
