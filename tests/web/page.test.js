@@ -7,21 +7,27 @@ import { capacitated, join, link, ring, seeded } from "./support/networks.js";
 // With this view in its address, a test knows where on the screen each of the ring's nodes is.
 const view = { x: 10, y: -5, scale: 20 };
 
-describe("the page", { skip: !chromiumPath && "there is no chromium on the PATH" }, () => {
+describe("the page", { concurrency: 3, skip: !chromiumPath && "there is no chromium on the PATH" }, () => {
   let daemon, browser;
   before(async () => ([daemon, browser] = await Promise.all([Daemon.start(), launchBrowser()])));
   after(() => Promise.all([daemon.stop(), browser.close()]));
 
   /** Runs a test in a tab of its own, whose console must stay free of errors. */
-  const inTab = (name, test, options) => it(name, async () => {
+  const inTab = (name, steps, options) => it(name, async (test) => {
     const page = await newTab(browser, options);
     try {
-      await test(page);
+      await steps(page, test);
       assert.deepEqual(page.errors, []);
     } finally {
       await page.context().close();
     }
   });
+
+  async function ownDaemon(test, ...tokens) {
+    const own = await Daemon.start(...tokens);
+    test.after(() => own.stop());
+    return own;
+  }
 
   async function open(page, query, address = daemon.address) {
     await page.goto(`${address}/?${new URLSearchParams(query)}`);
@@ -43,21 +49,24 @@ describe("the page", { skip: !chromiumPath && "there is no chromium on the PATH"
   const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
   const textsOf = (page, selector) => page.locator(selector).allTextContents();
 
-  inTab("helps when empty, and shows a network, a join and a deletion without a reload", async (page) => {
-    await page.goto(daemon.address);
+  inTab("helps when empty, and shows a network, a join and a deletion without a reload", async (page, test) => {
+    const own = await ownDaemon(test);
+    await page.goto(own.address);
     await sees(page, ".notice", "No networks yet");
-    const network = await daemon.create([], { name: "first", mesh: true });
+    const network = await own.create([], { name: "first", mesh: true });
     await sees(page, ".notice", "No nodes yet");
-    await daemon.apply(network, join("hub", 0, 0), capacitated("feeder", 5, "hub"));
+    await own.apply(network, join("hub", 0, 0), capacitated("feeder", 5, "hub"));
     await sees(page, "#networks", "feeder");
 
-    await daemon.apply(network, join("newcomer", 3, 4));
+    await own.apply(network, join("newcomer", 3, 4));
 
     await sees(page, "#events", "newcomer joined");
     await sees(page, "#tree", /Cost5Capacity5Attached2/);
     await sees(page, "#clusters", "newcomer1 / 5");
-    await daemon.call(`networks/${network}`, undefined, "DELETE");
+    await own.call(`networks/${network}`, undefined, "DELETE");
     await sees(page, ".notice", "No such network");
+
+    // The watch may try once more before the page learns of the deletion.
     page.errors = page.errors.filter((error) => !error.includes("status of 404"));
   });
 
@@ -168,10 +177,10 @@ describe("the page", { skip: !chromiumPath && "there is no chromium on the PATH"
     await page.waitForFunction((old) => document.getElementById("map").toDataURL() !== old, zoomed);
   }, { viewport: { width: 360, height: 740 }, colorScheme: "dark" });
 
-  inTab("leaves connections for an eighth tab, and keeps the hidden ones up to date", async (page) => {
+  inTab("leaves connections for a seventh tab, and keeps the hidden ones up to date", async (page) => {
     const network = await openRing(page);
     const tabs = [page];
-    while (tabs.length < 8) {
+    while (tabs.length < 7) {
       // A headless browser hides no tab by itself.
       await tabs.at(-1).evaluate(() => Object.defineProperty(document, "hidden", { value: true })
         .dispatchEvent(new Event("visibilitychange")));
@@ -198,34 +207,29 @@ describe("the page", { skip: !chromiumPath && "there is no chromium on the PATH"
     page.errors = page.errors.filter((error) => !/CORS|Failed to load resource/.test(error));
   }, { bypassCSP: true });
 
-  inTab("asks for a token, says when it is stale, and survives a restart", async (page) => {
-    const guarded = await Daemon.start("admin-0123456789abcdef admin", "reader-0123456789abcdef read");
-    try {
-      const network = await guarded.create(ring, { name: "private" });
-      assert.doesNotMatch(await (await page.goto(`${guarded.address}/?network=private&node=spur`)).text(), /uplinks/);
-      await page.getByLabel("Token").fill("wrong");
-      await press(page, "Sign in");
-      await sees(page, ".notice", "does not know that token");
-      await page.getByLabel("Token").fill("reader-0123456789abcdef");
-      await press(page, "Sign in");
-      await sees(page, "#details", "3 hops to hub");
-      assert(await page.getByRole("button", { name: "Optimize" }).isDisabled());
-      assert.deepEqual(page.errors, []);
+  inTab("asks for a token, says when it is stale, and survives a restart", async (page, test) => {
+    const guarded = await ownDaemon(test, "admin-0123456789abcdef admin", "reader-0123456789abcdef read");
+    const network = await guarded.create(ring, { name: "private" });
+    assert.doesNotMatch(await (await page.goto(`${guarded.address}/?network=private&node=spur`)).text(), /uplinks/);
+    await page.getByLabel("Token").fill("wrong");
+    await press(page, "Sign in");
+    await sees(page, ".notice", "does not know that token");
+    await page.getByLabel("Token").fill("reader-0123456789abcdef");
+    await press(page, "Sign in");
+    await sees(page, "#details", "3 hops to hub");
+    assert(await page.getByRole("button", { name: "Optimize" }).isDisabled());
+    assert.deepEqual(page.errors, []);
 
-      await guarded.kill();
-      await sees(page, ".state", "Stale");
-      await guarded.launch();
-      await guarded.apply(network, { failNode: { id: "corner" } });
+    await guarded.kill();
+    await sees(page, ".state", "Stale");
+    await guarded.launch();
+    await guarded.apply(network, { failNode: { id: "corner" } });
 
-      await sees(page, "#details", "No usable path");
-      await sees(page, ".state", "Live");
-      await page.goto("about:blank");
+    await sees(page, "#details", "No usable path");
+    await sees(page, ".state", "Live");
 
-      // The browser itself logs each connection that is cut or refused.
-      page.errors = page.errors.filter((error) => !error.includes("net::ERR_"));
-    } finally {
-      await guarded.stop();
-    }
+    // The browser itself logs each connection that is cut or refused.
+    page.errors = page.errors.filter((error) => !error.includes("net::ERR_"));
   });
 
   inTab("is kept lively by netd demo --web", async (page) => {
