@@ -15,6 +15,9 @@ internal static class MonitoringSetup
 {
     private const string Live = "/livez";
     private const string Ready = "/readyz";
+    private const string Healthy = "/healthz";
+
+    public static bool IsHealth(HttpRequest request) => request.Path.Value is Live or Ready or Healthy;
 
     public static void AddMonitoring(this IServiceCollection services)
     {
@@ -60,7 +63,7 @@ internal static class MonitoringSetup
         });
         app.MapGet(Scraper.Path, app.Services.GetRequiredService<Scraper>().AnswerAsync);
         app.MapGrpcHealthChecksService().AllowAnonymous();
-        app.MapHealthChecks("/healthz").AllowAnonymous();
+        app.MapHealthChecks(Healthy).AllowAnonymous();
         app.MapHealthChecks(Live, new HealthCheckOptions { Predicate = _ => false }).AllowAnonymous();
         app.MapHealthChecks(Ready, new HealthCheckOptions { ResponseWriter = WriteWithReasons }).AllowAnonymous();
     }

@@ -3,6 +3,7 @@ using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using NetDaemon.Engine;
 using NetDaemon.Server.Access;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Web.Api;
 
 namespace NetDaemon.Server.Web;
@@ -34,7 +35,9 @@ internal sealed class SiteGuard(DaemonOptions options)
         headers.XContentTypeOptions = "nosniff";
         headers["Cross-Origin-Resource-Policy"] = "same-origin";
         headers["Referrer-Policy"] = "same-origin";
-        return RefusalOf(request) is { } refusal
+
+        // Health holds no data, and is probed under any name.
+        return !MonitoringSetup.IsHealth(request) && RefusalOf(request) is { } refusal
             ? JsonAnswer.RefuseAsync(context.Response, refusal)
             : next(context);
     }

@@ -19,13 +19,14 @@ public sealed class OtherSiteTests(SharedDaemon daemon)
     public async Task Another_site_can_neither_read_nor_write(string header, string value)
     {
         var (other, name) = (With(daemon.Process, (header, value)), await daemon.NewNetworkAsync());
-        foreach (var path in new[] { "/", "/v1/networks", "/metrics", "/healthz", "/openapi.json" })
+        foreach (var path in new[] { "/", "/v1/networks", "/metrics", "/openapi.json" })
         {
             var reply = await other.GetAsync(path);
             Assert.Equal(HttpStatusCode.Forbidden, reply.Status);
             Assert.StartsWith(header, (string?)reply.Json["message"]);
         }
 
+        Assert.Equal(HttpStatusCode.OK, (await other.GetAsync("/healthz")).Status);
         Assert.Equal(HttpStatusCode.Forbidden, (await other.PostAsync($"/v1/networks/{name}/apply", "{}")).Status);
         var own = await With(daemon.Process).PostAsync($"/v1/networks/{name}/apply", "{}");
         Assert.Equal("1", (string?)own.Json["revision"]);
