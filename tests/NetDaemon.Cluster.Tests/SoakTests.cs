@@ -17,6 +17,7 @@ public sealed class SoakTests
         var rounds =
             int.Parse(Environment.GetEnvironmentVariable("NETD_ROUNDS") ?? "100", CultureInfo.InvariantCulture);
         var shape = new LoadShape { Networks = ["a", "b", "c"], BallastBytes = 2000 };
+        var random = new Random(1);
 
         // The histories are checked in memory, so each stays short.
         foreach (var some in Enumerable.Range(1, rounds).Chunk(RoundsForEachCluster))
@@ -25,7 +26,7 @@ public sealed class SoakTests
             await using var load = new RecordingLoad(shape, cluster.Daemons);
             foreach (var round in some)
             {
-                var (random, clock) = (new Random(round), Stopwatch.StartNew());
+                var clock = Stopwatch.StartNew();
                 var faults = new Faults(cluster, load, shape.Networks[round % shape.Networks.Count]);
                 var fault = random.GetItems<Func<Task>>([.. faults.All, .. faults.Rarer], 1)[0];
                 await faults.RunAsync(fault);
