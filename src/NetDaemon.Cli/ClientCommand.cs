@@ -1,34 +1,8 @@
 using System.CommandLine;
-using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Client;
 
 namespace NetDaemon.Cli;
-
-/// <summary>One run of a command that calls a daemon.</summary>
-internal sealed record Call(ParseResult Parsed, Connection Daemon, CancellationToken Cancellation)
-{
-    public string Network => Parsed.GetRequiredValue(ClientCommand.Network);
-
-    public bool Json => Parsed.GetValue(ClientCommand.Json);
-
-    public T? Value<T>(Option<T> option) => Parsed.GetValue(option);
-
-    public T Value<T>(Argument<T> argument) => Parsed.GetValue(argument)!;
-
-    /// <summary>Prints a result: with --json as one line of protobuf's JSON, and otherwise for people.</summary>
-    public void Print(IMessage result, Action forPeople)
-    {
-        if (Json)
-        {
-            Console.WriteLine(JsonFormatter.Default.Format(result));
-        }
-        else
-        {
-            forPeople();
-        }
-    }
-}
 
 /// <summary>What the commands that call a daemon share.</summary>
 internal static class ClientCommand

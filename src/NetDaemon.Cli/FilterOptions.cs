@@ -14,7 +14,8 @@ internal static class FilterOptions
     public static Option[] All => [MinCapacity, ExcludeTag];
 
     /// <summary>Null where none is given.</summary>
-    public static LinkFilter? Read(Call call) => call.Value(MinCapacity) is null && call.Value(ExcludeTag) is null or []
-        ? null
-        : new LinkFilter { MinCapacity = call.Value(MinCapacity) ?? 0, ExcludeTags = { call.Value(ExcludeTag) ?? [] } };
+    public static LinkFilter? Read(Invocation call) =>
+        call.Value(MinCapacity) is null && call.Value(ExcludeTag) is null or []
+            ? null
+            : new() { MinCapacity = call.Value(MinCapacity) ?? 0, ExcludeTags = { call.Value(ExcludeTag) ?? [] } };
 }

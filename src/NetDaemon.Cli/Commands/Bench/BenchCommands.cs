@@ -89,7 +89,7 @@ internal static class BenchCommands
         }
 
         parsed.Refuse("with --server", Data);
-        var shared = new Command("bench") { ClientCommand.Server }.Parse(["--server", text], Flags.Plainly);
+        var shared = new Command("bench") { ClientCommand.Server }.Parse(["--server", text], Invocation.Plainly);
         return shared.Errors.Count == 0 && ClientCommand.AddressesOf(shared) is [var address]
             ? address
             : throw new UsageException("--server takes one address here, since a run measures one daemon.");

@@ -6,8 +6,6 @@ namespace NetDaemon.Cli.Commands.Bench;
 /// <summary>Flags whose defaults depend on the workload, and which are wrong where they would do nothing.</summary>
 internal static class Flags
 {
-    public static readonly ParserConfiguration Plainly = new() { ResponseFileTokenReplacer = null };
-
     public static Option<T?> Number<T>(string name, T least, T most, string description)
         where T : struct, INumber<T> => new(name)
         {

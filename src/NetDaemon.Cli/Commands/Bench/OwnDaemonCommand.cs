@@ -52,7 +52,7 @@ internal static class OwnDaemonCommand
             ["--data", folder, "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0", "--log-level", "warning"];
         try
         {
-            await ServeCommand.Create().Parse(flags, Flags.Plainly).InvokeAsync(
+            await ServeCommand.Create().Parse(flags, Invocation.Plainly).InvokeAsync(
                 new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, ending.Token);
         }
         finally

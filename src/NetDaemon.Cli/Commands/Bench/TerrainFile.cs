@@ -11,13 +11,7 @@ internal static class TerrainFile
 {
     public static async Task<Terrain> ReadAsync(string[] files, ParseResult parsed, CancellationToken cancellation)
     {
-        // The reader takes its files as arguments, and calls no daemon.
-        var flags = InputOptions.All.Where(parsed.Has).SelectMany(flag => parsed.GetResult(flag)!.Tokens is [_, ..] all
-            ? all.Select(token => $"{flag.Name}={token.Value}")
-            : [flag.Name]);
-        var load = new Command("load") { InputOptions.Files }.With(InputOptions.All)
-            .Parse([.. flags, "--", .. files], Flags.Plainly);
-        var draft = await InputOptions.ReadAsync(new Call(load, null!, cancellation));
+        var draft = await InputOptions.ReadAsync(new Invocation(parsed, cancellation), files);
         if (draft.TreeEvents.Count > 0)
         {
             await Console.Error.WriteLineAsync("netd: warning: the workload's trees take the place of the file's");

@@ -52,9 +52,10 @@ internal static class InputOptions
         [Format, Column, Sheet, Instance, Encoding, DecimalMark, GeometryName, Mesh, Directed, Undirected];
 
     /// <summary>Reads the files, and prints the warnings.</summary>
-    public static async Task<NetworkDraft> ReadAsync(Call call)
+    public static async Task<NetworkDraft> ReadAsync(Invocation call, string[]? paths = null)
     {
-        var (paths, options) = (call.Value(Files), OptionsOf(call));
+        paths ??= call.Value(Files);
+        var options = OptionsOf(call);
         if (Array.Find(paths, path => path is ['-', '-', ..] && !File.Exists(path)) is { } unknown)
         {
             throw new UsageException($"There is no option {unknown}.");
@@ -81,7 +82,7 @@ internal static class InputOptions
             : InputFile.Read(path, stream, options.Encoding, path);
     }
 
-    private static ReadOptions OptionsOf(Call call) => new()
+    private static ReadOptions OptionsOf(Invocation call) => new()
     {
         Format = call.Value(Format) is { } format ? FileFormat.ByName[format] : null,
         Geometry = call.Value(GeometryName) is { } geometry ? Enum.Parse<Geometry>(geometry, ignoreCase: true) : null,
@@ -102,7 +103,7 @@ internal static class InputOptions
         },
     };
 
-    private static Dictionary<Field, string> ColumnsOf(Call call)
+    private static Dictionary<Field, string> ColumnsOf(Invocation call)
     {
         Dictionary<Field, string> columns = [];
         foreach (var (name, column) in Values.Pairs("--column", call.Value(Column)))

@@ -12,7 +12,7 @@ internal sealed record OutputFile(string Path, ExportFormat Format)
         Values.ListOption("--out", "FILE", $"A file to write, by its ending ({Endings})");
 
     /// <summary>The files that --out names, checked before any work is done.</summary>
-    public static List<OutputFile> AllOf(Call call, ExportFormat? format = null) =>
+    public static List<OutputFile> AllOf(Invocation call, ExportFormat? format = null) =>
         [.. (call.Value(Option) ?? []).Select(path => Of(path, format))];
 
     public bool Overwrites(string input) =>

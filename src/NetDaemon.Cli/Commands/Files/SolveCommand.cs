@@ -24,11 +24,11 @@ internal static class SolveCommand
             .With([.. TreeKindOptions.All, Seconds, OutputFile.Option, ClientCommand.Json, .. InputOptions.All]);
 
         // The options' readers take a call, and none of them asks for its daemon.
-        command.SetAction((parsed, cancellation) => SolveAsync(new Call(parsed, Daemon: null!, cancellation)));
+        command.SetAction((parsed, cancellation) => SolveAsync(new Invocation(parsed, cancellation)));
         return command;
     }
 
-    private static async Task SolveAsync(Call call)
+    private static async Task SolveAsync(Invocation call)
     {
         var (spec, files) = (TreeKindOptions.Read(call, TreeName), OutputFile.AllOf(call));
         if (files.Find(file => call.Value(InputOptions.Files).Any(file.Overwrites)) is { } clash)
@@ -47,7 +47,7 @@ internal static class SolveCommand
     }
 
     private static async Task<(NetworkState State, OptimizeResponse? Search)> SolveAsync(
-        Call call, NetworkDraft draft, TreeSpec spec)
+        Invocation call, NetworkDraft draft, TreeSpec spec)
     {
         try
         {
@@ -74,7 +74,7 @@ internal static class SolveCommand
         return state;
     }
 
-    private static async Task<OptimizeResponse> OptimizeAsync(NetworkState state, double seconds, Call call)
+    private static async Task<OptimizeResponse> OptimizeAsync(NetworkState state, double seconds, Invocation call)
     {
         var search = await TimedSearch.RunAsync(
             state.Fork(_ => true), new OptimizeRequest { Tree = TreeName, Seconds = seconds },

@@ -17,8 +17,6 @@ internal sealed class Settings
         HelpName = "FILE",
     };
 
-    private static readonly ParserConfiguration Plainly = new() { ResponseFileTokenReplacer = null };
-
     private readonly Command _command;
     private readonly Dictionary<Option, (string? Source, string[] Words)> _given = [];
 
@@ -134,5 +132,5 @@ internal sealed class Settings
         _given.TryAdd(option, (source, words));
     }
 
-    private ParseResult Parse(IEnumerable<string> words) => _command.Parse([.. words], Plainly);
+    private ParseResult Parse(IEnumerable<string> words) => _command.Parse([.. words], Invocation.Plainly);
 }

@@ -23,7 +23,7 @@ internal static class CapacitatedOptions
     public static TreeKind Kind { get; } =
         new("capacitated", [Root, Capacity, Heuristic, MoveBudget, RespectLinkCapacity], Read);
 
-    private static TreeSpec Read(Call call)
+    private static TreeSpec Read(Invocation call)
     {
         if (call.Value(Root) is not [_, ..] roots || call.Value(Capacity) is not { } capacity)
         {

@@ -31,7 +31,7 @@ internal static class MulticastOptions
 
     public static TreeKind Farthest { get; } = Kind("farthest", [Avoid], ReadFarthest);
 
-    private static TreeKind Kind(string name, Option[] own, Func<Call, string, TreeSpec> read) =>
+    private static TreeKind Kind(string name, Option[] own, Func<Invocation, string, TreeSpec> read) =>
         new(name, [Source, Receiver, Weight, Tolerance, .. own], call =>
         {
             var spec = read(call, call.Value(Weight) ?? "");
@@ -40,7 +40,7 @@ internal static class MulticastOptions
             return spec;
         });
 
-    private static TreeSpec ReadBottleneck(Call call, string weight) => new()
+    private static TreeSpec ReadBottleneck(Invocation call, string weight) => new()
     {
         Bottleneck = new BottleneckTree
         {
@@ -53,16 +53,16 @@ internal static class MulticastOptions
         },
     };
 
-    private static TreeSpec ReadEccentricity(Call call, string weight) =>
+    private static TreeSpec ReadEccentricity(Invocation call, string weight) =>
         new() { Eccentricity = new() { Sources = { Sources(call) }, Weight = weight } };
 
-    private static TreeSpec ReadFarthest(Call call, string weight) =>
+    private static TreeSpec ReadFarthest(Invocation call, string weight) =>
         new() { Farthest = new() { Source = OnlySource(call), Avoid = { call.Value(Avoid) ?? [] }, Weight = weight } };
 
-    private static string[] Sources(Call call) =>
+    private static string[] Sources(Invocation call) =>
         call.Value(Source) is [_, ..] sources ? sources : throw new UsageException("A multicast tree needs --source.");
 
-    private static string OnlySource(Call call) => Sources(call) is [var source]
+    private static string OnlySource(Invocation call) => Sources(call) is [var source]
         ? source
         : throw new UsageException("Only an eccentricity tree may have more than one --source.");
 }

@@ -20,7 +20,7 @@ internal static class TreeKindOptions
 
     public static Option[] All => [Kind, .. Kinds.SelectMany(kind => kind.Options).Distinct(), .. FilterOptions.All];
 
-    public static TreeSpec Read(Call call, string name)
+    public static TreeSpec Read(Invocation call, string name)
     {
         var kind = Array.Find(Kinds, kind => kind.Name == call.Value(Kind)) ?? Kinds[0];
         var foreign = Kinds.SelectMany(other => other.Options).Except(kind.Options);
@@ -37,4 +37,4 @@ internal static class TreeKindOptions
 }
 
 /// <summary>One value of --kind, with the options that it takes.</summary>
-internal sealed record TreeKind(string Name, Option[] Options, Func<Call, TreeSpec> Read);
+internal sealed record TreeKind(string Name, Option[] Options, Func<Invocation, TreeSpec> Read);
