@@ -9,13 +9,16 @@ internal static class Arrays
         return array;
     }
 
-    /// <summary>Lengthens an array to at least this length, by half or more so that growing is amortised.</summary>
+    /// <summary>
+    /// Lengthens an array to at least this length: by half or more, so that growing is amortised, and always with some
+    /// to spare, so that a huge one is not copied for the very next element.
+    /// </summary>
     public static void Grow<T>(ref T[] array, int length, T fill = default!)
     {
         var old = array.Length;
         if (length > old)
         {
-            Array.Resize(ref array, Math.Max(length, old + (old / 2)));
+            Array.Resize(ref array, Math.Max(length + (length / 32), old + (old / 2)));
             array.AsSpan(old).Fill(fill);
         }
     }

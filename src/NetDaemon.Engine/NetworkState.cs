@@ -19,7 +19,8 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
 
     public LiveQueries Queries { get; } = new(topology);
 
-    public ulong Revision { get; private set; } = revision;
+    /// <summary>Set from outside only by a load, whose parts count as one revision.</summary>
+    public ulong Revision { get; set; } = revision;
 
     /// <summary>A copy with the trees that are wanted. It shares memory with this one until either changes.</summary>
     public NetworkState Fork(Func<string, bool> wantedTrees) => new(Topology.Fork(), Trees.Fork(wantedTrees), Revision);

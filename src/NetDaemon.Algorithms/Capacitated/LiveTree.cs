@@ -54,8 +54,10 @@ internal sealed class LiveTree
     public void Install(List<(int Node, Hop Uplink)> plan)
     {
         Clusters.Vacancies?.Members.Reserve(plan.Count, _terrain.NodeLimit);
+        Clusters.Opened.EnsureCapacity(Clusters.Opened.Count + plan.Count);
         Hang(plan);
         Clusters.Opened.Clear();
+        Clusters.Opened.TrimExcess();
         Clusters.Vacancies?.Members.Prepare();
     }
 

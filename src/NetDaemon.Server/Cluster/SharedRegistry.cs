@@ -111,12 +111,12 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
     /// <summary>None are read at the start: calls wait for the feed, and give up if etcd stays away.</summary>
     protected override IReadOnlyList<StoredNetwork> ReadNetworks() => [];
 
-    protected override async Task<NetworkHost> StoreAsync(NetworkHeader header, IEnumerable<byte[]>? parts)
+    protected override async Task<NetworkHost> StoreAsync(NetworkHeader header, Content? content)
     {
         string? owner = null;
         try
         {
-            await (parts is null ? Task.CompletedTask : Journal.SaveSnapshotAsync(header.History, 1, parts));
+            await (content is null ? Task.CompletedTask : Journal.SaveSnapshotAsync(header.History, 1, content.Parts));
             _ = await Journal.TryCreateAsync(header, owner = Roster.CountForHeir()) ?? throw Taken(header.Network.Name);
             await Barrier.PassAsync(EtcdClient.Patience, CancellationToken.None);
             return _byHistory.GetValueOrDefault(header.History) ?? throw Deletion(header.Network.Name);

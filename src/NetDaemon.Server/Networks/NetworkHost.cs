@@ -25,8 +25,9 @@ internal class NetworkHost
     private bool _isUnreadable;
     private RejectedException? _closedBecause;
 
-    public NetworkHost(StoredNetwork stored, HostContext context)
-        : this(stored.Header, context) => Load(stored);
+    /// <param name="built">An engine that holds the whole of it already, which spares reading it back.</param>
+    public NetworkHost(StoredNetwork stored, HostContext context, NetworkEngine? built = null)
+        : this(stored.Header, context) => Load(stored, built);
 
     /// <summary>An empty network. The journal is not read.</summary>
     protected NetworkHost(NetworkHeader header, HostContext context)
@@ -198,9 +199,11 @@ internal class NetworkHost
             _lastFailure is var (time, _) && Context.Options.Time.GetElapsedTime(time) < PauseAfterFailure;
     }
 
-    protected void Load(StoredNetwork stored)
+    protected void Load(StoredNetwork stored, NetworkEngine? built = null)
     {
-        (Engine, var bytesSinceSnapshot) = Recovery.Load(stored, Context.Journal, History, Context.Options.Limits);
+        (Engine, var bytesSinceSnapshot) =
+            built is null ? Recovery.Load(stored, Context.Journal, History, Context.Options.Limits) : (built, 0);
+        History.SkipTo(Engine.State.Revision);
         BeginWriting(stored, bytesSinceSnapshot);
         Subscribers.AnnounceAnything(History.Head);
     }
@@ -232,6 +235,7 @@ internal class NetworkHost
         }
 
         Snapshotter.AfterCommit(Pipeline.Add(commit), Engine, Pipeline.Durable);
+        Leftovers.Collect(Leftovers.Weigh(commit), Pipeline.Durable);
         return new PendingAnswer(outcome.Response, Pipeline.Durable);
     }
 }

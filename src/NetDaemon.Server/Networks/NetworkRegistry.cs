@@ -73,10 +73,8 @@ internal class NetworkRegistry(HostContext context)
         }
     }
 
-    /// <param name="content">
-    /// The snapshot that it starts from, at revision 1. Without one it is empty, at revision 0.
-    /// </param>
-    public Task<NetworkHost> CreateAsync(Network? given, IEnumerable<byte[]>? content = null)
+    /// <param name="content">Without any it is empty, at revision 0.</param>
+    public Task<NetworkHost> CreateAsync(Network? given, Content? content = null)
     {
         var network = Valid(given);
         return ChangeAsync(network.Name, async () =>
@@ -121,22 +119,18 @@ internal class NetworkRegistry(HostContext context)
     protected virtual IReadOnlyList<StoredNetwork> ReadNetworks() => Context.Journal.ReadNetworks();
 
     /// <summary>Adds a network to the journal, and then to the hosts.</summary>
-    protected virtual async Task<NetworkHost> StoreAsync(NetworkHeader header, IEnumerable<byte[]>? parts)
+    protected virtual async Task<NetworkHost> StoreAsync(NetworkHeader header, Content? content)
     {
         try
         {
             // The header goes last: until it is on disk, the snapshot belongs to no network.
-            var stored = parts is null
+            var stored = content is null
                 ? new StoredNetwork(header, 0, 0)
-                : new StoredNetwork(header, 1, await Context.Journal.SaveSnapshotAsync(header.History, 1, parts));
+                : new(header, 1, await Context.Journal.SaveSnapshotAsync(header.History, 1, content.Parts));
             await Context.Journal.CreateAsync(header);
-
-            // Reading a large network back takes seconds, and the pool's threads carry the other networks' events.
-            var thread = parts is null ? TaskCreationOptions.None : TaskCreationOptions.LongRunning;
-            return Hosts[header.Network.Name] = await Task.Factory.StartNew(
-                () => new NetworkHost(stored, Context), default, thread, TaskScheduler.Default);
+            return Hosts[header.Network.Name] = new NetworkHost(stored, Context, content?.Engine);
         }
-        catch when (parts is not null)
+        catch when (content is not null)
         {
             await Context.Journal.DeleteAsync(header.History).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;

@@ -10,6 +10,9 @@ namespace NetDaemon.Server.Networks;
 /// </summary>
 internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot, History history, HostContext context)
 {
+    // A little more to replay costs a restart less than frequent snapshots cost a busy writer.
+    private const long MostExtraBytes = 16 << 20;
+
     private long _bytesSince = bytesSinceSnapshot;
     private long _snapshotBytes = stored.SnapshotBytes;
     private Task _saving = Task.CompletedTask;
@@ -18,7 +21,8 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
     public void AfterCommit(int bytes, NetworkEngine engine, Task durable)
     {
         _bytesSince += bytes;
-        if (_bytesSince > Math.Max(_snapshotBytes, context.Options.SnapshotAfterBytes))
+        var worthASnapshot = _snapshotBytes + Math.Min(2 * _snapshotBytes, MostExtraBytes);
+        if (_bytesSince > Math.Max(worthASnapshot, context.Options.SnapshotAfterBytes))
         {
             Begin(engine, durable);
         }

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using NetDaemon.Engine;
+using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
@@ -25,8 +26,9 @@ internal sealed partial class NetworkEndpoint
 
             try
             {
-                await longWork.RunAsync(
-                    context, cancellation => engine.State.Transact(part.Events, options.Limits, cancellation));
+                var changes = await longWork.RunAsync(context, cancellation =>
+                    Leftovers.Weigh(engine.State.Transact(part.Events, options.Limits, cancellation)));
+                Leftovers.Collect(changes, Task.CompletedTask);
             }
             catch (RejectedException rejected)
             {
@@ -37,8 +39,9 @@ internal sealed partial class NetworkEndpoint
             eventsBefore += part.Events.Count;
             if (part.Last)
             {
+                engine.State.Revision = 1;
                 var parts = UntilCancelled(engine.EncodedSnapshot(), ending.Token);
-                var host = await networks.CreateAsync(network, parts);
+                var host = await networks.CreateAsync(network, new Content(engine, parts));
                 return new LoadNetworkResponse
                 {
                     Status = await host.ReadAsync(live => StatusOf(host, live.State), context.CancellationToken),

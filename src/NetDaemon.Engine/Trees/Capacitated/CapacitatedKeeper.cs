@@ -41,6 +41,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
                     terrain.IsRoot(node) || (isNew ? terrain.OrderOf(node) <= _createdAfter : !HasJustJoined(node)));
             (live, _reachability) = (FirstTree.Build(terrain, rules, [.. founders], cancellation), null);
             live.Clusters.Changed.AddRange(_touched);
+            tree.Seats.Changed.EnsureCapacity(topology.NodeCount);
         }
         else
         {

@@ -33,7 +33,7 @@ internal sealed class CapacitatedKind : ITreeKind
     {
         var (terrain, rules) = (new Terrain(tree, topology), RulesOf(tree.Definition.Spec.Capacitated));
         var live = new LiveTree(terrain, rules);
-        List<(int, Hop)> plan = [];
+        List<(int, Hop)> plan = new(tree.Seats.Attached);
         foreach (var (node, seat) in tree.Seats.All())
         {
             if (seat.IsWaiting)
