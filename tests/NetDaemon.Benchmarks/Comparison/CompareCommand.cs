@@ -29,7 +29,7 @@ internal static class CompareCommand
         new Argument<string[]>("ROW") { Description = "Default: all but churn" }.AcceptOnlyFromAmong([.. Rows.Keys]);
 
     private static readonly Option<double> Seconds = Flag("--seconds", 2.0, "The length of a round");
-    private static readonly Option<double> WarmUp = Flag("--warm-up", 4.0, "Seconds of rounds that do not count");
+    private static readonly Option<double> WarmUp = Flag("--warm-up", 8.0, "Seconds of rounds that do not count");
     private static readonly Option<int> Rounds = Flag("--rounds", 3, "The rounds of each rival that count");
     private static readonly Option<int> Nodes = Flag("--nodes", 100_000, "The usual mesh");
     private static readonly Option<int> Large = Flag("--large", 1_000_000, "The large mesh; the small one is 1% of it");
