@@ -72,7 +72,8 @@ public sealed class ExportTests
         Assert.Contains(
             XDocument.Parse(view.Export(ExportFormat.GraphMl)).Descendants(), data => data.Value == "\ufffd\\N");
         Assert.Contains(
-            """  "\"];<script>&\\" [label="\"];<script>&amp;\\", tooltip="demand: 0\nURL:  \\N\nlabel:demand: high"];""",
+            """  "\"];<script>&\\" [label="\"];<script>&amp;\\","""
+                + """ tooltip="demand: 0\nURL:  \\N\nlabel:demand: high"];""",
             view.Export(ExportFormat.Dot));
     }
 
@@ -98,7 +99,8 @@ public sealed class ExportTests
             try: import networkx
             except ImportError: sys.exit(77)
             graphs = [networkx.read_graphml(path) for path in sys.argv[1:]]
-            print(json.dumps([list(g) + sorted(f"{d['id']} {int(d['capacity'])}" for _, _, d in g.edges(data=True)) for g in graphs]))
+            def links(g): return sorted(f"{d['id']} {int(d['capacity'])}" for _, _, d in g.edges(data=True))
+            print(json.dumps([list(g) + links(g) for g in graphs]))
             """;
         using var folder = new TemporaryFolder();
         var views = Enumerable.Range(0, 10).Select(seed => RandomNetwork.Of(seed, awkward: true)).ToList();

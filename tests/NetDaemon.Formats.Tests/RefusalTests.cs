@@ -75,8 +75,8 @@ public sealed class RefusalTests
         var doctype =
             $"<!DOCTYPE graphml [{declarations.Replace("FILE", new Uri(folder.Write("name", "text")).AbsoluteUri)}]>\n";
 
-        Assert.Contains("undeclared entity 'name'", Refusal(
-            $"{doctype}<graphml><key id='k'/><graph><node id='a'><data key='k'>&name;</data></node></graph></graphml>"));
+        Assert.Contains("undeclared entity 'name'", Refusal(doctype
+            + "<graphml><key id='k'/><graph><node id='a'><data key='k'>&name;</data></node></graph></graphml>"));
         Assert.Single(Read($"{doctype}<graphml><graph><node id='a'/></graph></graphml>").Sites);
     }
 

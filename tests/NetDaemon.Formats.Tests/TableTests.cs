@@ -21,7 +21,8 @@ public sealed class TableTests
     [InlineData(
         "\"id\", \"x\", \"y\", \"demand\"\n\"007\", \"1234,5\", \"-2,25\", 1\n7, 0, 3, \"2,5\"\nMühle, 8, 9, 15e2")]
     [InlineData(
-        "Sites, 12\" racks\nName,Ann\n\n,demand,y,x,node_id,\n,MW,m,m,,\n,1,-2.25,1234.5,007,\n\n,2.5,3,0,7,\n,1500,9,8,Mühle,")]
+        "Sites, 12\" racks\nName,Ann\n\n,demand,y,x,node_id,\n,MW,m,m,,\n"
+        + ",1,-2.25,1234.5,007,\n\n,2.5,3,0,7,\n,1500,9,8,Mühle,")]
     [InlineData("# exported today\n" + Clean + "# checked\nTotal,1242.5,9.75,1503.5\n")]
     public void An_ordinary_variant_gives_the_clean_result(string text) => Assert.Equal(Sites, Read(text).Show());
 

@@ -54,7 +54,8 @@ public sealed class WorkbookTests
                 "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
                 + Each(
                     sheets, (_, number) =>
-                        $"<Relationship Id=\"r{number}\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet{number}.xml\"/>")
+                        $"<Relationship Id=\"r{number}\" Type=\"{Relations}/worksheet\" "
+                        + $"Target=\"worksheets/sheet{number}.xml\"/>")
                 + "</Relationships>");
             Add("xl/styles.xml", $"<styleSheet {Main}><numFmts><numFmt numFmtId=\"164\" formatCode=\"000\"/></numFmts>"
                 + "<cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"164\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>");

@@ -16,7 +16,8 @@ internal static class DraftSummary
     }
 
     public static string Shape(NetworkDraft draft) =>
-        $"{(draft.Network.Mesh ? "a mesh " : "")}on the {(draft.Network.Geometry == Geometry.Sphere ? "sphere" : "plane")}";
+        (draft.Network.Mesh ? "a mesh " : "")
+        + (draft.Network.Geometry == Geometry.Sphere ? "on the sphere" : "on the plane");
 
     public static IEnumerable<string> Details(NetworkDraft draft) =>
         draft.Notes.Prepend($"Format: {draft.Format.Title}.").Concat(Unknowns(draft));

@@ -107,6 +107,7 @@ internal static partial class TextDecoder
 
     // A sign that Western text lacks or never has within a word, a run of accents, or a letter in UTF-8.
     [GeneratedRegex(
-        @"[^\x01-\x7fÀ-ÿŠšŽžŒœ€£°²³µºª§©®«»·½¿¡‘’‚“”„–—…•™\xa0]|[£³¿][a-zà-ÿ]|[À-ÿ]{4}|\b[À-ÿ]{3}\b|[ÂÃ][^\x00-\x7fÀ-ÿ]")]
+        @"[^\x01-\x7fÀ-ÿŠšŽžŒœ€£°²³µºª§©®«»·½¿¡‘’‚“”„–—…•™\xa0]"
+        + @"|[£³¿][a-zà-ÿ]|[À-ÿ]{4}|\b[À-ÿ]{3}\b|[ÂÃ][^\x00-\x7fÀ-ÿ]")]
     private static partial Regex NotWestern();
 }

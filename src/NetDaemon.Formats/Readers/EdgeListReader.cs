@@ -63,8 +63,8 @@ internal static partial class EdgeListReader
             var row = table.AddRow(line);
             if (cells.Length != columns.Length)
             {
-                throw file.Bad(line,
-                    $"{string.Join(' ', cells).Quoted()} has {cells.Length.Counted("value")}, where {columns.Length} belong");
+                var written = string.Join(' ', cells).Quoted();
+                throw file.Bad(line, $"{written} has {cells.Length.Counted("value")}, where {columns.Length} belong");
             }
 
             for (var column = 0; column < cells.Length; column++)

@@ -18,7 +18,8 @@ internal static class OwnJsonReader
         if (json.Member(OwnJson.VersionMember)?.GetRawText() is var version && version != $"{OwnJson.Version}")
         {
             throw file.Bad(json.LineOf(OwnJson.VersionMember),
-                $"the export has version {(version ?? "none").Quoted()}, and this release reads version {OwnJson.Version}");
+                $"the export has version {(version ?? "none").Quoted()}, "
+                + $"and this release reads version {OwnJson.Version}");
         }
 
         if (json.Names.Except([OwnJson.VersionMember, "network", "nodes", "failedPairs", "links", "trees"])

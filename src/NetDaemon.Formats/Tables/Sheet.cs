@@ -11,8 +11,9 @@ internal sealed record Sheet(Header Header, Table Table, List<(Origin Origin, st
     private bool _hasShortRow;
 
     public static BadFileException NoHeader(string file, Line first) => new(file, Math.Max(first.Number, 1),
-        $"{(first.Text ?? "").Quoted()} starts no known format, and no header follows: sites need id and x, y or lat, lon, "
-        + "and links need from and to. Name other columns as in --column id=NAME, or give --format");
+        $"{(first.Text ?? "").Quoted()} starts no known format, and no header follows: "
+        + "sites need id and x, y or lat, lon, and links need from and to. "
+        + "Name other columns as in --column id=NAME, or give --format");
 
     public static Sheet Of(string file, Notation notation, Header header, IEnumerable<Row> rows)
     {
@@ -70,7 +71,8 @@ internal sealed record Sheet(Header Header, Table Table, List<(Origin Origin, st
         {
             _hasShortRow = true;
             Warnings.Add((Table.OriginOf(index),
-                $"the row has {row.Cells.Length} of {columns.Length} cells; in such rows the last are taken for empty"));
+                $"the row has {row.Cells.Length} of {columns.Length} cells; "
+                + "in such rows the last are taken for empty"));
         }
 
         for (var column = 0; column < row.Cells.Length; column++)

@@ -3,8 +3,8 @@ using System.Xml;
 namespace NetDaemon.Formats.Writers;
 
 /// <summary>
-/// GraphML that NetworkX opens. It refuses a graph with links of both kinds, so such a graph is undirected here, and its
-/// directed links say so in an attribute.
+/// GraphML that NetworkX opens. It refuses a graph with links of both kinds, so such a graph is undirected here, and
+/// its directed links say so in an attribute.
 /// </summary>
 internal static class GraphMlWriter
 {
