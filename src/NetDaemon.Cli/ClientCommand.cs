@@ -15,7 +15,7 @@ internal static class ClientCommand
     public static readonly Option<string> Server = new("--server")
     {
         Description = "The daemon's address as http://HOST:PORT, or several with commas; NETD_SERVER sets the default",
-        DefaultValueFactory = _ => Environment.GetEnvironmentVariable("NETD_SERVER") ?? "http://127.0.0.1:7411",
+        DefaultValueFactory = _ => Variables.ValueOf("--server") ?? "http://127.0.0.1:7411",
     };
 
     /// <summary>Gives a command --network, --server and --json, and its work.</summary>
@@ -40,8 +40,7 @@ internal static class ClientCommand
             }
             catch (RpcException error) when (error.Status.DebugException is HttpRequestException)
             {
-                var tried = string.Join(" or ", addresses.Select(address => address.GetLeftPart(UriPartial.Authority)));
-                throw new FailureException($"No daemon answers at {tried}: {Faults.CauseOf(error)}", error);
+                throw NoDaemonAt(addresses, error);
             }
         });
         return command;
@@ -57,8 +56,16 @@ internal static class ClientCommand
         return command;
     }
 
-    public static Uri[] AddressesOf(ParseResult parsed) =>
-        Array.ConvertAll(parsed.GetRequiredValue(Server).Split(',', StringSplitOptions.TrimEntries), AddressOf);
+    public static Uri[] AddressesOf(ParseResult parsed) => AddressesOf(parsed.GetRequiredValue(Server));
+
+    public static Uri[] AddressesOf(string list) =>
+        Array.ConvertAll(list.Split(',', StringSplitOptions.TrimEntries), AddressOf);
+
+    public static FailureException NoDaemonAt(Uri[] addresses, RpcException error)
+    {
+        var tried = string.Join(" or ", addresses.Select(address => address.GetLeftPart(UriPartial.Authority)));
+        return new FailureException($"No daemon answers at {tried}: {Faults.CauseOf(error)}", error);
+    }
 
     private static Uri AddressOf(string text) =>
         Uri.TryCreate(

@@ -43,8 +43,7 @@ internal static class CredentialFlags
 
     private static string? TokenIn(string? file) => Existing(file) is { } path ? File.ReadAllText(path).Trim() : null;
 
-    private static string? Existing(string? file) =>
-        file is null || File.Exists(file) ? file : throw new FailureException($"There is no file {file}.");
+    private static string? Existing(string? file) => file is null ? null : Paths.ExistingFile(file);
 
     private static Option<string> FileOption(string name, string description) =>
         new(name) { Description = $"{description}; or {Variables.NameOf(name)}", HelpName = "FILE" };

@@ -39,11 +39,8 @@ internal static class Values
             ? (name, value)
             : throw new UsageException($"{option} \"{pair}\" is not of the form NAME=VALUE."));
 
-    /// <summary>The bytes of a file, or of standard input for "-".</summary>
-    public static Stream OpenInput(string file) =>
-        file == "-" ? Console.OpenStandardInput()
-        : File.Exists(file) ? File.OpenRead(file)
-        : throw new FailureException($"There is no file {file}.");
+    /// <summary>Whether the user gave the option, rather than leave it to its default.</summary>
+    public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
     private static double? TryNumber(string text) =>
         text is "inf" or "unlimited" ? double.PositiveInfinity

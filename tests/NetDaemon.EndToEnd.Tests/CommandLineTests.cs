@@ -117,6 +117,7 @@ public sealed class CommandLineTests(SharedDaemon daemon)
     [InlineData("node join a -n x --demand lots", 2, "--demand \"lots\" is not a number")]
     [InlineData("link fail a -n x", 2, "two ends")]
     [InlineData("load absent.csv -n x", 1, "no file absent.csv")]
+    [InlineData("apply . -n x", 1, ". is a folder, not a file")]
     [InlineData("node leave a -n absent", 1, "no such network (NOT_FOUND)")]
     public async Task A_mistake_gets_one_line_and_its_exit_status(string command, int status, string message)
     {

@@ -6,7 +6,7 @@ namespace NetDaemon.Cli.Commands;
 
 internal static class NetworkCommands
 {
-    public static readonly Option<string> GeometryOption =
+    private static readonly Option<string> GeometryOption =
         new Option<string>("--geometry")
         { Description = "On the sphere, x is longitude and y latitude [default: plane]" }
             .AcceptOnlyFromAmong("plane", "sphere");
@@ -17,11 +17,7 @@ internal static class NetworkCommands
 
     public static Command Create() => new("network", "Create, list and delete networks")
     {
-        new Command("create", "Create an empty network") { Name, Mesh, GeometryOption }.OnDaemon(async call =>
-        {
-            var status = await CreateAsync(call, call.Value(Name), call.Value(Mesh));
-            call.Print(status, () => Console.WriteLine($"Created network {status.Network.Name}."));
-        }),
+        new Command("create", "Create an empty network") { Name, Mesh, GeometryOption }.OnDaemon(CreateAsync),
         new Command("list", "List the networks").OnDaemon(ListAsync),
         new Command("delete", "Delete a network and its history") { Name }.OnDaemon(async call =>
         {
@@ -31,17 +27,18 @@ internal static class NetworkCommands
         }),
     };
 
-    public static async Task<NetworkStatus> CreateAsync(Call call, string name, bool mesh)
+    private static async Task CreateAsync(Call call)
     {
         var geometry = call.Value(GeometryOption) == "sphere" ? Geometry.Sphere : Geometry.Plane;
         var request = new CreateNetworkRequest
         {
-            Network = new Network { Name = name, Mesh = mesh, Geometry = geometry },
+            Network = new Network { Name = call.Value(Name), Mesh = call.Value(Mesh), Geometry = geometry },
         };
-        return (await call.Daemon.Networks.CreateNetworkAsync(request, cancellationToken: call.Cancellation)).Status;
+        var created = await call.Daemon.Networks.CreateNetworkAsync(request, cancellationToken: call.Cancellation);
+        call.Print(created.Status, () => Console.WriteLine($"Created network {created.Status.Network.Name}."));
     }
 
-    public static string GeometryOf(Network network) => network.Geometry == Geometry.Sphere ? "sphere" : "plane";
+    private static string GeometryOf(Network network) => network.Geometry == Geometry.Sphere ? "sphere" : "plane";
 
     private static async Task ListAsync(Call call)
     {

@@ -10,6 +10,8 @@ internal static class Text
 
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
+    public static void Warn(string warning) => Console.Error.WriteLine($"netd: warning: {warning}");
+
     /// <summary>The console flushes at every line, so many lines go in a few writes.</summary>
     public static void PrintLines(IEnumerable<string> lines)
     {

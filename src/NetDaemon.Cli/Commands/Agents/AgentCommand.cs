@@ -57,7 +57,7 @@ internal static class AgentCommand
             throw new UsageException("The linux back end needs --config; --backend jsonl runs without one.");
         }
 
-        using var json = file is null ? null : Values.OpenInput(file);
+        using var json = file is null ? null : Paths.OpenInput(file);
         var addresses = ClientCommand.AddressesOf(parsed);
         return new AgentOptions(
             addresses,

@@ -69,8 +69,7 @@ internal static class BenchCommands
         }
         catch (RpcException error) when (error.Status.DebugException is HttpRequestException)
         {
-            throw new FailureException(
-                $"No daemon answers at {address.GetLeftPart(UriPartial.Authority)}: {Faults.CauseOf(error)}", error);
+            throw ClientCommand.NoDaemonAt([address], error);
         }
         finally
         {
@@ -89,8 +88,7 @@ internal static class BenchCommands
         }
 
         parsed.Refuse("with --server", Data);
-        var shared = new Command("bench") { ClientCommand.Server }.Parse(["--server", text], Invocation.Plainly);
-        return shared.Errors.Count == 0 && ClientCommand.AddressesOf(shared) is [var address]
+        return ClientCommand.AddressesOf(text) is [var address]
             ? address
             : throw new UsageException("--server takes one address here, since a run measures one daemon.");
     }

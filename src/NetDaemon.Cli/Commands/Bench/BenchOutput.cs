@@ -30,7 +30,7 @@ internal sealed class BenchOutput
 
     public void Show(Report report)
     {
-        Words.Warnings(report).ToList().ForEach(warning => Console.Error.WriteLine($"netd: warning: {warning}"));
+        Words.Warnings(report).ToList().ForEach(Text.Warn);
         if (_isJson)
         {
             Console.WriteLine(report.ToJson());
@@ -61,9 +61,7 @@ internal sealed class BenchOutput
         parsed.GetValue(option) is not { } path ? null
         : path is "" or "-" || Directory.Exists(path) ? throw new UsageException($"{option.Name} needs a file's name.")
         : !taken.Add(Path.GetFullPath(path)) ? throw new UsageException($"{option.Name} {path} is already in use here.")
-        : Path.GetDirectoryName(path) is { Length: > 0 } folder && !Directory.Exists(folder)
-            ? throw new FailureException($"There is no folder {folder}.")
-            : path;
+        : Paths.Writable(path);
 
     private static void Print(Report report)
     {

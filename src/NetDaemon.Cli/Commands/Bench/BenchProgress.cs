@@ -1,3 +1,4 @@
+using NetDaemon.Cli.Output;
 using NetDaemon.LoadTest.Reports;
 using NetDaemon.LoadTest.Running;
 
@@ -26,7 +27,7 @@ internal sealed class BenchProgress : IProgressView
         }
     }
 
-    public void Warn(string warning) => Console.Error.WriteLine($"netd: warning: {warning}");
+    public void Warn(string warning) => Text.Warn(warning);
 
     private static string P99(string what, Spread? spread) =>
         spread is null ? "" : $"  p99 {what} {Words.Time(spread.P99Ms),7}";

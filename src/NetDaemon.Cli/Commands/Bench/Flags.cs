@@ -24,8 +24,6 @@ internal static class Flags
             },
         };
 
-    public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
-
     public static void Refuse(this ParseResult parsed, string when, params IEnumerable<Option> options)
     {
         if (options.FirstOrDefault(parsed.Has) is { } option)

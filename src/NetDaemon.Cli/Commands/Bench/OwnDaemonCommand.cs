@@ -21,17 +21,13 @@ internal static class OwnDaemonCommand
 
     public static OwnDaemon Start(string? parent, IProgressView view)
     {
-        if (parent is not null && !Directory.Exists(parent))
-        {
-            throw new FailureException($"There is no folder {parent}.");
-        }
-
+        parent = parent is null ? Path.GetTempPath() : Paths.ExistingFolder(parent);
         view.Step("Starting a daemon");
         var program = Environment.ProcessPath!;
         string[] command = Path.GetFileNameWithoutExtension(program) == "dotnet"
             ? [program, Environment.GetCommandLineArgs()[0], Name]
             : [program, Name];
-        return new OwnDaemon(command, parent ?? Path.GetTempPath(), Console.Error.WriteLine);
+        return new OwnDaemon(command, parent, Console.Error.WriteLine);
     }
 
     private static async Task ServeAsync(string folder, CancellationToken cancellation)

@@ -61,7 +61,7 @@ internal static class WorkloadFlags
         if (parsed.GetValue(Replay) is { } path)
         {
             parsed.Refuse("with --replay", Generating);
-            return File.Exists(path) ? Recording.Read(path) : throw new FailureException($"There is no file {path}.");
+            return Recording.Read(Paths.ExistingFile(path));
         }
 
         var (workload, seed, loads) = (WorkloadOf(parsed), SeedOf(parsed), parsed.Has(Load));

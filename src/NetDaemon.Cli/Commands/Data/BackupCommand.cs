@@ -20,7 +20,7 @@ internal static class BackupCommand
 
     private static async Task RunAsync(Call call)
     {
-        var path = DataCommands.Given(call.Value(FileName), "FILE");
+        var path = Paths.Given(call.Value(FileName), "FILE");
         if (path == "-")
         {
             throw new UsageException("A backup is read back before it counts, so it needs a file, not \"-\".");

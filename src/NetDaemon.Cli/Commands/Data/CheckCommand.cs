@@ -18,8 +18,7 @@ internal static class CheckCommand
     private static readonly Option<string> Data =
         new("--data") { Description = "The data folder, as `netd serve` takes it", HelpName = "DIR" };
 
-    private static string DefaultFolder =>
-        Environment.GetEnvironmentVariable("NETD_DATA") is { Length: > 0 } folder ? folder : "netd-data";
+    private static string DefaultFolder => Variables.ValueOf(Data) ?? Paths.DefaultDataFolder;
 
     public static Command Create()
     {
@@ -34,7 +33,7 @@ internal static class CheckCommand
         var path = (parsed.GetValue(Target), parsed.GetValue(Data)) switch
         {
             (not null, not null) => throw new UsageException("Give either PATH or --data."),
-            var (target, folder) => DataCommands.Given(target ?? folder ?? DefaultFolder, "The path"),
+            var (target, folder) => Paths.Given(target ?? folder ?? DefaultFolder, "The path"),
         };
         var isJson = parsed.GetValue(ClientCommand.Json);
         try

@@ -16,14 +16,6 @@ internal static class DataCommands
         HelpName = "NAME",
     };
 
-    public static string Given(string? path, string what) =>
-        path is { Length: > 0 } ? path : throw new UsageException($"{what} is empty.");
-
-    public static FileStream OpenBackup(string path) => File.Exists(path)
-        ? File.OpenRead(path)
-        : throw new FailureException(
-            Directory.Exists(path) ? $"{path} is a folder, not a backup file." : $"There is no file {path}.");
-
     public static void PrintJson(object result) =>
         Console.WriteLine(JsonSerializer.Serialize(result, JsonSerializerOptions.Web));
 

@@ -13,11 +13,9 @@ internal sealed class PendingFile : IDisposable
 
     public PendingFile(string path, bool replaces)
     {
-        (_path, _replaces) = (path, replaces);
+        (_path, _replaces) = (Paths.Writable(path), replaces);
         _folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? path;
-        var obstacle = Directory.Exists(path) ? $"{path} is a folder; name a file in it."
-            : !Directory.Exists(_folder) ? $"There is no folder {_folder}."
-            : _folder == "/dev" ? $"{path} is a device; name a file."
+        var obstacle = _folder == "/dev" ? $"{path} is a device; name a file."
             : !replaces && Path.Exists(path) ? $"{path} exists; --force replaces it."
             : null;
         Stream = obstacle is null ? Create() : throw new FailureException(obstacle);

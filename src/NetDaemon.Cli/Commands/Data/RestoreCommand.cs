@@ -24,9 +24,9 @@ internal static class RestoreCommand
 
     private static async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var path = DataCommands.Given(parsed.GetValue(FileName), "FILE");
+        var path = Paths.Given(parsed.GetValue(FileName), "FILE");
         var target = TargetOf(parsed);
-        using var file = DataCommands.OpenBackup(path);
+        using var file = File.OpenRead(Paths.ExistingFile(path));
         if (!file.CanSeek)
         {
             throw new FailureException($"{path} is a pipe, and a backup is read twice: to check it, and to restore.");
@@ -60,7 +60,7 @@ internal static class RestoreCommand
 
     private static DaemonOptions TargetOf(ParseResult parsed) => (parsed.GetValue(Data), EtcdFlags.Read(parsed)) switch
     {
-        ({ } folder, null) => new DaemonOptions { DataFolder = DataCommands.Given(folder, "--data") },
+        ({ } folder, null) => new DaemonOptions { DataFolder = Paths.Given(folder, "--data") },
         (null, { } cluster) => new DaemonOptions { DataFolder = "", Cluster = cluster },
         _ => throw new UsageException("Give either --data DIR or --etcd URL, to say where the networks go."),
     };

@@ -26,7 +26,7 @@ internal static class ApplyCommand
         .OnNetwork(async call =>
         {
             var file = call.Value(FileName);
-            await using var input = Values.OpenInput(file);
+            await using var input = Paths.OpenInput(file);
             var events = Read(file == "-" ? "standard input" : file, input);
             if (call.Value(Atomic) || call.Value(EventCommand.Preview))
             {

@@ -11,8 +11,7 @@ internal sealed class Masks(params (string Path, Option Option)[] fields)
 
     public FieldMask Read(Call call)
     {
-        var given = fields.Where(named => call.Parsed.GetResult(named.Option) is { Implicit: false })
-            .Select(named => named.Path);
+        var given = fields.Where(named => call.Parsed.Has(named.Option)).Select(named => named.Path);
         return new FieldMask { Paths = { given.Union(call.Value(Reset) ?? []) } } is { Paths.Count: > 0 } mask
             ? mask
             : throw new UsageException(

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Output;
 using NetDaemon.Formats;
 using NetDaemon.Formats.Columns;
 using NetDaemon.Formats.Drafts;
@@ -68,15 +69,13 @@ internal static class InputOptions
                 .WaitAsync(call.Cancellation);
         }
 
-        draft.Warnings.ForEach(warning => Console.Error.WriteLine($"netd: warning: {warning}"));
+        draft.Warnings.ForEach(Text.Warn);
         return draft;
     }
 
     private static InputFile Open(string path, ReadOptions options)
     {
-        using var stream = Directory.Exists(path)
-            ? throw new FailureException($"{path} is a folder; name the files in it.")
-            : Values.OpenInput(path);
+        using var stream = Paths.OpenInput(path);
         return path == "-"
             ? InputFile.Read("standard input", stream, options.Encoding)
             : InputFile.Read(path, stream, options.Encoding, path);

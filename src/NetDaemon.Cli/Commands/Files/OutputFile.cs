@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Output;
 using NetDaemon.Formats.Writers;
 
 namespace NetDaemon.Cli.Commands.Files;
@@ -22,8 +23,7 @@ internal sealed record OutputFile(string Path, ExportFormat Format)
     {
         if (Format == ExportFormat.GeoJson && !view.IsOnSphere)
         {
-            Console.Error.WriteLine(
-                "netd: warning: the network is on a plane, so a map will need to be told its projection");
+            Text.Warn("the network is on a plane, so a map will need to be told its projection");
         }
 
         using var stream = Path == "-" ? Console.OpenStandardOutput() : File.Create(Path);
@@ -34,8 +34,6 @@ internal sealed record OutputFile(string Path, ExportFormat Format)
     {
         format ??= ExportFormat.OfFile(path)
             ?? throw new UsageException($"--out \"{path}\" ends in none of {Endings}.");
-        return System.IO.Path.GetDirectoryName(path) is { Length: > 0 } folder && !Directory.Exists(folder)
-            ? throw new FailureException($"There is no folder {folder}.")
-            : new OutputFile(path, format);
+        return new OutputFile(path == "-" ? path : Paths.Writable(path), format);
     }
 }

@@ -22,8 +22,6 @@ internal static class SolveCommand
     {
         var command = new Command("solve", "Compute a tree from a file, with no daemon") { InputOptions.Files }
             .With([.. TreeKindOptions.All, Seconds, OutputFile.Option, ClientCommand.Json, .. InputOptions.All]);
-
-        // The options' readers take a call, and none of them asks for its daemon.
         command.SetAction((parsed, cancellation) => SolveAsync(new Invocation(parsed, cancellation)));
         return command;
     }
@@ -69,7 +67,7 @@ internal static class SolveCommand
 
     private static NetworkState Solve(NetworkDraft draft, TreeSpec spec, CancellationToken cancellation)
     {
-        var state = Build(draft, cancellation);
+        var state = DraftEngine.Build(draft, cancellation);
         state.Transact([new Event { CreateTree = spec }], Limits.None, cancellation);
         return state;
     }
@@ -82,24 +80,6 @@ internal static class SolveCommand
         await OptimizeCommand.ShowProgressAsync(null);
         search.MergeInto(state, search.Findings());
         return search.Result(call.Cancellation);
-    }
-
-    private static NetworkState Build(NetworkDraft draft, CancellationToken cancellation)
-    {
-        var (state, eventsBefore) = (new NetworkEngine(draft.Network, Limits.None).State, 0);
-        foreach (var message in LoadCommand.Messages(draft.Network, draft.Events()))
-        {
-            try
-            {
-                eventsBefore += state.Transact(message.Events, Limits.None, cancellation).Events.Count;
-            }
-            catch (RejectedException rejected)
-            {
-                throw draft.Refusal(eventsBefore + (rejected.EventIndex ?? 0), rejected.Message);
-            }
-        }
-
-        return state;
     }
 
     private static string NameAfter(string path) =>

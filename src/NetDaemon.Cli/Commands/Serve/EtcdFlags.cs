@@ -66,7 +66,7 @@ internal static class EtcdFlags
         Needs(User, Password);
         Needs(Password, User);
         var etcd = new EtcdOptions(Array.ConvertAll(urls.Split(',', StringSplitOptions.TrimEntries), EndpointOf));
-        if (Array.Find([Ca, Certificate], IsGiven) is { } tls && etcd.Endpoints.Any(url => url.Scheme != "https"))
+        if (Array.Find([Ca, Certificate], parsed.Has) is { } tls && etcd.Endpoints.Any(url => url.Scheme != "https"))
         {
             throw new UsageException($"{tls.Name} needs every address of --etcd to start with https://.");
         }
@@ -83,11 +83,9 @@ internal static class EtcdFlags
         })
         { Advertise = parsed.GetValue(Advertise) is { } address ? Advertised(address) : null };
 
-        bool IsGiven(Option flag) => parsed.GetResult(flag) is { Implicit: false };
-
         void Needs(Option flag, Option other)
         {
-            if (IsGiven(flag) && !IsGiven(other))
+            if (parsed.Has(flag) && !parsed.Has(other))
             {
                 throw new UsageException($"{flag.Name} needs {other.Name}.");
             }
@@ -108,9 +106,9 @@ internal static class EtcdFlags
             : throw new UsageException($"--advertise \"{text}\" is not a HOST:PORT that others can reach.");
 
     private static string PasswordIn(string path) =>
-        !File.Exists(path) ? throw new FailureException($"There is no file {path}.")
-        : File.ReadLines(path).FirstOrDefault() is { Length: > 0 } password ? password
-        : throw new FailureException($"{path} holds no password.");
+        File.ReadLines(Paths.ExistingFile(path)).FirstOrDefault() is { Length: > 0 } password
+            ? password
+            : throw new FailureException($"{path} holds no password.");
 
     private static Option<string> TextOption(string name, string form, string description) =>
         new(name) { Description = description, HelpName = form };

@@ -14,7 +14,7 @@ internal static class ServeCommand
     {
         Description = "The folder for the journal",
         HelpName = "DIR",
-        DefaultValueFactory = _ => "netd-data",
+        DefaultValueFactory = _ => Paths.DefaultDataFolder,
     };
 
     private static readonly Option<uint> OptimizeIdle = new("--optimize-idle")
@@ -76,9 +76,7 @@ internal static class ServeCommand
 
     private static DaemonOptions OptionsOf(ParseResult parsed) => new DaemonOptions
     {
-        DataFolder = parsed.GetRequiredValue(Data) is { Length: > 0 } folder
-            ? folder
-            : throw new UsageException("--data is empty."),
+        DataFolder = Paths.Given(parsed.GetValue(Data), Data.Name),
         Listen = AccessFlags.EndPointOf(AccessFlags.Listen, parsed),
         Http = AccessFlags.EndPointOf(AccessFlags.Http, parsed),
         IdleMovesPerMinute = parsed.GetValue(OptimizeIdle),
@@ -93,7 +91,7 @@ internal static class ServeCommand
         {
             return await Daemon.StartAsync(options, LogFlags.Read(parsed));
         }
-        catch (IOException error) when (parsed.GetResult(AccessFlags.Http)!.Implicit
+        catch (IOException error) when (!parsed.Has(AccessFlags.Http)
             && error.Message.Contains($"//{options.Http}:", StringComparison.Ordinal))
         {
             // A second daemon that was given only --listen should not fail for a port that nobody asked for.

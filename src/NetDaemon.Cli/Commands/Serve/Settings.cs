@@ -80,8 +80,9 @@ internal sealed class Settings
                 CommentHandling = JsonCommentHandling.Skip,
                 AllowTrailingCommas = true,
             };
-            return !File.Exists(file) ? throw new FailureException($"There is no file {file}.")
-                : JsonElement.Parse(File.ReadAllText(file), lenient) is { ValueKind: JsonValueKind.Object } all ? all
+            var text = File.ReadAllText(Paths.ExistingFile(file));
+            return JsonElement.Parse(text, lenient) is { ValueKind: JsonValueKind.Object } all
+                ? all
                 : throw new UsageException($"{file} must hold one JSON object.");
         }
         catch (JsonException error)

@@ -24,7 +24,7 @@ internal static class TreeKindOptions
     {
         var kind = Array.Find(Kinds, kind => kind.Name == call.Value(Kind)) ?? Kinds[0];
         var foreign = Kinds.SelectMany(other => other.Options).Except(kind.Options);
-        if (foreign.FirstOrDefault(option => call.Parsed.GetResult(option) is { Implicit: false }) is { } stray)
+        if (foreign.FirstOrDefault(call.Parsed.Has) is { } stray)
         {
             var fitting = Kinds.Where(other => other.Options.Contains(stray)).Select(other => other.Name);
             throw new UsageException($"{stray.Name} goes with --kind {string.Join(" or ", fitting)}, not {kind.Name}.");
