@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
+using Grpc.Core;
 using NetDaemon.Client;
 using NetDaemon.V1;
 
@@ -30,6 +31,10 @@ internal sealed class Connection : IDisposable
     public QueryService.QueryServiceClient Queries => Client.Queries;
 
     public RouteService.RouteServiceClient Routes => Client.Routes;
+
+    /// <summary>Tries a streaming call at one address after another, as the client does for a unary one.</summary>
+    public ValueTask<T> StreamAsync<T>(Retry retry, Func<CallInvoker, Task<T>> call, CancellationToken cancellation) =>
+        Client.Failover.RunAsync(retry, address => new ValueTask<T>(call(Client.InvokerOf(address))), cancellation);
 
     /// <summary>Pipelines requests, each of which names its network, and gives their answers in order.</summary>
     public async IAsyncEnumerable<ApplyResponse> ApplyAsync(

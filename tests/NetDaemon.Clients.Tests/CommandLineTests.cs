@@ -27,6 +27,27 @@ public sealed class CommandLineTests(SharedDaemon daemon)
     }
 
     [Fact]
+    public async Task The_commands_that_stream_go_on_to_the_next_address()
+    {
+        var network = daemon.NewName();
+        var gone = new Proxy(() => daemon.Process.Address);
+        var addresses = $"{gone.Address},{daemon.Process.Address}";
+        gone.Dispose();
+
+        Assert.StartsWith("Loaded 2 nodes", await RunAsync("load -", "id,x,y\nr,0,0\na,3,4\n"));
+        await daemon.Client.ApplyAsync(network, Make.Capacitated("t", 9, "r"));
+        Assert.StartsWith("cost 5 -> 5", await RunAsync("optimize t --seconds 0.01"));
+        Assert.Equal("id,x,y,demand\nr,0,0,1\na,3,4,1\n", await RunAsync("export --format csv"));
+
+        async Task<string> RunAsync(string command, string input = "")
+        {
+            var result = await Netd.RunAsync([.. command.Split(' '), "-n", network, "--server", addresses], input);
+            Assert.Equal((0, ""), (result.Status, result.Errors));
+            return result.Output.ReplaceLineEndings("\n");
+        }
+    }
+
+    [Fact]
     public async Task A_command_names_an_address_at_which_no_daemon_answers()
     {
         var notGrpc = daemon.Process.HttpAddress.GetLeftPart(UriPartial.Authority);

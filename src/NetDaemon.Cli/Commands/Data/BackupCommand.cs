@@ -27,8 +27,8 @@ internal static class BackupCommand
         }
 
         using var file = new PendingFile(path, replaces: call.Value(Force));
-        await call.Daemon.Client.Failover.RunAsync(
-            Retry.Patiently, address => DownloadAsync(call, address, file.Stream), call.Cancellation);
+        await call.Daemon.StreamAsync(
+            Retry.Patiently, daemon => DownloadAsync(call, daemon, file.Stream), call.Cancellation);
 
         file.Stream.Position = 0;
         var backup = new BackupReader(file.Stream, "that the daemon sent");
@@ -46,12 +46,12 @@ internal static class BackupCommand
         }
     }
 
-    private static async ValueTask<long> DownloadAsync(Call call, Uri address, FileStream file)
+    private static async Task<long> DownloadAsync(Call call, CallInvoker daemon, FileStream file)
     {
         // Another attempt is another backup, at later revisions.
         file.SetLength(0);
         var request = new BackupRequest { Networks = { call.Value(Networks) ?? [] } };
-        using var download = new AdminService.AdminServiceClient(call.Daemon.Client.InvokerOf(address))
+        using var download = new AdminService.AdminServiceClient(daemon)
             .Backup(request, cancellationToken: call.Cancellation);
         await foreach (var response in download.ResponseStream.ReadAllAsync(call.Cancellation))
         {

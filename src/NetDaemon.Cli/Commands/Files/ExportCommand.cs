@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Grpc.Core;
+using NetDaemon.Client;
 using NetDaemon.Formats.Writers;
 using NetDaemon.V1;
 
@@ -25,7 +26,8 @@ internal static class ExportCommand
         NetworkView view;
         using (new Progress("Fetching"))
         {
-            view = await FetchAsync(call, call.Value(Tree));
+            view = await call.Daemon.StreamAsync(
+                Retry.Patiently, daemon => FetchAsync(call, daemon, call.Value(Tree)), call.Cancellation);
         }
 
         foreach (var file in files.DefaultIfEmpty(new OutputFile("-", format ?? ExportFormat.Json)))
@@ -35,7 +37,7 @@ internal static class ExportCommand
     }
 
     /// <summary>One revision of the network: the snapshot that a watch of it starts with.</summary>
-    private static async Task<NetworkView> FetchAsync(Call call, string? tree)
+    private static async Task<NetworkView> FetchAsync(Call call, CallInvoker daemon, string? tree)
     {
         var request = new WatchRequest
         {
@@ -43,7 +45,8 @@ internal static class ExportCommand
             IncludeEvents = true,
             Trees = { tree is null ? [] : new[] { tree } },
         };
-        using var watch = call.Daemon.Networks.Watch(request, cancellationToken: call.Cancellation);
+        using var watch = new NetworkService.NetworkServiceClient(daemon)
+            .Watch(request, cancellationToken: call.Cancellation);
         List<Update> parts = [];
         await foreach (var response in watch.ResponseStream.ReadAllAsync(call.Cancellation))
         {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Grpc.Core;
 using NetDaemon.Cli.Output;
+using NetDaemon.Client;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.V1;
 
@@ -39,7 +40,8 @@ internal static class LoadCommand
     {
         var draft = await InputOptions.ReadAsync(call);
         draft.Network.Name = call.Network;
-        var response = await SendAsync(call, draft);
+        var response = await call.Daemon.StreamAsync(
+            Retry.IfNeverSent, daemon => SendAsync(call, daemon, draft), call.Cancellation);
         if (response.Rejection is { } rejection)
         {
             throw rejection.HasEventIndex
@@ -51,10 +53,11 @@ internal static class LoadCommand
             .Prepend($"Loaded {DraftSummary.Contents(draft)} into {call.Network}, {DraftSummary.Shape(draft)}.")));
     }
 
-    private static async Task<LoadNetworkResponse> SendAsync(Call call, NetworkDraft draft)
+    private static async Task<LoadNetworkResponse> SendAsync(Call call, CallInvoker daemon, NetworkDraft draft)
     {
         using var progress = new Progress("Sending");
-        using var load = call.Daemon.Networks.LoadNetwork(cancellationToken: call.Cancellation);
+        using var load = new NetworkService.NetworkServiceClient(daemon)
+            .LoadNetwork(cancellationToken: call.Cancellation);
         try
         {
             var sent = 0L;

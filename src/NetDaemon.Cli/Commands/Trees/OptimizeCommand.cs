@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Grpc.Core;
 using NetDaemon.Cli.Output;
+using NetDaemon.Client;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Trees;
@@ -47,23 +48,32 @@ internal static class OptimizeCommand
             request.MaxMoves = moves;
         }
 
-        using var optimize = call.Daemon.Networks.Optimize(request, cancellationToken: call.Cancellation);
-        var result = new OptimizeResponse();
+        var result = await call.Daemon.StreamAsync(
+            Retry.IfNeverSent, daemon => SearchAsync(daemon, request, call.Cancellation), call.Cancellation);
+        var outcome = result.HasRevision ? $"Committed as revision {result.Revision}."
+            : request.DryRun ? "Nothing was committed."
+            : "No better tree was found.";
+        call.Print(result, () => Console.WriteLine($"{Describe(result)}\n{outcome}"));
+    }
+
+    private static async Task<OptimizeResponse> SearchAsync(
+        CallInvoker daemon, OptimizeRequest request, CancellationToken cancellation)
+    {
+        using var optimize =
+            new NetworkService.NetworkServiceClient(daemon).Optimize(request, cancellationToken: cancellation);
+        var last = new OptimizeResponse();
         try
         {
-            await foreach (var progress in optimize.ResponseStream.ReadAllAsync(call.Cancellation))
+            await foreach (var progress in optimize.ResponseStream.ReadAllAsync(cancellation))
             {
-                await ShowProgressAsync(result = progress);
+                await ShowProgressAsync(last = progress);
             }
+
+            return last;
         }
         finally
         {
             await ShowProgressAsync(null);
         }
-
-        var outcome = result.HasRevision ? $"Committed as revision {result.Revision}."
-            : request.DryRun ? "Nothing was committed."
-            : "No better tree was found.";
-        call.Print(result, () => Console.WriteLine($"{Describe(result)}\n{outcome}"));
     }
 }
