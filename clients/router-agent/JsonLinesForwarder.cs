@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Microsoft.Win32.SafeHandles;
 
 namespace NetDaemon.Agent;
 
@@ -13,12 +12,6 @@ internal sealed class JsonLinesForwarder(Stream output) : IForwarder
     };
 
     private Plan? _printed;
-
-    /// <summary>The console's own stream hides a broken pipe, and revisions would pass for installed.</summary>
-    public static Stream OpenStandardOutput() => !OperatingSystem.IsWindows()
-        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0) is { CanSeek: false } pipe
-            ? pipe
-            : Console.OpenStandardOutput();
 
     public void Install(Plan plan)
     {

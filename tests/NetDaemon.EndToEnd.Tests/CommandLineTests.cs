@@ -54,7 +54,7 @@ public sealed class CommandLineTests(SharedDaemon daemon)
     }
 
     [Fact]
-    public async Task JSON_Lines_go_in_and_a_watch_prints_them_as_they_happen()
+    public async Task JSON_Lines_go_in_and_a_watch_prints_them_until_its_reader_goes()
     {
         var network = await daemon.NewNetworkAsync();
         using var watch = Netd.Start(
@@ -72,6 +72,11 @@ public sealed class CommandLineTests(SharedDaemon daemon)
             Assert.Contains("line 5: this is not an event", result.Errors);
             Assert.Equal([Make.Join("a")], (await NextAsync()).Events);
             Assert.Equal([Make.FailNode("a")], (await NextAsync()).Events);
+
+            watch.StandardOutput.Close();
+            await daemon.Client.ApplyAsync(network, Make.Join("unread"));
+            await watch.WaitForExitAsync().WaitAsync(Netd.Patience);
+            Assert.Equal((0, ""), (watch.ExitCode, await watch.StandardError.ReadToEndAsync()));
         }
         finally
         {

@@ -6,6 +6,8 @@ namespace NetDaemon.Cli.Commands;
 
 internal static class WatchCommand
 {
+    private const int BrokenPipe = 32;
+
     private static readonly Option<string[]> Tree = Values.ListOption("--tree", "NAME", "Only this tree");
     private static readonly Option<string> Node =
         new("--node") { Description = "Only what this node's router needs", HelpName = "ID" };
@@ -23,6 +25,10 @@ internal static class WatchCommand
                 {
                     // Ctrl+C is the ordinary way to end a watch.
                 }
+                catch (IOException error) when (error.HResult == BrokenPipe)
+                {
+                    // So is a reader that has had enough, such as `head`.
+                }
             });
 
     private static async Task FollowAsync(Call call)
@@ -34,6 +40,11 @@ internal static class WatchCommand
             Node = call.Value(Node) ?? "",
             IncludeEvents = call.Value(Events),
         };
+        if (Console.IsOutputRedirected)
+        {
+            Console.SetOut(new StreamWriter(StandardOutput.Open()) { AutoFlush = true });
+        }
+
         var mirror = call.Daemon.Client.CreateMirror(request);
         var isConnected = false;
         call.Daemon.Retrying += () =>

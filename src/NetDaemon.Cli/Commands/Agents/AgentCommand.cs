@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NetDaemon.Agent;
 using NetDaemon.Agent.Linux;
+using NetDaemon.Cli.Output;
 
 namespace NetDaemon.Cli.Commands.Agents;
 
@@ -34,7 +35,7 @@ internal static class AgentCommand
                 var options = OptionsOf(parsed);
                 using IForwarder forwarder = parsed.GetValue(Backend) == "linux"
                     ? new LinuxForwarder(options.Network, options.Config)
-                    : new JsonLinesForwarder(JsonLinesForwarder.OpenStandardOutput());
+                    : new JsonLinesForwarder(StandardOutput.Open());
                 await RouterAgent.RunAsync(options, forwarder, stopping);
             }
             catch (AgentException error)
