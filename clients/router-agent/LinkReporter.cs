@@ -5,11 +5,9 @@ namespace NetDaemon.Agent;
 /// steady for the hold-down, so a flapping link costs one failure. One report is under way at a time, so nothing
 /// piles up while the daemon is away.
 /// </summary>
-/// <param name="report">Tells the daemon that the link is up or down; false where it refused.</param>
-internal sealed class LinkReporter(TimeSpan holdDown, Func<bool, Task<bool>> report)
+/// <param name="report">Tells the daemon that the link is up or down; false to be tried again later.</param>
+internal sealed class LinkReporter(TimeSpan holdDown, TimeSpan retryAfter, Func<bool, Task<bool>> report)
 {
-    private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(5);
-
     private readonly Bell _changed = new();
     private readonly Lock _lock = new();
     private bool? _carrier;
@@ -47,20 +45,19 @@ internal sealed class LinkReporter(TimeSpan holdDown, Func<bool, Task<bool>> rep
             var changed = await _changed.WaitAsync(patience, cancellation);
             var (carrier, wasLost, mustRepeat) = TakeNews();
             reported = mustRepeat ? null : reported;
+            var isSteady = !changed && !wasLost;
             if ((wasLost || carrier == false) && reported != false)
             {
                 reported = await report(false) ? false : null;
             }
-            else if (carrier == true && !changed && !wasLost)
+            else if (carrier == true && isSteady)
             {
-                // A link that the daemon does not know yet starts as up.
-                await report(true);
-                reported = true;
+                reported = await report(true) ? true : reported;
             }
 
             patience = carrier is null || carrier == reported ? Timeout.InfiniteTimeSpan
-                : carrier.Value ? holdDown
-                : RetryAfter;
+                : carrier.Value && !isSteady ? holdDown
+                : retryAfter;
         }
     }
 

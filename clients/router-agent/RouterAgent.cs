@@ -11,6 +11,7 @@ namespace NetDaemon.Agent;
 internal sealed class RouterAgent : IDisposable
 {
     private static readonly TimeSpan MendEvery = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan RetryLinkAfter = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LookForNetworkEvery = TimeSpan.FromSeconds(1);
 
     private readonly AgentOptions _options;
@@ -36,7 +37,8 @@ internal sealed class RouterAgent : IDisposable
         });
         _newWriter = () => _client.CreateWriter(options.Network, cancellation: stopping);
         _links = options.Config.Ports.ToDictionary(
-            port => port.Interface, port => new LinkReporter(options.HoldDown, up => ReportLinkAsync(port, up)));
+            port => port.Interface,
+            port => new LinkReporter(options.HoldDown, RetryLinkAfter, up => ReportLinkAsync(port, up)));
     }
 
     /// <summary>Ends only by an exception: when it is stopped, or when one of its loops cannot go on.</summary>
@@ -140,13 +142,28 @@ internal sealed class RouterAgent : IDisposable
         var link = port.LinkOf(_options.Node);
         var change = up ? new Event { RestoreLink = link } : new Event { FailLink = link };
         var subject = $"{port.Interface} is {(up ? "up" : "down")}";
-        var told = await TellAsync(subject, WorkingWriter().ApplyAsync(change));
-        if (told)
+        var refusal = await TellAsync(subject, ApplyAsync(change));
+        if (refusal is null)
         {
             _options.Log(subject);
         }
 
-        return told;
+        // A link that the daemon does not know yet starts as up.
+        return refusal is null || (up && refusal is NotFoundException);
+    }
+
+    private async Task ApplyAsync(Event change)
+    {
+        var writer = WorkingWriter();
+        try
+        {
+            await writer.ApplyAsync(change);
+        }
+        catch (RejectionException) when (writer.HasFailed)
+        {
+            // An idle stream may have lost its right long ago, with a token that has been replaced since.
+            await WorkingWriter().ApplyAsync(change);
+        }
     }
 
     /// <summary>A writer whose stream was refused, for its token or a limit, fails for good.</summary>
@@ -164,18 +181,18 @@ internal sealed class RouterAgent : IDisposable
         }
     }
 
-    private async Task<bool> TellAsync(string subject, Task call)
+    private async Task<RejectionException?> TellAsync(string subject, Task call)
     {
         try
         {
             await call;
             _troubles.Clear(subject);
-            return true;
+            return null;
         }
         catch (RejectionException refusal)
         {
             _troubles.Note(subject, $"the daemon refuses \"{subject}\": {refusal.Status.Detail}");
-            return false;
+            return refusal;
         }
     }
 }

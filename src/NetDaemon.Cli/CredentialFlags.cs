@@ -24,10 +24,11 @@ internal static class CredentialFlags
     {
         try
         {
+            var (token, file) = TokenOf(parsed);
             var options = new NetdClientOptions
             {
-                Token = parsed.GetValue(Token) ?? TokenIn(parsed.GetValue(TokenFile))
-                    ?? Variables.ValueOf(Token)?.Trim() ?? TokenIn(Variables.ValueOf(TokenFile)),
+                Token = token,
+                TokenFile = file,
                 CaFile = Existing(parsed.GetValue(Ca) ?? Variables.ValueOf(Ca)),
                 CertificateFile = Existing(parsed.GetValue(Certificate) ?? Variables.ValueOf(Certificate)),
                 KeyFile = Existing(parsed.GetValue(Key) ?? Variables.ValueOf(Key)),
@@ -41,7 +42,19 @@ internal static class CredentialFlags
         }
     }
 
-    private static string? TokenIn(string? file) => Existing(file) is { } path ? File.ReadAllText(path).Trim() : null;
+    private static (string? Token, string? File) TokenOf(ParseResult parsed) =>
+        parsed.GetValue(Token) is { } given ? (given, null)
+        : parsed.GetValue(TokenFile) is { } named ? TokenIn(named)
+        : Variables.ValueOf(Token) is { } set ? (set.Trim(), null)
+        : Variables.ValueOf(TokenFile) is { } file ? TokenIn(file)
+        : default;
+
+    /// <summary>Also gives the file, unless it is a pipe, which can be read only once.</summary>
+    private static (string Token, string? File) TokenIn(string file)
+    {
+        using var reader = File.OpenText(Paths.ExistingFile(file));
+        return (reader.ReadToEnd().Trim(), reader.BaseStream.CanSeek ? file : null);
+    }
 
     private static string? Existing(string? file) => file is null ? null : Paths.ExistingFile(file);
 

@@ -4,17 +4,18 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace NetDaemon.Client;
 
-/// <summary>A client's token and certificates, checked and read once.</summary>
+/// <summary>A client's token and certificates, checked at once.</summary>
 internal sealed class Credentials
 {
-    private readonly string? _authorization;
+    private readonly string? _tokenFile;
     private readonly X509Certificate2Collection? _authorities;
     private readonly SslStreamCertificateContext? _own;
+    private volatile string? _token;
 
     /// <exception cref="ArgumentException">With a message for users, which never holds the token.</exception>
     public Credentials(NetdClientOptions options, IEnumerable<Uri> addresses)
     {
-        if (options.Token is { } token && (token.Length == 0 || token.ContainsAnyExceptInRange('!', '~')))
+        if (options.Token is { } token && !IsToken(token))
         {
             throw new ArgumentException("A token is one word of printable ASCII.");
         }
@@ -29,7 +30,7 @@ internal sealed class Credentials
             throw new ArgumentException("Certificates need https:// addresses.");
         }
 
-        _authorization = options.Token is null ? null : $"Bearer {options.Token}";
+        (_token, _tokenFile) = (options.Token, options.TokenFile);
         _authorities = options.CaFile is null ? null : AllIn(options.CaFile);
         _own = options.CertificateFile is { } file ? OwnOf(file, options.KeyFile ?? file) : null;
     }
@@ -48,7 +49,24 @@ internal sealed class Credentials
             handler.SslOptions.CertificateChainPolicy.CustomTrustStore.AddRange(_authorities);
         }
 
-        return _authorization is null ? handler : new Authorizing(_authorization, handler);
+        return _token is null ? handler : new Authorizing(this, handler);
+    }
+
+    private static bool IsToken(string text) => text.Length > 0 && !text.ContainsAnyExceptInRange('!', '~');
+
+    /// <summary>A file that is being replaced may be missing or empty, and then the last token stays.</summary>
+    private string CurrentToken()
+    {
+        try
+        {
+            return _tokenFile is not null && File.ReadAllText(_tokenFile).Trim() is var token && IsToken(token)
+                ? _token = token
+                : _token!;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return _token!;
+        }
     }
 
     private static X509Certificate2Collection AllIn(string file)
@@ -83,12 +101,12 @@ internal sealed class Credentials
         }
     }
 
-    private sealed class Authorizing(string authorization, HttpMessageHandler inner) : DelegatingHandler(inner)
+    private sealed class Authorizing(Credentials credentials, HttpMessageHandler inner) : DelegatingHandler(inner)
     {
         protected override Task<HttpResponseMessage> SendAsync(
             HttpRequestMessage request, CancellationToken cancellationToken)
         {
-            request.Headers.TryAddWithoutValidation("authorization", authorization);
+            request.Headers.TryAddWithoutValidation("authorization", $"Bearer {credentials.CurrentToken()}");
             return base.SendAsync(request, cancellationToken);
         }
     }

@@ -26,6 +26,9 @@ public sealed record NetdClientOptions
     /// </summary>
     internal bool FailFast { get; init; }
 
+    /// <summary>Where <see cref="Token"/> came from, to be read again for each call.</summary>
+    internal string? TokenFile { get; init; }
+
     /// <summary>Hears of each failure that is going to be retried.</summary>
     internal Action<Exception>? Retrying { get; init; }
 

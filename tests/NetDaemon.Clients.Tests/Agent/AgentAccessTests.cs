@@ -9,7 +9,7 @@ public sealed class AgentAccessTests
     private const string Router = "router write net node=a\n";
 
     [Fact]
-    public async Task An_agent_works_on_its_node_s_token_over_TLS_and_outlasts_its_loss()
+    public async Task An_agent_works_on_its_node_s_token_over_TLS_and_takes_up_a_new_one()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Carriers are read from Linux.");
         using var folder = new TemporaryFolder();
@@ -27,16 +27,16 @@ public sealed class AgentAccessTests
         var config =
             folder.Write("a.json", """{"ports": [{"interface": "missing0", "neighbour": "r", "link": "r~a"}]}""");
         using var impostor = AgentOf("r");
-        using var agent = AgentOf("a", "--config", config);
+        using var agent = AgentOf("a", "--config", config, "--token-file", folder.Write("token", "router\n"));
         await ReportsItsLinkAndIsCurrentAsync();
 
         // A network that is made anew has the agent report its link again, on a stream that the loss has ended.
-        using var witness = (own with { Token = "router" }).Connect(daemon.Address);
-        await ReloadAsync(Admin, admits: false);
+        await ReloadAsync(Admin, "router", admits: false);
         await admin.Networks.DeleteNetworkAsync(new() { Name = "net" });
         await admin.CreateAsync("net");
         await admin.ApplyAsync("net", Make.Join("r"), Make.Join("a", Make.Link("r", "a")));
-        await ReloadAsync(Admin + Router, admits: true);
+        folder.Write("token", "new-router\n");
+        await ReloadAsync($"{Admin}new-{Router}", "new-router", admits: true);
         await ReportsItsLinkAndIsCurrentAsync();
 
         Assert.Contains("is only for node \"a\". (PERMISSION_DENIED)", await impostor.Errors.WaitAsync(Netd.Patience));
@@ -52,8 +52,9 @@ public sealed class AgentAccessTests
             (await admin.Agents.ListAgentsAsync(new() { Network = "net" })) is { Agents: [var only] } listed
             && listed.Revision >= 2 && only.State == AgentState.Current);
 
-        async Task ReloadAsync(string tokens, bool admits)
+        async Task ReloadAsync(string tokens, string token, bool admits)
         {
+            using var witness = (own with { Token = token }).Connect(daemon.Address);
             File.Move(folder.Write("new", tokens), Path.Combine(folder.Path, "tokens"), overwrite: true);
             await daemon.SignalAsync("HUP");
             await Eventually.HoldsAsync(async () => admits

@@ -52,15 +52,28 @@ public sealed class LinkReporterTests : IDisposable
         Assert.False(await NextAsync());
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_report_that_is_refused_is_made_again(bool carrier)
+    {
+        var (reporter, _) = Start(holdDown: TimeSpan.Zero, refusals: 1);
+
+        reporter.Observe(carrier);
+
+        Assert.Equal((carrier, carrier), (await NextAsync(), await NextAsync()));
+    }
+
     public void Dispose()
     {
         _ending.Cancel();
         _ending.Dispose();
     }
 
-    private (LinkReporter, Task) Start(TimeSpan holdDown)
+    private (LinkReporter, Task) Start(TimeSpan holdDown, int refusals = 0)
     {
-        var reporter = new LinkReporter(holdDown, up => Task.FromResult(_reports.Writer.TryWrite(up)));
+        var reporter = new LinkReporter(
+            holdDown, retryAfter: TimeSpan.Zero, up => Task.FromResult(_reports.Writer.TryWrite(up) && --refusals < 0));
         return (reporter, reporter.RunAsync(_ending.Token));
     }
 

@@ -60,7 +60,9 @@ internal static class BenchCommands
         await using var own = given is null ? OwnDaemonCommand.Start(parsed.GetValue(Data), view) : null;
         var address = given ?? await own!.AddressAsync(cancellation);
         using var daemon = new Connection([address], credentials);
-        var presented = new Credentials(credentials, [address]);
+
+        // Reading a file for each call would be measured too.
+        var presented = new Credentials(credentials with { TokenFile = null }, [address]);
         Peer Connect() => new(address, presented.Present(new SocketsHttpHandler { UseProxy = false }));
         var run = new LoadRun(plan, new Subject(address, daemon.Networks, Connect) { Own = own }, view, cancellation);
         try
