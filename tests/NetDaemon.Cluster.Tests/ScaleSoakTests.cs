@@ -5,7 +5,8 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Cluster.Tests;
 
-/// <summary>Also for `scripts/soak cluster`: what is too large for every run.</summary>
+/// <summary>Also for `scripts/soak cluster`: what is too large for every run, or to run beside the faults.</summary>
+[Collection(nameof(SoakTests))]
 public sealed class ScaleSoakTests
 {
     public ScaleSoakTests() => Assert.SkipUnless(EtcdProcess.IsInstalled, EtcdProcess.Missing);

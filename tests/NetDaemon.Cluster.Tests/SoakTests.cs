@@ -6,6 +6,7 @@ using NetDaemon.Testing.Histories;
 namespace NetDaemon.Cluster.Tests;
 
 /// <summary>`scripts/soak cluster`: faults in a random order, under a load that keeps snapshots going.</summary>
+[Collection(nameof(SoakTests))]
 public sealed class SoakTests
 {
     private const int RoundsForEachCluster = 20;
@@ -22,7 +23,9 @@ public sealed class SoakTests
         // The histories are checked in memory, so each stays short.
         foreach (var some in Enumerable.Range(1, rounds).Chunk(RoundsForEachCluster))
         {
-            await using var cluster = await DaemonCluster.StartAsync(daemons: 3, members: 3, proxied: true);
+            // By default etcd would hold this whole load in memory, and replay it at each restart.
+            var etcd = await EtcdProcess.StartAsync(members: 3, "--snapshot-count", "10000");
+            await using var cluster = await DaemonCluster.StartAsync(etcd, daemons: 3, proxied: true);
             await using var load = new RecordingLoad(shape, cluster.Daemons);
             foreach (var round in some)
             {
