@@ -110,6 +110,28 @@ public sealed partial class EtcdJournalTests(SharedEtcd etcd) : JournalTests, IC
     }
 
     [Fact]
+    public async Task A_trim_that_overtakes_a_reader_is_no_damage()
+    {
+        using var journal = Open();
+        await journal.CreateAsync(Header);
+        for (var revision = 1UL; revision <= 20; revision++)
+        {
+            await journal.AppendAsync("h", revision, [[0]]);
+        }
+
+        await journal.SaveSnapshotAsync("h", 18, [[0]]);
+
+        List<ulong> read = [];
+        foreach (var (revision, _) in journal.ReadCommits("h"))
+        {
+            await (revision == 1 ? journal.TrimAsync("h", 17) : Task.CompletedTask);
+            read.Add(revision);
+        }
+
+        Assert.Equal([18, 19, 20], read.Where(revision => revision > 16));
+    }
+
+    [Fact]
     public async Task A_long_range_is_read_and_deleted_in_pages()
     {
         using var journal = Open();

@@ -36,7 +36,7 @@ internal sealed class CommitLog(Store store)
         }
     }
 
-    /// <summary>The kept commits after a revision, without gaps. They may begin later than that.</summary>
+    /// <summary>The kept commits after a revision. They may begin later, and skip what is trimmed meanwhile.</summary>
     public IEnumerable<(ulong Revision, byte[] Commit)> Read(Listing listing, ulong after)
     {
         var (folder, last) = (_keys.Log(listing.History), listing.Head.Revision);
@@ -44,11 +44,15 @@ internal sealed class CommitLog(Store store)
         foreach (var pair in after < last ? store.Etcd.Read(Keys.At(folder, after + 1), Keys.At(folder, last + 1)) : [])
         {
             var record = pair.Open(Record.Parser);
-            if (record.FirstRevision != (next ??= record.FirstRevision))
+
+            // A trim takes the oldest first, so it leaves no record before a gap.
+            if (next is { } expected && record.FirstRevision != expected
+                && store.Etcd.RunAsync(Ops.Get(Keys.At(folder, expected - 1))).Await().Found() is not null)
             {
                 break;
             }
 
+            next = record.FirstRevision;
             foreach (var commit in record.Blob is { } blob
                 ? _blobs.Read(_keys.LargeCommits(listing.History), record.Head.Revision, blob)
                 : record.Commits.Select(commit => commit.ToByteArray()))
