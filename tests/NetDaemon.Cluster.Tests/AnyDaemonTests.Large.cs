@@ -1,6 +1,7 @@
 using Grpc.Core;
 using NetDaemon.Testing;
 using NetDaemon.V1;
+using static NetDaemon.Cluster.Tests.Ending;
 
 namespace NetDaemon.Cluster.Tests;
 

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using NetDaemon.Testing;
 using NetDaemon.V1;
+using static NetDaemon.Cluster.Tests.Ending;
 
 namespace NetDaemon.Cluster.Tests;
 
@@ -104,12 +105,6 @@ public sealed partial class AnyDaemonTests(SharedCluster shared) : IClassFixture
         Assert.Equal((0, ""), (shown.Status, shown.Errors));
         Assert.Matches($@"{_name} +1 +http://{(await Cluster.OwnerOfAsync(_name)).Address.Authority}", shown.Output);
         Assert.Matches($@"{Cluster.Daemons[2].Address.Authority} +\d+ +0 +answering", shown.Output);
-    }
-
-    private static async Task<StatusCode> CodeOfAsync(Task call)
-    {
-        var error = await Record.ExceptionAsync(() => call);
-        return error is null ? StatusCode.OK : Assert.IsType<RpcException>(error).StatusCode;
     }
 
     private DaemonClient At(int turn) => Cluster.Daemons[turn % Cluster.Daemons.Count].Client;

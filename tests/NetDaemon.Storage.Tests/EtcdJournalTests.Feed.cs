@@ -90,8 +90,6 @@ public sealed partial class EtcdJournalTests
 
         public void Rereading(string because) => Heard.Enqueue(because);
 
-        public void Damaged(JournalException damage) => Heard.Enqueue(damage.Message);
-
         public void Dispose() => Journal.Dispose();
     }
 }

@@ -13,7 +13,8 @@ public sealed partial class EtcdJournalTests(SharedEtcd etcd) : JournalTests, IC
     [InlineData("watched/log/h/00000000000000000004", null, "revision 3 of network n is missing")]
     [InlineData("watched/log/h/00000000000000000006", null, "revision 5 of network n is missing")]
     [InlineData("watched/networks/h", "x", "networks/h fails its checksum")]
-    [InlineData("heads/h", null, "networks/h lacks its owner or its head")]
+    [InlineData("heads/h", null, "heads/h is missing")]
+    [InlineData("watched/networks/h", null, "networks/h is missing")]
     [InlineData("snapshots/", null, "/00000000000000000000 is missing")]
     public async Task Damaged_or_newer_data_is_refused_by_name(string key, string? value, string message)
     {

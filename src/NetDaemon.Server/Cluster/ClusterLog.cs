@@ -22,9 +22,6 @@ internal static partial class ClusterLog
     [LoggerMessage(LogLevel.Information, "The list of networks was read again, because {Cause}")]
     public static partial void Reread(this ILogger logger, string cause);
 
-    [LoggerMessage(LogLevel.Error, "A network is left out: {Cause}")]
-    public static partial void ListingDamaged(this ILogger logger, string cause);
-
     [LoggerMessage(LogLevel.Information, "This daemon owns network {Network} from revision {Revision}")]
     public static partial void OwnershipGained(this ILogger logger, string network, ulong revision);
 

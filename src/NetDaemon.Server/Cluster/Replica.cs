@@ -73,7 +73,7 @@ internal sealed partial class Replica : NetworkHost
     public async Task ReachListingAsync(CancellationToken cancellation)
     {
         // Even the owner can hear of its commit from the feed before etcd answers it.
-        var head = Listing.Head.Revision;
+        var head = Listing.Intact().Head.Revision;
         await Settled.WaitAsync(cancellation);
         if (Subscribers.Announced < head)
         {
@@ -89,7 +89,7 @@ internal sealed partial class Replica : NetworkHost
             if (!Closed.IsCancellationRequested && !IsOwnedUnder(listing) && !IsPausing)
             {
                 await StepDownAsync();
-                await ReachAsync(listing, records);
+                await ReachAsync(listing.Intact(), records);
                 (Trouble, _retry) = (null, null);
                 StepUpIfNamed(listing);
             }
@@ -97,14 +97,15 @@ internal sealed partial class Replica : NetworkHost
         catch (Exception error)
         {
             // A fault of the network's own is tried ever more seldom; the lack of etcd is not its fault.
+            var isOwnFault = _cluster.IsCurrent || listing.Damage is not null;
             var pause = TimeSpan.FromSeconds(
-                _cluster.IsCurrent ? Math.Clamp(2 * (_retry?.Pause.TotalSeconds ?? 0), 0.5, 60) : 0.1);
+                isOwnFault ? Math.Clamp(2 * (_retry?.Pause.TotalSeconds ?? 0), 0.5, 60) : 0.1);
             Trouble = new JournalException($"Network {Name} cannot be read: {error.Message}")
             {
-                IsRefusal = _cluster.IsCurrent,
+                IsRefusal = isOwnFault,
             };
             _retry = (Stopwatch.GetTimestamp(), pause);
-            if (_cluster.IsCurrent && !_isDeleted && !_cluster.Journal.Store.Etcd.Closed.IsCancellationRequested)
+            if (isOwnFault && !_isDeleted && !_cluster.Journal.Store.Etcd.Closed.IsCancellationRequested)
             {
                 Context.Logger.LoadFailed(Name, error.Message);
             }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Grpc.Core;
+using NetDaemon.Engine;
 using NetDaemon.Server.Cluster.Forwarding;
 using NetDaemon.Server.Networks;
 using NetDaemon.Storage;
@@ -78,6 +79,13 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
     public void Changed(Listing listing, Record? appended)
     {
         var known = _byHistory.GetValueOrDefault(listing.History);
+        if (listing.Damage is null && known?.Listing.Damage is not null && !known.Header.Equals(listing.Entry.Header))
+        {
+            // Its keys were mended, and the replica was made without its true header.
+            Deleted(listing.History);
+            known = null;
+        }
+
         if (known?.Listing.Owner.Member is var before && before != listing.Owner.Member)
         {
             Roster.Count(listing.Owner.Member, 1);
@@ -104,8 +112,6 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
 
     public void Rereading(string because) => Context.Logger.Reread(because);
 
-    public void Damaged(JournalException damage) => Context.Logger.ListingDamaged(damage.Message);
-
     public void Dispose() => Roster.Dispose();
 
     /// <summary>None are read at the start: calls wait for the feed, and give up if etcd stays away.</summary>
@@ -116,16 +122,35 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
         string? owner = null;
         try
         {
+            await ReserveAsync(header);
             await (content is null ? Task.CompletedTask : Journal.SaveSnapshotAsync(header.History, 1, content.Parts));
             _ = await Journal.TryCreateAsync(header, owner = Roster.CountForHeir()) ?? throw Taken(header.Network.Name);
             await Barrier.PassAsync(EtcdClient.Patience, CancellationToken.None);
             return _byHistory.GetValueOrDefault(header.History) ?? throw Deletion(header.Network.Name);
+        }
+        catch (Exception error) when (error is not JournalException)
+        {
+            // Until it is swept, it holds a place under the limit.
+            await Journal.DiscardAsync(header.History);
+            throw;
         }
         finally
         {
             // A creation whose answer was lost is not undone, since others may have written to the network by now.
             Journal.Abandon(header.History);
             Roster.Count(owner ?? "", owner is null ? 0 : -1);
+        }
+    }
+
+    private async Task ReserveAsync(NetworkHeader header)
+    {
+        await Journal.ReserveAsync(header.History);
+        await Barrier.PassAsync(EtcdClient.Patience, CancellationToken.None);
+        RequireNew(header.Network);
+        if (Context.Options.Networks is var most && !Feed.Census.HasRoomFor(header.History, most))
+        {
+            throw RejectedException.Exhausted(
+                "network.name", header.Network.Name, $"a daemon holds at most {most} networks");
         }
     }
 }

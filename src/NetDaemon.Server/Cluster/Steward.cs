@@ -30,7 +30,7 @@ internal sealed class Steward(SharedRegistry networks)
             {
                 steps.AddRange(replica.NeedsNewTenure && listing == replica.Listing ? [ClaimAsync(listing)] : []);
             }
-            else if (_roster.Find(listing.Owner.Member) is not { Member.Address.Length: > 0 })
+            else if (listing.Damage is null && _roster.Find(listing.Owner.Member) is not { Member.Address.Length: > 0 })
             {
                 orphans.Add(listing);
             }

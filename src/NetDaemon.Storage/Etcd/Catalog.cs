@@ -11,23 +11,14 @@ internal sealed class Catalog(Store store)
     private readonly Keys _keys = store.Keys;
 
     /// <summary>Every network as it was at one revision of etcd. Damage to one hides no other.</summary>
-    public List<Listing> ReadAll(long revision, Action<JournalException> damaged)
+    public List<Listing> ReadAll(long revision)
     {
-        var (owners, heads) = (ByHistory(_keys.Owners), ByHistory(_keys.Heads));
-        List<Listing> listings = [];
-        foreach (var (history, entry) in ByHistory(_keys.Networks))
-        {
-            try
-            {
-                listings.Add(ListingOf(entry, owners.GetValueOrDefault(history), heads.GetValueOrDefault(history)));
-            }
-            catch (JournalException damage)
-            {
-                damaged(damage);
-            }
-        }
-
-        return listings;
+        var (entries, owners, heads) = (ByHistory(_keys.Networks), ByHistory(_keys.Owners), ByHistory(_keys.Heads));
+        return [.. entries.Keys.Union(heads.Keys).Select(history => ListingOf(
+            history,
+            entries.GetValueOrDefault(history),
+            owners.GetValueOrDefault(history),
+            heads.GetValueOrDefault(history)))];
 
         Dictionary<string, KeyValue> ByHistory(string folder) =>
             store.Etcd.ReadFolder(folder, revision).ToDictionary(pair => Keys.NameIn(folder, pair.Key));
@@ -36,7 +27,9 @@ internal sealed class Catalog(Store store)
     public async Task<Listing?> FindAsync(string history)
     {
         var found = await store.Etcd.RunAsync([.. KeysOf(history).Select(key => Ops.Get(key))]);
-        return found.Found() is { } entry ? ListingOf(entry, found.Found(1), found.Found(2)) : null;
+        return (found.Found() ?? found.Found(2)) is null
+            ? null
+            : ListingOf(history, found.Found(), found.Found(1), found.Found(2));
     }
 
     /// <summary>Holds while a history is this member's to load and create.</summary>
@@ -110,9 +103,24 @@ internal sealed class Catalog(Store store)
         }, listing.History);
     }
 
-    private static Listing ListingOf(KeyValue entry, KeyValue? owner, KeyValue? head) => owner is null || head is null
-        ? throw Values.Damaged($"{entry.Key.ToStringUtf8()} lacks its owner or its head")
-        : new(entry.Open(Entry.Parser), owner.Open(Owner.Parser), head.Open(Head.Parser));
+    private Listing ListingOf(string history, KeyValue? entry, KeyValue? owner, KeyValue? head)
+    {
+        try
+        {
+            return entry is null || owner is null || head is null
+                ? throw Values.Damaged($"{KeysOf(history)[entry is null ? 0 : owner is null ? 1 : 2]} is missing")
+                : new(entry.Open(Entry.Parser), owner.Open(Owner.Parser), head.Open(Head.Parser));
+        }
+        catch (JournalException damage)
+        {
+            return Listing.Damaged(
+                history, entry.TryOpen(Entry.Parser)?.Header.Network.Name ?? NameOf(history), damage.Message);
+        }
+    }
+
+    private string NameOf(string history) => store.Etcd.ReadFolder(_keys.Names)
+        .Where(pair => pair.Value.ToStringUtf8() == history).Select(pair => Keys.NameIn(_keys.Names, pair.Key))
+        .FirstOrDefault(history);
 
     private string[] KeysOf(string history) =>
         [Keys.In(_keys.Networks, history), Keys.In(_keys.Owners, history), Keys.In(_keys.Heads, history)];

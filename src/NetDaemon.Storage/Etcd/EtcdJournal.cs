@@ -69,11 +69,11 @@ internal sealed class EtcdJournal : IJournal
     {
         CheckFormatAsync().GetAwaiter().GetResult();
         var revision = Store.Etcd.RunAsync(Ops.Get(Store.Keys.Clock)).Await().Header.Revision;
-        return Catalog.ReadAll(revision, damage => throw damage).ConvertAll(listing => listing.Stored);
+        return Catalog.ReadAll(revision).ConvertAll(listing => listing.Intact().Stored);
     }
 
     public Listing Read(string history) =>
-        Catalog.FindAsync(history).Await() ?? throw new JournalException("The network was deleted.");
+        Catalog.FindAsync(history).Await()?.Intact() ?? throw new JournalException("The network was deleted.");
 
     public IEnumerable<byte[]> ReadSnapshot(StoredNetwork network) =>
         Read(network.Header.History) is var listing && listing.Stored.SnapshotRevision == network.SnapshotRevision
@@ -81,13 +81,27 @@ internal sealed class EtcdJournal : IJournal
             : throw new JournalException($"The snapshot of network {listing.Name} was replaced while it was read.");
 
     public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history) =>
-        Catalog.FindAsync(history).Await() is { } listing ? ReadCommits(listing, 0) : [];
+        Catalog.FindAsync(history).Await() is { } listing ? ReadCommits(listing.Intact(), 0) : [];
 
     public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(Listing listing, ulong after) =>
         _log.Read(listing, after);
 
     public async Task CreateAsync(NetworkHeader header) => Assume(await TryCreateAsync(header, Store.Self)
         ?? throw new JournalException($"etcd holds a network named {header.Network.Name} already."));
+
+    /// <summary>Holds a history for a creation, and gives the snapshot that was saved under it so far.</summary>
+    public async Task<(ulong Revision, Blob Blob)> ReserveAsync(string history)
+    {
+        if (_loading.TryGetValue(history, out var reserved))
+        {
+            return reserved;
+        }
+
+        await CheckFormatAsync();
+        await Presence.JoinAsync();
+        await Catalog.ReserveAsync(history);
+        return _loading[history] = (0, new Blob());
+    }
 
     /// <summary>Null where the name is taken.</summary>
     public async Task<Listing?> TryCreateAsync(NetworkHeader header, string owner)
@@ -111,6 +125,13 @@ internal sealed class EtcdJournal : IJournal
     /// <summary>Leaves a history to the sweeper, unless it has become a network.</summary>
     public void Abandon(string history) => _loading.TryRemove(history, out _);
 
+    /// <summary>Sweeps a history at once, unless it is a network. If that fails, the sweeper comes to it.</summary>
+    public async Task DiscardAsync(string history)
+    {
+        Abandon(history);
+        await _sweeper.SweepAsync(history, Store.Self).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
     public Task SweepAsync() => _sweeper.LookAsync(_loading.ContainsKey);
 
     public async Task DeleteAsync(string history)
@@ -122,7 +143,7 @@ internal sealed class EtcdJournal : IJournal
         }
 
         Resign(history);
-        await _sweeper.SweepAsync(history, Store.Self).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await DiscardAsync(history);
     }
 
     public async Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits)
@@ -166,18 +187,5 @@ internal sealed class EtcdJournal : IJournal
     {
         Task.WhenAny(Presence.LeaveAsync()).Wait(LongestFarewell);
         Store.Etcd.Dispose();
-    }
-
-    private async Task<(ulong Revision, Blob Blob)> ReserveAsync(string history)
-    {
-        if (_loading.TryGetValue(history, out var reserved))
-        {
-            return reserved;
-        }
-
-        await CheckFormatAsync();
-        await Presence.JoinAsync();
-        await Catalog.ReserveAsync(history);
-        return _loading[history] = (0, new Blob());
     }
 }

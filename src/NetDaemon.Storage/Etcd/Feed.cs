@@ -15,8 +15,6 @@ internal interface IFeedReader
 
     /// <summary>The watch could not be trusted, so all listings are read again.</summary>
     void Rereading(string because);
-
-    void Damaged(JournalException damage);
 }
 
 /// <summary>
@@ -37,6 +35,8 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
     private volatile string? _doubt = "";
     private long _revision;
     private long _clock = -1;
+
+    public Census Census { get; } = new();
 
     /// <summary>Runs until the journal is disposed of.</summary>
     public async Task RunAsync()
@@ -100,7 +100,9 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
     private void ReadListings()
     {
         var now = _etcd.RunAsync(Ops.Get(_keys.Clock)).Await();
-        var listings = journal.Catalog.ReadAll(now.Header.Revision, reader.Damaged).ToDictionary(each => each.History);
+        var listings = journal.Catalog.ReadAll(now.Header.Revision).ToDictionary(each => each.History);
+        Census.Reset(listings.Keys, _etcd.ReadFolder(_keys.Loose, now.Header.Revision)
+            .Where(pair => !pair.Value.IsEmpty).Select(pair => (Keys.NameIn(_keys.Loose, pair.Key), pair.ModRevision)));
         if (_doubt is { Length: > 0 } because)
         {
             reader.Rereading(because);
@@ -181,19 +183,28 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
             {
                 // The reader hears of it with its owner, which is put next.
                 _listings[history] = new Listing(entry, new Owner(), entry.SavedAt);
+                Census.Count(history);
             }
             else
             {
                 reader.Changed(_listings[history] = listing with { Entry = entry }, null);
             }
         }
-        else if (folder == _keys.Loose && _listings.Remove(history))
+        else if (folder == _keys.Loose && !pair.Value.IsEmpty)
         {
-            reader.Deleted(history);
+            Census.Count(history, reservedAt: pair.ModRevision);
+        }
+        else if (folder == _keys.Loose)
+        {
+            Census.Forget(history);
+            if (_listings.Remove(history))
+            {
+                reader.Deleted(history);
+            }
         }
         else
         {
-            return folder == _keys.Loose;
+            return false;
         }
 
         return true;

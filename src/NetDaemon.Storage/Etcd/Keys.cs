@@ -13,6 +13,8 @@ internal sealed class Keys(string prefix)
 
     public string Members { get; } = $"{prefix}:members/";
 
+    public string Names { get; } = $"{prefix}:names/";
+
     public string Heads { get; } = $"{prefix}:heads/";
 
     /// <summary>What the daemons' watches cover.</summary>
@@ -45,7 +47,7 @@ internal sealed class Keys(string prefix)
     /// <summary>The first key that is past a folder.</summary>
     public static string End(string folder) => folder[..^1] + (char)('/' + 1);
 
-    public string Name(string network) => In($"{prefix}:names/", network);
+    public string Name(string network) => In(Names, network);
 
     public string Log(string history) => In(Logs, history) + '/';
 

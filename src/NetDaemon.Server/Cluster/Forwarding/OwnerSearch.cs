@@ -50,7 +50,8 @@ internal sealed class OwnerSearch(SharedRegistry networks, string name, Forwarde
                 continue;
             }
 
-            if (owner == networks.Self)
+            // Where the keys are damaged no owner is known, so any daemon refuses its calls, or deletes it.
+            if (owner == networks.Self || (isChecked && replica.Listing.Damage is not null))
             {
                 await RecoveryAsync(replica.Settled, cancellation);
                 if (replica.IsOwned || (replica.Trouble is not null && replica.Listing.Owner.Member == owner))
