@@ -68,10 +68,10 @@ internal sealed class AdminEndpoint(NetworkRegistry networks, DaemonOptions opti
         yield return new BackupRecord { Start = new() { Time = options.Time.GetUtcNow().ToTimestamp() } };
         foreach (var host in hosts)
         {
-            (ulong Revision, IEnumerable<SnapshotPart> Parts) fork;
+            (ulong Revision, IEnumerable<byte[]> Parts) fork;
             try
             {
-                fork = await host.ReadAsync(engine => (engine.State.Revision, engine.Snapshot()), cancellation);
+                fork = await host.ReadAsync(engine => (engine.State.Revision, engine.EncodedSnapshot()), cancellation);
             }
             catch (RejectedException gone) when (skipsDeleted && gone.Code == StatusCode.NotFound)
             {
@@ -81,7 +81,7 @@ internal sealed class AdminEndpoint(NetworkRegistry networks, DaemonOptions opti
             yield return new() { Network = new() { Network = host.Header.Network, Revision = fork.Revision } };
             foreach (var part in fork.Parts)
             {
-                yield return new BackupRecord { Part = part.ToByteString() };
+                yield return new BackupRecord { Part = UnsafeByteOperations.UnsafeWrap(part) };
             }
         }
 
