@@ -2,7 +2,7 @@ using Grpc.AspNetCore.Server;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using NetDaemon.Engine;
+using NetDaemon.Server.Web.Api;
 
 namespace NetDaemon.Server.Access;
 
@@ -12,8 +12,8 @@ internal sealed class RequestSize(int mostBytes)
     // gRPC refuses a message by its length alone, before any interceptor, in these words.
     private const string GrpcWords = "Received message exceeds the maximum configured message size.";
 
-    private RejectedException Refusal =>
-        RejectedException.Exhausted("request", null, $"a message holds at most {mostBytes} bytes");
+    public static BadHttpRequestException TooLarge(int mostBytes) =>
+        new($"request: a message holds at most {mostBytes} bytes", StatusCodes.Status413PayloadTooLarge);
 
     public async Task LimitAsync(HttpContext context, RequestDelegate next)
     {
@@ -26,12 +26,12 @@ internal sealed class RequestSize(int mostBytes)
                 var ending = context.Response.HasStarted
                     ? context.Features.GetRequiredFeature<IHttpResponseTrailersFeature>().Trailers
                     : context.Response.Headers;
-                ending[Refusals.GrpcMessage] = Refusal.Message;
+                ending.GrpcMessage = TooLarge(mostBytes).Message;
             }
         }
         else if (context.Request.ContentLength > mostBytes)
         {
-            await Refusals.WriteAsync(context, Refusal);
+            await JsonAnswer.RefuseAsync(context.Response, TooLarge(mostBytes));
         }
         else
         {

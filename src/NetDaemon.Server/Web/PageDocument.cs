@@ -52,16 +52,14 @@ internal sealed class PageDocument(NetworkRegistry networks)
         var query = context.Request.Query;
         await networks.CatchUpAsync(query["network"], patience.Token)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        var readable = networks.All.Where(host => caller.May(Right.Read, NameOf(host))).ToList();
+        var readable = networks.All.Where(host => caller.May(Right.Read, host.Name)).ToList();
         var items = Task.WhenAll(readable.Select(async host =>
-            ItemOf(NameOf(host), await ReadAsync(host, TreeNamesOf, patience.Token) ?? [])));
-        var details = readable.Find(host => query["network"] == NameOf(host)) is { } chosen && query["node"] is [{ } id]
+            ItemOf(host.Name, await ReadAsync(host, TreeNamesOf, patience.Token) ?? [])));
+        var details = readable.Find(host => query["network"] == host.Name) is { } chosen && query["node"] is [{ } id]
             ? await ReadAsync(chosen, state => DetailsOf(state, id), patience.Token)
             : null;
         return (string.Concat(await items), details ?? "");
     }
-
-    private static string NameOf(NetworkHost host) => host.Header.Network.Name;
 
     /// <summary>Null where the network is busy or in trouble: the script asks again, and says what is wrong.</summary>
     private static async Task<T?> ReadAsync<T>(NetworkHost host, Func<NetworkState, T> read, CancellationToken patience)

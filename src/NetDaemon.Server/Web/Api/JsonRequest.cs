@@ -4,6 +4,7 @@ using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Http;
 using NetDaemon.Engine;
+using NetDaemon.Server.Access;
 
 namespace NetDaemon.Server.Web.Api;
 
@@ -84,8 +85,7 @@ internal static class JsonRequest
             return body.Length == 0 ? new StringReader("{}") : new StreamReader(body, StrictText, false);
         }
 
-        throw new BadHttpRequestException(
-            $"request: a message holds at most {mostBytes} bytes", StatusCodes.Status413PayloadTooLarge);
+        throw RequestSize.TooLarge(mostBytes);
     }
 
     private static JsonObject QueryOf(IQueryCollection query, HttpRule rule)
