@@ -19,6 +19,8 @@ internal sealed class Calls(DaemonOptions options) : Interceptor
 
     public static RejectedException Stopping() => new(StatusCode.Unavailable, "The daemon is stopping.");
 
+    public static RpcException CallerGone() => new(new Status(StatusCode.Cancelled, "The caller has gone."));
+
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
     {
@@ -66,15 +68,10 @@ internal sealed class Calls(DaemonOptions options) : Interceptor
         {
             throw new RpcException(new Status(StatusCode.Unavailable, failure.Message));
         }
-        catch (Google.Protobuf.InvalidProtocolBufferException garbage)
-        {
-            throw new RpcException(
-                new Status(StatusCode.InvalidArgument, $"The request cannot be decoded: {garbage.Message}"));
-        }
         catch (Exception error) when (
             error is IOException || (error is not RpcException && context.CancellationToken.IsCancellationRequested))
         {
-            throw new RpcException(new Status(StatusCode.Cancelled, "The caller has gone."));
+            throw CallerGone();
         }
         catch (OperationCanceledException)
         {

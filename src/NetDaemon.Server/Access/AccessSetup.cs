@@ -29,5 +29,6 @@ internal static class AccessSetup
         }
 
         app.Use(new RequestSize(app.Services.GetRequiredService<DaemonOptions>().RequestBytes).LimitAsync);
+        app.Use(LoneRequestReader.InstallAsync);
     }
 }

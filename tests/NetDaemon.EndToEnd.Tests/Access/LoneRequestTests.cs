@@ -1,0 +1,21 @@
+using System.IO.Pipelines;
+using Grpc.Core;
+using NetDaemon.Server.Access;
+
+namespace NetDaemon.EndToEnd.Tests.Access;
+
+public sealed class LoneRequestTests
+{
+    [Theory]
+    [InlineData(typeof(IOException))]
+    [InlineData(typeof(OperationCanceledException))]
+    public async Task A_request_that_breaks_off_is_a_cancelled_call_and_no_fault(Type failure)
+    {
+        var body = new Pipe();
+        var reading = new LoneRequestReader(body.Reader).ReadAsync().AsTask();
+
+        await body.Writer.CompleteAsync((Exception?)Activator.CreateInstance(failure));
+
+        Assert.Equal(StatusCode.Cancelled, (await Assert.ThrowsAsync<RpcException>(() => reading)).StatusCode);
+    }
+}
