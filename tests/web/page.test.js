@@ -158,7 +158,10 @@ describe("the page", { concurrency: 3, skip: !chromiumPath && "there is no chrom
   });
 
   inTab("works by keyboard on a narrow dark screen, and its link brings the same view back", async (page) => {
+    await Promise.all(["a", "b", "c"].map((letter) => daemon.create([], { name: letter.repeat(20) })));
     await open(page, { network: await daemon.create(ring) });
+    const listed = await page.locator("#networks [aria-current=page]").boundingBox();
+    assert(listed.x >= 0 && listed.x + listed.width <= 360);
     await page.keyboard.press("/");
     await page.keyboard.type("far is");
     await page.keyboard.press("Enter");

@@ -4,6 +4,7 @@ import { byId, h, render } from "../ui/dom.js";
 
 /** Each item by what it shows. There may be thousands, and few change. @type {Map<string, ReturnType<typeof h>>} */
 let items = new Map();
+let scrolledTo = "";
 
 /** @param {import("../ui/app.js").App} app */
 export function renderNetworks({ directory: { networks, caller }, shown, report }) {
@@ -22,6 +23,12 @@ export function renderNetworks({ directory: { networks, caller }, shown, report 
     return [key, items.get(key) ?? itemOf(...content)];
   }));
   render(byId("networks"), [...items.values()]);
+
+  // Once for each network, so that the list can still be scrolled away from it.
+  const current = shown.network !== scrolledTo && byId("networks").querySelector("[aria-current=page]")?.parentElement;
+  if (!current) return;
+  current.scrollIntoView({ block: "nearest", inline: "nearest" });
+  scrolledTo = shown.network;
 }
 
 /**

@@ -2,8 +2,8 @@ import { toScreen } from "../shared/camera.js";
 
 /** @import { Scene } from "./scene.js" */
 
-// In pixels: the margin at the sides, and at the top and bottom, which leaves room for the title.
-const [sideMargin, endMargin] = [56, 48];
+// In pixels. The title lies over the top margin.
+const [sideMargin, topMargin, bottomMargin] = [56, 68, 32];
 const [leastRoom, goodRoom, mostRoom] = [16, 48, 260];
 
 /**
@@ -12,12 +12,13 @@ const [leastRoom, goodRoom, mostRoom] = [16, 48, 260];
  */
 export function fitted({ layout: { bounds, spacing } }, viewport, earlier) {
   const across = Math.max(1, viewport.width - 2 * Math.min(sideMargin, viewport.width / 16));
-  const down = Math.max(1, viewport.height - 2 * Math.min(endMargin, viewport.height / 8));
+  const [top, bottom] = [Math.min(topMargin, viewport.height / 5), Math.min(bottomMargin, viewport.height / 10)];
+  const down = Math.max(1, viewport.height - top - bottom);
   const scale = Math.min(across / bounds.width, down / bounds.height, mostRoom / spacing);
   const corners = [bounds, { x: bounds.x + bounds.width, y: bounds.y + bounds.height }];
   return earlier && earlier.scale > scale * 0.8 && corners.every((corner) => shows(earlier, viewport, corner, 16))
     ? earlier
-    : { x: bounds.x + bounds.width / 2, y: bounds.y + bounds.height / 2, scale };
+    : { x: bounds.x + bounds.width / 2, y: bounds.y + (bounds.height - (top - bottom) / scale) / 2, scale };
 }
 
 /**
