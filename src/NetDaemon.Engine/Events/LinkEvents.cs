@@ -25,7 +25,7 @@ internal static class LinkEvents
         var cost = CostOf(field, link, a, b, topology);
         var record = new LinkRecord
         {
-            Id = link.Id.Length > 0 ? link.Id : DefaultId(link, topology),
+            Id = link.Id.Length > 0 ? link.Id : topology.FreeLinkId($"{link.A}~{link.B}"),
             A = a,
             B = b,
             Cost = cost,
@@ -118,17 +118,6 @@ internal static class LinkEvents
         {
             throw Exhausted(field, null, $"a network holds at most {limits.Links} links");
         }
-    }
-
-    private static string DefaultId(Link link, Topology topology)
-    {
-        var id = $"{link.A}~{link.B}";
-        for (var number = 2; topology.Links.Find(id) >= 0; number++)
-        {
-            id = $"{link.A}~{link.B}~{number}";
-        }
-
-        return id;
     }
 
     private static double CostOf(string field, Link link, int a, int b, Topology topology) =>

@@ -9,6 +9,8 @@ namespace NetDaemon.Engine.Topologies;
 /// </summary>
 internal sealed class Topology
 {
+    // For a stem, the number below which all its ids are taken. Without it, parallel links would cost their square.
+    private Dictionary<string, int>? _firstFreeNumbers;
     private Incidence _incidence = new();
     private LinkIndex _index;
     private long _lastOrder;
@@ -58,6 +60,24 @@ internal sealed class Topology
         }
 
         return found;
+    }
+
+    /// <summary>The first that no link has of the stem, stem~2, stem~3 and so on.</summary>
+    public string FreeLinkId(string stem)
+    {
+        const int WorthRemembering = 8;
+        for (var number = _firstFreeNumbers?.GetValueOrDefault(stem, 1) ?? 1; ; number++)
+        {
+            if ((number == 1 ? stem : $"{stem}~{number}") is var id && Links.Find(id) < 0)
+            {
+                if (number >= WorthRemembering)
+                {
+                    (_firstFreeNumbers ??= [])[stem] = number;
+                }
+
+                return id;
+            }
+        }
     }
 
     public IReadOnlyCollection<int> LinksTagged(string tag) => _index.Tagged(tag);
@@ -112,6 +132,7 @@ internal sealed class Topology
             _incidence.Remove(slot, old.A, old.B);
             _index.Remove(slot, old);
             CountLink(old, -1);
+            _firstFreeNumbers = link.Exists ? _firstFreeNumbers : null;
         }
 
         if (link.Exists && !sameEntries)
