@@ -73,7 +73,7 @@ XML
   cat "$root/clients/dotnet/Example/Program.cs" >app/text
   sed -n '/^```csharp/,/^```$/{/^```/!p}' "$root/packaging/readmes/Netd.Algorithms.md" >>app/text
   { grep '^using NetDaemon' app/text; grep -v '^using NetDaemon' app/text; } >app/Program.cs
-  NUGET_PACKAGES=$work/app-cache quietly dotnet build app --output app/out -p:RunAnalyzers=false --disable-build-servers
+  NUGET_PACKAGES=$work/app-cache quietly dotnet build app --output app/out -p:RunAnalyzers=false
   expect "$repaired" dotnet app/out/app.dll "$server"
   grep -qxF "cost 7, parents -1 0 1 0" "$log" || fail "Netd.Algorithms gave another tree"
 }

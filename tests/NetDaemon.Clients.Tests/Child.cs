@@ -18,8 +18,6 @@ internal sealed class Child : IDisposable
         Errors = Process.StandardError.ReadToEndAsync();
     }
 
-    public static string[] NetdCommand => ["dotnet", Path.Combine(AppContext.BaseDirectory, "netd.dll")];
-
     public Process Process { get; }
 
     public Task<string> Errors { get; }

@@ -11,7 +11,7 @@ public sealed class CommandLineTests(SharedDaemon daemon)
         var network = await daemon.NewNetworkAsync();
         using var proxy = new Proxy(() => daemon.Process.Address);
         using var apply = new Child(
-            [.. Child.NetdCommand, "apply", "-n", network, "--server", $"{proxy.Address},{daemon.Process.Address}"]);
+            [.. Netd.Command, "apply", "-n", network, "--server", $"{proxy.Address},{daemon.Process.Address}"]);
         await apply.Process.StandardInput.WriteLineAsync($"{Make.Join("a")}");
         Assert.Equal("revision 1", await apply.ReadLineAsync());
 

@@ -4,17 +4,23 @@ namespace NetDaemon.Testing;
 
 internal sealed record CommandResult(int Status, string Output, string Errors);
 
-/// <summary>Runs the `netd` that was built beside this program.</summary>
+/// <summary>Runs the `netd` that was built beside this program, or the netd.dll that NETD_PROGRAM names.</summary>
 internal static class Netd
 {
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
+
+    public static string[] Command =>
+    [
+        "dotnet",
+        Environment.GetEnvironmentVariable("NETD_PROGRAM") ?? Path.Combine(AppContext.BaseDirectory, "netd.dll"),
+    ];
 
     public static Process Start(params IEnumerable<string> arguments) => StartUnder([], arguments);
 
     /// <param name="wrapper">The start of a command that runs the rest of its line, such as `prlimit`.</param>
     public static Process StartUnder(IEnumerable<string> wrapper, IEnumerable<string> arguments)
     {
-        string[] words = [.. wrapper, "dotnet", Path.Combine(AppContext.BaseDirectory, "netd.dll"), .. arguments];
+        string[] words = [.. wrapper, .. Command, .. arguments];
         return Process.Start(new ProcessStartInfo(words[0], words[1..])
         {
             RedirectStandardInput = true,

@@ -44,7 +44,7 @@ public sealed class AgentAccessTests
         Child AgentOf(string node, params string[] flags) => new(
         [
             "env", "NETD_TOKEN=router", $"NETD_CA={own.Ca}", $"NETD_CERT={own.Certificate}", $"NETD_KEY={own.Key}",
-            .. Child.NetdCommand,
+            .. Netd.Command,
             .. $"agent -n net --node {node} --backend jsonl --server {daemon.Address}".Split(' '), .. flags,
         ]);
 

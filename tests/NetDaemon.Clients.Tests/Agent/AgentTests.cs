@@ -17,7 +17,7 @@ public sealed class AgentTests(SharedDaemon daemon)
         await own.Client.CreateAsync("net");
         await own.Client.ApplyAsync("net", Triangle());
         using var agent = new Child(
-            [.. Child.NetdCommand, .. $"agent -n net --node a --backend jsonl --server {proxy.Address}".Split(' ')]);
+            [.. Netd.Command, .. $"agent -n net --node a --backend jsonl --server {proxy.Address}".Split(' ')]);
 
         Assert.Equal(
             """

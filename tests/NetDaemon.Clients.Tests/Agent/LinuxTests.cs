@@ -26,7 +26,7 @@ public sealed class LinuxTests
         await AddInterfaceAsync("two", "10.0.2.1/30");
 
         using var daemon =
-            new Child([.. _inside, .. Child.NetdCommand, "serve", "--data", folder.Path, "--listen", Server]);
+            new Child([.. _inside, .. Netd.Command, "serve", "--data", folder.Path, "--listen", Server]);
         using var agent =
             new Child(NetdInside("agent", "-n", "net", "--node", Odd, "--config", folder.Write("c.json", Config())));
         await Eventually.HoldsAsync(async () => (await RunAsync("ss", "-Hltn")).Contains(Server));
@@ -87,7 +87,7 @@ public sealed class LinuxTests
     ];
 
     private string[] NetdInside(params string[] command) =>
-        [.. _inside, .. Child.NetdCommand, .. command, "--server", Server];
+        [.. _inside, .. Netd.Command, .. command, "--server", Server];
 
     private Task<string> StatusAsync() => Child.RunAsync(NetdInside("status", "-n", "net"));
 

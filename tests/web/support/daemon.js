@@ -7,7 +7,8 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-const program = fileURLToPath(new URL("../../../src/NetDaemon.Cli/bin/Release/net10.0/netd.dll", import.meta.url));
+const program = process.env.NETD_PROGRAM
+  ?? fileURLToPath(new URL("../../../src/NetDaemon.Cli/bin/Release/net10.0/netd.dll", import.meta.url));
 
 /** Starts `netd`, and waits for a line of its output that matches. Its other lines go to `log`. */
 export async function startNetd(words, pattern, log, input = "") {
