@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Grpc.Core;
+using NetDaemon.Engine.Events;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Engine.Topologies;
 using NetDaemon.Engine.Trees;
@@ -20,7 +21,8 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
 
     public NetworkState State { get; } = new(new Topology(network), new TreeSet(), revision);
 
-    public Outcome Apply(ApplyRequest request)
+    /// <param name="asNode">Set where the caller may only report this node's links.</param>
+    public Outcome Apply(ApplyRequest request, string? asNode = null)
     {
         var response = new ApplyResponse { Sequence = request.Sequence, Revision = State.Revision };
         try
@@ -29,6 +31,12 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
             {
                 (response.Revision, response.Duplicate) = (earlier, true);
                 return new Outcome(response, null);
+            }
+
+            if (asNode is not null)
+            {
+                // A request with too many events is left to its rejection by name.
+                OwnLinks.RequireOnly(request.Events.Take(limits.Events), asNode, State.Topology);
             }
 
             if (request.HasIfRevision && request.IfRevision != State.Revision)

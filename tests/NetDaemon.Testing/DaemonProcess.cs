@@ -124,10 +124,6 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
     [GeneratedRegex(@"listening on (\S+), HTTP on (\S+),")]
     private static partial Regex Listening();
 
-    // gRPC itself logs this where a caller cancels before its request is read.
-    [GeneratedRegex("The client reset the request stream.*ReadSingleMessageAsync")]
-    private static partial Regex LeftEarly();
-
     /// <summary>Starts the process. The task ends with the line that gives its addresses.</summary>
     private Task<Match> Spawn()
     {
@@ -164,7 +160,7 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
         while (await log.ReadLineAsync() is { } line)
         {
             var isFirst = Listening().Match(line) is { Success: true } match && listening.TrySetResult(match);
-            if (!isFirst && !LeftEarly().IsMatch(line))
+            if (!isFirst)
             {
                 _log.Enqueue(line);
             }

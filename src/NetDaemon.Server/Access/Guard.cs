@@ -24,7 +24,7 @@ internal sealed class Guard(NodeWrites nodes) : Interceptor
             pass.Require(need);
             if (request is ApplyRequest write && caller.Node is not null)
             {
-                await nodes.AdmitAsync(write, caller.Node, context.CancellationToken);
+                nodes.Admit(write, caller.Node);
             }
 
             return Narrowed(await continuation(request, context), pass.Caller);
@@ -88,9 +88,8 @@ internal sealed class Guard(NodeWrites nodes) : Interceptor
             pass, continuation(requests, apply as IServerStreamWriter<TResponse> ?? responseStream, context));
     }
 
-    private static Pass? PassOf(ServerCallContext context) => context.GetHttpContext() is var http
-        && http.Features.Get<Pass>() is { } pass ? pass
-        : Gate.IsOpenToAnyone(http) ? null
+    private static Pass? PassOf(ServerCallContext context) => Pass.Of(context) is { } pass ? pass
+        : Gate.IsOpenToAnyone(context.GetHttpContext()) ? null
         : throw new RejectedException(StatusCode.Unauthenticated, "The call has not passed the gate.");
 
     /// <summary>Admits a stream of requests. A loss stops its reading, and what it has accepted is answered.</summary>

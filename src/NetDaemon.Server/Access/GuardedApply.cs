@@ -31,13 +31,13 @@ internal sealed class GuardedApply(IServerStreamWriter<ApplyResponse> responses,
             pass.Require(Needs.Of(request, caller));
             if (caller.Node is { } node)
             {
-                await nodes.AdmitAsync(request, node, cancellation);
+                nodes.Admit(request, node);
             }
 
             Interlocked.Increment(ref _unanswered);
             return true;
         }
-        catch (RejectedException refused) when (refused.Code != StatusCode.Unavailable)
+        catch (RejectedException refused)
         {
             // Once the handler owes no answer it is silent, and the stream is free for this one.
             await AllAnswered().WaitAsync(cancellation);

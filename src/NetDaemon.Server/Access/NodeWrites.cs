@@ -1,17 +1,16 @@
 using System.Collections.Concurrent;
 using Grpc.Core;
 using NetDaemon.Engine;
-using NetDaemon.Engine.Events;
 using NetDaemon.Engine.Snapshots;
-using NetDaemon.Engine.Topologies;
-using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 using static NetDaemon.Engine.RejectedException;
 
 namespace NetDaemon.Server.Access;
 
-/// <summary>Confines what a node's token applies to failing and restoring that node's links. For any thread.</summary>
-internal sealed class NodeWrites(NetworkRegistry networks, DaemonOptions options)
+/// <summary>
+/// Confines a node's token in its producers and answers; the engine judges its events, in their turn. For any thread.
+/// </summary>
+internal sealed class NodeWrites(DaemonOptions options)
 {
     // A network remembers only so many producers, and one router must not push the others out.
     private const int ProducersPerMinute = 64;
@@ -27,24 +26,11 @@ internal sealed class NodeWrites(NetworkRegistry networks, DaemonOptions options
     }
 
     /// <summary>Throws unless the node may make the request, and moves its producer among the node's own.</summary>
-    public async Task AdmitAsync(ApplyRequest request, string node, CancellationToken cancellation)
+    public void Admit(ApplyRequest request, string node)
     {
         if (request.ReportConnectivity)
         {
             throw Because(StatusCode.PermissionDenied, "report_connectivity", null, "is not for a node's token");
-        }
-
-        // A request with too many events is left to its rejection by name.
-        var events = request.Events.Take(options.Limits.Events).ToList();
-        await networks.CatchUpAsync(request.Network, cancellation);
-        var foreign = await networks.Get(request.Network).ReadAsync(
-            engine => events.FindIndex(change => !IsOwn(change, node, engine.State.Topology)), cancellation);
-        if (foreign >= 0)
-        {
-            var refusal = Because(StatusCode.PermissionDenied, "event", null,
-                $"the token may only fail and restore links of node {Show(node)}, by their id or ends");
-            refusal.EventIndex = foreign;
-            throw refusal;
         }
 
         if (request.Producer.Length > 0)
@@ -56,27 +42,6 @@ internal sealed class NodeWrites(NetworkRegistry networks, DaemonOptions options
             var isMoved = request.Producer.StartsWith(prefix, StringComparison.Ordinal);
             request.Producer = isMoved ? request.Producer : prefix + request.Producer;
             _producers.GetOrAdd(node, _ => new RecentProducers()).Add(request.Producer, options.Time);
-        }
-    }
-
-    /// <summary>What does not exist is refused like what is another's, so that a refusal tells nothing.</summary>
-    private static bool IsOwn(Event change, string node, Topology topology)
-    {
-        try
-        {
-            return (change.FailLink ?? change.RestoreLink) switch
-            {
-                { Ends: { } ends } selector when ends.A == node || ends.B == node =>
-                    LinkSelection.Of("", selector, topology) is { Declared.Count: > 0 } or { Implicit: not null },
-                { ByCase: LinkSelector.ByOneofCase.Id } selector =>
-                    topology.Links[Require.Link("", selector.Id, topology)] is var link
-                    && topology.Nodes.Find(node) is var own && (link.A == own || link.B == own),
-                _ => false,
-            };
-        }
-        catch (RejectedException)
-        {
-            return false;
         }
     }
 

@@ -32,6 +32,9 @@ internal sealed class Pass(byte[] digest, Caller caller, CancellationToken abort
     /// <summary>A write must not be reported as refused when it was made.</summary>
     public bool AnswersWhatItAccepted { get; set; }
 
+    /// <summary>Null on a daemon without tokens, and for a call that is open to anyone.</summary>
+    public static Pass? Of(ServerCallContext call) => call.GetHttpContext().Features.Get<Pass>();
+
     /// <summary>Throws unless the caller meets the need.</summary>
     public void Require(Need need)
     {

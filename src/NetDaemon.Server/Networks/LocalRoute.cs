@@ -1,11 +1,12 @@
 using Grpc.Core;
 using NetDaemon.Engine;
+using NetDaemon.Server.Access;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Networks;
 
 /// <summary>The route of a daemon on its own, which writes to every network itself.</summary>
-internal sealed class LocalRoute(NetworkRegistry networks) : IApplyRoute
+internal sealed class LocalRoute(NetworkRegistry networks, Pass? pass) : IApplyRoute
 {
     private readonly Dictionary<string, Task> _lastWrites = [];
 
@@ -17,7 +18,8 @@ internal sealed class LocalRoute(NetworkRegistry networks) : IApplyRoute
         try
         {
             var earlier = _lastWrites.GetValueOrDefault(request.Network, Task.CompletedTask);
-            var answer = await networks.Get(request.Network).ApplyAsync(request, earlier, cancellation);
+            var answer = await networks.Get(request.Network)
+                .ApplyAsync(request, earlier, cancellation, pass?.Caller.Node);
             _lastWrites[request.Network] = answer.Durable;
             return answer;
         }

@@ -72,8 +72,10 @@ internal class NetworkHost
 
     /// <summary>Judges one request.</summary>
     /// <param name="earlier">The caller's last write here. If that was lost, this one must not overtake it.</param>
-    public ValueTask<PendingAnswer> ApplyAsync(ApplyRequest request, Task earlier, CancellationToken cancellation) =>
-        WriteAsync(static (engine, request) => engine.Apply(request), request, earlier, cancellation);
+    /// <param name="asNode">The node to which the caller's token is confined, if any.</param>
+    public ValueTask<PendingAnswer> ApplyAsync(
+        ApplyRequest request, Task earlier, CancellationToken cancellation, string? asNode = null) => WriteAsync(
+        static (engine, write) => engine.Apply(write.request, write.asNode), (request, asNode), earlier, cancellation);
 
     /// <summary>Runs a step on the writer that may make a commit. The step changes nothing if it throws.</summary>
     public async ValueTask<PendingAnswer> WriteAsync<T>(

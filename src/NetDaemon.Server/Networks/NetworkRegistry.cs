@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using Grpc.Core;
 using NetDaemon.Engine;
+using NetDaemon.Server.Access;
 using NetDaemon.Storage;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
@@ -60,7 +61,7 @@ internal class NetworkRegistry(HostContext context)
     /// </summary>
     public virtual Task CatchUpAsync(string? name, CancellationToken cancellation) => Task.CompletedTask;
 
-    public virtual IApplyRoute OpenRoute(ServerCallContext caller) => new LocalRoute(this);
+    public virtual IApplyRoute OpenRoute(ServerCallContext caller) => new LocalRoute(this, Pass.Of(caller));
 
     /// <summary>
     /// Checks a network that is to be created. A load asks before it starts; the name is not held for it.

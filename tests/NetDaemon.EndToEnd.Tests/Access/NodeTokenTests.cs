@@ -60,11 +60,10 @@ public sealed class NodeTokenTests(GuardedDaemon daemon) : IClassFixture<Guarded
     [Fact]
     public async Task A_single_request_is_confined_as_a_stream_is()
     {
-        var foreign = await GuardedDaemon.StatusOfAsync(
-            () => Router.Networks.ApplyOnceAsync(Make.Request(Network, Make.FailLink("b", "c"))).ResponseAsync);
+        var foreign = await Router.Networks.ApplyOnceAsync(Make.Request(Network, Make.FailLink("b", "c")));
         var own = await Router.Networks.ApplyOnceAsync(Make.Request(Network, Make.FailLink("r", "a")));
 
-        Assert.Equal(StatusCode.PermissionDenied, foreign.StatusCode);
+        Assert.Equal((int)StatusCode.PermissionDenied, foreign.Rejection.Code);
         Assert.Equal(["a", "b"], own.Trees.Single().Changes.Select(change => change.Node).Order());
     }
 
@@ -88,6 +87,23 @@ public sealed class NodeTokenTests(GuardedDaemon daemon) : IClassFixture<Guarded
         Assert.Equal(((int)StatusCode.PermissionDenied, 1U), (refusal.Code, refusal.EventIndex));
         Assert.Equal((int)StatusCode.PermissionDenied, counted[0].Rejection.Code);
         Assert.Equal(1UL, (await daemon.Admin.StatusAsync(Network)).Cursor.Revision);
+    }
+
+    [Fact]
+    public async Task A_link_that_has_passed_to_other_nodes_is_refused_and_a_repeat_is_still_a_duplicate()
+    {
+        var (first, second) = (Numbered(Network, "agent", 1), Numbered(Network, "agent", 2));
+        Array.ForEach([first, second], request => request.Events.Add(new Event { FailLink = new() { Id = "a~b" } }));
+        await Router.PipelineAsync(first);
+        await daemon.Admin.ApplyAsync(
+            Network,
+            new Event { RemoveLink = new() { Id = "a~b" } },
+            new Event { AddLink = new() { Id = "a~b", A = "r", B = "b" } });
+
+        var answers = await Router.PipelineAsync(first, second);
+
+        Assert.Equal(new ApplyResponse { Sequence = 1, Revision = 2, Duplicate = true }, answers[0]);
+        Assert.Equal(((int)StatusCode.PermissionDenied, 3UL), (answers[1].Rejection.Code, answers[1].Revision));
     }
 
     [Fact]

@@ -52,7 +52,7 @@ internal sealed class ClusterRoute(SharedRegistry networks, Forwarded call) : IA
             try
             {
                 var answer = await (link?.SendAsync(request, search, cancellation)
-                    ?? replica.ApplyAsync(request, earlier, cancellation));
+                    ?? replica.ApplyAsync(request, earlier, cancellation, call.Pass?.Caller.Node));
                 _lastWrites[request.Network] = (way, answer.Durable);
                 return answer;
             }

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
+using NetDaemon.Server.Access;
 using NetDaemon.Storage;
 
 namespace NetDaemon.Server.Cluster.Forwarding;
@@ -17,6 +18,8 @@ internal sealed class Forwarded(ServerCallContext caller)
     public bool IsFromPeer { get; } = caller.GetHttpContext().Request.Headers.ContainsKey(Header);
 
     public CancellationToken Cancellation { get; } = caller.CancellationToken;
+
+    public Pass? Pass { get; } = Pass.Of(caller);
 
     /// <summary>Turns away a call that is meant for another member.</summary>
     /// <param name="self">Null where this daemon takes none.</param>
