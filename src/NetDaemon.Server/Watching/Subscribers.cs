@@ -14,6 +14,8 @@ internal sealed class Subscribers
 
     public Lock Lock { get; } = new();
 
+    public Ringer Ringer { get; } = new();
+
     public ulong Announced { get; private set; }
 
     public int Count { get; private set; }

@@ -8,7 +8,7 @@ internal sealed class Subscription(Subscribers owner, string? node) : IValueTask
     private const ulong None = ulong.MaxValue;
 
     // A bell that is used again and again, since a thousand of them may ring for each commit.
-    private ManualResetValueTaskSourceCore<bool> _bell = new() { RunContinuationsAsynchronously = true };
+    private ManualResetValueTaskSourceCore<bool> _bell;
     private bool _isWaiting;
     private bool _isNudged;
 
@@ -42,15 +42,14 @@ internal sealed class Subscription(Subscribers owner, string? node) : IValueTask
     {
         lock (owner.Lock)
         {
-            Position = None;
+            (Position, _isWaiting) = (None, true);
+            _bell.Reset();
             if (_unread.First != None || _isNudged)
             {
-                _isNudged = false;
-                return ValueTask.CompletedTask;
+                // It goes to the back of the line, so that a busy subscriber keeps no other waiting.
+                _isNudged = !TryRing();
             }
 
-            _isWaiting = true;
-            _bell.Reset();
             return new ValueTask(this, _bell.Version);
         }
     }
@@ -71,6 +70,9 @@ internal sealed class Subscription(Subscribers owner, string? node) : IValueTask
         TryRing();
     }
 
+    /// <summary>Runs the subscriber on this thread, until it has to wait again.</summary>
+    public void Ring() => _bell.SetResult(true);
+
     public void Dispose() => owner.Remove(this);
 
     void IValueTaskSource.GetResult(short token) => _bell.GetResult(token);
@@ -89,7 +91,7 @@ internal sealed class Subscription(Subscribers owner, string? node) : IValueTask
         }
 
         _isWaiting = false;
-        _bell.SetResult(true);
+        owner.Ringer.Add(this);
         return true;
     }
 }

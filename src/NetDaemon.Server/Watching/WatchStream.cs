@@ -94,6 +94,9 @@ internal sealed class WatchStream(
     private async Task SendSnapshotAsync(bool lagged)
     {
         Meters.SnapshotSent(lagged);
+
+        // A snapshot takes long, and other subscribers may be waiting for this thread.
+        await Task.Yield();
         var state = await host.ForkAsync(filter.Wants, cancellation);
         foreach (var part in StateUpdates.Encode(state, filter))
         {
