@@ -24,6 +24,18 @@ internal sealed class AgentLedger(History history, TimeProvider time)
 
     public void Record(AgentReport report) => _reports[report.Node] = report;
 
+    /// <summary>Bounds the reports where nodes come and go and nobody asks. Only for the network's writer.</summary>
+    public void ForgetDeparted(Topology latest)
+    {
+        if (_reports.Count > 2 * latest.NodeCount)
+        {
+            foreach (var departed in _reports.Where(report => latest.Nodes.Find(report.Key) < 0))
+            {
+                _reports.TryRemove(departed);
+            }
+        }
+    }
+
     /// <summary>How each agent stands against a revision, by node. Those whose node has left are forgotten.</summary>
     public List<AgentStatus> Judge(ulong revision, Topology topology)
     {

@@ -34,8 +34,11 @@ internal sealed class AgentEndpoint(
 
         if (!ledger.Knows(request.Node))
         {
-            await host.ReadAsync(
-                engine => Require.Node("node", request.Node, engine.State.Topology), context.CancellationToken);
+            await host.ReadAsync(engine =>
+            {
+                ledger.ForgetDeparted(engine.State.Topology);
+                return Require.Node("node", request.Node, engine.State.Topology);
+            }, context.CancellationToken);
         }
 
         ulong? installed = request.Installed?.History == host.Header.History
