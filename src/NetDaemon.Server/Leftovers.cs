@@ -3,12 +3,16 @@ using NetDaemon.Storage.V1;
 namespace NetDaemon.Server;
 
 /// <summary>
-/// Building a huge tree leaves more garbage than the tree holds, and ordinary events would not cause the full
-/// collection that frees it for minutes.
+/// Left to itself the collector lets a large heap double before it looks through all of it, and keeps what it frees.
+/// This calls it at the two moments when much has just become garbage.
 /// </summary>
 internal static class Leftovers
 {
     private const int HugeChanges = 250_000;
+    private const long SmallHeap = 256 << 20;
+
+    // Compacting stops every network, for about 0.7 s at this size.
+    private const long LargestCompacted = 1 << 30;
 
     public static int Weigh(Commit commit)
     {
@@ -21,13 +25,27 @@ internal static class Leftovers
         return changes;
     }
 
-    /// <summary>Starts a collection in the background, once a commit of huge weight is no longer needed.</summary>
-    public static void Collect(int changes, Task durable)
+    /// <summary>Building a huge tree takes as much again as it keeps. Only compacting gives that back.</summary>
+    public static void AfterCommit(int changes, Task durable)
     {
         if (changes > HugeChanges)
         {
-            _ = durable.ContinueWith(
-                _ => GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false), TaskScheduler.Default);
+            _ = durable.ContinueWith(_ => Collect(compact: GC.GetTotalMemory(false) < LargestCompacted),
+                TaskScheduler.Default);
         }
     }
+
+    /// <summary>The pages that the writer copied during a snapshot are garbage once it is saved.</summary>
+    public static void AfterSnapshot()
+    {
+        var (background, blocking) = (GC.GetGCMemoryInfo(GCKind.Background), GC.GetGCMemoryInfo(GCKind.FullBlocking));
+        var live = (background.Index > blocking.Index ? background : blocking).PromotedBytes;
+        if (GC.GetTotalMemory(false) > Math.Max(SmallHeap, live + (live / 3)))
+        {
+            Collect(compact: false);
+        }
+    }
+
+    private static void Collect(bool compact) =>
+        GC.Collect(GC.MaxGeneration, compact ? GCCollectionMode.Aggressive : GCCollectionMode.Forced, compact, compact);
 }

@@ -237,7 +237,7 @@ internal class NetworkHost
         }
 
         Snapshotter.AfterCommit(Pipeline.Add(commit), Engine, Pipeline.Durable);
-        Leftovers.Collect(Leftovers.Weigh(commit), Pipeline.Durable);
+        Leftovers.AfterCommit(Leftovers.Weigh(commit), Pipeline.Durable);
         return new PendingAnswer(outcome.Response, Pipeline.Durable);
     }
 }

@@ -57,6 +57,7 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
             _snapshotBytes = await context.Journal.SaveSnapshotAsync(id, revision, unlessStopped);
             context.Logger.SnapshotSaved(stored.Header.Network.Name, revision, _snapshotBytes);
             await context.Journal.TrimAsync(id, history.Floor);
+            Leftovers.AfterSnapshot();
         }
         catch (OperationCanceledException)
         {

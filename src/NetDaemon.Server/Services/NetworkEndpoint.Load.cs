@@ -28,7 +28,7 @@ internal sealed partial class NetworkEndpoint
             {
                 var changes = await longWork.RunAsync(context, cancellation =>
                     Leftovers.Weigh(engine.State.Transact(part.Events, options.Limits, cancellation)));
-                Leftovers.Collect(changes, Task.CompletedTask);
+                Leftovers.AfterCommit(changes, Task.CompletedTask);
             }
             catch (RejectedException rejected)
             {
