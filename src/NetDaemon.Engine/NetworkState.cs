@@ -78,7 +78,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// <summary>Takes over the next part of a snapshot.</summary>
     public void Install(SnapshotPart part)
     {
-        foreach (var change in part.Events)
+        foreach (var change in part.Events.Warming(Topology, (one, ids) => ids.Add(one.Join?.Node?.Id ?? "")))
         {
             EventDispatch.Replay(change, Topology, Trees);
         }

@@ -30,6 +30,10 @@ internal sealed class CowTable<T>
         return entry.Hash != 0;
     }
 
+    /// <summary>The hash of whatever lies where a search would begin. Reading it brings that into the cache.</summary>
+    public uint Touch<TWanted>(TWanted wanted)
+        where TWanted : struct, IWanted<T> => _entries[HomeOf(HashOf(wanted))].Hash;
+
     public void Set<TWanted>(TWanted wanted, T item)
         where TWanted : struct, IWanted<T>
     {

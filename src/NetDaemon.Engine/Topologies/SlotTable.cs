@@ -40,6 +40,39 @@ internal sealed class SlotTable<T>
     /// <summary>As <see cref="Find"/>, but also finds what this request has removed.</summary>
     public int FindEvenIfRemoved(string id) => _slots.TryGet(new ById(id, _records), out var slot) ? slot : -1;
 
+    /// <summary>
+    /// Brings into the processor's cache what finding some ids will read. A search in a large table misses the cache
+    /// three times in a row, and taken in stages the misses of many searches overlap.
+    /// </summary>
+    /// <returns>A number that means nothing. It keeps the reads from being compiled away.</returns>
+    public long Warm(ReadOnlySpan<string> ids)
+    {
+        Span<int> found = stackalloc int[ids.Length];
+        var sum = 0L;
+        for (var index = 0; index < ids.Length; index++)
+        {
+            found[index] = ids[index].GetHashCode();
+        }
+
+        foreach (var hash in found)
+        {
+            sum += _slots.Touch(new ByHash(hash));
+        }
+
+        var count = 0;
+        foreach (var hash in found)
+        {
+            count += _slots.TryGet(new ByHash(hash), out found[count]) ? 1 : 0;
+        }
+
+        foreach (var slot in found[..count])
+        {
+            sum += _records[slot].Id.Length;
+        }
+
+        return sum;
+    }
+
     /// <summary>The slots in use, oldest first.</summary>
     public int[] InOrder()
     {
@@ -102,6 +135,11 @@ internal sealed class SlotTable<T>
         _freeCount = _freeCount,
         SlotCount = SlotCount,
     };
+
+    private readonly record struct ByHash(int Hash) : IWanted<int>
+    {
+        public bool Matches(in int item) => true;
+    }
 
     private readonly struct ById(string id, CowArray<T> records) : IWanted<int>
     {

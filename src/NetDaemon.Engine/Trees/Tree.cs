@@ -60,7 +60,7 @@ internal sealed class Tree(TreeDefinition definition)
     /// <summary>Takes over decisions that were made before.</summary>
     public void Install(TreeDelta delta, Topology topology)
     {
-        foreach (var placement in delta.Changes)
+        foreach (var placement in delta.Changes.Warming(topology, (one, ids) => ids.AddRange(one.Node, one.Parent)))
         {
             var node = topology.Nodes.FindEvenIfRemoved(placement.Node);
             Seats.Install(
