@@ -10,6 +10,9 @@ namespace NetDaemon.Testing;
 /// </summary>
 internal sealed partial class DaemonProcess : IAsyncDisposable
 {
+    // Kestrel warns of this when a starved machine has not run it for a second.
+    private const string MachineIsBusy = "the heartbeat has been running for";
+
     private readonly TemporaryFolder _folder = new();
     private readonly ConcurrentQueue<string> _log = new();
     private readonly string[] _flags;
@@ -160,7 +163,7 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
         while (await log.ReadLineAsync() is { } line)
         {
             var isFirst = Listening().Match(line) is { Success: true } match && listening.TrySetResult(match);
-            if (!isFirst)
+            if (!isFirst && !line.Contains(MachineIsBusy, StringComparison.Ordinal))
             {
                 _log.Enqueue(line);
             }

@@ -67,7 +67,8 @@ export class Daemon {
   async stop() {
     await this.kill();
     rmSync(this.#folder, { recursive: true });
-    assert.deepEqual(this.log, []);
+    // Kestrel warns when a starved machine has not run it for a second.
+    assert.deepEqual(this.log.filter((line) => !line.includes("the heartbeat has been running for")), []);
   }
 
   open(path, body, method = body ? "POST" : "GET") {
