@@ -93,9 +93,6 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
             .Concat(producers.Select(part => part.ToByteArray()));
     }
 
-    /// <inheritdoc cref="EncodedSnapshot"/>
-    public IEnumerable<SnapshotPart> Snapshot() => EncodedSnapshot().Select(SnapshotPart.Parser.ParseFrom);
-
     private ulong? EarlierRevisionOf(ApplyRequest request)
     {
         Require.Id("producer", request.Producer, mostBytes: 1024);

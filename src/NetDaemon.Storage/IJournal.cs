@@ -15,7 +15,9 @@ internal interface IJournal : IDisposable
 
     IEnumerable<byte[]> ReadSnapshot(StoredNetwork network);
 
-    /// <summary>The kept commits, oldest first and without gaps. They may begin before the snapshot.</summary>
+    /// <summary>
+    /// The kept commits, oldest first. They may begin before the snapshot, and lack only those trimmed meanwhile.
+    /// </summary>
     IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history);
 
     /// <summary>

@@ -28,7 +28,7 @@ internal sealed class CheckedNetwork(Network network, Limits? limits = null)
     public static NetworkEngine Restore(NetworkEngine engine)
     {
         var restored = new NetworkEngine(engine.State.Topology.Network, new Limits(), engine.State.Revision);
-        foreach (var part in engine.Snapshot())
+        foreach (var part in engine.EncodedSnapshot().Select(SnapshotPart.Parser.ParseFrom))
         {
             restored.Install(SnapshotPart.Parser.ParseFrom(part.ToByteArray()));
         }

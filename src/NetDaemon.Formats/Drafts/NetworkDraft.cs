@@ -77,7 +77,7 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
     /// </summary>
     public IEnumerable<Event> Events() => _sites.Select(site => new Event { Join = new Join { Node = site.Node } })
         .Concat(FailedPairs.Select(pair => new Event { FailLink = new LinkSelector { Ends = pair.Ends } }))
-        .Concat(LinkMessages().Select(link => new Event { AddLink = link }))
+        .Concat(Links.Select(link => new Event { AddLink = link.ToMessage() }))
         .Concat(TreeEvents.Select(tree => tree.Event));
 
     public BadFileException Refusal(int eventIndex, string cause) => _sites.Select(site => site.Origin)
@@ -86,21 +86,4 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
         .Concat(TreeEvents.Select(tree => tree.Origin))
         .ElementAt(eventIndex)
         .Bad(cause);
-
-    /// <summary>
-    /// The engine finds a default id by trying a~b, a~b~2 and so on, which is quadratic in a pair's links. So where no
-    /// other id can be in the way, all but a pair's first few links come with the id that it would find.
-    /// </summary>
-    private IEnumerable<Link> LinkMessages()
-    {
-        const int Few = 8;
-        var idsAreFree = Links.TrueForAll(link => link.Id is null) && !_indexes.Keys.Any(id => id.Contains('~'));
-        Dictionary<(string, string), int> counts = [];
-        foreach (var link in Links.Select(entry => entry.ToMessage()))
-        {
-            var number = counts[(link.A, link.B)] = counts.GetValueOrDefault((link.A, link.B)) + 1;
-            link.Id = idsAreFree && number > Few ? $"{link.A}~{link.B}~{number}" : link.Id;
-            yield return link;
-        }
-    }
 }

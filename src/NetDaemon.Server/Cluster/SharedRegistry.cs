@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Grpc.Core;
-using NetDaemon.Engine;
 using NetDaemon.Server.Cluster.Forwarding;
 using NetDaemon.Server.Networks;
 using NetDaemon.Storage;
@@ -147,10 +146,9 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
         await Journal.ReserveAsync(header.History);
         await Barrier.PassAsync(EtcdClient.Patience, CancellationToken.None);
         RequireNew(header.Network);
-        if (Context.Options.Networks is var most && !Feed.Census.HasRoomFor(header.History, most))
+        if (!Feed.Census.HasRoomFor(header.History, Context.Options.Networks))
         {
-            throw RejectedException.Exhausted(
-                "network.name", header.Network.Name, $"a daemon holds at most {most} networks");
+            throw Full(header.Network.Name);
         }
     }
 }

@@ -117,6 +117,9 @@ internal class NetworkRegistry(HostContext context)
     protected static RejectedException Deletion(string name) =>
         RejectedException.NotFound("network", name, "the network was deleted");
 
+    protected RejectedException Full(string name) => RejectedException.Exhausted(
+        "network.name", name, $"a daemon holds at most {Context.Options.Networks} networks");
+
     protected virtual IReadOnlyList<StoredNetwork> ReadNetworks() => Context.Journal.ReadNetworks();
 
     /// <summary>Adds a network to the journal, and then to the hosts.</summary>
@@ -154,7 +157,7 @@ internal class NetworkRegistry(HostContext context)
             // For a moment, a new network is in both.
             if (Hosts.Count + _creating.Count >= most && _creating.Union(Hosts.Keys).Count() >= most)
             {
-                throw RejectedException.Exhausted("network.name", name, $"a daemon holds at most {most} networks");
+                throw Full(name);
             }
 
             _creating.Add(name);

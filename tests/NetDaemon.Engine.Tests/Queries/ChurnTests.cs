@@ -1,5 +1,6 @@
 using Grpc.Core;
 using NetDaemon.Testing;
+using NetDaemon.Storage.V1;
 using NetDaemon.Testing.Queries;
 using NetDaemon.V1;
 
@@ -104,7 +105,7 @@ public class ChurnTests
         }
 
         var restarted = new Asker();
-        foreach (var part in asker.Engine.Snapshot())
+        foreach (var part in asker.Engine.EncodedSnapshot().Select(SnapshotPart.Parser.ParseFrom))
         {
             restarted.Engine.Install(part);
         }
