@@ -1,6 +1,6 @@
 using Grpc.Core;
-using NetDaemon.Testing;
 using NetDaemon.Storage.V1;
+using NetDaemon.Testing;
 using NetDaemon.Testing.Queries;
 using NetDaemon.V1;
 
