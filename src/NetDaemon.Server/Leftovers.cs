@@ -35,12 +35,13 @@ internal static class Leftovers
         }
     }
 
-    /// <summary>The pages that the writer copied during a snapshot are garbage once it is saved.</summary>
-    public static void AfterSnapshot()
+    /// <summary>
+    /// The pages that the writer copied during a snapshot are garbage once it is saved. A collection takes time by the
+    /// whole heap, so it is worth it only for a network that is a good part of that.
+    /// </summary>
+    public static void AfterSnapshot(long bytes)
     {
-        var (background, blocking) = (GC.GetGCMemoryInfo(GCKind.Background), GC.GetGCMemoryInfo(GCKind.FullBlocking));
-        var live = (background.Index > blocking.Index ? background : blocking).PromotedBytes;
-        if (GC.GetTotalMemory(false) > Math.Max(SmallHeap, live + (live / 3)))
+        if (GC.GetTotalMemory(false) is > SmallHeap and var heap && bytes > heap / 32)
         {
             Collect(compact: false);
         }

@@ -35,6 +35,7 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
         {
             var (revision, parts) = (engine.State.Revision, engine.EncodedSnapshot());
             _saving = Task.Run(() => SaveAsync(revision, parts, durable));
+            _ = _saving.ContinueWith(AfterSaving, TaskScheduler.Default);
             _bytesSince = 0;
         }
     }
@@ -47,6 +48,9 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
         _stopping = false;
     }
 
+    /// <summary>Only now is the snapshot's fork out of reach.</summary>
+    private void AfterSaving(Task saving) => Leftovers.AfterSnapshot(_snapshotBytes);
+
     private async Task SaveAsync(ulong revision, IEnumerable<byte[]> parts, Task durable)
     {
         try
@@ -57,7 +61,6 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
             _snapshotBytes = await context.Journal.SaveSnapshotAsync(id, revision, unlessStopped);
             context.Logger.SnapshotSaved(stored.Header.Network.Name, revision, _snapshotBytes);
             await context.Journal.TrimAsync(id, history.Floor);
-            Leftovers.AfterSnapshot();
         }
         catch (OperationCanceledException)
         {
