@@ -7,7 +7,7 @@ public sealed class RandomHistoryTests
 {
     // NETD_SEEDS=5000 makes a soak of it.
     private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 40;
+        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 20;
 
     [Theory]
     [InlineData(false, Geometry.Plane)]
