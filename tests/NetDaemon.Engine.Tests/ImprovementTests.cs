@@ -58,7 +58,7 @@ public sealed class ImprovementTests
     public void What_a_search_found_is_merged_into_a_tree_that_has_gone_on(bool mesh)
     {
         var merged = 0;
-        for (var seed = 0; seed < 2 * Seeds; seed++)
+        for (var seed = 0; seed < 3 * Seeds; seed++)
         {
             var (network, events) =
                 (new CheckedNetwork(new Network { Name = "n", Mesh = mesh }), new RandomEvents(seed));
