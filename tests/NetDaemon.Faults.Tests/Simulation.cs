@@ -49,9 +49,9 @@ internal sealed class Simulation : IDisposable
 
     public int Crashes { get; private set; }
 
-    public void Run()
+    public void Run(int leastCrashes)
     {
-        while (_answered < _requests.Count)
+        while (_answered < _requests.Count || Crashes < leastCrashes)
         {
             try
             {

@@ -17,7 +17,7 @@ public sealed class SimulationTests
             : new RandomMulticastEvents(seed / 2, mostNodes: 12);
         using var simulation = new Simulation(seed, network, events.History(network, 200));
 
-        simulation.Run();
+        simulation.Run(leastCrashes: 4);
 
         Assert.True(simulation.Crashes > 3, $"There were only {simulation.Crashes} crashes.");
     }
