@@ -23,7 +23,7 @@ internal static class Loading
             message.Events.Add(change);
             if ((bytes += change.CalculateSize()) > BytesInMessage || message.Events.Count == EventsInMessage)
             {
-                if (!await TrySendAsync(call.RequestStream, message, cancellation))
+                if (!await TrySendAsync(call, message, cancellation))
                 {
                     return StatusOf(await call);
                 }
@@ -34,16 +34,18 @@ internal static class Loading
 
         cancellation.ThrowIfCancellationRequested();
         message.Last = true;
-        await TrySendAsync(call.RequestStream, message, CancellationToken.None);
+        await TrySendAsync(call, message, CancellationToken.None);
         return StatusOf(await call);
     }
 
     /// <summary>False where the call is over, and its answer says why.</summary>
     private static async Task<bool> TrySendAsync(
-        IClientStreamWriter<LoadNetworkRequest> stream, LoadNetworkRequest message, CancellationToken cancellation)
+        AsyncClientStreamingCall<LoadNetworkRequest, LoadNetworkResponse> call, LoadNetworkRequest message,
+        CancellationToken cancellation)
     {
-        var writing = stream.WriteAsync(message, CancellationToken.None).WaitAsync(cancellation);
-        await writing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        // A write that waits for room in the HTTP/2 window may never learn that the call has ended.
+        var writing = call.RequestStream.WriteAsync(message, CancellationToken.None).WaitAsync(cancellation);
+        await Task.WhenAny(writing, call.ResponseAsync);
         cancellation.ThrowIfCancellationRequested();
         return writing.IsCompletedSuccessfully;
     }

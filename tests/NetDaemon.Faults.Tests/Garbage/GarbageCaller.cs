@@ -98,8 +98,8 @@ internal sealed class GarbageCaller(DaemonClient client, Random random)
         }
         finally
         {
-            // An early refusal fails the sending too.
-            await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            // An early refusal fails the sending too, or leaves it waiting for ever for room in the HTTP/2 window.
+            await sending.WaitAsync(TimeSpan.FromSeconds(5)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 }

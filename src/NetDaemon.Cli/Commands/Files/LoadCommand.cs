@@ -63,7 +63,14 @@ internal static class LoadCommand
             var sent = 0L;
             foreach (var message in Messages(draft.Network, draft.Events()))
             {
-                await load.RequestStream.WriteAsync(message);
+                // A write that waits for room in the HTTP/2 window may never learn that the call has ended.
+                var writing = load.RequestStream.WriteAsync(message);
+                if (await Task.WhenAny(writing, load.ResponseAsync) != writing)
+                {
+                    return await load.ResponseAsync;
+                }
+
+                await writing;
                 sent += message.Events.Count;
                 progress.Step = message.Last ? "Storing" : $"Sending, {sent * 100 / draft.EventCount}%";
             }
