@@ -1,0 +1,129 @@
+using System.Security.Cryptography;
+using Google.Protobuf;
+using NetDaemon.Engine.Tests.Multicast;
+using NetDaemon.Engine.Trees.Capacitated;
+using NetDaemon.Storage.V1;
+using NetDaemon.Testing;
+using NetDaemon.V1;
+using Kind = NetDaemon.V1.TreeSpec.KindOneofCase;
+
+namespace NetDaemon.Engine.Tests;
+
+/// <summary>
+/// Seeded histories give the commits that release 0.2.0 gave, byte for byte. The hashes come from that release, so a
+/// difference means that a decision, or a generator of these histories, has changed.
+/// </summary>
+public sealed class ReleasedCommitsTests
+{
+    [Theory]
+    [InlineData(false, Geometry.Plane, "?")]
+    [InlineData(true, Geometry.Plane, "?")]
+    [InlineData(true, Geometry.Sphere, "?")]
+    public void Small_capacitated_trees(bool mesh, Geometry geometry, string hash) =>
+        AssertHash(hash, 40, seed => Play(mesh, new RandomEvents(seed, 8 + (seed % 5 * 8)), 150, geometry));
+
+    [Theory]
+    [InlineData(false, "?")]
+    [InlineData(true, "?")]
+    public void Capacitated_trees_of_hundreds_of_nodes(bool mesh, string hash) =>
+        AssertHash(hash, 4, seed => Play(mesh, new CapacitatedEvents(seed, 700, [0]), 150));
+
+    [Theory]
+    [InlineData(false, "?")]
+    [InlineData(true, "?")]
+    public void Capacitated_trees_with_a_move_budget(bool mesh, string hash) =>
+        AssertHash(hash, 8, seed => Play(mesh, new CapacitatedEvents(seed, 20 + (seed * 20), [1, 2, 5, 99]), 80));
+
+    [Theory]
+    [InlineData(false, "?")]
+    [InlineData(true, "?")]
+    public void Capacitated_trees_that_are_optimized_and_copied(bool mesh, string hash) =>
+        AssertHash(hash, 8, seed => OptimizeAndCopy(mesh, seed));
+
+    [Theory]
+    [InlineData(Kind.Bottleneck, "?")]
+    [InlineData(Kind.Eccentricity, "?")]
+    [InlineData(Kind.Farthest, "?")]
+    [InlineData(Kind.None, "?")]
+    public void Multicast_trees(Kind kind, string hash) =>
+        AssertHash(hash, 30, seed => Play(seed % 10 == 9, new RandomMulticastEvents(seed, 6 + seed, kind), 150));
+
+    [Theory]
+    [InlineData("?")]
+    public void Trees_of_every_kind_on_a_grid_whose_links_flap(string hash) => AssertHash(hash, 8, seed =>
+    {
+        var (grid, engine) = (new FlappingGrid(seed, side: 8), NewEngine(mesh: false));
+        var capacitated = Make.Capacitated("c", 14, "9", "27", "54");
+        capacitated.CreateTree.Capacitated.RespectLinkCapacity = seed % 4 < 2;
+        Event[] first = [.. grid.Build(), capacitated, .. Enumerable.Range(0, 9).Select(grid.NewTree)];
+        return Enumerable.Range(0, 200).Select(step => Apply(engine, step == 0 ? first : grid.NextRequest(trees: 9)));
+    });
+
+    private static void AssertHash(string expected, int seeds, Func<int, IEnumerable<Commit>> history)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (var commit in Enumerable.Range(0, seeds).SelectMany(history))
+        {
+            hash.AppendData(commit.ToByteArray());
+        }
+
+        Assert.Equal(expected, Convert.ToHexStringLower(hash.GetHashAndReset())[..16]);
+    }
+
+    private static IEnumerable<Commit> Play(bool mesh, RandomEvents events, int length, Geometry geometry = default)
+    {
+        var engine = NewEngine(mesh, geometry);
+        return events.History(engine.State.Topology.Network, length).Select(request => Apply(engine, request.Events));
+    }
+
+    /// <summary>Now and then each tree is optimized, on a clock that counts, and given as `initial` to a copy.</summary>
+    private static IEnumerable<Commit> OptimizeAndCopy(bool mesh, int seed)
+    {
+        var engine = NewEngine(mesh);
+        var history = new CapacitatedEvents(seed, 20 + (seed * 10), [0]).History(engine.State.Topology.Network, 80);
+        foreach (var (step, request) in history.Index())
+        {
+            yield return Apply(engine, request.Events);
+            foreach (var name in step % 20 == 19 ? ["t0", "t1", "t2"] : Array.Empty<string>())
+            {
+                if (engine.State.Trees.Find(name) is not { } tree)
+                {
+                    continue;
+                }
+
+                var (fork, looks) = (engine.State.Fork(other => other == name), 0);
+                var search = new Optimization(fork, name, seed % 3 == 0 ? 3 : null, default);
+                search.Rebuild(default);
+                search.Search(seed, () => looks++ / 40.0);
+                yield return search.MergeInto(engine.State, search.Findings()) ?? new Commit();
+
+                var copy = tree.Definition.ToSpec(engine.State.Topology);
+                copy.Name = "copy";
+                copy.Capacitated.Initial.Add(search.Findings());
+                yield return Apply(engine, [new Event { CreateTree = copy }]);
+                yield return Apply(engine, [Make.DeleteTree("copy")]);
+            }
+        }
+    }
+
+    private static NetworkEngine NewEngine(bool mesh, Geometry geometry = default) =>
+        new(new Network { Name = "n", Mesh = mesh, Geometry = geometry }, new Limits());
+
+    private static Commit Apply(NetworkEngine engine, IEnumerable<Event> events)
+    {
+        var outcome = engine.Apply(Make.Request("n", events));
+        Assert.Null(outcome.Response.Rejection);
+        return outcome.Commit!;
+    }
+
+    private sealed class CapacitatedEvents(int seed, int mostNodes, uint[] budgets) : RandomEvents(seed, mostNodes)
+    {
+        protected override TreeSpec NextSpec(NetworkModel model)
+        {
+            var spec = base.NextSpec(model);
+            spec.Capacitated.Capacity = Pick([4, 10, 25, 90, double.PositiveInfinity]);
+            spec.Capacitated.MoveBudget = Pick(budgets);
+            return spec;
+        }
+    }
+}
