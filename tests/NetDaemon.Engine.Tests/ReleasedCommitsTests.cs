@@ -16,41 +16,40 @@ namespace NetDaemon.Engine.Tests;
 public sealed class ReleasedCommitsTests
 {
     [Theory]
-    [InlineData(false, Geometry.Plane, "?")]
-    [InlineData(true, Geometry.Plane, "?")]
-    [InlineData(true, Geometry.Sphere, "?")]
+    [InlineData(false, Geometry.Plane, "9da110b45baeb257")]
+    [InlineData(true, Geometry.Plane, "aa8d5bcbc299178f")]
+    [InlineData(true, Geometry.Sphere, "7fece8a80bee6bff")]
     public void Small_capacitated_trees(bool mesh, Geometry geometry, string hash) =>
         AssertHash(hash, 40, seed => Play(mesh, new RandomEvents(seed, 8 + (seed % 5 * 8)), 150, geometry));
 
     [Theory]
-    [InlineData(false, "?")]
-    [InlineData(true, "?")]
+    [InlineData(false, "0fcefc609e5e6070")]
+    [InlineData(true, "647c5559c4b03c66")]
     public void Capacitated_trees_of_hundreds_of_nodes(bool mesh, string hash) =>
         AssertHash(hash, 4, seed => Play(mesh, new CapacitatedEvents(seed, 700, [0]), 150));
 
     [Theory]
-    [InlineData(false, "?")]
-    [InlineData(true, "?")]
+    [InlineData(false, "f2a6029fcd0457a9")]
+    [InlineData(true, "3d44341c75103b4f")]
     public void Capacitated_trees_with_a_move_budget(bool mesh, string hash) =>
         AssertHash(hash, 8, seed => Play(mesh, new CapacitatedEvents(seed, 20 + (seed * 20), [1, 2, 5, 99]), 80));
 
     [Theory]
-    [InlineData(false, "?")]
-    [InlineData(true, "?")]
+    [InlineData(false, "81942260c9a45b62")]
+    [InlineData(true, "e4a341a53085a901")]
     public void Capacitated_trees_that_are_optimized_and_copied(bool mesh, string hash) =>
         AssertHash(hash, 8, seed => OptimizeAndCopy(mesh, seed));
 
     [Theory]
-    [InlineData(Kind.Bottleneck, "?")]
-    [InlineData(Kind.Eccentricity, "?")]
-    [InlineData(Kind.Farthest, "?")]
-    [InlineData(Kind.None, "?")]
+    [InlineData(Kind.Bottleneck, "3b75938c145e17cb")]
+    [InlineData(Kind.Eccentricity, "f1484abdda2586d9")]
+    [InlineData(Kind.Farthest, "127b05f66a3b5474")]
+    [InlineData(Kind.None, "401ec2e7ddcc6bd3")]
     public void Multicast_trees(Kind kind, string hash) =>
         AssertHash(hash, 30, seed => Play(seed % 10 == 9, new RandomMulticastEvents(seed, 6 + seed, kind), 150));
 
-    [Theory]
-    [InlineData("?")]
-    public void Trees_of_every_kind_on_a_grid_whose_links_flap(string hash) => AssertHash(hash, 8, seed =>
+    [Fact]
+    public void Trees_of_every_kind_on_a_grid_whose_links_flap() => AssertHash("faff273cce089fa5", 8, seed =>
     {
         var (grid, engine) = (new FlappingGrid(seed, side: 8), NewEngine(mesh: false));
         var capacitated = Make.Capacitated("c", 14, "9", "27", "54");
