@@ -22,6 +22,11 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
 
     public Rules Rules => rules;
 
+    /// <summary>
+    /// Set by <see cref="LiveTree.CancelledBy"/>. Every search for a place and every walk through the tree checks it.
+    /// </summary>
+    public CancellationToken Cancellation { get; set; }
+
     public Forest Forest { get; } = new(terrain);
 
     public Vacancies? Vacancies { get; } = terrain.IsMesh ? new(terrain, rules) : null;
@@ -70,6 +75,7 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
     /// <summary>How much more demand may hang from an attached node over a hop.</summary>
     public Int128 RoomOver(Hop hop)
     {
+        Cancellation.ThrowIfCancellationRequested();
         var room = Int128.Min(
             CapacityOf(hop), this[hop.To] == Standing.Root ? rules.Capacity : RoomInClusterOf(hop.To));
         for (var node = hop.To;
@@ -101,6 +107,7 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
     /// <summary>Replaces a list by a subtree, each node after its parent, and brings their loads up to date.</summary>
     public List<int> Weigh(int top, List<int> nodes)
     {
+        Cancellation.ThrowIfCancellationRequested();
         foreach (var node in Forest.Subtree(top, nodes))
         {
             ref var entry = ref _nodes[node];
@@ -135,6 +142,7 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
 
     public void SetDemand(int node, long demand)
     {
+        Cancellation.ThrowIfCancellationRequested();
         _largestDemand = demand <= rules.Capacity ? Math.Max(_largestDemand, demand) : _largestDemand;
         (var more, _nodes[node].Demand) = (demand - _nodes[node].Demand, demand);
         if (this[node] == Standing.Member)
@@ -281,6 +289,7 @@ internal sealed class Clusters(ITerrain terrain, Rules rules)
     {
         if (Vacancies is not null && terms != _nodes[gate].Advertised)
         {
+            Cancellation.ThrowIfCancellationRequested();
             _nodes[gate].Advertised = terms;
             foreach (var member in Forest.Subtree(gate, _advertised))
             {

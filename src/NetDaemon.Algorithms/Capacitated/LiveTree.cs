@@ -36,6 +36,12 @@ internal sealed class LiveTree
     public Repair Repair { get; }
 
     /// <summary>
+    /// Lets a token cancel all work on the tree until the result is disposed. A tree whose work was cancelled is
+    /// half changed, and must be dropped.
+    /// </summary>
+    public CancellationScope CancelledBy(CancellationToken cancellation) => new(Clusters, cancellation);
+
+    /// <summary>
     /// Takes nodes in: each is a root, waits, or is loose until a plan or a repair hangs it somewhere.
     /// </summary>
     public void Admit(int node)
@@ -99,6 +105,7 @@ internal sealed class LiveTree
     /// </summary>
     public void NodeChanged(int node, bool moved)
     {
+        Clusters.Cancellation.ThrowIfCancellationRequested();
         var standing = Clusters[node];
         if (standing != Standing.Absent && Clusters.OrderOf(node) != _terrain.OrderOf(node))
         {
@@ -247,5 +254,16 @@ internal sealed class LiveTree
         Withdraw(node);
         Clusters.SetStanding(node, Standing.Root);
         children.ForEach(child => Clusters.Attach(child.Node, child.Node, child.Uplink));
+    }
+
+    internal readonly struct CancellationScope : IDisposable
+    {
+        private readonly Clusters _clusters;
+        private readonly CancellationToken _outer;
+
+        public CancellationScope(Clusters clusters, CancellationToken cancellation) =>
+            (_clusters, _outer, clusters.Cancellation) = (clusters, clusters.Cancellation, cancellation);
+
+        public void Dispose() => _clusters.Cancellation = _outer;
     }
 }

@@ -78,6 +78,7 @@ internal sealed class PlaceFinder(Clusters clusters) : Probe
 
     private void Start(int node, Int128 load, double mostCost)
     {
+        clusters.Cancellation.ThrowIfCancellationRequested();
         (_node, _load, _best, _takesOver) = (node, load, Hop.None, false);
         (Score, Rank, CountsCredit) = (mostCost, long.MaxValue, false);
         From = _terrain.IsMesh ? _terrain.PointOf(node) : default;

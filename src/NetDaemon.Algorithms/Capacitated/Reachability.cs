@@ -70,6 +70,7 @@ internal sealed class Reachability(Clusters clusters)
 
     private IEnumerable<int> NeighboursOf(int node)
     {
+        clusters.Cancellation.ThrowIfCancellationRequested();
         _terrain.GetHops(node, _hops);
         return _hops.Select(hop => hop.To).Concat(Enumerable.Range(0, _terrain.IsMesh ? _terrain.NodeLimit : 0)
             .Where(other => _terrain.IsUp(other) && _terrain.HasImplicitLink(node, other)));
@@ -80,6 +81,7 @@ internal sealed class Reachability(Clusters clusters)
         var components = new UnionFind(_terrain.NodeLimit + 1);
         foreach (var node in Enumerable.Range(0, _terrain.NodeLimit).Where(_terrain.IsUp))
         {
+            clusters.Cancellation.ThrowIfCancellationRequested();
             components.Union(node + 1, clusters.IsAttached(node) ? 0 : node + 1);
             _terrain.GetHops(node, _hops);
             _hops.ForEach(hop => components.Union(node + 1, hop.To + 1));

@@ -14,6 +14,7 @@ internal sealed class Shedding(Clusters clusters, Repair repair)
     /// <summary>Relieves the way from a member to its root.</summary>
     public void RelieveWayFrom(int member)
     {
+        clusters.Cancellation.ThrowIfCancellationRequested();
         for (var node = member; clusters[node] == Standing.Member;)
         {
             var (isGate, parent) = (clusters.TopOf(node) == node, _forest.ParentOf(node));

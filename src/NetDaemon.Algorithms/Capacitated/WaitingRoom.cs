@@ -105,6 +105,7 @@ internal sealed class WaitingRoom(Clusters clusters, PlaceFinder finder)
             return;
         }
 
+        clusters.Cancellation.ThrowIfCancellationRequested();
         clusters.Terrain.GetHops(node, _hops);
         if (clusters[node] == Standing.Root)
         {

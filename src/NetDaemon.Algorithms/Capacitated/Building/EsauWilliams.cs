@@ -12,6 +12,7 @@ namespace NetDaemon.Algorithms.Capacitated.Building;
 internal sealed class EsauWilliams
 {
     private readonly Int128 _capacity;
+    private readonly CancellationToken _cancellation;
     private readonly Site[] _sites;
     private readonly NearestPartners? _nearest;
     private readonly Components _components;
@@ -25,20 +26,21 @@ internal sealed class EsauWilliams
     // By component. Its heap holds its terminals by the cost of their partners.
     private readonly (int Heap, int Gate, Hop ToRoot, int Version)[] _states;
 
-    private EsauWilliams(ITerrain terrain, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot)
+    private EsauWilliams(
+        ITerrain terrain, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot, CancellationToken cancellation)
     {
-        _capacity = capacity;
+        (_capacity, _cancellation) = (capacity, cancellation);
         _sites =
         [
             .. terminals.Select(node =>
                 new Site(node, terrain.OrderOf(node), terrain.IsMesh ? terrain.PointOf(node) : default)),
         ];
-        _nearest = terrain.IsMesh ? new NearestPartners(terrain, _sites) : null;
+        _nearest = terrain.IsMesh ? new NearestPartners(terrain, _sites, cancellation) : null;
         _components = new Components(Array.ConvertAll(_sites, site => terrain.DemandOf(site.Node)));
         _heaps = new MeldableHeaps(_sites.Length);
         _merges = new(_sites.Length);
         _partners = new Hop[_sites.Length];
-        _declared = DeclaredHops(terrain, _sites);
+        _declared = DeclaredHops(terrain, _sites, cancellation);
         _states =
         [
             .. Enumerable.Range(0, _sites.Length).Select(terminal => (-1, terminal, toRoot(_sites[terminal].Node), 0)),
@@ -51,12 +53,12 @@ internal sealed class EsauWilliams
     public static List<(int Node, Hop Uplink)> Plan(
         ITerrain terrain, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot, CancellationToken cancellation)
     {
-        var run = new EsauWilliams(terrain, capacity, terminals, toRoot);
-        run.MergeAll(cancellation);
+        var run = new EsauWilliams(terrain, capacity, terminals, toRoot, cancellation);
+        run.MergeAll();
         return run.Orient();
     }
 
-    private static (Hop[], int)[] DeclaredHops(ITerrain terrain, Site[] sites)
+    private static (Hop[], int)[] DeclaredHops(ITerrain terrain, Site[] sites, CancellationToken cancellation)
     {
         var terminalOf = Arrays.Filled(terrain.NodeLimit, -1);
         for (var terminal = 0; terminal < sites.Length; terminal++)
@@ -68,6 +70,7 @@ internal sealed class EsauWilliams
         Comparison<Hop> cheapestFirst = terrain.Compare;
         return Array.ConvertAll(sites, site =>
         {
+            cancellation.ThrowIfCancellationRequested();
             terrain.GetHops(site.Node, hops);
             hops.Sort(cheapestFirst);
             var between = hops.Count == 0
@@ -77,7 +80,7 @@ internal sealed class EsauWilliams
         });
     }
 
-    private void MergeAll(CancellationToken cancellation)
+    private void MergeAll()
     {
         // Lone terminals wait in a sorted list. That keeps the queue to the components under way, and so in the cache.
         var (lone, loneLosses, count) = (new int[_sites.Length], new Loss[_sites.Length], 0);
@@ -94,7 +97,7 @@ internal sealed class EsauWilliams
         var queue = new PriorityQueue<(int Component, int Version), Loss>();
         for (var next = 0; next < count || queue.Count > 0;)
         {
-            cancellation.ThrowIfCancellationRequested();
+            _cancellation.ThrowIfCancellationRequested();
             var isQueued = queue.TryPeek(out _, out var least)
                 && (next == count || least.CompareTo(loneLosses[next]) < 0);
             var (component, version) = isQueued ? queue.Dequeue() : (lone[next++], 0);
@@ -140,6 +143,7 @@ internal sealed class EsauWilliams
     /// <summary>A heap of the terminal alone, or an empty one where no partner is cheaper than its gate.</summary>
     private int FindPartner(int terminal)
     {
+        _cancellation.ThrowIfCancellationRequested();
         var component = _components.Of(terminal);
         ref var declared = ref _declared[terminal];
         while (declared.Next < declared.Sorted.Length && !CanMerge(component, declared.Sorted[declared.Next]))
@@ -181,6 +185,7 @@ internal sealed class EsauWilliams
         {
             for (pending.Push((top.Gate, -1, top.ToRoot)); pending.TryPop(out var next);)
             {
+                _cancellation.ThrowIfCancellationRequested();
                 var node = _sites[next.Terminal].Node;
                 plan.Add((node, next.Uplink));
                 foreach (var arc in graph.ArcsFrom(next.Terminal))

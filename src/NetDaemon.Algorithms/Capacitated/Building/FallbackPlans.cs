@@ -25,6 +25,7 @@ internal static class FallbackPlans
         List<Hop> hops = [];
         while (queue.TryDequeue(out var node, out var reached))
         {
+            clusters.Cancellation.ThrowIfCancellationRequested();
             if (reached.Distance > distances[node])
             {
                 continue;
@@ -80,6 +81,7 @@ internal static class FallbackPlans
 
         Queue<(int, Hop)> Extend(Queue<(int, Hop)> frontier, int node)
         {
+            clusters.Cancellation.ThrowIfCancellationRequested();
             terrain.GetHops(node, hops);
             hops.Sort(terrain.Compare);
             hops.FindAll(hop => clusters[hop.To] == Standing.Loose).ForEach(hop => frontier.Enqueue((node, hop)));

@@ -12,7 +12,7 @@ internal static class FirstTree
     {
         var classic = Planned((tree, terminals) =>
             EsauWilliams.Plan(terrain, rules.Capacity, terminals, tree.Finder.CheapestToRoot, cancellation));
-        if (!classic.Waiting.Hopeful.Any(new Reachability(classic.Clusters).HasPath))
+        if (ServesAllWithPath(classic))
         {
             return classic;
         }
@@ -30,17 +30,24 @@ internal static class FirstTree
         LiveTree Planned(Func<LiveTree, List<int>, List<(int, Hop)>> plan)
         {
             var tree = new LiveTree(terrain, rules);
+            using var scope = tree.CancelledBy(cancellation);
             nodes.ForEach(tree.Admit);
             tree.Install(plan(tree, nodes.FindAll(node => tree.Clusters[node] == Standing.Loose)));
             return tree;
         }
 
+        bool ServesAllWithPath(LiveTree tree)
+        {
+            using var scope = tree.CancelledBy(cancellation);
+            return !tree.Waiting.Hopeful.Any(new Reachability(tree.Clusters).HasPath);
+        }
+
         LiveTree Rearranged(LiveTree tree)
         {
-            var rearranger = new Rearranger(tree, up, cancellation);
+            using var scope = tree.CancelledBy(cancellation);
+            var rearranger = new Rearranger(tree, up);
             rearranger.MakeRoom();
             rearranger.LowerCost();
-            cancellation.ThrowIfCancellationRequested();
             return tree;
         }
 

@@ -16,11 +16,11 @@ internal sealed class NearestPartners
     private readonly Box[] _boxes;
 
     /// <summary>Reorders the sites so that neighbours lie together. A terminal is a place in that order.</summary>
-    public NearestPartners(ITerrain terrain, Site[] sites)
+    public NearestPartners(ITerrain terrain, Site[] sites, CancellationToken cancellation)
     {
         (_terrain, _metric, _sites) = (terrain, terrain.Metric, sites);
         _boxes = new Box[4 * ((sites.Length / LeafSize) + 1)];
-        Build(1, 0, sites.Length);
+        Build(1, 0, sites.Length, cancellation);
     }
 
     /// <summary>The nearest partner that beats a given one, or that one. A hop leads to a terminal here.</summary>
@@ -35,8 +35,9 @@ internal sealed class NearestPartners
         return search.Best;
     }
 
-    private void Build(int box, int start, int end)
+    private void Build(int box, int start, int end, CancellationToken cancellation)
     {
+        cancellation.ThrowIfCancellationRequested();
         var sites = _sites.AsSpan(start..end);
         _boxes[box] = new Box(Site.BoundsOf(sites), long.MaxValue, 0, -1);
         if (sites.Length <= LeafSize)
@@ -50,8 +51,8 @@ internal sealed class NearestPartners
         }
 
         Site.Halve(sites, _boxes[box].Bounds.WidestAxis);
-        Build(2 * box, start, start + (sites.Length / 2));
-        Build((2 * box) + 1, start + (sites.Length / 2), end);
+        Build(2 * box, start, start + (sites.Length / 2), cancellation);
+        Build((2 * box) + 1, start + (sites.Length / 2), end, cancellation);
         _boxes[box].LeastRank = Math.Min(_boxes[2 * box].LeastRank, _boxes[(2 * box) + 1].LeastRank);
     }
 

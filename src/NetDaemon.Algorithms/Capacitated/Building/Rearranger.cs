@@ -4,7 +4,7 @@ namespace NetDaemon.Algorithms.Capacitated.Building;
 /// Moves subtrees of a tree that nobody uses yet: first to make room for waiting nodes, by chains of moves from
 /// cluster to cluster, then to lower the cost. A heuristic that counts its steps.
 /// </summary>
-internal sealed class Rearranger(LiveTree tree, List<int> nodes, CancellationToken cancellation)
+internal sealed class Rearranger(LiveTree tree, List<int> nodes)
 {
     private const int LongestChain = 6;
 
@@ -13,7 +13,14 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes, CancellationTok
     private readonly ITerrain _terrain = tree.Clusters.Terrain;
     private long _steps;
 
-    private bool HasSteps => _steps > 0 && !cancellation.IsCancellationRequested;
+    private bool HasSteps
+    {
+        get
+        {
+            _clusters.Cancellation.ThrowIfCancellationRequested();
+            return _steps > 0;
+        }
+    }
 
     public void MakeRoom()
     {

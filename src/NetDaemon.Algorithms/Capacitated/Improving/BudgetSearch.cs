@@ -31,10 +31,16 @@ internal static class BudgetSearch
 
             // The seed comes from the tree itself, so that a restart changes nothing.
             var random = new Random(tree.Clusters.Forest.Cost.GetHashCode());
-            if (new Annealing(new Region(tree, around, homeOf), within, random).Run(share => share) is { } plan)
+            if (new Annealing(new Region(tree, around, homeOf), within, random).Run(Progress) is { } plan)
             {
                 mover.TryApply(plan);
             }
+        }
+
+        double Progress(double shareOfSteps)
+        {
+            tree.Clusters.Cancellation.ThrowIfCancellationRequested();
+            return shareOfSteps;
         }
     }
 }

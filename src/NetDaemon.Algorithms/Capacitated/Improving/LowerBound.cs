@@ -11,6 +11,7 @@ internal static class LowerBound
 {
     public static double Of(LiveTree tree, CancellationToken cancellation)
     {
+        using var scope = tree.CancelledBy(cancellation);
         var clusters = tree.Clusters;
         var members = Enumerable.Range(0, clusters.Terrain.NodeLimit)
             .Where(node => clusters[node] == Standing.Member)

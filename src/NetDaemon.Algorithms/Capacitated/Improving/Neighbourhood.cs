@@ -73,6 +73,7 @@ internal sealed class Neighbourhood
         {
             if ((node == centre || _clusters[node] is Standing.Member or Standing.Waiting) && seen.Add(node))
             {
+                _clusters.Cancellation.ThrowIfCancellationRequested();
                 found.Add(node);
 
                 // A region that waits may be large, so it is entered only one node deep.

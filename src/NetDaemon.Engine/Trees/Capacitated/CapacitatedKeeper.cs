@@ -45,9 +45,10 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
         }
         else
         {
-            Mend(live);
+            Mend(live, cancellation);
         }
 
+        using var scope = live.CancelledBy(cancellation);
         var spendsMoves = tree.Definition.Spec.Capacitated.MoveBudget > 0 && !isNew && !isRevived;
         var displaced = spendsMoves
             ? live.Clusters.Changed.Where(node => live.Clusters.Forest.ParentOf(node) != HomeOf(node)).ToHashSet()
@@ -58,7 +59,6 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
         {
             if (live.Clusters[node] == Standing.Absent && topology.Nodes[node].Exists)
             {
-                cancellation.ThrowIfCancellationRequested();
                 live.Join(node);
             }
         }
@@ -110,8 +110,9 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
     private bool HasJustJoined(int node) =>
         topology.Nodes.Changed.TryGetValue(node, out var before) && before.Order != terrain.OrderOf(node);
 
-    private void Mend(LiveTree live)
+    private void Mend(LiveTree live, CancellationToken cancellation)
     {
+        using var scope = live.CancelledBy(cancellation);
         live.Clusters.Grow();
         foreach (var node in _touched)
         {
