@@ -9,6 +9,22 @@ internal static class Segments
 {
     private const int TargetBytes = 256 * 1024;
 
+    // The tag of a commit's first field, which is its revision.
+    private const byte RevisionTag = 0x08;
+
+    /// <summary>Refuses commits that name other revisions than those under which they would be stored.</summary>
+    public static void RequireConsecutive(ulong firstRevision, IReadOnlyList<byte[]> commits)
+    {
+        for (var index = 0; index < commits.Count; index++)
+        {
+            var expected = firstRevision + (ulong)index;
+            if (RevisionOf(commits[index]) is not 0 and var revision && revision != expected)
+            {
+                throw new JournalException($"The journal refuses revision {revision} in the place of {expected}.");
+            }
+        }
+    }
+
     public static List<(int Count, byte[] Data)> Pack(IReadOnlyList<byte[]> commits)
     {
         List<(int, byte[])> segments = [];
@@ -41,5 +57,21 @@ internal static class Segments
             offset = start + BinaryPrimitives.ReadInt32LittleEndian(data.AsSpan(offset));
             yield return data[start..offset];
         }
+    }
+
+    /// <summary>It is 0 where the commit names none.</summary>
+    private static ulong RevisionOf(ReadOnlySpan<byte> commit)
+    {
+        var revision = 0UL;
+        for (var index = 1; index < commit.Length && commit[0] == RevisionTag; index++)
+        {
+            revision |= (ulong)(commit[index] & 0x7F) << (7 * (index - 1));
+            if (commit[index] < 0x80)
+            {
+                break;
+            }
+        }
+
+        return revision;
     }
 }

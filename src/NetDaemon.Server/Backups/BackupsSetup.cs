@@ -6,7 +6,8 @@ namespace NetDaemon.Server.Backups;
 internal static class BackupsSetup
 {
     public static void AddBackups(this IServiceCollection services, DaemonOptions options) =>
-        services.AddSingleton<AdminEndpoint>();
+        services.AddSingleton<AdminEndpoint>().AddHostedService<FolderReports>()
+            .AddHealthChecks().AddCheck<FolderReports>("folder");
 
     public static void UseBackups(this WebApplication app) => app.MapGrpcService<AdminEndpoint>();
 }

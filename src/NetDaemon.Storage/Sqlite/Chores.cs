@@ -3,7 +3,7 @@ using Microsoft.Data.Sqlite;
 namespace NetDaemon.Storage.Sqlite;
 
 /// <summary>The heavy work around a snapshot, done so that commits never wait long behind it.</summary>
-internal sealed class Chores(GroupWriter writer, Readers readers)
+internal sealed class Chores(GroupWriter writer, Readers readers, Notices notices)
 {
     private const int PartsAtOnce = 4;
     private const int SegmentsAtOnce = 128;
@@ -34,9 +34,9 @@ internal sealed class Chores(GroupWriter writer, Readers readers)
         {
             readers.Execute("PRAGMA checkpoint_fullfsync = ON; PRAGMA wal_checkpoint(PASSIVE)");
         }
-        catch (SqliteException)
+        catch (SqliteException error)
         {
-            // The log still holds everything, and the writer will meet the same fault if it lasts.
+            notices.Fault("its log goes on growing", error);
         }
     }
 

@@ -25,6 +25,8 @@ internal sealed class DataFolder : IDisposable
 
     public string FullPath { get; }
 
+    public Notices Notices { get; } = new();
+
     public string DatabasePath => Path.Combine(FullPath, DatabaseName);
 
     public bool HasLog => File.Exists($"{DatabasePath}-wal");
@@ -51,6 +53,10 @@ internal sealed class DataFolder : IDisposable
     public JournalException Damaged(string what, Exception? cause = null) =>
         new($"The data in {FullPath} is damaged: {what}.", cause);
 
+    public JournalException OfAnotherVersion(long version) => new(
+        $"The data in {FullPath} has format version {version}, and this release reads version "
+        + $"{Schema.FormatVersion}. Use the release that wrote it, or a newer one.");
+
     public JournalException Unreadable(Exception cause) => Database.IsOutage(cause)
         ? new($"The data in {FullPath} cannot be read or written: {cause.Message}", cause)
         : new($"The data in {FullPath} is damaged or cannot be opened: {cause.Message}", cause);
@@ -66,7 +72,7 @@ internal sealed class DataFolder : IDisposable
     private static bool IsSharingViolation(IOException error) =>
         error.HResult is 11 or 35 or unchecked((int)0x80070020);
 
-    private static void Tidy(Database database)
+    private void Tidy(Database database)
     {
         try
         {
@@ -80,6 +86,7 @@ internal sealed class DataFolder : IDisposable
         catch (SqliteException error) when (error.SqliteExtendedErrorCode is SQLITE_FULL or SQLITE_IOERR_WRITE)
         {
             // The log was flushed first, so a daemon on a full disk can start, and serve reads.
+            Notices.Fault("it was not tidied", error);
         }
     }
 
@@ -113,7 +120,7 @@ internal sealed class DataFolder : IDisposable
         _fileTooLarge = OperatingSystem.IsWindows()
             ? null
             : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
-        _witness = new Witness(FullPath);
+        _witness = new Witness(FullPath, Notices);
         var database = new Database(DatabasePath);
         try
         {
@@ -124,7 +131,7 @@ internal sealed class DataFolder : IDisposable
                 PRAGMA journal_size_limit = 16777216
                 """);
             Schema.Complete(database);
-            database.ReportTo(_witness);
+            database.ReportTo(_witness, Notices);
             Tidy(database);
             return database;
         }

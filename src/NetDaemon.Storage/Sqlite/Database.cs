@@ -11,6 +11,7 @@ internal sealed class Database : IDisposable
     private readonly SqliteConnection _connection;
     private readonly Dictionary<string, SqliteCommand> _statements = [];
     private Witness? _witness;
+    private Notices? _notices;
     private long _transactions;
 
     public Database(string source)
@@ -42,7 +43,8 @@ internal sealed class Database : IDisposable
             is raw.SQLITE_FULL or raw.SQLITE_IOERR or raw.SQLITE_CANTOPEN or raw.SQLITE_BUSY;
 
     /// <summary>From now on each transaction is counted, in the database and by the witness.</summary>
-    public void ReportTo(Witness witness) => (_witness, _transactions) = (witness, Schema.Transactions(this));
+    public void ReportTo(Witness witness, Notices notices) =>
+        (_witness, _notices, _transactions) = (witness, notices, Schema.Transactions(this));
 
     /// <summary>Makes all of the writes, on disk when it returns, or none.</summary>
     public void Transact(Action writes)
@@ -59,9 +61,9 @@ internal sealed class Database : IDisposable
             {
                 Commit(() => { });
             }
-            catch (SqliteException)
+            catch (SqliteException second)
             {
-                // The first failure is the one to report.
+                _notices?.Fault("a restart may bring back a write that failed", second);
             }
 
             throw;
@@ -69,7 +71,29 @@ internal sealed class Database : IDisposable
     }
 
     /// <returns>How many rows it changed.</returns>
-    public int Execute(string sql, params ReadOnlySpan<object> values) => Bind(sql, values).ExecuteNonQuery();
+    public int Execute(string sql, params ReadOnlySpan<object> values)
+    {
+        var statement = Bind(sql, values);
+        try
+        {
+            return statement.ExecuteNonQuery();
+        }
+        finally
+        {
+            // A prepared statement would keep the last commit alive, however large.
+            for (var index = 0; index < values.Length; index++)
+            {
+                statement.Parameters[index].Value = null;
+            }
+        }
+    }
+
+    /// <summary>For statements that are not worth keeping, and for pragmas that act as they are prepared.</summary>
+    public void ExecuteOnce(string sql)
+    {
+        using var statement = new SqliteCommand(sql, _connection);
+        statement.ExecuteNonQuery();
+    }
 
     public long Number(string sql, params ReadOnlySpan<object> values) =>
         Bind(sql, values).ExecuteScalar() as long? ?? 0;
@@ -110,11 +134,14 @@ internal sealed class Database : IDisposable
     {
         if (!_statements.TryGetValue(sql, out var statement))
         {
-            _statements[sql] = statement = new SqliteCommand(sql, _connection);
+            statement = new SqliteCommand(sql, _connection);
             for (var index = 1; index <= values.Length; index++)
             {
                 statement.Parameters.Add(new SqliteParameter($"${index}", null));
             }
+
+            // Only a whole one is kept, in case memory ran out above.
+            _statements[sql] = statement;
         }
 
         for (var index = 0; index < values.Length; index++)

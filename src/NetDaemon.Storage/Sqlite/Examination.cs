@@ -64,9 +64,7 @@ internal sealed class Examination(DataFolder folder)
 
         if (database.Number("PRAGMA user_version") is not Schema.FormatVersion and var version)
         {
-            throw new JournalException(
-                $"The data in {folder.FullPath} has format version {version}, and this release reads version "
-                + $"{Schema.FormatVersion}. Use the release that wrote it, or a newer one.");
+            throw folder.OfAnotherVersion(version);
         }
     }
 

@@ -6,8 +6,19 @@ namespace NetDaemon.Storage.Sqlite;
 /// <summary>The journal in one embedded database, shared by all networks so that one flush serves them all.</summary>
 internal sealed class SqliteJournal : IJournal
 {
+    /// <summary>SQLite takes 1,000,000,000 bytes in a row, which also holds small commits and other columns.</summary>
+    public const int LargestCommitBytes = 999_000_000;
+
     private const int PartsInCheckpoint = 4;
     private const string WriteNetwork = "REPLACE INTO networks VALUES ($1, $2, $3, $4, $5)";
+    private const string WriteSegment = "INSERT INTO segments VALUES ($1, $2, $3, $4, $5)";
+
+    // It has no row for a network that is not there.
+    private const string LastRevision = """
+        SELECT max(snapshot_revision, ifnull((SELECT max(last_revision) FROM segments WHERE history = $1), 0)),
+          snapshot_revision
+        FROM networks WHERE history = $1
+        """;
 
     private readonly DataFolder _folder;
     private readonly GroupWriter? _writer;
@@ -32,9 +43,14 @@ internal sealed class SqliteJournal : IJournal
         }
     }
 
+    public Notices Notices => _folder.Notices;
+
+    /// <summary>How the disk failed, until a write works again.</summary>
+    public JournalException? Outage => _writer?.Outage;
+
     private GroupWriter Writer => _writer ?? throw new JournalException("The journal is open for reading only.");
 
-    private Chores Chores => new(Writer, _readers);
+    private Chores Chores => new(Writer, _readers, Notices);
 
     /// <summary>Opens the journal of a folder that no daemon holds, and creates or changes no file.</summary>
     public static SqliteJournal OpenReadOnly(string folder) => new(new DataFolder(folder, isReadOnly: true));
@@ -111,22 +127,79 @@ internal sealed class SqliteJournal : IJournal
         database.Execute("DELETE FROM snapshot_parts WHERE history = $1", history);
     });
 
-    public Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits)
+    public async Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits)
     {
-        var segments = Segments.Pack(commits);
-        return Writer.WriteAsync(database =>
+        Segments.RequireConsecutive(firstRevision, commits);
+        if (commits.FirstOrDefault(commit => commit.Length > LargestCommitBytes) is { Length: var bytes })
         {
+            throw new JournalException($"The journal refuses a commit of {bytes} bytes, over {LargestCommitBytes}.");
+        }
+
+        var segments = Segments.Pack(commits);
+        await Writer.WriteAsync(database =>
+        {
+            RequireNext(database, history, firstRevision);
             var first = (long)firstRevision;
             foreach (var (count, data) in segments)
             {
-                new Row(history, first, first + count - 1, data)
-                    .Write(database, "INSERT INTO segments VALUES ($1, $2, $3, $4, $5)");
+                new Row(history, first, first + count - 1, data).Write(database, WriteSegment);
                 first += count;
             }
         });
     }
 
     public async Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts)
+    {
+        foreach (var (last, saved) in _readers.Read(LastRevision, row => (row.GetInt64(0), row.GetInt64(1)), history))
+        {
+            if (revision > (ulong)last || revision < (ulong)saved)
+            {
+                throw new JournalException(
+                    $"The journal refuses a snapshot of revision {revision}, which is not from {saved} to {last}.");
+            }
+        }
+
+        return await SaveAsync(history, revision, parts, null);
+    }
+
+    /// <summary>Stores the next revision as a snapshot in place of its commit, and drops all earlier commits.</summary>
+    public async Task<long> ReplaceAsync(string history, ulong revision, IEnumerable<byte[]> parts)
+    {
+        // The parts of a revision that is taken would be written over those of the snapshot in use.
+        await Writer.WriteAsync(database => RequireNext(database, history, revision));
+        return await SaveAsync(history, revision, parts, database =>
+        {
+            RequireNext(database, history, revision);
+            database.Execute("DELETE FROM segments WHERE history = $1", history);
+        });
+    }
+
+    public Task TrimAsync(string history, ulong throughRevision) => Chores.TrimAsync(history, throughRevision);
+
+    public void Dispose()
+    {
+        _readers.Dispose();
+        _writer?.Dispose();
+        _folder.Dispose();
+    }
+
+    private static void RequireNext(Database database, string history, ulong revision)
+    {
+        using var found = database.Query(LastRevision, history);
+        if (!found.Read())
+        {
+            throw new JournalException($"it holds no network for revision {revision}.");
+        }
+
+        if ((ulong)found.GetInt64(0) is var last && revision != last + 1)
+        {
+            throw new JournalException($"revision {revision} does not follow its last, which is {last}.");
+        }
+    }
+
+    /// <param name="alongside">Shares the transaction in which the snapshot takes effect.</param>
+    private async Task<long> SaveAsync(
+        string history, ulong revision, IEnumerable<byte[]> parts, Action<Database>? alongside)
     {
         // An interrupted snapshot leaves parts behind.
         await Chores.DeleteUnusedPartsAsync(history);
@@ -150,19 +223,13 @@ internal sealed class SqliteJournal : IJournal
         if (header.History is not null)
         {
             await Writer.WriteAsync(database =>
-                (header with { First = (long)revision, Second = count }).Write(database, WriteNetwork));
+            {
+                alongside?.Invoke(database);
+                (header with { First = (long)revision, Second = count }).Write(database, WriteNetwork);
+            });
             await Chores.DeleteUnusedPartsAsync(history);
         }
 
         return bytes;
-    }
-
-    public Task TrimAsync(string history, ulong throughRevision) => Chores.TrimAsync(history, throughRevision);
-
-    public void Dispose()
-    {
-        _readers.Dispose();
-        _writer?.Dispose();
-        _folder.Dispose();
     }
 }

@@ -17,10 +17,12 @@ internal sealed class Witness : IDisposable
     private const int Bytes = 2 * sizeof(long);
 
     private readonly SafeFileHandle _file;
+    private readonly Notices _notices;
 
     /// <summary>Opens the folder's witness, or makes one that has seen nothing.</summary>
-    public Witness(string folder)
+    public Witness(string folder, Notices notices)
     {
+        _notices = notices;
         var path = Path.Combine(folder, FileName);
         if (!File.Exists(path))
         {
@@ -60,7 +62,8 @@ internal sealed class Witness : IDisposable
         }
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
-            // The transaction is on disk, and a witness that lags accuses nobody.
+            // The transaction is on disk, and a count that is behind the database is harmless.
+            _notices.Fault($"{FileName} is behind", error);
         }
     }
 
