@@ -68,9 +68,9 @@ public sealed class WeightedGraph
             throw new ArgumentException($"Give {NodeCount} demands, each from 0 to 1e9.", nameof(demands));
         }
 
-        var terrain = new GraphTerrain(this, root, demands);
+        var network = new GraphView(this, root, demands);
         List<int> nodes = [.. Enumerable.Range(0, NodeCount)];
-        var forest = FirstTree.Build(terrain, new Rules(Millionths.FromCapacity(capacity)), nodes, cancellation)
+        var forest = FirstTree.Build(network, new Rules(new(Millionths.FromCapacity(capacity))), nodes, cancellation)
             .Clusters.Forest;
         return new GraphTree(Graph, root, [.. nodes.Select(node => forest.UplinkOf(node).Link)], forest.Cost);
     }

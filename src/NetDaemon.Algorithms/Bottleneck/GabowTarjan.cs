@@ -1,10 +1,9 @@
 namespace NetDaemon.Algorithms.Bottleneck;
 
 /// <summary>
-/// The bottleneck of a directed graph (Gabow and Tarjan, "Algorithms for two bottleneck optimization problems",
-/// 1988). Each round splits the edges in doubt into k groups by weight, and one incremental search finds the group
-/// that holds the bottleneck. The fewer are left, the more groups linear time pays for: k grows as a tower of twos.
-/// Exact; O(m log* n).
+/// The bottleneck of a directed graph (Gabow and Tarjan, "Algorithms for two bottleneck optimization problems", 1988).
+/// Each round splits the undecided edges into k groups by weight, and one incremental search finds the group that holds
+/// the bottleneck. Fewer edges allow more groups in linear time, so k grows as a tower of twos. Exact; O(m log* n).
 /// </summary>
 internal static class GabowTarjan
 {

@@ -1,39 +1,53 @@
+using NetDaemon.Algorithms.Capacitated.Constraints;
+using NetDaemon.Algorithms.Capacitated.Repair;
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
+
 namespace NetDaemon.Algorithms.Capacitated;
 
 /// <summary>
 /// A capacitated spanning tree that follows its network: the dynamic CMST of Jothi and Raghavachari, with local repair
-/// for everything but joins. A heuristic, since the problem is NP-hard. What it decides depends only on the terrain and
-/// on who hangs from whom, never on how that came about.
+/// for everything but joins. A heuristic, since the problem is NP-hard. Its decisions depend only on the network and on
+/// each node's parent, never on the history that led there.
 /// </summary>
 internal sealed class LiveTree
 {
-    private readonly ITerrain _terrain;
+    private readonly INetworkView _network;
     private readonly Forest _forest;
     private readonly Shedding _shedding;
 
     // The members whose way to the root may be overloaded, and the waiting nodes whose circumstances changed.
-    private readonly List<int> _strained = [];
-    private readonly List<int> _stirred = [];
+    private readonly List<int> _maybeOverloaded = [];
+    private readonly List<int> _waitingToRetry = [];
 
-    public LiveTree(ITerrain terrain, Rules rules)
+    public LiveTree(INetworkView network, Rules rules)
     {
-        _terrain = terrain;
-        Clusters = new Clusters(terrain, rules);
+        (_network, Rules, Constraints) = (network, rules, rules.Constraints);
+        Clusters = new Clusters(
+            network,
+            Constraints.Capacity,
+            keepsSubtreeLoads: Constraints.LimitsLinks,
+            indexesGateCosts: rules.Join == JoinRule.BestSavings,
+            rules.ScanLimit);
         Clusters.Grow();
         _forest = Clusters.Forest;
-        Finder = new PlaceFinder(Clusters);
-        Waiting = new WaitingRoom(Clusters, Finder);
-        Repair = new Repair(Clusters, Finder, Waiting);
-        _shedding = new Shedding(Clusters, Repair);
+        Finder = new PlaceFinder(Clusters, Constraints, rules.Join);
+        Waiting = new WaitingNodes(Clusters, Constraints, Finder);
+        Repair = new FragmentRepair(Clusters, Constraints, Finder, Waiting);
+        _shedding = new Shedding(Clusters, Constraints, Repair);
     }
+
+    public Rules Rules { get; }
+
+    public ConstraintSet Constraints { get; }
 
     public Clusters Clusters { get; }
 
     public PlaceFinder Finder { get; }
 
-    public WaitingRoom Waiting { get; }
+    public WaitingNodes Waiting { get; }
 
-    public Repair Repair { get; }
+    public FragmentRepair Repair { get; }
 
     /// <summary>
     /// Lets a token cancel all work on the tree until the result is disposed. A tree whose work was cancelled is
@@ -42,13 +56,13 @@ internal sealed class LiveTree
     public CancellationScope CancelledBy(CancellationToken cancellation) => new(Clusters, cancellation);
 
     /// <summary>
-    /// Takes nodes in: each is a root, waits, or is loose until a plan or a repair hangs it somewhere.
+    /// Adds a node as a root, as waiting, or as detached until a plan or a repair hangs it somewhere.
     /// </summary>
     public void Admit(int node)
     {
-        if (_terrain.IsUp(node) && (_terrain.IsRoot(node) || _terrain.DemandOf(node) <= Clusters.Rules.Capacity))
+        if (_network.IsUp(node) && (_network.IsRoot(node) || Constraints.FitsCluster(_network.DemandOf(node))))
         {
-            Clusters.SetStanding(node, _terrain.IsRoot(node) ? Standing.Root : Standing.Loose);
+            Clusters.SetStatus(node, _network.IsRoot(node) ? NodeStatus.Root : NodeStatus.Detached);
         }
         else
         {
@@ -59,23 +73,24 @@ internal sealed class LiveTree
     /// <summary>Starts a tree from a plan for the nodes that were admitted.</summary>
     public void Install(List<(int Node, Hop Uplink)> plan)
     {
-        Clusters.Vacancies?.Members.Reserve(plan.Count, _terrain.NodeLimit);
-        Clusters.Opened.EnsureCapacity(Clusters.Opened.Count + plan.Count);
+        Clusters.MeshIndex?.Members.Reserve(plan.Count, _network.NodeLimit);
+        Clusters.NewlyAttached.EnsureCapacity(Clusters.NewlyAttached.Count + plan.Count);
         Hang(plan);
-        Clusters.Opened.Clear();
-        Clusters.Opened.TrimExcess();
-        Clusters.Vacancies?.Members.Prepare();
+        Clusters.NewlyAttached.Clear();
+        Clusters.NewlyAttached.TrimExcess();
+        Clusters.MeshIndex?.Members.Prepare();
     }
 
     /// <summary>
-    /// Hangs loose nodes as planned, as far as that fits, and finds the others a place. Gates go in the order given.
+    /// Hangs detached nodes as planned, as far as the constraints allow, and finds a place for the others. Gates are
+    /// attached in the order given.
     /// </summary>
     public void Hang(List<(int Node, Hop Uplink)> plan)
     {
         List<(int Node, Hop Uplink)> tops = [];
         foreach (var (node, uplink) in plan)
         {
-            if (uplink.Exists && Clusters[uplink.To] == Standing.Loose)
+            if (uplink.Exists && Clusters[uplink.To] == NodeStatus.Detached)
             {
                 _forest.SetUplink(node, uplink);
             }
@@ -106,42 +121,42 @@ internal sealed class LiveTree
     public void NodeChanged(int node, bool moved)
     {
         Clusters.Cancellation.ThrowIfCancellationRequested();
-        var standing = Clusters[node];
-        if (standing != Standing.Absent && Clusters.OrderOf(node) != _terrain.OrderOf(node))
+        var status = Clusters[node];
+        if (status != NodeStatus.Absent && Clusters.OrderOf(node) != _network.OrderOf(node))
         {
             Withdraw(node);
-            standing = Standing.Absent;
+            status = NodeStatus.Absent;
         }
 
-        var (isUp, isRoot) = (_terrain.IsUp(node), _terrain.IsRoot(node));
-        if (isUp && isRoot && standing != Standing.Root)
+        var (isUp, isRoot) = (_network.IsUp(node), _network.IsRoot(node));
+        if (isUp && isRoot && status != NodeStatus.Root)
         {
             Promote(node);
         }
-        else if (standing == Standing.Absent)
+        else if (status == NodeStatus.Absent)
         {
             return;
         }
-        else if (standing == Standing.Waiting || !isUp
-            || (!isRoot && _terrain.DemandOf(node) > Clusters.Rules.Capacity))
+        else if (status == NodeStatus.Waiting || !isUp
+            || (!isRoot && !Constraints.FitsCluster(_network.DemandOf(node))))
         {
             Withdraw(node);
             Waiting.Add(node);
-            _stirred.Add(node);
+            _waitingToRetry.Add(node);
         }
-        else if (standing == Standing.Root && !isRoot)
+        else if (status == NodeStatus.Root && !isRoot)
         {
             Withdraw(node);
             Admit(node);
             Repair.Cut(node);
         }
-        else if (Clusters.DemandOf(node) != _terrain.DemandOf(node))
+        else if (Clusters.DemandOf(node) != _network.DemandOf(node))
         {
-            Clusters.SetDemand(node, _terrain.DemandOf(node));
-            _strained.Add(node);
+            Clusters.SetDemand(node, _network.DemandOf(node));
+            _maybeOverloaded.Add(node);
         }
 
-        if (moved && _terrain.IsMesh)
+        if (moved && _network.IsMesh)
         {
             Clusters.Relocate(node);
             _forest.ChildrenOf(node).ForEach(CheckUplink);
@@ -150,7 +165,7 @@ internal sealed class LiveTree
     }
 
     /// <summary>
-    /// Notes that a link between two nodes came, went or changed. After <see cref="NodeChanged"/> for all nodes.
+    /// Notes that a link between two nodes came, went or changed. Call <see cref="NodeChanged"/> for all nodes first.
     /// </summary>
     public void LinkChanged(int a, int b)
     {
@@ -160,39 +175,40 @@ internal sealed class LiveTree
             {
                 CheckUplink(node);
             }
-            else if (Clusters[node] == Standing.Waiting)
+            else if (Clusters[node] == NodeStatus.Waiting)
             {
-                _stirred.Add(node);
+                _waitingToRetry.Add(node);
             }
         }
     }
 
     /// <summary>
-    /// Makes good what was noted: sheds overloads, rehangs what was cut off, and wakes who can be served.
+    /// Acts on the noted changes: sheds overloads, rehangs what was cut off, and attaches the waiting nodes that now
+    /// have a place.
     /// </summary>
     public void Mend()
     {
-        _terrain.SortByOrder(_strained);
-        _strained.ForEach(_shedding.RelieveWayFrom);
+        _network.SortByOrder(_maybeOverloaded);
+        _maybeOverloaded.ForEach(_shedding.ShedAbove);
         Repair.Run();
-        if (_stirred.Count > 0)
+        if (_waitingToRetry.Count > 0)
         {
-            foreach (var node in _stirred.Distinct())
+            foreach (var node in _waitingToRetry.Distinct())
             {
                 Waiting.Reconsider(node);
             }
         }
 
         Waiting.Wake();
-        _strained.Clear();
-        _stirred.Clear();
+        _maybeOverloaded.Clear();
+        _waitingToRetry.Clear();
     }
 
     /// <summary>Places an absent node by the join rule.</summary>
     public void Join(int node)
     {
         Admit(node);
-        if (Clusters[node] == Standing.Loose)
+        if (Clusters[node] == NodeStatus.Detached)
         {
             switch (Finder.ForJoin(node))
             {
@@ -218,23 +234,23 @@ internal sealed class LiveTree
             return;
         }
 
-        if (_terrain.CostOf(node, uplink.To, uplink.Link) is not { } cost)
+        if (_network.CostOf(node, uplink.To, uplink.Link) is not { } cost)
         {
             Repair.Cut(node);
             return;
         }
 
         Clusters.SetUplinkCost(node, cost);
-        if (Clusters.Rules.RespectsLinkCapacity)
+        if (Constraints.LimitsLinks)
         {
-            _strained.Add(node);
-            Clusters.Relieved.Add(node);
+            _maybeOverloaded.Add(node);
+            Clusters.GainedSpare.Add(node);
         }
     }
 
     private void Withdraw(int node)
     {
-        if (Clusters[node] == Standing.Waiting)
+        if (Clusters[node] == NodeStatus.Waiting)
         {
             Waiting.Remove(node);
         }
@@ -244,7 +260,7 @@ internal sealed class LiveTree
         }
 
         _forest.ChildrenOf(node).ForEach(Repair.Cut);
-        Clusters.SetStanding(node, Standing.Absent);
+        Clusters.SetStatus(node, NodeStatus.Absent);
     }
 
     /// <summary>Makes a node a root. Its children keep their parent, and so become gates.</summary>
@@ -252,7 +268,7 @@ internal sealed class LiveTree
     {
         var children = _forest.ChildrenOf(node).ConvertAll(child => (Node: child, Uplink: _forest.UplinkOf(child)));
         Withdraw(node);
-        Clusters.SetStanding(node, Standing.Root);
+        Clusters.SetStatus(node, NodeStatus.Root);
         children.ForEach(child => Clusters.Attach(child.Node, child.Node, child.Uplink));
     }
 

@@ -1,19 +1,12 @@
+using NetDaemon.Algorithms.Capacitated.Constraints;
+using NetDaemon.Algorithms.Capacitated.Search;
 using NetDaemon.Algorithms.Spatial;
 
 namespace NetDaemon.Algorithms.Capacitated;
 
-/// <summary>How a joining node picks its place (Jothi and Raghavachari, section II).</summary>
-internal enum JoinRule
-{
-    ClosestFeasibleOrDirect,
-    ClosestOrDirect,
-    BestSavings,
-}
-
-/// <param name="Capacity">Of a cluster, in millionths.</param>
+/// <summary>What one capacitated tree must keep, and how it places a node that joins.</summary>
 /// <param name="ScanLimit">A mesh with more attached nodes gets a spatial index; the trees are the same.</param>
 internal sealed record Rules(
-    Int128 Capacity,
+    ConstraintSet Constraints,
     JoinRule Join = JoinRule.ClosestFeasibleOrDirect,
-    bool RespectsLinkCapacity = false,
     int ScanLimit = SiteIndex.DefaultScanLimit);

@@ -8,14 +8,15 @@ namespace NetDaemon.Algorithms.Connectivity;
 /// </summary>
 /// <param name="Reached">All that is connected to the root while nothing fails.</param>
 /// <param name="Bridges">Each bridge, with what lies behind it.</param>
-/// <param name="BehindNode">By node, without the node's own stake.</param>
-internal sealed record CutPoints(Stake Reached, List<(int Edge, Stake Behind)> Bridges, Stake[] BehindNode)
+/// <param name="BehindNode">By node, what its failure cuts off, the node itself not counted.</param>
+internal sealed record CutPoints(
+    NodeTotals Reached, List<(int Edge, NodeTotals Behind)> Bridges, NodeTotals[] BehindNode)
 {
     public static CutPoints Find(
-        Graph graph, int root, ReadOnlySpan<Stake> stakes, CancellationToken cancellation = default)
+        Graph graph, int root, ReadOnlySpan<NodeTotals> totals, CancellationToken cancellation = default)
     {
-        var (below, behindNode) = (stakes.ToArray(), new Stake[graph.NodeCount]);
-        List<(int, Stake)> bridges = [];
+        var (below, behindNode) = (totals.ToArray(), new NodeTotals[graph.NodeCount]);
+        List<(int, NodeTotals)> bridges = [];
 
         // A node's low point is the earliest entry that its subtree has an edge to. Entries count from 1.
         var visits = new (int Entry, int Low, int ArcsRead)[graph.NodeCount];

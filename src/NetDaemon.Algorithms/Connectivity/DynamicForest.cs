@@ -142,7 +142,8 @@ internal sealed class DynamicForest : IWidestPaths
         _sides[0].Start(cut.A, cut.Rank);
         _sides[1].Start(cut.B, cut.Rank);
 
-        // A spare edge across the cut lost to the cut edge, and every other one still has both ends in one tree.
+        // Every spare edge across the cut is worse than the cut edge, and every other one still has both ends in one
+        // tree.
         foreach (var spare in _spares.From(cut))
         {
             steps += 3 * TreeSteps;

@@ -53,7 +53,7 @@ internal sealed class LinkCutTrees
 
     public void Cut(in RankedEdge edge)
     {
-        // The exposed path is the edge and its two ends, so they only have to forget each other.
+        // The exposed path is the edge and its two ends, so it is enough to clear their pointers to each other.
         _paths.Evert(VertexOf(edge.A));
         _paths.Expose(VertexOf(edge.B));
         _paths[VertexOf(edge.A)] = _paths[VertexOf(edge.B)] = default;

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace NetDaemon.Algorithms.Connectivity;
 
-/// <summary>How many numbers become one.</summary>
+/// <summary>The operation that combines many numbers into one.</summary>
 internal enum Fold
 {
     Sum,

@@ -1,15 +1,15 @@
 namespace NetDaemon.Algorithms.Connectivity;
 
 /// <summary>An edge that is there from one moment until just before another.</summary>
-internal readonly record struct Presence(int A, int B, int From, int Until);
+internal readonly record struct EdgeLifetime(int A, int B, int From, int Until);
 
 /// <summary>
 /// Connectivity at each moment, where it is known beforehand when edges come and go. It halves the moments again and
 /// again, unites the edges that last through a half, and undoes those unions afterwards. Exact;
-/// O(presences × log moments × log n).
+/// O(lifetimes × log moments × log n).
 /// </summary>
-/// <param name="stakes">By node, where they are of interest. They are changed while the moments are visited.</param>
-internal sealed class OfflineConnectivity(int nodeCount, Stake[]? stakes = null)
+/// <param name="totals">By node, where they are of interest. They are changed while the moments are visited.</param>
+internal sealed class OfflineConnectivity(int nodeCount, NodeTotals[]? totals = null)
 {
     // A representative holds its set's size, negated. Paths are not compressed, so that a union can be undone.
     private readonly int[] _parent = Arrays.Filled(nodeCount, -1);
@@ -19,30 +19,32 @@ internal sealed class OfflineConnectivity(int nodeCount, Stake[]? stakes = null)
     public int Unions => _unions.Count;
 
     /// <summary>At the moment being visited: the sum over a node's component.</summary>
-    public Stake StakeWith(int node) => stakes![Find(node)];
+    public NodeTotals TotalsWith(int node) => totals![Find(node)];
 
-    /// <summary>Calls back at each moment in turn. It reorders the presences.</summary>
-    public void Visit(Span<Presence> presences, int moments, Action<int> at, CancellationToken cancellation = default)
+    /// <summary>Calls back at each moment in turn. It reorders the lifetimes.</summary>
+    public void Visit(
+        Span<EdgeLifetime> lifetimes, int moments, Action<int> at, CancellationToken cancellation = default)
     {
         if (moments > 0)
         {
-            Visit(presences, 0, moments, at, cancellation);
+            Visit(lifetimes, 0, moments, at, cancellation);
         }
     }
 
-    private void Visit(Span<Presence> presences, int from, int until, Action<int> at, CancellationToken cancellation)
+    private void Visit(
+        Span<EdgeLifetime> lifetimes, int from, int until, Action<int> at, CancellationToken cancellation)
     {
         var (unionsBefore, partial) = (Unions, 0);
-        foreach (ref var presence in presences)
+        foreach (ref var lifetime in lifetimes)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (presence.From <= from && until <= presence.Until)
+            if (lifetime.From <= from && until <= lifetime.Until)
             {
-                Unite(presence.A, presence.B);
+                Unite(lifetime.A, lifetime.B);
             }
-            else if (presence.From < until && from < presence.Until)
+            else if (lifetime.From < until && from < lifetime.Until)
             {
-                (presence, presences[partial]) = (presences[partial], presence);
+                (lifetime, lifetimes[partial]) = (lifetimes[partial], lifetime);
                 partial++;
             }
         }
@@ -53,8 +55,8 @@ internal sealed class OfflineConnectivity(int nodeCount, Stake[]? stakes = null)
         }
         else
         {
-            Visit(presences[..partial], from, (from + until) / 2, at, cancellation);
-            Visit(presences[..partial], (from + until) / 2, until, at, cancellation);
+            Visit(lifetimes[..partial], from, (from + until) / 2, at, cancellation);
+            Visit(lifetimes[..partial], (from + until) / 2, until, at, cancellation);
         }
 
         while (Unions > unionsBefore)
@@ -81,7 +83,7 @@ internal sealed class OfflineConnectivity(int nodeCount, Stake[]? stakes = null)
             var (root, child) = _parent[a] <= _parent[b] ? (a, b) : (b, a);
             _unions.Push((child, -_parent[child]));
             (_parent[root], _parent[child]) = (_parent[root] + _parent[child], root);
-            stakes?[root] += stakes[child];
+            totals?[root] += totals[child];
         }
     }
 
@@ -90,6 +92,6 @@ internal sealed class OfflineConnectivity(int nodeCount, Stake[]? stakes = null)
         var (child, size) = _unions.Pop();
         var root = _parent[child];
         (_parent[root], _parent[child]) = (_parent[root] + size, -size);
-        stakes?[root] -= stakes[child];
+        totals?[root] -= totals[child];
     }
 }

@@ -3,7 +3,7 @@ using NetDaemon.Algorithms.Graphs;
 namespace NetDaemon.Algorithms.Connectivity;
 
 /// <summary>The graph after one step. The last two are 0 where no node that is up was asked about.</summary>
-internal record struct Aftermath(int Components, double NetworkWeight, int ComponentSize, double ComponentWeight);
+internal record struct StepResult(int Components, double NetworkWeight, int ComponentSize, double ComponentWeight);
 
 /// <summary>
 /// Connectivity under a known sequence of failures (Andreica and Tapus, section 10): start from what survives them
@@ -20,7 +20,7 @@ internal sealed record ReverseReplay(long[] Demands, int[] NodeFailsAt, Edge[] E
 {
     private int Steps => Asked.Length;
 
-    public Aftermath[] Run(Fold component, Fold network, CancellationToken cancellation = default)
+    public StepResult[] Run(Fold component, Fold network, CancellationToken cancellation = default)
     {
         if (component == Fold.Product)
         {
@@ -38,7 +38,7 @@ internal sealed record ReverseReplay(long[] Demands, int[] NodeFailsAt, Edge[] E
         return Run(merge, weights, cancellation);
     }
 
-    private Aftermath[] Run<T>(Func<T, T, T> merge, NetworkWeights<T> network, CancellationToken cancellation)
+    private StepResult[] Run<T>(Func<T, T, T> merge, NetworkWeights<T> network, CancellationToken cancellation)
         where T : struct, IWeight<T>
     {
         var nodes = ByStep(Demands.Length, node => NodeFailsAt[node]);
@@ -48,7 +48,7 @@ internal sealed record ReverseReplay(long[] Demands, int[] NodeFailsAt, Edge[] E
 
         // By representative: a component's weight, and the step at which it breaks up.
         var parts = new (T Weight, int Until)[Demands.Length];
-        var (answers, components) = (new Aftermath[Steps], 0);
+        var (answers, components) = (new StepResult[Steps], 0);
         for (var step = Steps; step > 0; step--)
         {
             for (var node = nodes.First[step]; node >= 0; node = nodes.Next[node])
@@ -69,8 +69,8 @@ internal sealed record ReverseReplay(long[] Demands, int[] NodeFailsAt, Edge[] E
             }
 
             answers[step - 1] = Asked[step - 1] is >= 0 and var asked && NodeFailsAt[asked] >= step
-                ? new Aftermath(components, 0, sets.SizeOf(asked), parts[sets.Find(asked)].Weight.Value)
-                : new Aftermath(components, 0, 0, 0);
+                ? new StepResult(components, 0, sets.SizeOf(asked), parts[sets.Find(asked)].Weight.Value)
+                : new StepResult(components, 0, 0, 0);
         }
 
         for (var node = 0; node < parts.Length; node++)

@@ -14,7 +14,7 @@ internal struct SplayVertex
     /// <summary>The default for a vertex that has none.</summary>
     public Rank Rank;
 
-    /// <summary>The subtree is to be read backwards, which its children have yet to hear.</summary>
+    /// <summary>The subtree is to be read backwards, and this has not been pushed down to its children yet.</summary>
     public bool Reversed;
 
     /// <summary>For the caller's use.</summary>

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace NetDaemon.Algorithms.Routing;
 
 /// <summary>
-/// A heap of items by least key. Equal keys go by a comparison, if given, then by who came first. The least item
-/// pushed since the last pop waits beside the heap: a search that is well led wants it next, and it is then free.
+/// A heap of items by least key. Equal keys are ordered by a comparison, if given, then by age. The least item pushed
+/// since the last pop is kept outside the heap, since a well guided search pops it next.
 /// </summary>
 internal sealed class Frontier(Comparison<int>? ties = null, SearchBudget? budget = null)
 {

@@ -9,7 +9,7 @@ internal sealed class SearchLimitException(string message) : Exception(message)
 
 /// <summary>
 /// What one search may use beyond its tables by node and by edge. It counts bytes and steps, not time, so the same
-/// question always meets the same end.
+/// question always has the same outcome.
 /// </summary>
 internal sealed class SearchBudget(long mostBytes, long mostComparisons, CancellationToken cancellation)
 {
@@ -20,7 +20,9 @@ internal sealed class SearchBudget(long mostBytes, long mostComparisons, Cancell
 
     public CancellationToken Cancellation => cancellation;
 
-    /// <summary>The same limits with nothing used, for a search that runs after another has let go.</summary>
+    /// <summary>
+    /// The same limits with nothing used, for a search that runs after another has released its memory.
+    /// </summary>
     public SearchBudget Renewed() => new(mostBytes, mostComparisons, cancellation);
 
     public void Hold(long bytes)

@@ -1,15 +1,15 @@
 namespace NetDaemon.Algorithms.Spatial;
 
 /// <summary>
-/// A search for the site of lowest score. A site's score is at best its distance, less its credit where credits
-/// count: the larger of <see cref="LeastCredit"/> and its gate. The index offers every site with enough room
-/// that might beat <see cref="Score"/>, and the probe judges it exactly.
+/// A search for the site of lowest score. A site's score is at best its distance, less a credit where credits count:
+/// the larger of <see cref="LeastCredit"/> and the cost of the site's gate. The index offers every site with enough
+/// spare capacity that might beat <see cref="Score"/>, and the probe checks it exactly.
 /// </summary>
 internal abstract class Probe
 {
     public Point From { get; protected set; }
 
-    public double Room { get; protected set; }
+    public double Spare { get; protected set; }
 
     public bool CountsCredit { get; protected set; }
 

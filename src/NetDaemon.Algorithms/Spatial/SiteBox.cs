@@ -3,14 +3,14 @@ using System.Runtime.CompilerServices;
 namespace NetDaemon.Algorithms.Spatial;
 
 /// <summary>
-/// A node of the <see cref="SiteIndex"/>. Its figures are optimistic: they are widened at once, and but for the
-/// room narrowed only when a search comes by for nothing.
+/// A node of the <see cref="SiteIndex"/>. Its figures are bounds, which are widened at once. The spare capacity is
+/// narrowed at once too, and the others only after a search has visited the box in vain.
 /// </summary>
 internal sealed class SiteBox
 {
     private SiteList _sites;
     private Bounds _bounds = Bounds.Empty;
-    private Prospects _prospects = Prospects.None;
+    private SiteMaxima _maxima = SiteMaxima.None;
 
     public SiteBox? Parent { get; init; }
 
@@ -27,18 +27,18 @@ internal sealed class SiteBox
 
     public int Count { get; set; }
 
-    public double MostRoom => _prospects.Room;
+    public double MostSpare => _maxima.Spare;
 
     public long LeastRank { get; private set; } = long.MaxValue;
 
     /// <summary>Whether a leaf's figures may be wider than its sites need.</summary>
-    public bool IsLoose { get; set; }
+    public bool MayBeTooWide { get; set; }
 
-    /// <summary>No site in the box scores better. NaN, which beats nothing, where none has room.</summary>
+    /// <summary>No site in the box scores better. NaN, which beats nothing, where none has enough to spare.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double BestScoreFor(Probe probe, Metric metric, in Sightline sightline)
     {
-        if (MostRoom < probe.Room)
+        if (MostSpare < probe.Spare)
         {
             return double.NaN;
         }
@@ -49,14 +49,14 @@ internal sealed class SiteBox
             return distance;
         }
 
-        // Gates grow with the distance from their root, so the dearest gate alone would rule little out.
-        var byGate = distance - _prospects.Gate;
+        // A gate's cost grows with the distance from its root, so the largest cost alone would rule little out.
+        var byGateCost = distance - _maxima.GateCost;
         if (sightline.Exists)
         {
-            byGate = double.MaxNative(byGate, -sightline.LargestLead(_bounds, _prospects.Excess));
+            byGateCost = double.MaxNative(byGateCost, -sightline.LargestLead(_bounds, _maxima.Excess));
         }
 
-        return double.MinNative(distance - probe.LeastCredit, byGate);
+        return double.MinNative(distance - probe.LeastCredit, byGateCost);
     }
 
     /// <summary>Whether every site of another box is too far for a probe that counts no credit.</summary>
@@ -70,51 +70,51 @@ internal sealed class SiteBox
         return gap > 0 && metric.FromSquaredLine(gap * gap) > probe.Score;
     }
 
-    /// <summary>Takes a leaf's most room afresh, and that of the boxes above it.</summary>
-    public void NarrowRoom()
+    /// <summary>Recomputes the most spare capacity of a leaf, and of the boxes above it.</summary>
+    public void NarrowSpare()
     {
         for (var box = this; box is not null; box = box.Parent)
         {
-            var room = box.Before is null ? _sites.MostRoom() : Math.Max(box.Before.MostRoom, box.After!.MostRoom);
-            if (room >= box.MostRoom)
+            var spare = box.Before is null ? _sites.MostSpare() : Math.Max(box.Before.MostSpare, box.After!.MostSpare);
+            if (spare >= box.MostSpare)
             {
                 return;
             }
 
-            box._prospects = box._prospects with { Room = room };
+            box._maxima = box._maxima with { Spare = spare };
         }
     }
 
-    public void Include(in Site site, in Prospects prospects)
+    public void Include(in Site site, in SiteMaxima maxima)
     {
-        (_bounds, _prospects) = (_bounds.With(site.Point), _prospects.With(prospects));
+        (_bounds, _maxima) = (_bounds.With(site.Point), _maxima.With(maxima));
         LeastRank = Math.Min(LeastRank, site.Rank);
     }
 
     /// <summary>False where the figures covered these already.</summary>
-    public bool Widen(in Prospects prospects)
+    public bool Widen(in SiteMaxima maxima)
     {
-        var widens = !_prospects.Covers(prospects);
-        _prospects = _prospects.With(prospects);
+        var widens = !_maxima.Covers(maxima);
+        _maxima = _maxima.With(maxima);
         return widens;
     }
 
-    /// <summary>Takes the figures afresh from the sites or the two halves; false where they stay the same.</summary>
+    /// <summary>Recomputes the figures from the sites or the two halves; false where they stay the same.</summary>
     public bool Tighten(in Point anchor)
     {
-        var (bounds, prospects) = (_bounds, _prospects);
+        var (bounds, maxima) = (_bounds, _maxima);
         var leastRank = LeastRank;
         if (Before is null)
         {
-            (_bounds, _prospects, LeastRank) = _sites.Summarise(anchor);
-            IsLoose = false;
+            (_bounds, _maxima, LeastRank) = _sites.Summarise(anchor);
+            MayBeTooWide = false;
         }
         else
         {
-            (_bounds, _prospects) = (Before._bounds.With(After!._bounds), Before._prospects.With(After._prospects));
+            (_bounds, _maxima) = (Before._bounds.With(After!._bounds), Before._maxima.With(After._maxima));
             LeastRank = Math.Min(Before.LeastRank, After.LeastRank);
         }
 
-        return prospects != _prospects || bounds != _bounds || leastRank != LeastRank;
+        return maxima != _maxima || bounds != _bounds || leastRank != LeastRank;
     }
 }

@@ -1,8 +1,8 @@
 namespace NetDaemon.Algorithms.Spatial;
 
 /// <summary>
-/// Finds the best site for a <see cref="Probe"/>. Up to a limit it is the linear scan; beyond, a k-d tree whose
-/// boxes know their sites' most room and dearest gate, kept balanced as a scapegoat tree. Exact either way.
+/// Finds the best site for a <see cref="Probe"/>. Up to a limit it scans all sites. Beyond that it is a k-d tree,
+/// balanced as a scapegoat tree, whose boxes know their sites' largest spare capacity and gate cost. Exact either way.
 /// </summary>
 internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.DefaultScanLimit)
 {
@@ -21,7 +21,7 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
     public int Count => _root.Count;
 
     /// <summary>No site has more.</summary>
-    public double MostRoom => _root.MostRoom;
+    public double MostSpare => _root.MostSpare;
 
     public bool Contains(int node) => node < _homes.Length && _homes[node].Leaf is not null;
 
@@ -35,12 +35,12 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         }
     }
 
-    public void Add(in Site site, double room, double gate)
+    public void Add(in Site site, double spare, double gateCost)
     {
-        var (box, lopsided, prospects) = (_root, default(SiteBox), Prospects.Of(site.Point, room, gate, Anchor));
+        var (box, lopsided, maxima) = (_root, default(SiteBox), SiteMaxima.Of(site.Point, spare, gateCost, Anchor));
         while (true)
         {
-            box.Include(site, prospects);
+            box.Include(site, maxima);
             box.Count++;
             if (box.Before is null)
             {
@@ -53,7 +53,7 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         }
 
         Arrays.Grow(ref _homes, site.Node + 1);
-        _homes[site.Node] = (box, box.Sites.Add(site, room, gate));
+        _homes[site.Node] = (box, box.Sites.Add(site, spare, gateCost));
 
         // The root stays whole until a search needs it split, which makes loading many sites one build.
         if (box.Count > LeafSize && box != _root)
@@ -62,19 +62,19 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         }
     }
 
-    public void SetTerms(int node, double room, double gate)
+    public void SetFigures(int node, double spare, double gateCost)
     {
         var (box, place) = _homes[node];
-        var old = box!.Sites.TermsOf(place);
-        box.Sites.SetTerms(place, room, gate);
-        box.IsLoose |= gate < old.Gate || (room < old.Room && gate > 0);
-        if (room < old.Room && old.Room == box.MostRoom && box != _root)
+        var old = box!.Sites.FiguresOf(place);
+        box.Sites.SetFigures(place, spare, gateCost);
+        box.MayBeTooWide |= gateCost < old.GateCost || (spare < old.Spare && gateCost > 0);
+        if (spare < old.Spare && old.Spare == box.MostSpare && box != _root)
         {
-            box.NarrowRoom();
+            box.NarrowSpare();
         }
 
-        var prospects = Prospects.Of(box.Sites.PointAt(place), room, gate, Anchor);
-        while (box is not null && box.Widen(prospects))
+        var maxima = SiteMaxima.Of(box.Sites.PointAt(place), spare, gateCost, Anchor);
+        while (box is not null && box.Widen(maxima))
         {
             box = box.Parent;
         }
@@ -84,7 +84,7 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
     {
         var (leaf, place) = _homes[node];
         leaf!.Sites.RemoveAt(place);
-        leaf.IsLoose = true;
+        leaf.MayBeTooWide = true;
         if (place < leaf.Sites.Count)
         {
             _homes[leaf.Sites[place].Node].Place = place;
@@ -103,7 +103,7 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         }
     }
 
-    /// <summary>Does now what the next search would have to.</summary>
+    /// <summary>Builds the k-d tree now, where the next search would have to.</summary>
     public void Prepare()
     {
         if (_root.Before is null && Count > Math.Max(scanLimit, LeafSize))
@@ -115,7 +115,7 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
     public void Search(Probe probe)
     {
         Prepare();
-        var sightline = probe is { CountsCredit: true, Room: > 0 } && !metric.IsSphere
+        var sightline = probe is { CountsCredit: true, Spare: > 0 } && !metric.IsSphere
             ? new Sightline(Anchor, probe.From)
             : default;
         Search(_root, _root.BestScoreFor(probe, metric, sightline), probe, sightline);
@@ -168,8 +168,8 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         var before = probe.Rank;
         leaf.Sites.Scan(probe, metric);
 
-        // Only a visit that came to nothing is worth preventing.
-        if (leaf.IsLoose && probe.Rank == before && leaf != _root)
+        // Tightening a leaf's figures pays only after a visit that found nothing.
+        if (leaf.MayBeTooWide && probe.Rank == before && leaf != _root)
         {
             for (var box = leaf; box is not null && box.Tighten(Anchor);)
             {
@@ -183,7 +183,7 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         var sites = new Site[box.Count];
         Collect(box, sites);
 
-        // The old leaf hands its sites' terms over, so a box that was one must not be its own source.
+        // The sites' figures are read from their old leaves, so a leaf that is rebuilt needs a copy to read from.
         var old = new SiteBox { Sites = box.Sites };
         for (var place = 0; box.Before is null && place < sites.Length; place++)
         {
@@ -232,8 +232,8 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
             foreach (ref readonly var site in sites)
             {
                 ref var home = ref _homes[site.Node];
-                var (room, gate) = home.Leaf!.Sites.TermsOf(home.Place);
-                home = (box, box.Sites.Add(site, room, gate));
+                var (spare, gateCost) = home.Leaf!.Sites.FiguresOf(home.Place);
+                home = (box, box.Sites.Add(site, spare, gateCost));
             }
         }
         else

@@ -8,10 +8,10 @@ namespace NetDaemon.Algorithms.Spatial;
 /// </summary>
 internal struct SiteList
 {
-    private const int X = 0, Y = 1, Z = 2, Room = 3, Gate = 4, Columns = 5;
+    private const int X = 0, Y = 1, Z = 2, Spare = 3, GateCost = 4, Columns = 5;
     private const int GroupsAtOnce = 8;
 
-    // Groups of one vector for each column. Unused places have no room at all, so no scan needs a scalar tail.
+    // Groups of one vector for each column. Unused places have no spare capacity, so no scan needs a scalar tail.
     private double[] _cells;
     private (int Node, long Rank)[] _names;
 
@@ -30,60 +30,60 @@ internal struct SiteList
 
     public readonly Point PointAt(int place) => new(Cell(place, X), Cell(place, Y), Cell(place, Z));
 
-    public readonly (double Room, double Gate) TermsOf(int place) => (Cell(place, Room), Cell(place, Gate));
+    public readonly (double Spare, double GateCost) FiguresOf(int place) => (Cell(place, Spare), Cell(place, GateCost));
 
-    public readonly void SetTerms(int place, double room, double gate) =>
-        (Cell(place, Room), Cell(place, Gate)) = (room, gate);
+    public readonly void SetFigures(int place, double spare, double gateCost) =>
+        (Cell(place, Spare), Cell(place, GateCost)) = (spare, gateCost);
 
-    public int Add(in Site site, double room, double gate)
+    public int Add(in Site site, double spare, double gateCost)
     {
         if (Count == _names.Length)
         {
             Reserve(Count + (Count / 2) + 1);
         }
 
-        Write(Count, site, room, gate);
+        Write(Count, site, spare, gateCost);
         return Count++;
     }
 
     /// <summary>The last site takes the freed place.</summary>
     public void RemoveAt(int place)
     {
-        var (room, gate) = TermsOf(--Count);
-        Write(place, this[Count], room, gate);
-        Cell(Count, Room) = double.NegativeInfinity;
+        var (spare, gateCost) = FiguresOf(--Count);
+        Write(place, this[Count], spare, gateCost);
+        Cell(Count, Spare) = double.NegativeInfinity;
     }
 
-    public readonly double MostRoom()
+    public readonly double MostSpare()
     {
         var lanes = new Vector<double>(double.NegativeInfinity);
         foreach (ref readonly var group in MemoryMarshal.Cast<double, Group>(_cells))
         {
-            lanes = Vector.MaxNative(lanes, group.Room);
+            lanes = Vector.MaxNative(lanes, group.Spare);
         }
 
         return -Least([-lanes]);
     }
 
-    public readonly (Bounds Bounds, Prospects Prospects, long LeastRank) Summarise(in Point anchor)
+    public readonly (Bounds Bounds, SiteMaxima SiteMaxima, long LeastRank) Summarise(in Point anchor)
     {
-        var (bounds, prospects, leastRank) = (Bounds.Empty, Prospects.None, long.MaxValue);
+        var (bounds, maxima, leastRank) = (Bounds.Empty, SiteMaxima.None, long.MaxValue);
         for (var place = 0; place < Count; place++)
         {
             var point = PointAt(place);
             bounds = bounds.With(point);
-            prospects = prospects.With(Prospects.Of(point, Cell(place, Room), Cell(place, Gate), anchor));
+            maxima = maxima.With(SiteMaxima.Of(point, Cell(place, Spare), Cell(place, GateCost), anchor));
             leastRank = Math.Min(leastRank, _names[place].Rank);
         }
 
-        return (bounds, prospects, leastRank);
+        return (bounds, maxima, leastRank);
     }
 
     public readonly void Scan(Probe probe, Metric metric)
     {
         var from = probe.From;
         var (x, y, z) = (new Vector<double>(from.X), new Vector<double>(from.Y), new Vector<double>(from.Z));
-        var (scale, room) = (new Vector<double>(metric.Scale), new Vector<double>(probe.Room));
+        var (scale, spare) = (new Vector<double>(metric.Scale), new Vector<double>(probe.Spare));
         var (leastCredit, countsCredit) = (new Vector<double>(probe.LeastCredit), probe.CountsCredit);
         var never = new Vector<double>(double.PositiveInfinity);
         var groups = MemoryMarshal.Cast<double, Group>(_cells)[..((Count + Lanes - 1) / Lanes)];
@@ -97,8 +97,8 @@ internal struct SiteList
                 ref readonly var group = ref some[index];
                 var (dx, dy, dz) = (x - group.X, y - group.Y, z - group.Z);
                 var score = Vector.SquareRoot((dx * dx) + (dy * dy) + (dz * dz)) * scale;
-                score -= countsCredit ? Vector.MaxNative(leastCredit, group.Gate) : Vector<double>.Zero;
-                score = Vector.ConditionalSelect(Vector.GreaterThanOrEqual(group.Room, room), score, never);
+                score -= countsCredit ? Vector.MaxNative(leastCredit, group.GateCost) : Vector<double>.Zero;
+                score = Vector.ConditionalSelect(Vector.GreaterThanOrEqual(group.Spare, spare), score, never);
                 scores[index] = score;
                 least = Vector.MinNative(least, score);
             }
@@ -143,11 +143,11 @@ internal struct SiteList
     private readonly ref double Cell(int place, int column) =>
         ref _cells[((place & -Lanes) * Columns) + (column * Lanes) + (place & (Lanes - 1))];
 
-    private readonly void Write(int place, in Site site, double room, double gate)
+    private readonly void Write(int place, in Site site, double spare, double gateCost)
     {
         _names[place] = (site.Node, site.Rank);
         (Cell(place, X), Cell(place, Y), Cell(place, Z)) = (site.Point.X, site.Point.Y, site.Point.Z);
-        SetTerms(place, room, gate);
+        SetFigures(place, spare, gateCost);
     }
 
     public void Reserve(int capacity)
@@ -161,10 +161,10 @@ internal struct SiteList
         Array.Resize(ref _cells, _names.Length * Columns);
         for (var place = Count; place < _names.Length; place++)
         {
-            Cell(place, Room) = double.NegativeInfinity;
+            Cell(place, Spare) = double.NegativeInfinity;
         }
     }
 
     private readonly record struct Group(
-        Vector<double> X, Vector<double> Y, Vector<double> Z, Vector<double> Room, Vector<double> Gate);
+        Vector<double> X, Vector<double> Y, Vector<double> Z, Vector<double> Spare, Vector<double> GateCost);
 }

@@ -56,7 +56,7 @@ internal sealed class ConnectivityReport(Topology topology, LiveComponents? live
     {
         // By link slot, the event at which the link that is in it now became usable.
         var since = new int[topology.Links.SlotCount];
-        var presences = new List<Presence>(since.Length);
+        var lifetimes = new List<EdgeLifetime>(since.Length);
         for (var index = 0; index < Timeline.Events; index++)
         {
             foreach (var flip in Timeline.FlipsOf(index))
@@ -67,7 +67,7 @@ internal sealed class ConnectivityReport(Topology topology, LiveComponents? live
                 }
                 else
                 {
-                    presences.Add(new Presence(flip.A, flip.B, since[flip.Link], index));
+                    lifetimes.Add(new EdgeLifetime(flip.A, flip.B, since[flip.Link], index));
                 }
             }
         }
@@ -76,14 +76,14 @@ internal sealed class ConnectivityReport(Topology topology, LiveComponents? live
         {
             if (topology.IsUsable(link))
             {
-                presences.Add(
-                    new Presence(topology.Links[link].A, topology.Links[link].B, since[link], Timeline.Events));
+                lifetimes.Add(
+                    new EdgeLifetime(topology.Links[link].A, topology.Links[link].B, since[link], Timeline.Events));
             }
         }
 
         var (connectivity, unions) = (new OfflineConnectivity(topology.Nodes.SlotCount), new int[Timeline.Events]);
         connectivity.Visit(
-            CollectionsMarshal.AsSpan(presences), unions.Length, index => unions[index] = connectivity.Unions);
+            CollectionsMarshal.AsSpan(lifetimes), unions.Length, index => unions[index] = connectivity.Unions);
         return unions;
     }
 }

@@ -17,24 +17,24 @@ internal sealed class WeakPointsQuery
     private readonly Topology _topology;
     private readonly Scope _scope;
     private readonly Edge[] _edges;
-    private readonly Stake[] _stakes;
+    private readonly NodeTotals[] _totals;
 
     // Each is described only if it makes the limit.
-    private readonly List<(Stake Lost, long Order, Func<int, WeakPoint> Describe, int Which)> _found = [];
+    private readonly List<(NodeTotals Lost, long Order, Func<int, WeakPoint> Describe, int Which)> _found = [];
 
     private WeakPointsQuery(TreeDefinition tree, Scope scope, Topology topology)
     {
         (_topology, _scope) = (topology, scope);
-        _stakes = new Stake[Origin + 1];
+        _totals = new NodeTotals[Origin + 1];
         var servesAll = tree.Spec.Capacitated is not null || tree.Spec.Bottleneck?.SpanAll == true;
         foreach (var node in servesAll ? Enumerable.Range(0, Origin) : tree[Role.Receivers].InOrder)
         {
-            _stakes[node] = new Stake(topology.Nodes[node].Demand, 1);
+            _totals[node] = new NodeTotals(topology.Nodes[node].Demand, 1);
         }
 
         int[] roots = [tree.Source, .. tree[Role.Roots].InOrder, .. tree[Role.Sources].InOrder];
         roots = Array.FindAll(roots, root => root >= 0 && scope.HasNode[root]);
-        Array.ForEach(roots, root => _stakes[root] = default);
+        Array.ForEach(roots, root => _totals[root] = default);
         _edges = [.. scope.Edges, .. roots.Select(root => new Edge(Origin, root))];
     }
 
@@ -59,9 +59,9 @@ internal sealed class WeakPointsQuery
         };
     }
 
-    private Stake FindLinksAndNodes(CancellationToken cancellation)
+    private NodeTotals FindLinksAndNodes(CancellationToken cancellation)
     {
-        var cuts = CutPoints.Find(new Graph(Origin + 1, _edges), Origin, _stakes, cancellation);
+        var cuts = CutPoints.Find(new Graph(Origin + 1, _edges), Origin, _totals, cancellation);
         Func<int, WeakPoint> describeEdge = DescribeEdge, describeNode = DescribeNode;
         foreach (var (edge, behind) in cuts.Bridges.Where(bridge => bridge.Edge < _scope.Edges.Count))
         {
@@ -81,14 +81,14 @@ internal sealed class WeakPointsQuery
     }
 
     /// <summary>Each tag gets one moment, at which just its links are absent.</summary>
-    private void FindTags(Stake connected, CancellationToken cancellation)
+    private void FindTags(NodeTotals connected, CancellationToken cancellation)
     {
         string[] tags =
         [
             .. Enumerable.Range(0, _edges.Length).SelectMany(TagsOf).Distinct().Order(StringComparer.Ordinal),
         ];
         var moments = tags.Index().ToDictionary(tag => tag.Item, tag => tag.Index);
-        var presences = new List<Presence>();
+        var lifetimes = new List<EdgeLifetime>();
         for (var edge = 0; edge < _edges.Length && tags.Length > 0; edge++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -99,19 +99,19 @@ internal sealed class WeakPointsQuery
             {
                 if (from < absence)
                 {
-                    presences.Add(new Presence(_edges[edge].A, _edges[edge].B, from, absence));
+                    lifetimes.Add(new EdgeLifetime(_edges[edge].A, _edges[edge].B, from, absence));
                 }
 
                 from = absence + 1;
             }
         }
 
-        var connectivity = new OfflineConnectivity(Origin + 1, _stakes);
+        var connectivity = new OfflineConnectivity(Origin + 1, _totals);
         var describe = (int tag) => new WeakPoint { Link = new LinkSelector { Tag = tags[tag] } };
         connectivity.Visit(
-            CollectionsMarshal.AsSpan(presences),
+            CollectionsMarshal.AsSpan(lifetimes),
             tags.Length,
-            tag => Note(connected - connectivity.StakeWith(Origin), _topology.LastOrder + 1 + tag, describe, tag),
+            tag => Note(connected - connectivity.TotalsWith(Origin), _topology.LastOrder + 1 + tag, describe, tag),
             cancellation);
     }
 
@@ -129,7 +129,7 @@ internal sealed class WeakPointsQuery
         }
     }
 
-    private void Note(Stake lost, long order, Func<int, WeakPoint> describe, int which)
+    private void Note(NodeTotals lost, long order, Func<int, WeakPoint> describe, int which)
     {
         if (lost.Nodes > 0)
         {

@@ -1,24 +1,26 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Testing.Capacitated;
 
 namespace NetDaemon.Algorithms.Tests.Capacitated;
 
 /// <summary>The papers' rules as they are written: every candidate is listed, and every load added up afresh.</summary>
-internal sealed class NaiveTree(PlainTerrain terrain, long capacity)
+internal sealed class NaiveTree(PlainNetwork network, long capacity)
 {
     public Dictionary<int, Hop> Uplinks { get; private init; } = [];
 
-    public static NaiveTree Like(LiveTree tree, PlainTerrain terrain) =>
-        new(terrain, (long)tree.Clusters.Rules.Capacity)
+    public static NaiveTree Like(LiveTree tree, PlainNetwork network) =>
+        new(network, (long)tree.Constraints.Capacity)
         {
-            Uplinks = terrain.Nodes.Where(node => tree.Clusters[node] == Standing.Member)
+            Uplinks = network.Nodes.Where(node => tree.Clusters[node] == NodeStatus.Member)
                 .ToDictionary(node => node, tree.Clusters.Forest.UplinkOf),
         };
 
-    /// <summary>Esau-Williams, for terrains where every terminal has a link to a root.</summary>
+    /// <summary>Esau-Williams, for networks where every terminal has a link to a root.</summary>
     public void Build()
     {
-        var hops = terrain.Nodes.Where(node => !terrain.IsRoot(node)).ToDictionary(node => node, terrain.AllHops);
+        var hops = network.Nodes.Where(node => !network.IsRoot(node)).ToDictionary(node => node, network.AllHops);
         foreach (var node in hops.Keys)
         {
             Uplinks[node] = ToRoot(hops[node]);
@@ -28,7 +30,7 @@ internal sealed class NaiveTree(PlainTerrain terrain, long capacity)
         {
             var (gates, loads) = (Uplinks.Keys.ToDictionary(node => node, GateOf), Loads());
             var merges = hops.SelectMany(from => from.Value.Select(hop => (From: from.Key, Hop: hop)))
-                .Where(merge => !terrain.IsRoot(merge.Hop.To) && gates[merge.From] != gates[merge.Hop.To])
+                .Where(merge => !network.IsRoot(merge.Hop.To) && gates[merge.From] != gates[merge.Hop.To])
                 .Where(merge => loads[gates[merge.From]] + loads[gates[merge.Hop.To]] <= capacity)
                 .Select(merge => (merge.From, merge.Hop, Saving: Uplinks[gates[merge.From]].Cost - merge.Hop.Cost))
                 .Where(merge => merge.Saving > 0).ToList();
@@ -44,7 +46,7 @@ internal sealed class NaiveTree(PlainTerrain terrain, long capacity)
 
     public void Join(int node, JoinRule rule)
     {
-        var (hops, loads, demand) = (terrain.AllHops(node), Loads(), terrain.DemandOf(node));
+        var (hops, loads, demand) = (network.AllHops(node), Loads(), network.DemandOf(node));
         var root = ToRoot(hops);
         var members = hops.FindAll(hop => Uplinks.ContainsKey(hop.To));
         var feasible = members.FindAll(hop => loads[GateOf(hop.To)] + demand <= capacity);
@@ -75,16 +77,16 @@ internal sealed class NaiveTree(PlainTerrain terrain, long capacity)
     }
 
     private Hop ToRoot(List<Hop> hops) =>
-        hops.Where(hop => terrain.IsRoot(hop.To)).DefaultIfEmpty(Hop.None).MinBy(hop => hop.Cost);
+        hops.Where(hop => network.IsRoot(hop.To)).DefaultIfEmpty(Hop.None).MinBy(hop => hop.Cost);
 
-    private int GateOf(int node) => terrain.IsRoot(Uplinks[node].To) ? node : GateOf(Uplinks[node].To);
+    private int GateOf(int node) => network.IsRoot(Uplinks[node].To) ? node : GateOf(Uplinks[node].To);
 
     private Dictionary<int, long> Loads() =>
-        Uplinks.Keys.GroupBy(GateOf).ToDictionary(cluster => cluster.Key, cluster => cluster.Sum(terrain.DemandOf));
+        Uplinks.Keys.GroupBy(GateOf).ToDictionary(cluster => cluster.Key, cluster => cluster.Sum(network.DemandOf));
 
     private void Turn(int node, Hop uplink)
     {
-        if (Uplinks[node] is var old && !terrain.IsRoot(old.To))
+        if (Uplinks[node] is var old && !network.IsRoot(old.To))
         {
             Turn(old.To, old with { To = node });
         }

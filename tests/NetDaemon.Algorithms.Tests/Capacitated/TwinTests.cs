@@ -1,4 +1,6 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Testing.Capacitated;
 
@@ -15,11 +17,11 @@ public sealed class TwinTests
     {
         for (var seed = 0; seed < 12; seed++)
         {
-            var (terrain, capacity) = (new Layouts(shape, seed).Fill(10 + (5 * seed)), Capacities[seed / 3]);
-            var twin = new NaiveTree(terrain, capacity);
+            var (network, capacity) = (new Layouts(shape, seed).Fill(10 + (5 * seed)), Capacities[seed / 3]);
+            var twin = new NaiveTree(network, capacity);
             twin.Build();
 
-            Assert.Equal(twin.Uplinks, NaiveTree.Like(terrain.Build(new Rules(capacity)), terrain).Uplinks);
+            Assert.Equal(twin.Uplinks, NaiveTree.Like(network.Build(new Rules(new(capacity))), network).Uplinks);
         }
     }
 
@@ -31,22 +33,22 @@ public sealed class TwinTests
             Enumerable.Range(0, 8).SelectMany(seed => Enum.GetValues<JoinRule>().Select(rule => (seed, rule))))
         {
             var layout = new Layouts(shape, seed);
-            var rules = new Rules(Capacities[seed / 2], rule, ScanLimit: seed % 4 < 2 ? 0 : int.MaxValue);
+            var rules = new Rules(new(Capacities[seed / 2]), rule, ScanLimit: seed % 4 < 2 ? 0 : int.MaxValue);
             var tree = layout.Fill(40).Build(rules);
             for (var step = 0; step < 60; step++)
             {
                 if (step % 4 == 0)
                 {
-                    layout.Terrain.Leave(layout.Terrain.Nodes[layout.Random.Next(3, 30)], tree);
+                    layout.Network.Leave(layout.Network.Nodes[layout.Random.Next(3, 30)], tree);
                 }
 
-                var twin = NaiveTree.Like(tree, layout.Terrain);
-                var (node, waited) = (layout.Add(), tree.Waiting.Hopeful.ToList());
+                var twin = NaiveTree.Like(tree, layout.Network);
+                var (node, waited) = (layout.Add(), tree.Waiting.Eligible.ToList());
                 twin.Join(node, rule);
-                PlainTerrain.Join(tree, node);
+                PlainNetwork.Join(tree, node);
 
                 // The paper has no waiting nodes for a join to wake.
-                var uplinks = NaiveTree.Like(tree, layout.Terrain).Uplinks;
+                var uplinks = NaiveTree.Like(tree, layout.Network).Uplinks;
                 Assert.Equal(twin.Uplinks, uplinks.Where(uplink => !waited.Contains(uplink.Key)).ToDictionary());
             }
         }
@@ -59,24 +61,24 @@ public sealed class TwinTests
         foreach (var (seed, rule) in Enum.GetValues<JoinRule>().Index())
         {
             var layout = new Layouts(shape, seed);
-            var rules = new Rules(9 * Millionths.One, rule);
+            var rules = new Rules(new(9 * Millionths.One), rule);
             LiveTree[] trees =
             [
                 layout.Fill(300).Build(rules with { ScanLimit = 0 }),
-                layout.Terrain.Build(rules with { ScanLimit = int.MaxValue }),
+                layout.Network.Build(rules with { ScanLimit = int.MaxValue }),
             ];
-            var present = layout.Terrain.Nodes;
+            var present = layout.Network.Nodes;
             for (var step = 0; step < 4000; step++)
             {
                 if (layout.Random.Next(10) < (step < 2000 ? 8 : 1) || present.Count < 20)
                 {
                     present.Add(layout.Add());
-                    Array.ForEach(trees, tree => PlainTerrain.Join(tree, present[^1]));
+                    Array.ForEach(trees, tree => PlainNetwork.Join(tree, present[^1]));
                 }
                 else
                 {
                     var place = layout.Random.Next(3, present.Count);
-                    layout.Terrain.Leave(present[place], trees);
+                    layout.Network.Leave(present[place], trees);
                     present.RemoveAt(place);
                 }
 
@@ -96,17 +98,17 @@ public sealed class TwinTests
         var (served, possible) = (0, 0);
         for (var seed = 0; seed < 200; seed++)
         {
-            var (random, terrain) = (new Random(seed), new PlainTerrain(isMesh: false));
-            terrain.Add(0, 0);
+            var (random, network) = (new Random(seed), new PlainNetwork(isMesh: false));
+            network.Add(0, 0);
             for (var node = 1; node <= 9; node++)
             {
-                terrain.Link(terrain.Add(0, 0), node <= 3 ? 0 : random.Next(1, node), random.Next(1, 20));
-                terrain.Link(node, node == 1 ? 0 : random.Next(1, node), random.Next(1, 20));
+                network.Link(network.Add(0, 0), node <= 3 ? 0 : random.Next(1, node), random.Next(1, 20));
+                network.Link(node, node == 1 ? 0 : random.Next(1, node), random.Next(1, 20));
             }
 
-            var tree = terrain.Build(new Rules(3 * Millionths.One));
-            served += terrain.Nodes.Count(node => tree.Clusters[node] == Standing.Member);
-            possible += MostServed(terrain, new int[10], 4);
+            var tree = network.Build(new Rules(new(3 * Millionths.One)));
+            served += network.Nodes.Count(node => tree.Clusters[node] == NodeStatus.Member);
+            possible += MostServed(network, new int[10], 4);
         }
 
         Assert.InRange(served, possible * 0.99, possible);
@@ -115,7 +117,7 @@ public sealed class TwinTests
     /// <summary>
     /// Tries every way to share the nodes from 4 on among the gates 1, 2 and 3, or to leave them out.
     /// </summary>
-    private static int MostServed(PlainTerrain terrain, int[] gates, int next)
+    private static int MostServed(PlainNetwork network, int[] gates, int next)
     {
         if (next < gates.Length)
         {
@@ -124,7 +126,7 @@ public sealed class TwinTests
                 .Max(gate =>
                 {
                     gates[next] = gate;
-                    return MostServed(terrain, gates, next + 1);
+                    return MostServed(network, gates, next + 1);
                 });
         }
 
@@ -134,7 +136,7 @@ public sealed class TwinTests
             List<int> cluster = [gate];
             for (var index = 0; index < cluster.Count; index++)
             {
-                terrain.GetHops(cluster[index], hops);
+                network.GetHops(cluster[index], hops);
                 cluster.AddRange([.. hops.Select(hop => hop.To).Where(node => gates[node] == gate).Except(cluster)]);
             }
 

@@ -10,18 +10,18 @@ public class CutTests
     {
         for (var seed = 0; seed < 300; seed++)
         {
-            var (_, stakes, edges) = RandomGraph(seed);
-            var cuts = CutPoints.Find(new Graph(stakes.Length, edges), 0, stakes);
-            var all = Naive.Reached(stakes, edges);
+            var (_, totals, edges) = RandomGraph(seed);
+            var cuts = CutPoints.Find(new Graph(totals.Length, edges), 0, totals);
+            var all = Naive.Reached(totals, edges);
             Assert.Equal(all, cuts.Reached);
 
             var behindEdges = edges.Select((_, failed) =>
-                (failed, all - Naive.Reached(stakes, edges.Where((_, edge) => edge != failed))));
+                (failed, all - Naive.Reached(totals, edges.Where((_, edge) => edge != failed))));
             Assert.Equal(behindEdges.Where(edge => edge.Item2.Nodes > 0), cuts.Bridges.OrderBy(bridge => bridge.Edge));
-            for (var node = 1; node < stakes.Length; node++)
+            for (var node = 1; node < totals.Length; node++)
             {
-                var lost = all - Naive.Reached(stakes, edges.Where(edge => edge.A != node && edge.B != node));
-                Assert.Equal(lost.Nodes > 0 ? lost - stakes[node] : default, cuts.BehindNode[node]);
+                var lost = all - Naive.Reached(totals, edges.Where(edge => edge.A != node && edge.B != node));
+                Assert.Equal(lost.Nodes > 0 ? lost - totals[node] : default, cuts.BehindNode[node]);
             }
         }
     }
@@ -31,7 +31,7 @@ public class CutTests
     {
         const int Nodes = 200_000;
         Edge[] chain = [.. Enumerable.Range(1, Nodes - 1).Select(node => new Edge(node - 1, node))];
-        var cuts = CutPoints.Find(new Graph(Nodes, chain), 0, Arrays.Filled(Nodes, new Stake(1, 1)));
+        var cuts = CutPoints.Find(new Graph(Nodes, chain), 0, Arrays.Filled(Nodes, new NodeTotals(1, 1)));
         Assert.Equal(Nodes - 1, cuts.Bridges.Count);
         Assert.Equal(Nodes - 2, cuts.BehindNode[1].Nodes);
     }
@@ -41,33 +41,33 @@ public class CutTests
     {
         for (var seed = 0; seed < 300; seed++)
         {
-            var (random, stakes, edges) = RandomGraph(seed);
+            var (random, totals, edges) = RandomGraph(seed);
             var moments = random.Next(20);
-            var presences = Array.ConvertAll(edges, edge =>
-                new Presence(edge.A, edge.B, random.Next(moments / 2), random.Next(moments + 1)));
+            var lifetimes = Array.ConvertAll(edges, edge =>
+                new EdgeLifetime(edge.A, edge.B, random.Next(moments / 2), random.Next(moments + 1)));
             var expected = Enumerable.Range(0, moments).Select(moment =>
             {
                 var present = edges
-                    .Where((_, edge) => presences[edge].From <= moment && moment < presences[edge].Until).ToArray();
-                var parts = Naive.Labels(stakes.Length, present).Distinct().Count();
-                return (moment, parts, Naive.Reached(stakes, present));
+                    .Where((_, edge) => lifetimes[edge].From <= moment && moment < lifetimes[edge].Until).ToArray();
+                var parts = Naive.Labels(totals.Length, present).Distinct().Count();
+                return (moment, parts, Naive.Reached(totals, present));
             }).ToArray();
 
-            List<(int, int, Stake)> seen = [];
-            var connectivity = new OfflineConnectivity(stakes.Length, stakes);
-            connectivity.Visit(presences, moments, moment =>
-                seen.Add((moment, stakes.Length - connectivity.Unions, connectivity.StakeWith(0))));
+            List<(int, int, NodeTotals)> seen = [];
+            var connectivity = new OfflineConnectivity(totals.Length, totals);
+            connectivity.Visit(lifetimes, moments, moment =>
+                seen.Add((moment, totals.Length - connectivity.Unions, connectivity.TotalsWith(0))));
             Assert.Equal(expected, seen);
         }
     }
 
-    private static (Random Random, Stake[] Stakes, Edge[] Edges) RandomGraph(int seed)
+    private static (Random Random, NodeTotals[] Totals, Edge[] Edges) RandomGraph(int seed)
     {
         var random = new Random(seed);
         var (nodes, reach) = (random.Next(2, 25), random.Next(1, 25));
         return (
             random,
-            [.. Enumerable.Range(0, nodes).Select(_ => new Stake(random.Next(100), 1))],
+            [.. Enumerable.Range(0, nodes).Select(_ => new NodeTotals(random.Next(100), 1))],
             [.. Enumerable.Range(0, random.Next(3 * nodes)).Select(_ => Naive.RandomEdge(random, nodes, reach))]);
     }
 }

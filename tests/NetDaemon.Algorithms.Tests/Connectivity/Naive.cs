@@ -53,12 +53,13 @@ internal static class Naive
         return widest;
     }
 
-    public static Stake Sum(IEnumerable<Stake> stakes) => stakes.Aggregate(default(Stake), (a, b) => a + b);
+    public static NodeTotals Sum(IEnumerable<NodeTotals> totals) =>
+        totals.Aggregate(default(NodeTotals), (a, b) => a + b);
 
-    /// <summary>The stakes of the nodes that are connected to node 0.</summary>
-    public static Stake Reached(Stake[] stakes, IEnumerable<Edge> edges)
+    /// <summary>The totals of the nodes that are connected to node 0.</summary>
+    public static NodeTotals Reached(NodeTotals[] totals, IEnumerable<Edge> edges)
     {
-        var labels = Labels(stakes.Length, edges);
-        return Sum(stakes.Where((_, node) => labels[node] == 0));
+        var labels = Labels(totals.Length, edges);
+        return Sum(totals.Where((_, node) => labels[node] == 0));
     }
 }

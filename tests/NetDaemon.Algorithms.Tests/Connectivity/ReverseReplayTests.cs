@@ -62,7 +62,7 @@ public class ReverseReplayTests
         Assert.Equal(double.NaN, Apart([0.5, 1.5], Fold.Sum, Fold.Xor));
     }
 
-    private static Aftermath Whole(double[] demands, Fold component, Fold network = Fold.Sum) =>
+    private static StepResult Whole(double[] demands, Fold component, Fold network = Fold.Sum) =>
         OneStep(demands, [.. Enumerable.Range(1, demands.Length - 1).Select(node => new Edge(node - 1, node))])
             .Run(component, network)[0];
 
@@ -73,14 +73,14 @@ public class ReverseReplayTests
         Array.ConvertAll(demands, Millionths.FromDemand), Arrays.Filled(demands.Length, 1), edges,
         Arrays.Filled(edges.Length, 1), [0]);
 
-    private static Aftermath After(ReverseReplay replay, int step, Fold component, Fold network)
+    private static StepResult After(ReverseReplay replay, int step, Fold component, Fold network)
     {
         var up = Enumerable.Range(0, replay.Demands.Length).Where(node => replay.NodeFailsAt[node] > step).ToArray();
         var labels = Naive.Labels(replay.Demands.Length, replay.Edges.Where((edge, number) =>
             replay.EdgeFailsAt[number] > step && up.Contains(edge.A) && up.Contains(edge.B)));
         var parts = up.ToLookup(node => labels[node], node => replay.Demands[node] / Millionths.One);
         var asked = up.Contains(replay.Asked[step]) ? parts[labels[replay.Asked[step]]] : [];
-        return new Aftermath(
+        return new StepResult(
             parts.Count, Of(network, parts.Select(part => Of(component, part))), asked.Count(), Of(component, asked));
     }
 

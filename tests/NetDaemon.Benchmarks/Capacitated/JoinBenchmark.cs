@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Search;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Testing.Capacitated;
 
@@ -8,7 +9,7 @@ internal sealed class JoinBenchmark : IBenchmark
 {
     private const int Rounds = 7;
     private const int JoinsInRound = 1000;
-    private static readonly Rules Rules = new(20 * Millionths.One);
+    private static readonly Rules Rules = new(new(20 * Millionths.One));
 
     public string Name => "joins";
 
@@ -36,17 +37,17 @@ internal sealed class JoinBenchmark : IBenchmark
     /// <summary>A fifth of the nodes leave, and new ones join where those were.</summary>
     private static double[] Compare((double X, double Y)[] points, Rules rules)
     {
-        var terrain = PlainTerrain.MeshOf(points);
-        LiveTree[] trees = [new LiveTree(terrain, rules with { ScanLimit = int.MaxValue }), terrain.Build(rules)];
+        var network = PlainNetwork.MeshOf(points);
+        LiveTree[] trees = [new LiveTree(network, rules with { ScanLimit = int.MaxValue }), network.Build(rules)];
         var leaving = Enumerable.Range(1, points.Length - 1).ToArray();
         new Random(2).Shuffle(leaving);
         leaving = leaving[..(points.Length / 5)];
-        Array.ForEach(leaving, node => terrain.Leave(node, trees[1]));
-        terrain.Nodes.ForEach(trees[0].Admit);
-        trees[0].Install(terrain.Nodes[1..].ConvertAll(node => (node, trees[1].Clusters.Forest.UplinkOf(node))));
+        Array.ForEach(leaving, node => network.Leave(node, trees[1]));
+        network.Nodes.ForEach(trees[0].Admit);
+        trees[0].Install(network.Nodes[1..].ConvertAll(node => (node, trees[1].Clusters.Forest.UplinkOf(node))));
 
         var rounds = leaving.Take((Rounds + 1) * JoinsInRound)
-            .Select(node => terrain.Add(points[node].X, points[node].Y))
+            .Select(node => network.Add(points[node].X, points[node].Y))
             .Chunk(JoinsInRound)
             .ToArray();
         Array.ForEach(trees, tree => tree.Clusters.Grow());
@@ -59,7 +60,7 @@ internal sealed class JoinBenchmark : IBenchmark
 
         double Scalar()
         {
-            var (scan, nodes) = (new ScalarScan(terrain, trees[0].Clusters), rounds[++round]);
+            var (scan, nodes) = (new ScalarScan(network, trees[0]), rounds[++round]);
             var (uplink, takenOver) = trees[0].Finder.ForJoin(Admitted(nodes[0]));
             return scan.Pick(nodes[0]) == (takenOver.Exists ? takenOver : uplink).To
                 ? Measure.Seconds(() => Array.ForEach(nodes, node => scan.Pick(node))) / JoinsInRound
@@ -73,7 +74,7 @@ internal sealed class JoinBenchmark : IBenchmark
         }
 
         double Joins(LiveTree tree) =>
-            Measure.Seconds(() => Array.ForEach(rounds[round], node => PlainTerrain.Join(tree, node))) / JoinsInRound;
+            Measure.Seconds(() => Array.ForEach(rounds[round], node => PlainNetwork.Join(tree, node))) / JoinsInRound;
     }
 
     /// <summary>Gives the compiler the time and the calls to optimise a join, as a running daemon does.</summary>
@@ -81,10 +82,10 @@ internal sealed class JoinBenchmark : IBenchmark
     {
         for (var seed = 0; seed < 20; seed++)
         {
-            var terrain = PlainTerrain.MeshOf(PointSets.Uniform(1));
-            var tree = terrain.Build(rules);
+            var network = PlainNetwork.MeshOf(PointSets.Uniform(1));
+            var tree = network.Build(rules);
             Array.ForEach(
-                PointSets.Uniform(5000, seed), point => PlainTerrain.Join(tree, terrain.Add(point.X, point.Y)));
+                PointSets.Uniform(5000, seed), point => PlainNetwork.Join(tree, network.Add(point.X, point.Y)));
             Thread.Sleep(50);
         }
     }

@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Search;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Testing.Capacitated;
 
@@ -18,24 +19,24 @@ internal sealed class PaperExperiment : IBenchmark
     /// <summary>The means over all instances of the last cost, and of the moves and the time of a join.</summary>
     /// <param name="join">Gives the tree after a node has joined.</param>
     public static (double Cost, double Moves, double Seconds) Run(
-        int capacity, JoinRule rule, Func<PlainTerrain, LiveTree, int, LiveTree> join)
+        int capacity, JoinRule rule, Func<PlainNetwork, LiveTree, int, LiveTree> join)
     {
         var (cost, moves, seconds) = (0.0, 0, 0.0);
         for (var instance = 0; instance < Instances; instance++)
         {
-            var (random, terrain) = (new Random((capacity * Instances) + instance), new PlainTerrain(isMesh: true));
-            int Add() => terrain.Add(
+            var (random, network) = (new Random((capacity * Instances) + instance), new PlainNetwork(isMesh: true));
+            int Add() => network.Add(
                 random.NextDouble() * 100, random.NextDouble() * 100, capacity < 100 ? 1 : random.Next(1, 101));
-            while (terrain.NodeLimit < 101)
+            while (network.NodeLimit < 101)
             {
                 Add();
             }
 
-            var tree = terrain.Build(new Rules(capacity * Millionths.One, rule));
+            var tree = network.Build(new Rules(new(capacity * Millionths.One), rule));
             for (var step = 0; step < Joins; step++)
             {
-                var (parents, node) = (terrain.Nodes.ConvertAll(tree.Clusters.Forest.ParentOf), Add());
-                seconds += Measure.Seconds(() => tree = join(terrain, tree, node));
+                var (parents, node) = (network.Nodes.ConvertAll(tree.Clusters.Forest.ParentOf), Add());
+                seconds += Measure.Seconds(() => tree = join(network, tree, node));
                 moves += parents.Index().Count(old => tree.Clusters.Forest.ParentOf(old.Index) != old.Item);
             }
 
@@ -46,7 +47,7 @@ internal sealed class PaperExperiment : IBenchmark
     }
 
     public static (double Cost, double Moves, double Seconds) Recompute(int capacity) =>
-        Run(capacity, default, (terrain, tree, _) => terrain.Build(tree.Clusters.Rules));
+        Run(capacity, default, (network, tree, _) => network.Build(tree.Rules));
 
     public Task RunAsync()
     {
@@ -65,7 +66,7 @@ internal sealed class PaperExperiment : IBenchmark
         var rules = new[] { JoinRule.ClosestOrDirect, JoinRule.ClosestFeasibleOrDirect, JoinRule.BestSavings }
             .Select(rule => Run(capacity, rule, (_, tree, node) =>
             {
-                PlainTerrain.Join(tree, node);
+                PlainNetwork.Join(tree, node);
                 return tree;
             }))
             .Select(live => $"{live.Cost / fresh.Cost:0.00}, {live.Moves:0.00}, {Measure.Show(live.Seconds)}");

@@ -1,4 +1,6 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Testing.Capacitated;
 
 namespace NetDaemon.Benchmarks.Capacitated;
@@ -9,40 +11,41 @@ namespace NetDaemon.Benchmarks.Capacitated;
 /// </summary>
 internal sealed class ScalarScan
 {
-    private readonly PlainTerrain _terrain;
+    private readonly PlainNetwork _network;
     private readonly bool _takesOver;
     private readonly int[] _nodes;
     private readonly (double X, double Y, int Cluster)[] _members;
-    private readonly (long Room, double Gate)[] _clusters;
+    private readonly (long Spare, double GateCost)[] _clusters;
 
-    public ScalarScan(PlainTerrain terrain, Clusters clusters)
+    public ScalarScan(PlainNetwork network, LiveTree tree)
     {
-        (_terrain, _takesOver) = (terrain, clusters.Rules.Join == JoinRule.BestSavings);
-        _nodes = [.. terrain.Nodes.Where(node => clusters[node] == Standing.Member)];
+        var clusters = tree.Clusters;
+        (_network, _takesOver) = (network, tree.Rules.Join == JoinRule.BestSavings);
+        _nodes = [.. network.Nodes.Where(node => clusters[node] == NodeStatus.Member)];
         var gates = _nodes.Select(clusters.TopOf)
             .Distinct()
             .Index()
             .ToDictionary(gate => gate.Item, gate => gate.Index);
         _members = Array.ConvertAll(_nodes, node =>
-            (terrain.PointOf(node).X, terrain.PointOf(node).Y, gates[clusters.TopOf(node)]));
+            (network.PointOf(node).X, network.PointOf(node).Y, gates[clusters.TopOf(node)]));
         _clusters =
         [
-            .. gates.Keys.Select(gate => ((long)clusters.RoomInClusterOf(gate), clusters.Forest.UplinkOf(gate).Cost)),
+            .. gates.Keys.Select(gate => ((long)clusters.SpareInClusterOf(gate), clusters.Forest.UplinkOf(gate).Cost)),
         ];
     }
 
     /// <summary>The node that a joining one links to, or the root.</summary>
     public int Pick(int node)
     {
-        var (from, demand) = (_terrain.PointOf(node), _terrain.DemandOf(node));
-        var toRoot = _terrain.Metric.Distance(from, _terrain.PointOf(0));
+        var (from, demand) = (_network.PointOf(node), _network.DemandOf(node));
+        var toRoot = _network.Metric.Distance(from, _network.PointOf(0));
         var (best, bestSaving) = (0, 0.0);
         for (var index = 0; index < _members.Length; index++)
         {
             var (x, y, cluster) = _members[index];
             var distance = Math.Sqrt(((from.X - x) * (from.X - x)) + ((from.Y - y) * (from.Y - y)));
-            var saving = (_takesOver ? double.MaxNative(toRoot, _clusters[cluster].Gate) : toRoot) - distance;
-            if (saving > bestSaving && _clusters[cluster].Room >= demand)
+            var saving = (_takesOver ? double.MaxNative(toRoot, _clusters[cluster].GateCost) : toRoot) - distance;
+            if (saving > bestSaving && _clusters[cluster].Spare >= demand)
             {
                 (best, bestSaving) = (_nodes[index], saving);
             }

@@ -1,13 +1,14 @@
 namespace NetDaemon.Algorithms.Capacitated.Building;
 
 /// <summary>
-/// The components that Esau-Williams grows, with their loads. Finding one is a single read; the smaller is renamed.
+/// The components that Esau-Williams grows, with their loads. Finding one is a single read, since a merge relabels the
+/// smaller.
 /// </summary>
 internal sealed class Components
 {
     private readonly int[] _component;
     private readonly int[] _next;
-    private readonly (Int128 Load, double RoughLoad, int Size)[] _figures;
+    private readonly (Int128 Load, double RoundedLoad, int Size)[] _figures;
 
     public Components(long[] demands)
     {
@@ -21,7 +22,7 @@ internal sealed class Components
     public Int128 Load(int component) => _figures[component].Load;
 
     /// <summary>The load, rounded: good for ruling out, since rounding keeps order.</summary>
-    public double RoughLoad(int component) => _figures[component].RoughLoad;
+    public double RoundedLoad(int component) => _figures[component].RoundedLoad;
 
     public int Merge(int one, int other)
     {

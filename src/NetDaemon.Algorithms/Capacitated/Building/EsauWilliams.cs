@@ -1,3 +1,4 @@
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Algorithms.Spatial;
 
@@ -27,20 +28,21 @@ internal sealed class EsauWilliams
     private readonly (int Heap, int Gate, Hop ToRoot, int Version)[] _states;
 
     private EsauWilliams(
-        ITerrain terrain, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot, CancellationToken cancellation)
+        INetworkView network, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot,
+        CancellationToken cancellation)
     {
         (_capacity, _cancellation) = (capacity, cancellation);
         _sites =
         [
             .. terminals.Select(node =>
-                new Site(node, terrain.OrderOf(node), terrain.IsMesh ? terrain.PointOf(node) : default)),
+                new Site(node, network.OrderOf(node), network.IsMesh ? network.PointOf(node) : default)),
         ];
-        _nearest = terrain.IsMesh ? new NearestPartners(terrain, _sites, cancellation) : null;
-        _components = new Components(Array.ConvertAll(_sites, site => terrain.DemandOf(site.Node)));
+        _nearest = network.IsMesh ? new NearestPartners(network, _sites, cancellation) : null;
+        _components = new Components(Array.ConvertAll(_sites, site => network.DemandOf(site.Node)));
         _heaps = new MeldableHeaps(_sites.Length);
         _merges = new(_sites.Length);
         _partners = new Hop[_sites.Length];
-        _declared = DeclaredHops(terrain, _sites, cancellation);
+        _declared = DeclaredHops(network, _sites, cancellation);
         _states =
         [
             .. Enumerable.Range(0, _sites.Length).Select(terminal => (-1, terminal, toRoot(_sites[terminal].Node), 0)),
@@ -51,27 +53,28 @@ internal sealed class EsauWilliams
     /// Each terminal's uplink, after its parent's. A component with no gate has one terminal without.
     /// </summary>
     public static List<(int Node, Hop Uplink)> Plan(
-        ITerrain terrain, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot, CancellationToken cancellation)
+        INetworkView network, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot,
+        CancellationToken cancellation)
     {
-        var run = new EsauWilliams(terrain, capacity, terminals, toRoot, cancellation);
+        var run = new EsauWilliams(network, capacity, terminals, toRoot, cancellation);
         run.MergeAll();
         return run.Orient();
     }
 
-    private static (Hop[], int)[] DeclaredHops(ITerrain terrain, Site[] sites, CancellationToken cancellation)
+    private static (Hop[], int)[] DeclaredHops(INetworkView network, Site[] sites, CancellationToken cancellation)
     {
-        var terminalOf = Arrays.Filled(terrain.NodeLimit, -1);
+        var terminalOf = Arrays.Filled(network.NodeLimit, -1);
         for (var terminal = 0; terminal < sites.Length; terminal++)
         {
             terminalOf[sites[terminal].Node] = terminal;
         }
 
         List<Hop> hops = [];
-        Comparison<Hop> cheapestFirst = terrain.Compare;
+        Comparison<Hop> cheapestFirst = network.Compare;
         return Array.ConvertAll(sites, site =>
         {
             cancellation.ThrowIfCancellationRequested();
-            terrain.GetHops(site.Node, hops);
+            network.GetHops(site.Node, hops);
             hops.Sort(cheapestFirst);
             var between = hops.Count == 0
                 ? []

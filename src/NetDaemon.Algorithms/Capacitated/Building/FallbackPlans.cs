@@ -1,3 +1,5 @@
+using NetDaemon.Algorithms.Capacitated.State;
+
 namespace NetDaemon.Algorithms.Capacitated.Building;
 
 /// <summary>Plans that spread the load over many gates, for networks where Esau-Williams strands nodes.</summary>
@@ -10,18 +12,18 @@ internal static class FallbackPlans
         return terminals.ConvertAll(node => (node, uplinks[node]));
     }
 
-    /// <summary>The same by node, through loose nodes and members.</summary>
+    /// <summary>Each node's uplink and distance in that tree, over detached nodes and members.</summary>
     public static (Hop[] Uplinks, double[] Distances) ShortestPathsTo(
         Clusters clusters, List<int> terminals, List<int> roots)
     {
-        var terrain = clusters.Terrain;
+        var network = clusters.Network;
 
         // No shortest path needs two ordinary nodes of a mesh in a row, so their pairs are not listed.
-        var special = terrain.IsMesh ? terminals.FindAll(terrain.MayLackImplicitLinks) : [];
-        var uplinks = Arrays.Filled(terrain.NodeLimit, Hop.None);
-        var distances = Arrays.Filled(terrain.NodeLimit, double.PositiveInfinity);
+        var special = network.IsMesh ? terminals.FindAll(network.MayLackImplicitLinks) : [];
+        var uplinks = Arrays.Filled(network.NodeLimit, Hop.None);
+        var distances = Arrays.Filled(network.NodeLimit, double.PositiveInfinity);
         var queue = new PriorityQueue<int, (double Distance, long Order)>(
-            roots.Select(root => (root, (0.0, terrain.OrderOf(root)))));
+            roots.Select(root => (root, (0.0, network.OrderOf(root)))));
         List<Hop> hops = [];
         while (queue.TryDequeue(out var node, out var reached))
         {
@@ -31,18 +33,18 @@ internal static class FallbackPlans
                 continue;
             }
 
-            terrain.GetHops(node, hops);
-            terrain.AddImplicitHops(
+            network.GetHops(node, hops);
+            network.AddImplicitHops(
                 node,
-                clusters[node] == Standing.Root || terrain.MayLackImplicitLinks(node) ? terminals : special,
+                clusters[node] == NodeStatus.Root || network.MayLackImplicitLinks(node) ? terminals : special,
                 hops);
-            hops.Sort(terrain.Compare);
-            var shortcuts = hops.Where(hop => clusters[hop.To] is Standing.Loose or Standing.Member
+            hops.Sort(network.Compare);
+            var shortcuts = hops.Where(hop => clusters[hop.To] is NodeStatus.Detached or NodeStatus.Member
                 && reached.Distance + hop.Cost < distances[hop.To]);
             foreach (var hop in shortcuts)
             {
                 (distances[hop.To], uplinks[hop.To]) = (reached.Distance + hop.Cost, hop with { To = node });
-                queue.Enqueue(hop.To, (distances[hop.To], terrain.OrderOf(hop.To)));
+                queue.Enqueue(hop.To, (distances[hop.To], network.OrderOf(hop.To)));
             }
         }
 
@@ -52,15 +54,15 @@ internal static class FallbackPlans
     /// <summary>
     /// Every neighbour of a root is a gate, and the lightest cluster grows next, breadth first. Declared links only.
     /// </summary>
-    public static List<(int Node, Hop Uplink)> Balanced(Clusters clusters, List<int> terminals, Func<int, Hop> toRoot)
+    public static List<(int Node, Hop Uplink)> Balanced(LiveTree tree, List<int> terminals)
     {
-        var terrain = clusters.Terrain;
-        var uplinks = Arrays.Filled(terrain.NodeLimit, Hop.None);
+        var (clusters, network) = (tree.Clusters, tree.Clusters.Network);
+        var uplinks = Arrays.Filled(network.NodeLimit, Hop.None);
         var lightest = new PriorityQueue<Queue<(int From, Hop Hop)>, (Int128 Load, long Order)>();
         List<Hop> hops = [];
-        foreach (var gate in terminals.Where(node => (uplinks[node] = toRoot(node)).Exists))
+        foreach (var gate in terminals.Where(node => (uplinks[node] = tree.Finder.CheapestToRoot(node)).Exists))
         {
-            lightest.Enqueue(Extend(new(), gate), (clusters.DemandOf(gate), terrain.OrderOf(gate)));
+            lightest.Enqueue(Extend(new(), gate), (clusters.DemandOf(gate), network.OrderOf(gate)));
         }
 
         while (lightest.TryDequeue(out var frontier, out var cluster))
@@ -68,7 +70,7 @@ internal static class FallbackPlans
             while (frontier.TryDequeue(out var next))
             {
                 var (node, load) = (next.Hop.To, cluster.Load + clusters.DemandOf(next.Hop.To));
-                if (!uplinks[node].Exists && load <= clusters.Rules.Capacity)
+                if (!uplinks[node].Exists && tree.Constraints.FitsCluster(load))
                 {
                     uplinks[node] = next.Hop with { To = next.From };
                     lightest.Enqueue(Extend(frontier, node), (load, cluster.Order));
@@ -82,9 +84,9 @@ internal static class FallbackPlans
         Queue<(int, Hop)> Extend(Queue<(int, Hop)> frontier, int node)
         {
             clusters.Cancellation.ThrowIfCancellationRequested();
-            terrain.GetHops(node, hops);
-            hops.Sort(terrain.Compare);
-            hops.FindAll(hop => clusters[hop.To] == Standing.Loose).ForEach(hop => frontier.Enqueue((node, hop)));
+            network.GetHops(node, hops);
+            hops.Sort(network.Compare);
+            hops.FindAll(hop => clusters[hop.To] == NodeStatus.Detached).ForEach(hop => frontier.Enqueue((node, hop)));
             return frontier;
         }
     }

@@ -1,3 +1,6 @@
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
+
 namespace NetDaemon.Algorithms.Capacitated.Building;
 
 /// <summary>
@@ -8,45 +11,43 @@ internal static class FirstTree
 {
     /// <param name="nodes">Oldest first, with every root.</param>
     public static LiveTree Build(
-        ITerrain terrain, Rules rules, List<int> nodes, CancellationToken cancellation = default)
+        INetworkView network, Rules rules, List<int> nodes, CancellationToken cancellation = default)
     {
         var classic = Planned((tree, terminals) =>
-            EsauWilliams.Plan(terrain, rules.Capacity, terminals, tree.Finder.CheapestToRoot, cancellation));
+            EsauWilliams.Plan(
+                network, rules.Constraints.Capacity, terminals, tree.Finder.CheapestToRoot, cancellation));
         if (ServesAllWithPath(classic))
         {
             return classic;
         }
 
-        var up = nodes.FindAll(terrain.IsUp);
-        var roots = up.FindAll(terrain.IsRoot);
+        var up = nodes.FindAll(network.IsUp);
+        var roots = up.FindAll(network.IsRoot);
         var best = Better(
             Rearranged(classic),
             Planned((tree, terminals) => FallbackPlans.ShortestPaths(tree.Clusters, terminals, roots)));
-        return terrain.IsMesh
-            ? best
-            : Better(best, Planned((tree, terminals) =>
-                FallbackPlans.Balanced(tree.Clusters, terminals, tree.Finder.CheapestToRoot)));
+        return network.IsMesh ? best : Better(best, Planned(FallbackPlans.Balanced));
 
         LiveTree Planned(Func<LiveTree, List<int>, List<(int, Hop)>> plan)
         {
-            var tree = new LiveTree(terrain, rules);
+            var tree = new LiveTree(network, rules);
             using var scope = tree.CancelledBy(cancellation);
             nodes.ForEach(tree.Admit);
-            tree.Install(plan(tree, nodes.FindAll(node => tree.Clusters[node] == Standing.Loose)));
+            tree.Install(plan(tree, nodes.FindAll(node => tree.Clusters[node] == NodeStatus.Detached)));
             return tree;
         }
 
         bool ServesAllWithPath(LiveTree tree)
         {
             using var scope = tree.CancelledBy(cancellation);
-            return !tree.Waiting.Hopeful.Any(new Reachability(tree.Clusters).HasPath);
+            return !tree.Waiting.Eligible.Any(new Reachability(tree.Clusters).HasPath);
         }
 
         LiveTree Rearranged(LiveTree tree)
         {
             using var scope = tree.CancelledBy(cancellation);
             var rearranger = new Rearranger(tree, up);
-            rearranger.MakeRoom();
+            rearranger.ServeWaiting();
             rearranger.LowerCost();
             return tree;
         }
@@ -56,5 +57,5 @@ internal static class FirstTree
     }
 
     private static (int Waiting, double Cost) Figures(LiveTree tree) =>
-        (tree.Waiting.HopefulCount, tree.Clusters.Forest.Cost);
+        (tree.Waiting.EligibleCount, tree.Clusters.Forest.Cost);
 }

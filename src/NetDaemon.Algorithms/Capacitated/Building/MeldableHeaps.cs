@@ -1,7 +1,8 @@
 namespace NetDaemon.Algorithms.Capacitated.Building;
 
 /// <summary>
-/// Leftist heaps over the items 0..count-1, by cost and then rank. A heap goes by its least item, or -1 when empty.
+/// Leftist heaps over the items 0..count-1, by cost and then rank. A heap is named by its least item, or by -1 when it
+/// is empty.
 /// </summary>
 internal sealed class MeldableHeaps(int count)
 {

@@ -1,3 +1,4 @@
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Spatial;
 
 namespace NetDaemon.Algorithms.Capacitated.Building;
@@ -10,23 +11,23 @@ internal sealed class NearestPartners
 {
     private const int LeafSize = 12;
 
-    private readonly ITerrain _terrain;
+    private readonly INetworkView _network;
     private readonly Metric _metric;
     private readonly Site[] _sites;
     private readonly Box[] _boxes;
 
     /// <summary>Reorders the sites so that neighbours lie together. A terminal is a place in that order.</summary>
-    public NearestPartners(ITerrain terrain, Site[] sites, CancellationToken cancellation)
+    public NearestPartners(INetworkView network, Site[] sites, CancellationToken cancellation)
     {
-        (_terrain, _metric, _sites) = (terrain, terrain.Metric, sites);
+        (_network, _metric, _sites) = (network, network.Metric, sites);
         _boxes = new Box[4 * ((sites.Length / LeafSize) + 1)];
         Build(1, 0, sites.Length, cancellation);
     }
 
     /// <summary>The nearest partner that beats a given one, or that one. A hop leads to a terminal here.</summary>
-    public Hop Nearest(int terminal, Int128 room, Components components, Hop toBeat)
+    public Hop Nearest(int terminal, Int128 spare, Components components, Hop toBeat)
     {
-        var search = new Search(_sites[terminal], components.Of(terminal), room, (double)room, components)
+        var search = new Search(_sites[terminal], components.Of(terminal), spare, (double)spare, components)
         {
             Best = toBeat,
             BestRank = toBeat.Exists ? _sites[toBeat.To].Rank : 0,
@@ -59,7 +60,7 @@ internal sealed class NearestPartners
     private void Visit(int number, int start, int end, double distance, ref Search search)
     {
         ref var box = ref _boxes[number];
-        if (!search.WouldPrefer(distance, box.LeastRank) || box.LeastLoad > search.RoughRoom
+        if (!search.WouldPrefer(distance, box.LeastRank) || box.LeastLoad > search.RoundedSpare
             || (box.OnlyWith >= 0 && search.Components.Of(box.OnlyWith) == search.Component))
         {
             return;
@@ -101,14 +102,14 @@ internal sealed class NearestPartners
         for (var terminal = start; terminal < end; terminal++)
         {
             var component = components.Of(terminal);
-            var load = components.RoughLoad(component);
+            var load = components.RoundedLoad(component);
             box.LeastLoad = double.MinNative(box.LeastLoad, load);
             box.OnlyWith = component == components.Of(start) ? box.OnlyWith : -1;
             ref readonly var site = ref _sites[terminal];
-            if (component != search.Component && load <= search.RoughRoom
+            if (component != search.Component && load <= search.RoundedSpare
                 && _metric.Distance(search.From.Point, site.Point) is var distance
                 && search.WouldPrefer(distance, site.Rank)
-                && components.Load(component) <= search.Room && _terrain.HasImplicitLink(search.From.Node, site.Node))
+                && components.Load(component) <= search.Spare && _network.HasImplicitLink(search.From.Node, site.Node))
             {
                 (search.Best, search.BestRank) = (new Hop(terminal, Hop.Implicit, distance), site.Rank);
             }
@@ -118,7 +119,7 @@ internal sealed class NearestPartners
     /// <param name="OnlyWith">A terminal whose component holds the whole box, or -1.</param>
     private record struct Box(Bounds Bounds, long LeastRank, double LeastLoad, int OnlyWith);
 
-    private record struct Search(Site From, int Component, Int128 Room, double RoughRoom, Components Components)
+    private record struct Search(Site From, int Component, Int128 Spare, double RoundedSpare, Components Components)
     {
         public Hop Best { get; set; }
 

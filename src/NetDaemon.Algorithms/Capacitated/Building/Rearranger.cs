@@ -1,16 +1,20 @@
+using NetDaemon.Algorithms.Capacitated.Constraints;
+using NetDaemon.Algorithms.Capacitated.State;
+
 namespace NetDaemon.Algorithms.Capacitated.Building;
 
 /// <summary>
-/// Moves subtrees of a tree that nobody uses yet: first to make room for waiting nodes, by chains of moves from
-/// cluster to cluster, then to lower the cost. A heuristic that counts its steps.
+/// Moves subtrees of a tree that is not in use yet: first to free capacity for waiting nodes, by chains of moves from
+/// cluster to cluster, then to lower the cost. A heuristic with a budget of steps.
 /// </summary>
 internal sealed class Rearranger(LiveTree tree, List<int> nodes)
 {
     private const int LongestChain = 6;
 
     private readonly Clusters _clusters = tree.Clusters;
+    private readonly ConstraintSet _constraints = tree.Constraints;
     private readonly Forest _forest = tree.Clusters.Forest;
-    private readonly ITerrain _terrain = tree.Clusters.Terrain;
+    private readonly INetworkView _network = tree.Clusters.Network;
     private long _steps;
 
     private bool HasSteps
@@ -22,15 +26,15 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
         }
     }
 
-    public void MakeRoom()
+    public void ServeWaiting()
     {
         _steps = Budget;
         for (var progress = true; progress && HasSteps;)
         {
             progress = false;
-            foreach (var node in tree.Waiting.Hopeful.ToList().TakeWhile(_ => HasSteps))
+            foreach (var node in tree.Waiting.Eligible.ToList().TakeWhile(_ => HasSteps))
             {
-                progress |= _clusters[node] == Standing.Waiting && MakeRoomFor(node);
+                progress |= _clusters[node] == NodeStatus.Waiting && TryServe(node);
                 tree.Waiting.Wake();
             }
         }
@@ -42,7 +46,7 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
         for (var progress = true; progress && HasSteps;)
         {
             progress = false;
-            foreach (var node in nodes.TakeWhile(_ => HasSteps).Where(node => _clusters[node] == Standing.Member))
+            foreach (var node in nodes.TakeWhile(_ => HasSteps).Where(node => _clusters[node] == NodeStatus.Member))
             {
                 progress |= HopsToAttached(node).Any(hop => TryCheaperLink(node, hop));
             }
@@ -53,12 +57,13 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
 
     private long Budget => 300_000 + (10L * nodes.Count);
 
-    private bool MakeRoomFor(int node)
+    private bool TryServe(int node)
     {
         HashSet<int> tried = [];
         foreach (var hop in HopsToAttached(node))
         {
-            if (TryRelieve(hop, _clusters.DemandOf(node), tried, LongestChain))
+            if (TryFreeCapacity(hop, _clusters.DemandOf(node), tried, LongestChain)
+                && _constraints.AllowsShape(_clusters, Piece.Alone(_clusters, node), hop))
             {
                 tree.Waiting.Attach(node, hop);
                 return true;
@@ -68,11 +73,11 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
         return false;
     }
 
-    /// <summary>Makes room for a load over a hop, by moving a subtree out of the cluster at its end.</summary>
-    private bool TryRelieve(Hop over, Int128 load, HashSet<int> tried, int chain)
+    /// <summary>Frees capacity for a load over a hop, by moving a subtree out of the cluster at its end.</summary>
+    private bool TryFreeCapacity(Hop over, Int128 load, HashSet<int> tried, int chain)
     {
-        var lacking = load - _clusters.RoomOver(over);
-        if (lacking <= 0 || chain == 0 || !HasSteps || _clusters[over.To] == Standing.Root
+        var lacking = load - _constraints.SpareOver(_clusters, over);
+        if (lacking <= 0 || chain == 0 || !HasSteps || _clusters[over.To] == NodeStatus.Root
             || !tried.Add(_clusters.TopOf(over.To)))
         {
             return lacking <= 0;
@@ -84,10 +89,10 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
             foreach (var (top, entry, hop) in moves)
             {
                 // A cluster further up the chain must stay as it is, since its moves are listed already.
-                var isOpen = _clusters[hop.To] == Standing.Root || !tried.Contains(_clusters.TopOf(hop.To));
-                if (isOpen && TryRelieve(hop, _clusters.LoadOf(top), tried, deeper))
+                var isOpen = _clusters[hop.To] == NodeStatus.Root || !tried.Contains(_clusters.TopOf(hop.To));
+                if (isOpen && TryFreeCapacity(hop, _clusters.LoadOf(top), tried, deeper))
                 {
-                    return TryMove(top, entry, hop) && _clusters.RoomOver(over) >= load;
+                    return TryMove(top, entry, hop) && _constraints.SpareOver(_clusters, over) >= load;
                 }
             }
         }
@@ -101,8 +106,8 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
     private List<(int Top, int Entry, Hop Hop)> MovesOut(int staying, Int128 leastLoad)
     {
         var gate = _clusters.TopOf(staying);
-        var members = _clusters.Weigh(gate, []);
-        _terrain.SortByOrder(members);
+        var members = _clusters.SumLoads(gate, []);
+        _network.SortByOrder(members);
         List<(int Top, int Entry, Hop Hop)> moves = [];
         foreach (var entry in members.TakeWhile(_ => HasSteps))
         {
@@ -115,7 +120,7 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
             if (!_forest.IsUnder(staying, top))
             {
                 moves.AddRange(HopsToAttached(entry)
-                    .Where(hop => _clusters[hop.To] == Standing.Root || _clusters.TopOf(hop.To) != gate)
+                    .Where(hop => _clusters[hop.To] == NodeStatus.Root || _clusters.TopOf(hop.To) != gate)
                     .Select(hop => (top, entry, hop)));
             }
         }
@@ -127,7 +132,7 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
     /// <summary>Uses a hop in place of a dearer link on the node's way to the root.</summary>
     private bool TryCheaperLink(int node, Hop hop)
     {
-        for (var top = node; HasSteps && _clusters[top] == Standing.Member; top = _forest.ParentOf(top), _steps--)
+        for (var top = node; HasSteps && _clusters[top] == NodeStatus.Member; top = _forest.ParentOf(top), _steps--)
         {
             if (_forest.UplinkOf(top).Cost > hop.Cost)
             {
@@ -148,22 +153,23 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
 
     private bool TryMove(int top, int entry, Hop hop)
     {
-        var (old, opened) = (_forest.UplinkOf(top), _clusters.Opened.Count);
+        var (old, attached) = (_forest.UplinkOf(top), _clusters.NewlyAttached.Count);
         _clusters.Detach(top);
-        var fits = _clusters.RoomOver(hop) >= _clusters.LoadOf(top) && _clusters.CanTurn(top, entry);
+        var fits = _constraints.Allows(_clusters, Piece.Subtree(_clusters, top, entry), hop)
+            && _constraints.AllowsTurning(_clusters, top, entry);
         _clusters.Attach(top, fits ? entry : top, fits ? hop : old);
-        _steps -= _clusters.Opened.Count - opened;
+        _steps -= _clusters.NewlyAttached.Count - attached;
         return fits;
     }
 
     private List<Hop> HopsToAttached(int node)
     {
         List<Hop> hops = [];
-        _terrain.GetHops(node, hops);
-        _terrain.AddImplicitHops(node, nodes, hops);
+        _network.GetHops(node, hops);
+        _network.AddImplicitHops(node, nodes, hops);
         _steps -= hops.Count + 1;
         hops.RemoveAll(hop => !_clusters.IsAttached(hop.To));
-        hops.Sort(_terrain.Compare);
+        hops.Sort(_network.Compare);
         return hops;
     }
 }

@@ -1,16 +1,20 @@
 using NetDaemon.Algorithms.Capacitated.Improving.Recombining;
+using NetDaemon.Algorithms.Capacitated.Improving.Regions;
+using NetDaemon.Algorithms.Capacitated.State;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
 /// <summary>
-/// How one run of <see cref="Annealing"/> goes. Heats and prices are multiples of the region's typical link.
+/// The settings of one run of <see cref="Annealing"/>. Temperatures and prices are multiples of the cost of the
+/// region's typical link.
 /// </summary>
 /// <param name="MovePrice">What a move has to save.</param>
 /// <param name="AllowsOverload">
 /// Whether the search may pass through groups over the capacity, at a price, where demands differ.
 /// </param>
 internal sealed record Schedule(
-    long Steps, double FirstHeat, double LastHeat, int MostMoves, double MovePrice, bool AllowsOverload = false);
+    long Steps, double FirstTemperature, double LastTemperature, int MostMoves, double MovePrice,
+    bool AllowsOverload = false);
 
 /// <summary>
 /// Simulated annealing over ruin-and-recreate steps, in the manner of Christiaens and Vanden Berghe's search for
@@ -59,16 +63,16 @@ internal sealed class Annealing
         }
     }
 
-    /// <summary>Gets the clusters that the search comes by.</summary>
+    /// <summary>Collects the clusters that the search visits.</summary>
     public ClusterPool? Pool { get; init; }
 
     /// <summary>
-    /// Starts from a recombination of the pooled clusters, if that finds a better one. Nobody may wait.
+    /// Starts from a recombination of the pooled clusters, if that is better. The region must have no waiting node.
     /// </summary>
-    public void Recombine(Func<bool> goesOn)
+    public void Recombine(Func<bool> hasTime)
     {
         var incumbent = _partition.Groups.ConvertAll(group => new Column(group));
-        if (new Recombination(_region, _trees, Pool!).Run(incumbent, goesOn) is { } columns)
+        if (new Recombination(_region, _trees, Pool!).Run(incumbent, hasTime) is { } columns)
         {
             _stepper.Regroup(columns);
             Accept(_partition.Tally());
@@ -76,18 +80,21 @@ internal sealed class Annealing
     }
 
     /// <summary>Gives each movable or newly served node's uplink; null where it found nothing better.</summary>
-    /// <param name="progress">The share of the run that is over, from the share of its steps; it stops at 1.</param>
+    /// <param name="progress">
+    /// Turns the share of the steps that are done into the share of the run that is over. The run ends at 1.
+    /// </param>
     public List<(int Node, Hop Uplink)>? Run(Func<double, double> progress)
     {
         for (var steps = 0L;
             _region.FirstTrunk > 0 && progress((double)steps / _schedule.Steps) is < 1 and var done;
             steps += StepsInRound)
         {
-            var heat = _typicalLink * _schedule.FirstHeat * Math.Pow(_schedule.LastHeat / _schedule.FirstHeat, done);
+            var cooling = Math.Pow(_schedule.LastTemperature / _schedule.FirstTemperature, done);
+            var temperature = _typicalLink * _schedule.FirstTemperature * cooling;
             var feasible = 0;
             for (var step = 0; step < StepsInRound; step++)
             {
-                Step(heat);
+                Step(temperature);
                 feasible += _current.Overload == 0 ? 1 : 0;
             }
 
@@ -102,7 +109,7 @@ internal sealed class Annealing
             _bestParents[terminal] < 0 ? _region.Uplinks[terminal] : _region.HopOf(terminal, _bestParents[terminal]);
     }
 
-    private void Step(double heat)
+    private void Step(double temperature)
     {
         var centre = _random.Next(_region.FirstTrunk);
         var isValid = _stepper.TryStep(centre);
@@ -118,7 +125,7 @@ internal sealed class Annealing
 
         if (!isValid || !double.IsFinite(next.Cost) || next.Moves > _schedule.MostMoves || next.Served < _current.Served
             || (next.Served == _current.Served
-                && Score(next) > Score(_current) - (heat * Math.Log(1 - _random.NextDouble())))
+                && Score(next) > Score(_current) - (temperature * Math.Log(1 - _random.NextDouble())))
             || (next.Served > _current.Served && next.Overload > 0))
         {
             _partition.Undo();

@@ -1,13 +1,15 @@
+using NetDaemon.Algorithms.Capacitated.Improving.Regions;
+
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
 /// <summary>
-/// After a request, looks for a cheaper tree, or for room for a waiting node, among the clusters near the change.
+/// After a request, looks for a cheaper tree, or for a place for a waiting node, among the clusters near the change.
 /// Its work is bounded whatever the size of the network or of the request.
 /// </summary>
 internal static class BudgetSearch
 {
     private const int MostSearches = 4;
-    private const int ClustersWithRoom = 3;
+    private const int ClustersWithSpare = 3;
     private const int MostNodes = 200;
 
     /// <param name="centres">Where the tree changed, oldest first.</param>
@@ -18,14 +20,15 @@ internal static class BudgetSearch
         mover.Moves = mover.MovesAmong(tree.Clusters.Changed.Distinct());
         HashSet<int> searched = [];
 
-        // A larger budget buys a wider and longer search, in which a move has less to earn.
+        // A larger budget allows a wider and longer search, in which each move needs to save less.
         var effort = Math.Clamp(budget, 8, 40);
         var schedule = new Schedule(
-            Steps: 15 * effort, FirstHeat: 0.4, LastHeat: 0.02, budget, MovePrice: 30.0 / (effort * effort));
+            Steps: 15 * effort, FirstTemperature: 0.4, LastTemperature: 0.02, budget,
+            MovePrice: 30.0 / (effort * effort));
         var unsearched = centres.Where(node => !searched.Contains(node)).Take(MostSearches);
         foreach (var centre in unsearched.TakeWhile(_ => mover.Moves < budget))
         {
-            var around = new Neighbourhood(tree, centre, effort / 2, MostNodes, ClustersWithRoom);
+            var around = new Neighbourhood(tree, centre, effort / 2, MostNodes, ClustersWithSpare);
             searched.UnionWith(around.Movable);
             var within = schedule with { MostMoves = mover.MovesAllowedAmong(around.Movable) };
 

@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated.Building;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Algorithms.Numerics;
 
@@ -13,8 +14,8 @@ internal static class LowerBound
     {
         using var scope = tree.CancelledBy(cancellation);
         var clusters = tree.Clusters;
-        var members = Enumerable.Range(0, clusters.Terrain.NodeLimit)
-            .Where(node => clusters[node] == Standing.Member)
+        var members = Enumerable.Range(0, clusters.Network.NodeLimit)
+            .Where(node => clusters[node] == NodeStatus.Member)
             .ToList();
         var bound = members.Count == 0 ? 0 : Math.Max(ByGates(tree, members, cancellation), ByReach(tree, members));
 
@@ -29,9 +30,9 @@ internal static class LowerBound
     private static double ByGates(LiveTree tree, List<int> members, CancellationToken cancellation)
     {
         var clusters = tree.Clusters;
-        var gates = Arrays.Filled(clusters.Terrain.NodeLimit, double.PositiveInfinity);
+        var gates = Arrays.Filled(clusters.Network.NodeLimit, double.PositiveInfinity);
         members.ForEach(node => gates[node] = tree.Finder.CheapestToRoot(node).Cost);
-        var links = EsauWilliams.Plan(clusters.Terrain, Millionths.Unlimited, members, _ => Hop.None, cancellation)
+        var links = EsauWilliams.Plan(clusters.Network, Millionths.Unlimited, members, _ => Hop.None, cancellation)
             .FindAll(link => link.Uplink.Exists);
 
         // Along Kruskal's merges, each link makes the dearer of two components' gates unnecessary.
@@ -46,39 +47,40 @@ internal static class LowerBound
         }
 
         var tops = members.FindAll(node => components.Find(node) == node);
-        var lacking = FewestClusters(clusters, members) - tops.Count;
+        var lacking = FewestClusters(tree, members) - tops.Count;
         return cost
             + tops.Sum(top => gates[top])
             + swaps.Order().TakeWhile((swap, taken) => swap < 0 || taken < lacking).Sum();
     }
 
-    private static int FewestClusters(Clusters clusters, List<int> members)
+    private static int FewestClusters(LiveTree tree, List<int> members)
     {
-        var capacity = Int128.Max(clusters.Rules.Capacity, 1);
+        var (clusters, capacity) = (tree.Clusters, Int128.Max(tree.Constraints.Capacity, 1));
         var demand = members.Aggregate(Int128.Zero, (sum, node) => sum + clusters.DemandOf(node));
         return Math.Max(
             (int)((demand + capacity - 1) / capacity), members.Count(node => 2 * clusters.DemandOf(node) > capacity));
     }
 
     /// <summary>
-    /// The demand beyond any distance from the roots needs so many clusters, and each costs at least that distance.
+    /// The demand beyond any distance from the roots needs a least number of clusters, and each of those costs at least
+    /// that distance.
     /// </summary>
     private static double ByReach(LiveTree tree, List<int> members)
     {
         var clusters = tree.Clusters;
-        var roots = Enumerable.Range(0, clusters.Terrain.NodeLimit)
-            .Where(node => clusters[node] == Standing.Root)
+        var roots = Enumerable.Range(0, clusters.Network.NodeLimit)
+            .Where(node => clusters[node] == NodeStatus.Root)
             .ToList();
         var distances = FallbackPlans.ShortestPathsTo(clusters, members, roots).Distances;
-        var (cost, room) = (0.0, -Int128.One);
+        var (cost, spare) = (0.0, -Int128.One);
         foreach (var node in members.OrderByDescending(node => distances[node]))
         {
-            if (clusters.DemandOf(node) > room)
+            if (clusters.DemandOf(node) > spare)
             {
-                (cost, room) = (cost + distances[node], Int128.Max(room, 0) + clusters.Rules.Capacity);
+                (cost, spare) = (cost + distances[node], Int128.Max(spare, 0) + tree.Constraints.Capacity);
             }
 
-            room -= clusters.DemandOf(node);
+            spare -= clusters.DemandOf(node);
         }
 
         return cost;

@@ -1,8 +1,8 @@
+using NetDaemon.Algorithms.Capacitated.State;
+
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
-/// <summary>
-/// Tries plans on a live tree, keeps those that it is the better for, and counts the moves that they take.
-/// </summary>
+/// <summary>Tries plans on a live tree, keeps those that improve it, and counts their moves.</summary>
 /// <param name="homeOf">
 /// The parent that a node has to keep unless a move is spent on it; -1 where it moves for free.
 /// </param>
@@ -11,7 +11,7 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
     private readonly Clusters _clusters = tree.Clusters;
     private readonly Forest _forest = tree.Clusters.Forest;
 
-    /// <summary>How many nodes are away from home.</summary>
+    /// <summary>How many nodes have a parent other than their home.</summary>
     public int Moves { get; set; }
 
     public int MovesAmong(IEnumerable<int> nodes) =>
@@ -33,10 +33,10 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
             plan.ConvertAll(step => step.Node),
             plan.ConvertAll(step => (step.Node, Uplink: _forest.UplinkOf(step.Node))));
         var (cost, waiting, changed, elsewhere) =
-            (_forest.Cost, tree.Waiting.HopefulCount, _clusters.Changed.Count, Moves - MovesAmong(nodes));
+            (_forest.Cost, tree.Waiting.EligibleCount, _clusters.Changed.Count, Moves - MovesAmong(nodes));
         Replace(plan);
         var isBetter = old.TrueForAll(was => !was.Uplink.Exists || _clusters.IsAttached(was.Node))
-            && (tree.Waiting.HopefulCount < waiting || _forest.Cost < cost)
+            && (tree.Waiting.EligibleCount < waiting || _forest.Cost < cost)
             && elsewhere + MovesAmong(nodes) <= mostMoves;
         if (!isBetter)
         {
@@ -58,7 +58,7 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
     {
         foreach (var (node, _) in plan)
         {
-            if (_clusters[node] == Standing.Waiting)
+            if (_clusters[node] == NodeStatus.Waiting)
             {
                 tree.Waiting.Remove(node);
                 tree.Admit(node);

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using NetDaemon.Algorithms.Capacitated.Building;
 using NetDaemon.Algorithms.Capacitated.Improving.Recombining;
+using NetDaemon.Algorithms.Capacitated.Improving.Regions;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving;
@@ -23,19 +25,19 @@ internal sealed class Optimizer
     private readonly Mover _mover;
     private volatile StrongBox<(double Cost, int Moves)> _best;
 
-    /// <summary>The tree is the optimizer's from now on.</summary>
+    /// <summary>The optimizer takes the tree over; nothing else may use it.</summary>
     public Optimizer(LiveTree tree, int mostMoves)
     {
         (_tree, _forest, _mostMoves) = (tree, tree.Clusters.Forest, mostMoves);
-        var all = Enumerable.Range(0, tree.Clusters.Terrain.NodeLimit);
+        var all = Enumerable.Range(0, tree.Clusters.Network.NodeLimit);
         _homes = [.. all.Select(_forest.ParentOf)];
         _best = new((_forest.Cost, 0));
         _mover = new Mover(tree, node => _homes[node], mostMoves);
-        _nodes = [.. all.Where(node => _homes[node] >= 0 || tree.Waiting.IsHopeful(node))];
-        tree.Clusters.Terrain.SortByOrder(_nodes);
+        _nodes = [.. all.Where(node => _homes[node] >= 0 || tree.Waiting.IsEligible(node))];
+        tree.Clusters.Network.SortByOrder(_nodes);
     }
 
-    /// <summary>For any thread, which it never holds up.</summary>
+    /// <summary>Any thread may read this without waiting.</summary>
     public (double Cost, int Moves) Best => _best.Value;
 
     private bool IsLimited => _mostMoves < _nodes.Count;
@@ -45,15 +47,15 @@ internal sealed class Optimizer
     /// </summary>
     public void Rebuild(CancellationToken cancellation)
     {
-        var (clusters, terrain) = (_tree.Clusters, _tree.Clusters.Terrain);
-        var roots = Enumerable.Range(0, terrain.NodeLimit).Where(node => clusters[node] == Standing.Root);
+        var (clusters, network) = (_tree.Clusters, _tree.Clusters.Network);
+        var roots = Enumerable.Range(0, network.NodeLimit).Where(node => clusters[node] == NodeStatus.Root);
         List<int> all = [.. roots, .. _nodes];
-        terrain.SortByOrder(all);
-        var fresh = FirstTree.Build(terrain, clusters.Rules, all, cancellation).Clusters.Forest;
+        network.SortByOrder(all);
+        var fresh = FirstTree.Build(network, _tree.Rules, all, cancellation).Clusters.Forest;
         Offer(_nodes.ConvertAll(node => (node, fresh.UplinkOf(node))));
         foreach (var cluster in LargeClusters())
         {
-            Offer(EsauWilliams.Plan(terrain, Millionths.Unlimited, cluster, _tree.Finder.CheapestToRoot, cancellation));
+            Offer(EsauWilliams.Plan(network, Millionths.Unlimited, cluster, _tree.Finder.CheapestToRoot, cancellation));
         }
     }
 
@@ -83,22 +85,23 @@ internal sealed class Optimizer
     {
         while (elapsed() is < 1 and var start)
         {
-            // Small, short and cool searches reap the easy gains everywhere first; the later ones have to dig deeper.
-            var (size, stepsForNode, heat) = ((int)(90 + (110 * start)), 6 + (24 * start), 0.2 + (0.25 * start));
+            // The first searches are small, short and cool, to take the easy gains everywhere. Later ones are wider and
+            // hotter.
+            var (size, stepsForNode, temperature) = ((int)(90 + (110 * start)), 6 + (24 * start), 0.2 + (0.25 * start));
             var centre = _nodes[random.Next(_nodes.Count)];
             var (region, mostMoves) = TakeRegion(() =>
-                new Neighbourhood(_tree, centre, int.MaxValue, size, withRoom: random.Next(2)));
+                new Neighbourhood(_tree, centre, int.MaxValue, size, withSpare: random.Next(2)));
 
             // Where moves are limited they start dear, so that the first regions do not use them up on small gains.
             var movePrice = IsLimited ? 2 * Math.Pow(1 - start, 3) : 0;
             var length = (long)(region.Count * stepsForNode);
-            var schedule = new Schedule(length, heat, LastHeat: 0.02, mostMoves, movePrice);
+            var schedule = new Schedule(length, temperature, LastTemperature: 0.02, mostMoves, movePrice);
             Offer(new Annealing(region, schedule, random).Run(steps => elapsed() < 1 ? steps : 1));
         }
     }
 
     /// <summary>
-    /// Rounds of a hot search, a recombination of the clusters that all its rounds came by, and a cold search.
+    /// Each round is a hot search, a recombination of all clusters visited so far, and a cold search.
     /// </summary>
     private void SearchWhole(Random random, Func<double> elapsed)
     {
@@ -108,12 +111,12 @@ internal sealed class Optimizer
             var (region, mostMoves) = Whole();
             var canRecombine = !IsLimited && region.FirstWaiting == region.Count && LargeClusters().Count == 0;
             var hot = new Schedule(
-                long.MaxValue, FirstHeat: 0.7, LastHeat: 0.1, mostMoves, MovePrice: IsLimited ? 0.05 : 0,
+                long.MaxValue, FirstTemperature: 0.7, LastTemperature: 0.1, mostMoves, MovePrice: IsLimited ? 0.05 : 0,
                 AllowsOverload: !IsLimited);
             Offer(new Annealing(region, hot, random) { Pool = canRecombine ? pool : null }.Run(For(0.45)));
             if (canRecombine)
             {
-                var cooler = hot with { FirstHeat = 0.15, LastHeat = 0.05 };
+                var cooler = hot with { FirstTemperature = 0.15, LastTemperature = 0.05 };
                 var cold = new Annealing(Whole().Region, cooler, random) { Pool = pool };
                 var recombining = For(0.45);
                 cold.Recombine(() => recombining(0) < 1);

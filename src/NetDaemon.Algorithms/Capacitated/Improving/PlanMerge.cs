@@ -1,3 +1,4 @@
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Graphs;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving;
@@ -18,15 +19,15 @@ internal static class PlanMerge
     }
 
     /// <summary>
-    /// The plan in parts that share no cluster, old or new, so that each can stand or fall alone; the most saving
-    /// first. Nodes that are gone are dropped, uplinks that no longer work are left to a repair, and newcomers keep
-    /// their parent.
+    /// Splits a plan into parts that share no cluster, old or new, so that each can be applied alone. The part that
+    /// saves most comes first. Nodes that are gone are dropped, uplinks that no longer work are left to a repair, and
+    /// nodes that joined since keep their parent.
     /// </summary>
     public static List<List<(int Node, Hop Uplink)>> Parts(LiveTree tree, List<(int Node, Hop Uplink)> plan)
     {
         var (clusters, forest) = (tree.Clusters, tree.Clusters.Forest);
         var steps = WithDescendants(
-            forest, plan.Where(step => clusters[step.Node] == Standing.Member || tree.Waiting.IsHopeful(step.Node)));
+            forest, plan.Where(step => clusters[step.Node] == NodeStatus.Member || tree.Waiting.IsEligible(step.Node)));
         var planned = plan.Select(step => step.Node).ToHashSet();
         var parts = new UnionFind(steps.Count);
         var trunks = new Dictionary<int, int>();
@@ -38,7 +39,7 @@ internal static class PlanMerge
             var isSafe = uplink.Exists && (steps.ContainsKey(uplink.To)
                 ? planned.Contains(uplink.To) || !planned.Contains(node)
                 : clusters.IsAttached(uplink.To));
-            uplink = isSafe && clusters.Terrain.CostOf(node, uplink.To, uplink.Link) is { } cost
+            uplink = isSafe && clusters.Network.CostOf(node, uplink.To, uplink.Link) is { } cost
                 ? uplink with { Cost = cost }
                 : Hop.None;
             steps.SetAt(index, uplink);
@@ -48,7 +49,7 @@ internal static class PlanMerge
                 {
                     parts.Union(index, place);
                 }
-                else if (parent >= 0 && clusters[parent] == Standing.Member
+                else if (parent >= 0 && clusters[parent] == NodeStatus.Member
                     && !trunks.TryAdd(clusters.TopOf(parent), index))
                 {
                     parts.Union(index, trunks[clusters.TopOf(parent)]);

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using NetDaemon.Algorithms.Capacitated.Improving.Recombining;
+using NetDaemon.Algorithms.Capacitated.Improving.Regions;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 

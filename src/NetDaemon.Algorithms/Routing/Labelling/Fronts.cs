@@ -1,9 +1,9 @@
 namespace NetDaemon.Algorithms.Routing.Labelling;
 
 /// <summary>
-/// Numbered sets of labels, which say whether one of theirs covers some scores. Where labels come in the order of
-/// their first scores, that score needs no look, and the rest make a much smaller skyline. Rounding can upset that
-/// order, so it is checked, and the answers are exact in any order.
+/// Numbered sets of labels, which say whether one of their labels covers some scores. Where labels come in the order of
+/// their first scores, that score need not be compared, and the rest make a much smaller skyline. Rounding can upset
+/// that order, so it is checked, and the answers are exact in any order.
 /// </summary>
 internal sealed class Fronts
 {

@@ -20,7 +20,7 @@ internal sealed class LabelSearch
     private readonly Frontier _frontier;
     private readonly bool[] _isTarget;
 
-    // The scores and then the rank of the label in the making.
+    // The scores and then the rank of the label that is being built.
     private readonly double[] _draft;
 
     public LabelSearch(Labels labels, IMonotoneFold fold, ISearchGoal goal, IWalkRules? rules, SearchBudget budget)

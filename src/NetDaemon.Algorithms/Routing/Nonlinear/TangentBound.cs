@@ -7,7 +7,7 @@ namespace NetDaemon.Algorithms.Routing.Nonlinear;
 /// </summary>
 internal sealed class TangentBound
 {
-    // The bound is a difference. This share of what is taken off is taken off again, to outweigh its rounding.
+    // The bound is a difference. What is subtracted is raised by this share, to outweigh its rounding.
     private const double Caution = 1e-14;
 
     private readonly PowerTerm[] _terms;

@@ -2,7 +2,9 @@ using NetDaemon.Algorithms.Routing.Labelling;
 
 namespace NetDaemon.Algorithms.Routing.Pareto;
 
-/// <summary>Gathers a front, and turns away each label whose outlook a path already found is as good as.</summary>
+/// <summary>
+/// Collects a front, and drops each label whose best possible scores are covered by a path already found.
+/// </summary>
 /// <param name="outlook">Null where nothing is known about the way ahead.</param>
 internal sealed class ParetoGoal(Labels labels, TargetOutlook? outlook, bool firstOnly, SearchBudget budget)
     : ISearchGoal

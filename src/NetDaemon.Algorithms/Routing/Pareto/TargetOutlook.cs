@@ -5,34 +5,34 @@ namespace NetDaemon.Algorithms.Routing.Pareto;
 /// <summary>The best scores with which a path could still end, by a search back from the targets for each.</summary>
 internal sealed class TargetOutlook(ParetoQuestion question, Windows windows, CancellationToken cancellation)
 {
-    private readonly Prospect[] _prospects = [.. question.Criteria.Select((criterion, index) => new Prospect(
+    private readonly CriterionBound[] _bounds = [.. question.Criteria.Select((criterion, index) => new CriterionBound(
         new LowerBound(question.Graph, criterion, question.Targets, cancellation),
         windows.Ceiling(index),
         CountsAtOnce: criterion.Fold != Fold.Sum
             && !question.Windows.Any(window => window.Criterion == index && window.Node != PathWindow.WholePath)))];
 
-    public bool LeadsToTarget(int node) => _prospects[0].Bound.LeadsToTarget(node);
+    public bool LeadsToTarget(int node) => _bounds[0].Bound.LeadsToTarget(node);
 
-    public LowerBound BoundBy(int index) => _prospects[index].Bound;
+    public LowerBound BoundBy(int index) => _bounds[index].Bound;
 
     /// <inheritdoc cref="ISearchGoal.TryRank"/>
     public bool TryEstimate(int node, Span<double> scores, Span<double> best)
     {
-        var prospects = _prospects;
+        var bounds = _bounds;
         if (!LeadsToTarget(node))
         {
             return false;
         }
 
-        for (var index = 0; index < prospects.Length; index++)
+        for (var index = 0; index < bounds.Length; index++)
         {
-            ref readonly var prospect = ref prospects[index];
-            if ((best[index] = prospect.Bound.Of(node, scores[index])) > prospect.Ceiling)
+            ref readonly var criterion = ref bounds[index];
+            if ((best[index] = criterion.Bound.Of(node, scores[index])) > criterion.Ceiling)
             {
                 return false;
             }
 
-            if (prospect.CountsAtOnce)
+            if (criterion.CountsAtOnce)
             {
                 scores[index] = best[index];
             }
@@ -45,5 +45,5 @@ internal sealed class TargetOutlook(ParetoQuestion question, Windows windows, Ca
     /// A bottleneck that lies ahead on every way may as well be counted now, unless a window on the way would
     /// notice. Labels that differ only in what it will wipe out then cover each other.
     /// </param>
-    private readonly record struct Prospect(LowerBound Bound, double Ceiling, bool CountsAtOnce);
+    private readonly record struct CriterionBound(LowerBound Bound, double Ceiling, bool CountsAtOnce);
 }

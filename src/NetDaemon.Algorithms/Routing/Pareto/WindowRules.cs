@@ -4,8 +4,8 @@ using NetDaemon.Algorithms.Routing.Labelling;
 namespace NetDaemon.Algorithms.Routing.Pareto;
 
 /// <summary>
-/// A question's windows, as rules for its search. Early labels hardly ever cover each other, so they multiply fast,
-/// and the work here is to call as few of them early as is sound.
+/// A question's windows, as rules for its search. Early labels hardly ever cover each other, so they multiply fast.
+/// This class therefore marks as few labels early as correctness allows.
 /// </summary>
 internal sealed class WindowRules : IWalkRules
 {
@@ -59,7 +59,9 @@ internal sealed class WindowRules : IWalkRules
         return _estimate[index] <= lateness.Ceiling && _goal.Wants(_estimate);
     }
 
-    /// <summary>A score grows on its way to a window, so far from one it is late enough sooner.</summary>
+    /// <summary>
+    /// A score grows on the way to a window, so the farther away that is, the lower the score that is no longer early.
+    /// </summary>
     private static double[] LateFrom(
         Graph graph, PathCriterion criterion, (int Node, double Score)[] openings, CancellationToken cancellation)
     {

@@ -1,6 +1,8 @@
 using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Capacitated.Building;
 using NetDaemon.Algorithms.Capacitated.Improving;
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Engine.Topologies;
 using NetDaemon.V1;
 
@@ -8,7 +10,7 @@ namespace NetDaemon.Engine.Trees.Capacitated;
 
 /// <summary>Tells a <see cref="LiveTree"/> what each request changed, and seats the nodes where it puts them.</summary>
 /// <param name="live">Null where the first reaction has to build it.</param>
-internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain terrain, Rules rules, LiveTree? live)
+internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyView network, Rules rules, LiveTree? live)
     : ITreeKeeper
 {
     // Nodes that come after the create_tree event join the tree, even within the same request.
@@ -33,13 +35,13 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
         var isNew = tree.PreviousDefinition is null;
         var isRevived = !isNew
             && tree.Seats.Attached == 0
-            && _touched.Exists(node => terrain.IsUp(node) && terrain.IsRoot(node));
+            && _touched.Exists(node => network.IsUp(node) && network.IsRoot(node));
         if (live is null || isRevived)
         {
             var founders = topology.Nodes.InOrder()
                 .Where(node =>
-                    terrain.IsRoot(node) || (isNew ? terrain.OrderOf(node) <= _createdAfter : !HasJustJoined(node)));
-            (live, _reachability) = (FirstTree.Build(terrain, rules, [.. founders], cancellation), null);
+                    network.IsRoot(node) || (isNew ? network.OrderOf(node) <= _createdAfter : !HasJustJoined(node)));
+            (live, _reachability) = (FirstTree.Build(network, rules, [.. founders], cancellation), null);
             live.Clusters.Changed.AddRange(_touched);
             tree.Seats.Changed.EnsureCapacity(topology.NodeCount);
         }
@@ -54,10 +56,10 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
             ? live.Clusters.Changed.Where(node => live.Clusters.Forest.ParentOf(node) != HomeOf(node)).ToHashSet()
             : null;
         var joining = isNew ? [.. topology.Nodes.InOrder()] : _touched;
-        terrain.SortByOrder(joining);
+        network.SortByOrder(joining);
         foreach (var node in joining)
         {
-            if (live.Clusters[node] == Standing.Absent && topology.Nodes[node].Exists)
+            if (live.Clusters[node] == NodeStatus.Absent && topology.Nodes[node].Exists)
             {
                 live.Join(node);
             }
@@ -100,15 +102,15 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
         var ends = topology.Links.Changed.Keys
             .SelectMany(link => (int[])[topology.Links[link].A, topology.Links[link].B]);
         var others = clusters.Changed.Concat(parents).Concat(ends);
-        var centres = _touched.Union(others.Where(node => clusters[node] != Standing.Root))
-            .Where(terrain.IsUp)
+        var centres = _touched.Union(others.Where(node => clusters[node] != NodeStatus.Root))
+            .Where(network.IsUp)
             .ToList();
-        terrain.SortByOrder(centres);
+        network.SortByOrder(centres);
         return centres;
     }
 
     private bool HasJustJoined(int node) =>
-        topology.Nodes.Changed.TryGetValue(node, out var before) && before.Order != terrain.OrderOf(node);
+        topology.Nodes.Changed.TryGetValue(node, out var before) && before.Order != network.OrderOf(node);
 
     private void Mend(LiveTree live, CancellationToken cancellation)
     {
@@ -152,9 +154,9 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
             var uplink = clusters.Forest.UplinkOf(node);
             tree.Seats[node] = clusters[node] switch
             {
-                Standing.Root => Seat.Root,
-                Standing.Member => Seat.Under(uplink.To, uplink.Link),
-                Standing.Waiting =>
+                NodeStatus.Root => Seat.Root,
+                NodeStatus.Member => Seat.Under(uplink.To, uplink.Link),
+                NodeStatus.Waiting =>
                     tree.Seats[node] is { IsWaiting: true } same ? same : Seat.Waiting(ReasonFor(node, clusters)),
                 _ => default,
             };
@@ -178,12 +180,12 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, Terrain te
         else
         {
             var links = topology.Links.Changed.Keys.Select(slot => topology.Links[slot]);
-            _reachability.Grew(links.Where(link => terrain.IsUsable(link)).Select(link => (link.A, link.B)));
+            _reachability.Grew(links.Where(link => network.IsUsable(link)).Select(link => (link.A, link.B)));
         }
     }
 
     private UnattachedReason ReasonFor(int node, Clusters clusters) =>
-        !terrain.IsUp(node) ? UnattachedReason.NodeDown
+        !network.IsUp(node) ? UnattachedReason.NodeDown
         : (_reachability ??= new Reachability(clusters)).HasPath(node) ? UnattachedReason.NoCapacity
         : UnattachedReason.NoPath;
 }

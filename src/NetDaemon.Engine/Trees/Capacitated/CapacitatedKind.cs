@@ -1,4 +1,7 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Constraints;
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Engine.Topologies;
 using NetDaemon.V1;
@@ -22,17 +25,17 @@ internal sealed class CapacitatedKind : ITreeKind
         }
 
         Require.Known($"{field}.capacitated.heuristic", settings.Heuristic);
-        var (terrain, rules) = (new Terrain(tree, topology), RulesOf(settings));
+        var (network, rules) = (new TopologyView(tree, topology), RulesOf(settings));
         var initial = settings.Initial.Count == 0
             ? null
-            : new InitialTree($"{field}.capacitated.initial", topology, terrain, rules).Read(settings.Initial);
-        return new CapacitatedKeeper(tree, topology, terrain, rules, initial);
+            : new InitialTree($"{field}.capacitated.initial", topology, network, rules).Read(settings.Initial);
+        return new CapacitatedKeeper(tree, topology, network, rules, initial);
     }
 
     public ITreeKeeper Resume(Tree tree, Topology topology, SharedWork shared)
     {
-        var (terrain, rules) = (new Terrain(tree, topology), RulesOf(tree.Definition.Spec.Capacitated));
-        var live = new LiveTree(terrain, rules);
+        var (network, rules) = (new TopologyView(tree, topology), RulesOf(tree.Definition.Spec.Capacitated));
+        var live = new LiveTree(network, rules);
         List<(int, Hop)> plan = new(tree.Seats.Attached);
         foreach (var (node, seat) in tree.Seats.All())
         {
@@ -45,22 +48,24 @@ internal sealed class CapacitatedKind : ITreeKind
             live.Admit(node);
             if (seat.HasParent)
             {
-                plan.Add((node, new Hop(seat.Parent, seat.Link, terrain.CostOf(node, seat.Parent, seat.Link)!.Value)));
+                plan.Add((node, new Hop(seat.Parent, seat.Link, network.CostOf(node, seat.Parent, seat.Link)!.Value)));
             }
         }
 
         live.Install(plan);
         live.Clusters.Changed.Clear();
-        return new CapacitatedKeeper(tree, topology, terrain, rules, live);
+        return new CapacitatedKeeper(tree, topology, network, rules, live);
     }
 
+    public static ConstraintSet ConstraintsOf(CapacitatedTree settings) =>
+        new(Millionths.FromCapacity(settings.Capacity), settings.RespectLinkCapacity ? [new LinkCapacity()] : []);
+
     private static Rules RulesOf(CapacitatedTree settings) => new(
-        Millionths.FromCapacity(settings.Capacity),
+        ConstraintsOf(settings),
         settings.Heuristic switch
         {
             JoinHeuristic.Cod => JoinRule.ClosestOrDirect,
             JoinHeuristic.Bsa => JoinRule.BestSavings,
             _ => JoinRule.ClosestFeasibleOrDirect,
-        },
-        settings.RespectLinkCapacity);
+        });
 }

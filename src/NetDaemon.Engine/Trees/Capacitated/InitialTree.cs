@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Engine.Topologies;
 using NetDaemon.V1;
@@ -7,7 +8,7 @@ using static NetDaemon.Engine.RejectedException;
 namespace NetDaemon.Engine.Trees.Capacitated;
 
 /// <summary>Checks the tree that a spec gives to start from. A snapshot's placements serve as they are.</summary>
-internal sealed class InitialTree(string field, Topology topology, Terrain terrain, Rules rules)
+internal sealed class InitialTree(string field, Topology topology, TopologyView network, Rules rules)
 {
     private readonly Dictionary<int, Entry> _entries = [];
 
@@ -19,8 +20,8 @@ internal sealed class InitialTree(string field, Topology topology, Terrain terra
         }
 
         var plan = LeavesFirst().ConvertAll(entry => (entry.Node, UplinkOf(entry)));
-        var live = new LiveTree(terrain, rules);
-        foreach (var node in topology.Nodes.InOrder().Where(node => terrain.IsRoot(node) || _entries.ContainsKey(node)))
+        var live = new LiveTree(network, rules);
+        foreach (var node in topology.Nodes.InOrder().Where(node => network.IsRoot(node) || _entries.ContainsKey(node)))
         {
             live.Admit(node);
         }
@@ -34,7 +35,7 @@ internal sealed class InitialTree(string field, Topology topology, Terrain terra
         var node = Find(index, "node", placement.Node);
         if (placement.Parent.Length == 0)
         {
-            if (!terrain.IsRoot(node) && placement.State != PlacementState.Unattached)
+            if (!network.IsRoot(node) && placement.State != PlacementState.Unattached)
             {
                 throw Wrong(index, "parent", "", $"{Show(placement.Node)} is not a root, and needs a parent");
             }
@@ -43,9 +44,9 @@ internal sealed class InitialTree(string field, Topology topology, Terrain terra
         }
 
         var entry = new Entry(index, placement, node, Find(index, "parent", placement.Parent));
-        var fault = terrain.IsRoot(node) ? "a root cannot have a parent"
-            : !terrain.IsUp(node) ? "the node is down"
-            : !terrain.IsUp(entry.Parent) ? $"its parent {Show(placement.Parent)} is down"
+        var fault = network.IsRoot(node) ? "a root cannot have a parent"
+            : !network.IsUp(node) ? "the node is down"
+            : !network.IsUp(entry.Parent) ? $"its parent {Show(placement.Parent)} is down"
             : !_entries.TryAdd(node, entry) ? "the node is placed twice"
             : null;
         if (fault is not null)
@@ -57,7 +58,7 @@ internal sealed class InitialTree(string field, Topology topology, Terrain terra
     /// <summary>Orders the entries so that each comes before its parent's, and adds up their loads.</summary>
     private List<Entry> LeavesFirst()
     {
-        foreach (var entry in _entries.Values.Where(entry => !terrain.IsRoot(entry.Parent)))
+        foreach (var entry in _entries.Values.Where(entry => !network.IsRoot(entry.Parent)))
         {
             var parent = _entries.GetValueOrDefault(entry.Parent)
                 ?? throw Wrong(entry.Index, "parent", entry.Placement.Parent, "is neither a root nor placed");
@@ -68,13 +69,13 @@ internal sealed class InitialTree(string field, Topology topology, Terrain terra
         for (var index = 0; index < ordered.Count; index++)
         {
             var entry = ordered[index];
-            entry.Load += terrain.DemandOf(entry.Node);
+            entry.Load += network.DemandOf(entry.Node);
             if (_entries.TryGetValue(entry.Parent, out var parent))
             {
                 parent.Load += entry.Load;
                 ordered.AddRange(--parent.Children == 0 ? [parent] : []);
             }
-            else if (entry.Load > rules.Capacity)
+            else if (!rules.Constraints.FitsCluster(entry.Load))
             {
                 throw Wrong(entry.Index, "node", entry.Placement.Node,
                     $"its cluster's load of {Show(Millionths.ToDouble(entry.Load))} is over the capacity");
@@ -92,9 +93,9 @@ internal sealed class InitialTree(string field, Topology topology, Terrain terra
         var links = id.Length > 0 ? [topology.Links.Find(id)] : topology.LinksBetween(node, parent);
         links.RemoveAll(link => link < 0);
         var usable = links.Concat(id.Length > 0 ? [] : [Hop.Implicit])
-            .Select(link => new Hop(parent, link, terrain.CostOf(node, parent, link) ?? double.NaN))
+            .Select(link => new Hop(parent, link, network.CostOf(node, parent, link) ?? double.NaN))
             .Where(hop => !double.IsNaN(hop.Cost))
-            .Order(Comparer<Hop>.Create(terrain.Compare))
+            .Order(Comparer<Hop>.Create(network.Compare))
             .ToList();
         if (usable.Count == 0)
         {
@@ -109,8 +110,7 @@ internal sealed class InitialTree(string field, Topology topology, Terrain terra
             : throw Wrong(entry.Index, "node", entry.Placement.Node,
                 $"its load of {Show(Millionths.ToDouble(entry.Load))} is over the capacity of the link to its parent");
 
-        bool Carries(Hop hop) =>
-            !rules.RespectsLinkCapacity || hop.Link == Hop.Implicit || entry.Load <= terrain.CapacityOfLink(hop.Link);
+        bool Carries(Hop hop) => entry.Load <= rules.Constraints.LimitOf(network, hop);
     }
 
     private int Find(int index, string part, string id) =>

@@ -1,5 +1,6 @@
 using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Capacitated.Improving;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 
@@ -72,7 +73,7 @@ internal sealed class Optimization
     {
         var (clusters, seats, topology) = (_live.Clusters, _fork.Trees.Find(_name)!.Seats, _fork.Topology);
         Seat SeatOf(int node) => Seat.Under(clusters.Forest.ParentOf(node), clusters.Forest.UplinkOf(node).Link);
-        return [.. topology.Nodes.InOrder().Where(node => clusters[node] == Standing.Member).GroupBy(clusters.TopOf)
+        return [.. topology.Nodes.InOrder().Where(node => clusters[node] == NodeStatus.Member).GroupBy(clusters.TopOf)
             .Where(cluster => cluster.Any(node => SeatOf(node) != seats[node]))
             .SelectMany(cluster => cluster).Select(node => SeatOf(node).ToPlacement(node, default, topology))];
     }

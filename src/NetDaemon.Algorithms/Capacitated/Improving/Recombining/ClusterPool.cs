@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
+using NetDaemon.Algorithms.Capacitated.Improving.Regions;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving.Recombining;
 
 /// <summary>
-/// The clusters that a search has come by, each once, and a price for each terminal that tells the good ones.
+/// The clusters that a search has visited, each once, and a price for each terminal by which to rank them.
 /// </summary>
 internal sealed class ClusterPool(int terminals, Random random)
 {
@@ -64,7 +65,7 @@ internal sealed class ClusterPool(int terminals, Random random)
         }
     }
 
-    /// <summary>Makes room for more, at the cost of the columns that the prices speak against.</summary>
+    /// <summary>Drops the columns of highest reduced cost once the pool is half full.</summary>
     public void Thin() => _columns = _columns.Count > Largest / 2
         ? new(_columns.OrderBy(column => column.Value.ReducedCost(Prices)).Take(Largest / 4))
         : _columns;

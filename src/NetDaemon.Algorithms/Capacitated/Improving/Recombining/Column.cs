@@ -1,3 +1,5 @@
+using NetDaemon.Algorithms.Capacitated.Improving.Regions;
+
 namespace NetDaemon.Algorithms.Capacitated.Improving.Recombining;
 
 /// <summary>A set of terminals that fits one cluster, and the cost of its tree.</summary>

@@ -1,8 +1,11 @@
+using NetDaemon.Algorithms.Capacitated.Improving.Regions;
+
 namespace NetDaemon.Algorithms.Capacitated.Improving.Recombining;
 
 /// <summary>
-/// Builds a partition from pooled clusters. It prices the terminals over the promising ones, breeds more by swapping a
-/// terminal wherever the prices say that pays (column generation, by local search), and ends with set partitioning.
+/// Builds a partition from pooled clusters. It prices the terminals over the promising clusters, adds variants of those
+/// by swapping a terminal wherever the prices favour it (column generation, by local search), and ends with set
+/// partitioning.
 /// </summary>
 internal sealed class Recombination(Region region, GroupTrees trees, ClusterPool pool)
 {
@@ -10,7 +13,7 @@ internal sealed class Recombination(Region region, GroupTrees trees, ClusterPool
 
     // Columns for each terminal.
     private const int PricedColumns = 6;
-    private const int BredColumns = 4;
+    private const int VariedColumns = 4;
     private const int SearchedColumns = 30;
 
     private readonly Group _parent = new();
@@ -18,7 +21,7 @@ internal sealed class Recombination(Region region, GroupTrees trees, ClusterPool
     private readonly List<int> _unreached = [];
 
     /// <summary>Null where nothing beats the incumbent in the time.</summary>
-    public List<Column>? Run(List<Column> incumbent, Func<bool> goesOn)
+    public List<Column>? Run(List<Column> incumbent, Func<bool> hasTime)
     {
         var (prices, cost) = (pool.Prices, incumbent.Sum(column => column.Cost));
         int[] terminals = [.. Enumerable.Range(0, prices.Length)];
@@ -29,26 +32,26 @@ internal sealed class Recombination(Region region, GroupTrees trees, ClusterPool
 
         HashSet<Column> core = [.. incumbent];
         pool.Thin();
-        for (var round = 0; round < PricingRounds && goesOn(); round++)
+        for (var round = 0; round < PricingRounds && hasTime(); round++)
         {
             core.UnionWith(pool.Promising(PricedColumns));
             pool.Discount();
             core.UnionWith(pool.Promising(PricedColumns));
             SetPartitioning.Price([.. core], terminals, prices, cost, steps: 200);
-            foreach (var column in pool.Promising(BredColumns).TakeWhile(_ => goesOn()))
+            foreach (var column in pool.Promising(VariedColumns).TakeWhile(_ => hasTime()))
             {
-                Breed(column, 0.02 * cost / incumbent.Count);
+                PoolVariants(column, 0.02 * cost / incumbent.Count);
             }
         }
 
-        return new SetPartitioning(cost, goesOn)
+        return new SetPartitioning(cost, hasTime)
             .Run([.. pool.Promising(SearchedColumns).Union(incumbent)], terminals, prices);
     }
 
     /// <summary>
     /// Pools the sets that differ from a column by one terminal out, one in, or both, and have a low reduced cost.
     /// </summary>
-    private void Breed(Column column, double threshold)
+    private void PoolVariants(Column column, double threshold)
     {
         foreach (var dropped in column.Terminals.Append(-1))
         {

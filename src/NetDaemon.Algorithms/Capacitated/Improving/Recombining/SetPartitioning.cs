@@ -5,7 +5,7 @@ namespace NetDaemon.Algorithms.Capacitated.Improving.Recombining;
 /// terminals and estimates each column's share; a search with limited discrepancies fixes the column of largest share
 /// and prunes by the Lagrangian bound. A heuristic: it stops when it is told to.
 /// </summary>
-internal sealed class SetPartitioning(double costToBeat, Func<bool> goesOn)
+internal sealed class SetPartitioning(double costToBeat, Func<bool> hasTime)
 {
     private const int NodeSteps = 60;
 
@@ -17,7 +17,7 @@ internal sealed class SetPartitioning(double costToBeat, Func<bool> goesOn)
     public List<Column>? Run(Column[] core, int[] terminals, double[] prices)
     {
         _wasCutShort = true;
-        for (var discrepancies = 0; _wasCutShort && goesOn(); discrepancies++)
+        for (var discrepancies = 0; _wasCutShort && hasTime(); discrepancies++)
         {
             _wasCutShort = false;
             Search(core, terminals, prices, 0, discrepancies);
@@ -33,7 +33,7 @@ internal sealed class SetPartitioning(double costToBeat, Func<bool> goesOn)
             (_best, _bestCost) = ([.. _fixed], cost);
         }
 
-        for (double[] local = [.. start]; open.Length > 0 && goesOn() && Covers(columns, open);)
+        for (double[] local = [.. start]; open.Length > 0 && hasTime() && Covers(columns, open);)
         {
             var (bound, shares) = Price(columns, open, local, _bestCost - cost, NodeSteps);
             var gap = (_bestCost * (1 - 1e-9)) - cost - bound;

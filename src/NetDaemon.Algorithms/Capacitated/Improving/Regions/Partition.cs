@@ -1,4 +1,4 @@
-namespace NetDaemon.Algorithms.Capacitated.Improving;
+namespace NetDaemon.Algorithms.Capacitated.Improving.Regions;
 
 /// <summary>
 /// How good a <see cref="Partition"/> is. Its overload is the demand by which its groups pass the capacity.

@@ -1,6 +1,6 @@
 using NetDaemon.Algorithms.Spatial;
 
-namespace NetDaemon.Algorithms.Capacitated;
+namespace NetDaemon.Algorithms.Capacitated.State;
 
 /// <summary>A step from some node to a neighbour, over a declared link or, where that is -1, an implicit one.</summary>
 internal readonly record struct Hop(int To, int Link, double Cost)
@@ -13,7 +13,7 @@ internal readonly record struct Hop(int To, int Link, double Cost)
 }
 
 /// <summary>The network under one capacitated tree, as it is now. Demands and capacities are in millionths.</summary>
-internal interface ITerrain
+internal interface INetworkView
 {
     bool IsMesh { get; }
 
@@ -22,7 +22,7 @@ internal interface ITerrain
     /// <summary>Every node's number is below this.</summary>
     int NodeLimit { get; }
 
-    /// <summary>Who came first, from 1; 0 where no node has this number.</summary>
+    /// <summary>The node's place in the order of joining, from 1; 0 where no node has this number.</summary>
     long OrderOf(int node);
 
     bool IsUp(int node);

@@ -1,6 +1,7 @@
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Graphs;
 
-namespace NetDaemon.Algorithms.Capacitated;
+namespace NetDaemon.Algorithms.Capacitated.Search;
 
 /// <summary>
 /// Whether a waiting node has a usable path to a root. It searches as far as the nearest attached node. While a
@@ -8,7 +9,7 @@ namespace NetDaemon.Algorithms.Capacitated;
 /// </summary>
 internal sealed class Reachability(Clusters clusters)
 {
-    private readonly ITerrain _terrain = clusters.Terrain;
+    private readonly INetworkView _network = clusters.Network;
     private readonly List<Hop> _hops = [];
     private Dictionary<int, bool>? _known;
 
@@ -17,13 +18,13 @@ internal sealed class Reachability(Clusters clusters)
     private long _searched;
 
     /// <summary>
-    /// Hears of a request that brought only new nodes and links, with the ends of the usable ones. Any other outdates
-    /// it.
+    /// Follows a request that only added nodes and links, given the ends of the usable links. After any other request,
+    /// this object must be replaced.
     /// </summary>
     public void Grew(IEnumerable<(int A, int B)> links)
     {
         _known = null;
-        _components?.Grow(_terrain.NodeLimit + 1);
+        _components?.Grow(_network.NodeLimit + 1);
         foreach (var (a, b) in _components is null ? [] : links)
         {
             _components!.Union(a + 1, b + 1);
@@ -32,13 +33,13 @@ internal sealed class Reachability(Clusters clusters)
 
     public bool HasPath(int node)
     {
-        if (!_terrain.IsMesh && _searched > 2L * _terrain.NodeLimit)
+        if (!_network.IsMesh && _searched > 2L * _network.NodeLimit)
         {
             _components ??= FindComponents();
             return _components.Find(node + 1) == _components.Find(0);
         }
 
-        return clusters.Vacancies?.Roots.Count != 0
+        return clusters.MeshIndex?.Roots.Count != 0
             && ((_known ??= []).TryGetValue(node, out var known) ? known : Search(node, _known));
     }
 
@@ -71,19 +72,19 @@ internal sealed class Reachability(Clusters clusters)
     private IEnumerable<int> NeighboursOf(int node)
     {
         clusters.Cancellation.ThrowIfCancellationRequested();
-        _terrain.GetHops(node, _hops);
-        return _hops.Select(hop => hop.To).Concat(Enumerable.Range(0, _terrain.IsMesh ? _terrain.NodeLimit : 0)
-            .Where(other => _terrain.IsUp(other) && _terrain.HasImplicitLink(node, other)));
+        _network.GetHops(node, _hops);
+        return _hops.Select(hop => hop.To).Concat(Enumerable.Range(0, _network.IsMesh ? _network.NodeLimit : 0)
+            .Where(other => _network.IsUp(other) && _network.HasImplicitLink(node, other)));
     }
 
     private UnionFind FindComponents()
     {
-        var components = new UnionFind(_terrain.NodeLimit + 1);
-        foreach (var node in Enumerable.Range(0, _terrain.NodeLimit).Where(_terrain.IsUp))
+        var components = new UnionFind(_network.NodeLimit + 1);
+        foreach (var node in Enumerable.Range(0, _network.NodeLimit).Where(_network.IsUp))
         {
             clusters.Cancellation.ThrowIfCancellationRequested();
             components.Union(node + 1, clusters.IsAttached(node) ? 0 : node + 1);
-            _terrain.GetHops(node, _hops);
+            _network.GetHops(node, _hops);
             _hops.ForEach(hop => components.Union(node + 1, hop.To + 1));
         }
 

@@ -1,6 +1,7 @@
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Spatial;
 
-namespace NetDaemon.Algorithms.Capacitated.Improving;
+namespace NetDaemon.Algorithms.Capacitated.Improving.Regions;
 
 /// <summary>
 /// The part of a tree around one node that a search may rearrange: whole clusters, the nearest first. Of a large
@@ -10,7 +11,7 @@ internal sealed class Neighbourhood
 {
     public const int LargestCluster = 48;
 
-    private const int LargestTwig = 8;
+    private const int LargestSubtree = 8;
     private const int MostWaiting = 8;
 
     private readonly Clusters _clusters;
@@ -21,8 +22,8 @@ internal sealed class Neighbourhood
     /// <param name="mostClusters">
     /// It stops at this many clusters, or at <paramref name="mostNodes"/>, whichever is first.
     /// </param>
-    /// <param name="withRoom">How many more clusters to add, from however far, because they have room.</param>
-    public Neighbourhood(LiveTree tree, int centre, int mostClusters, int mostNodes, int withRoom)
+    /// <param name="withSpare">How many more clusters with spare capacity to add, however far away they are.</param>
+    public Neighbourhood(LiveTree tree, int centre, int mostClusters, int mostNodes, int withSpare)
     {
         _clusters = tree.Clusters;
         var reach = (int)Math.Min(mostNodes, 10L * mostClusters);
@@ -33,21 +34,23 @@ internal sealed class Neighbourhood
             Take(node);
         }
 
-        // Pooling the room of several clusters can spare a gate, so the roomier ones are worth a longer way.
-        for (var extra = 0; extra < withRoom && _clusters.Vacancies is { } vacancies; extra++)
+        // Combining the spare capacity of several clusters can save a gate, so the emptier ones are worth a longer
+        // link.
+        for (var extra = 0; extra < withSpare && _clusters.MeshIndex is { } index; extra++)
         {
-            var room = 1 + (_clusters.Rules.Capacity * extra / 8);
-            new NearestMembers(_clusters, centre, 1, room, _gates).In(vacancies.Members).ForEach(Take);
+            var spare = 1 + (tree.Constraints.Capacity * extra / 8);
+            new NearestMembers(_clusters, centre, 1, spare, _gates).In(index.Members).ForEach(Take);
         }
 
-        var waiting = nearby.Where(tree.Waiting.IsHopeful).Concat(_clusters.Terrain.IsMesh ? tree.Waiting.Hopeful : []);
+        var waiting =
+            nearby.Where(tree.Waiting.IsEligible).Concat(_clusters.Network.IsMesh ? tree.Waiting.Eligible : []);
         Waiting = [.. waiting.Distinct().Take(Math.Max(MostWaiting, mostNodes / 8))];
     }
 
     /// <summary>All of a small tree.</summary>
     public Neighbourhood(LiveTree tree, List<int> nodes) =>
         (_clusters, Movable, Waiting) =
-            (tree.Clusters, nodes.FindAll(tree.Clusters.IsAttached), nodes.FindAll(tree.Waiting.IsHopeful));
+            (tree.Clusters, nodes.FindAll(tree.Clusters.IsAttached), nodes.FindAll(tree.Waiting.IsEligible));
 
     /// <summary>Members, each with all that hangs below it.</summary>
     public List<int> Movable { get; } = [];
@@ -62,22 +65,22 @@ internal sealed class Neighbourhood
     /// </summary>
     private List<int> Nearby(int centre, int count)
     {
-        if (_clusters.Vacancies is { } vacancies)
+        if (_clusters.MeshIndex is { } index)
         {
-            return new NearestMembers(_clusters, centre, count, 0, []).In(vacancies.Members);
+            return new NearestMembers(_clusters, centre, count, 0, []).In(index.Members);
         }
 
         var (found, hops, seen) = (new List<int>(), new List<Hop>(), new HashSet<int>());
         var queue = new PriorityQueue<int, (double Distance, long Order)>([(centre, (0.0, 0L))]);
         while (found.Count < count && queue.TryDequeue(out var node, out var reached))
         {
-            if ((node == centre || _clusters[node] is Standing.Member or Standing.Waiting) && seen.Add(node))
+            if ((node == centre || _clusters[node] is NodeStatus.Member or NodeStatus.Waiting) && seen.Add(node))
             {
                 _clusters.Cancellation.ThrowIfCancellationRequested();
                 found.Add(node);
 
                 // A region that waits may be large, so it is entered only one node deep.
-                _clusters.Terrain.GetHops(node, hops);
+                _clusters.Network.GetHops(node, hops);
                 queue.EnqueueRange(hops
                     .Where(hop => !seen.Contains(hop.To))
                     .Where(hop => _clusters.IsAttached(node) || _clusters.IsAttached(hop.To))
@@ -90,7 +93,7 @@ internal sealed class Neighbourhood
 
     private void Take(int node)
     {
-        if (_clusters[node] != Standing.Member || _taken.Contains(node))
+        if (_clusters[node] != NodeStatus.Member || _taken.Contains(node))
         {
             return;
         }
@@ -103,7 +106,7 @@ internal sealed class Neighbourhood
 
         if (Trunks.TryGetValue(gate, out var trunk))
         {
-            var stays = TryTakeSubtree(node, LargestTwig) ? _clusters.Forest.ParentOf(node) : node;
+            var stays = TryTakeSubtree(node, LargestSubtree) ? _clusters.Forest.ParentOf(node) : node;
             trunk.RemoveAll(other => other == stays || _taken.Contains(other));
             trunk.Add(stays);
         }
@@ -116,33 +119,33 @@ internal sealed class Neighbourhood
             return false;
         }
 
-        _clusters.Terrain.SortByOrder(_scratch);
+        _clusters.Network.SortByOrder(_scratch);
         Movable.AddRange(_scratch.Where(_taken.Add));
         return true;
     }
 
     /// <summary>
-    /// Finds the members nearest to a node; of clusters with so much room, and not of those with these gates.
+    /// Finds the members nearest to a node, in clusters that have this much to spare and whose gates are not skipped.
     /// </summary>
     private sealed class NearestMembers(
-        Clusters clusters, int centre, int count, Int128 room, HashSet<int> skippedGates) : Probe
+        Clusters clusters, int centre, int count, Int128 spare, HashSet<int> skippedGates) : Probe
     {
         // The farthest on top, to make way for a nearer one.
         private readonly PriorityQueue<int, (double, long)> _kept = new();
 
         public List<int> In(SiteIndex members)
         {
-            (From, Room, Score, Rank) =
-                (clusters.Terrain.PointOf(centre), Vacancies.Rough(room), double.PositiveInfinity, 0);
+            (From, Spare, Score, Rank) =
+                (clusters.Network.PointOf(centre), MeshIndex.Rounded(spare), double.PositiveInfinity, 0);
             members.Search(this);
             return [.. _kept.UnorderedItems.OrderByDescending(kept => kept.Priority).Select(kept => kept.Element)];
         }
 
         public override void Offer(int node, long rank, double distance)
         {
-            if (clusters.RoomInClusterOf(node) < room)
+            if (clusters.SpareInClusterOf(node) < spare)
             {
-                clusters.Advertise(node);
+                clusters.Reindex(node);
             }
             else if (WouldPrefer(distance, rank) && !skippedGates.Contains(clusters.TopOf(node)))
             {

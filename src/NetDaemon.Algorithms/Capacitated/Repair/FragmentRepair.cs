@@ -1,10 +1,15 @@
-namespace NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Constraints;
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
+
+namespace NetDaemon.Algorithms.Capacitated.Repair;
 
 /// <summary>
 /// Finds a new place for each fragment: whole where it fits, by its cheapest link, and otherwise in pieces. What
 /// fits nowhere waits. A heuristic; its cost goes by the fragments' size, not by the network's.
 /// </summary>
-internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom waiting)
+internal sealed class FragmentRepair(
+    Clusters clusters, ConstraintSet constraints, PlaceFinder finder, WaitingNodes waiting)
 {
     private readonly Forest _forest = clusters.Forest;
     private readonly List<int> _fragments = [];
@@ -14,7 +19,7 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
     // Whole fragments go first, the cheapest first, so that the dearer ones can hang from them.
     private readonly PriorityQueue<int, (bool Splits, double Cost, long Order)> _queue = new();
     private readonly HashSet<int> _parked = [];
-    private int _openedSeen;
+    private int _attachedSeen;
 
     /// <summary>Cuts a node's subtree off, to be rehung.</summary>
     public void Cut(int top)
@@ -29,17 +34,17 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
 
     public void Run()
     {
-        _openedSeen = clusters.Opened.Count;
+        _attachedSeen = clusters.NewlyAttached.Count;
         while (_fragments.Count > 0)
         {
-            var opened = clusters.Opened.Count;
+            var attached = clusters.NewlyAttached.Count;
             while (TryTakeNext(out var top, out var splits))
             {
                 Rehang(top, splits);
             }
 
-            // On a mesh, whatever was attached is every parked fragment's neighbour.
-            if (clusters.Terrain.IsMesh && clusters.Opened.Count > opened)
+            // A parked fragment has found no place so far. On a mesh, any node that was attached since may offer one.
+            if (clusters.Network.IsMesh && clusters.NewlyAttached.Count > attached)
             {
                 _fragments.AddRange(_parked);
                 _parked.Clear();
@@ -53,21 +58,22 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
         }
 
         _parked.Clear();
-        clusters.SettleClaims();
+        clusters.TightenIndex();
     }
 
     /// <summary>
-    /// The cheapest way to hang a weighed subtree whole. A tie goes to its top, which spares turning it.
+    /// The cheapest way to hang a whole subtree, whose loads are up to date. A tie goes to its top, so that it need not
+    /// be turned round.
     /// </summary>
     public (int Entry, Hop Hop) CheapestWhole(List<int> subtree)
     {
         var (top, entry, best) = (subtree[0], -1, Hop.None);
         foreach (var node in subtree)
         {
-            var hop = finder.Cheapest(node, clusters.LoadOf(top), best.Cost);
+            var hop = finder.Cheapest(Piece.Subtree(clusters, top, node), best.Cost);
             var isBetter = hop.Exists
                 && (hop.Cost < best.Cost || (entry != top && clusters.OrderOf(node) < clusters.OrderOf(entry)));
-            (entry, best) = isBetter && clusters.CanTurn(top, node) ? (node, hop) : (entry, best);
+            (entry, best) = isBetter && constraints.AllowsTurning(clusters, top, node) ? (node, hop) : (entry, best);
         }
 
         return (entry, best);
@@ -77,23 +83,31 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
     public void Graft(int top, Hop hop)
     {
         Queue<(int Node, Hop Uplink)> pending = new([(top, hop)]);
-        Unburden(top);
+        CutOverloadedLinks(top);
         while (pending.TryDequeue(out var next))
         {
-            var room = clusters.RoomOver(next.Uplink);
-            if (clusters.DemandOf(next.Node) > room)
+            var (node, uplink) = next;
+            var spare = constraints.SpareOver(clusters, uplink);
+            if (Fits(Piece.Subtree(clusters, node, node)))
             {
-                Cut(next.Node);
-                continue;
+                clusters.Attach(node, node, uplink);
+            }
+            else if (Fits(Piece.Alone(clusters, node)))
+            {
+                foreach (var child in _forest.ChildrenOf(node))
+                {
+                    pending.Enqueue((child, _forest.UplinkOf(child)));
+                    clusters.Detach(child);
+                }
+
+                clusters.Attach(node, node, uplink);
+            }
+            else
+            {
+                Cut(node);
             }
 
-            foreach (var child in clusters.LoadOf(next.Node) > room ? _forest.ChildrenOf(next.Node) : [])
-            {
-                pending.Enqueue((child, _forest.UplinkOf(child)));
-                clusters.Detach(child);
-            }
-
-            clusters.Attach(next.Node, next.Node, next.Uplink);
+            bool Fits(in Piece piece) => piece.Load <= spare && constraints.AllowsShape(clusters, piece, uplink);
         }
     }
 
@@ -104,12 +118,13 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
         {
             int[] tops =
             [
-                .. _fragments.Distinct().Where(node => clusters[node] == Standing.Loose && _forest.ParentOf(node) < 0),
+                .. _fragments.Distinct()
+                    .Where(node => clusters[node] == NodeStatus.Detached && _forest.ParentOf(node) < 0),
             ];
             _fragments.Clear();
             foreach (var fragment in tops)
             {
-                Unburden(fragment);
+                CutOverloadedLinks(fragment);
                 var isAlone = tops.Length == 1 && _queue.Count + _fragments.Count == 0;
                 var cost = isAlone ? 0 : CheapestWhole(_nodes).Hop.Cost;
                 _queue.Enqueue(fragment, (false, cost, clusters.OrderOf(fragment)));
@@ -123,7 +138,7 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
 
     private void Rehang(int top, bool maySplit)
     {
-        if (CheapestWhole(clusters.Weigh(top, _nodes)) is { Hop.Exists: true } whole)
+        if (CheapestWhole(clusters.SumLoads(top, _nodes)) is { Hop.Exists: true } whole)
         {
             clusters.Attach(top, whole.Entry, whole.Hop);
         }
@@ -131,7 +146,7 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
         {
             _queue.Enqueue(top, (true, 0, clusters.OrderOf(top)));
         }
-        else if (RoomiestEntry(_nodes) is { Hop.Exists: true } part)
+        else if (EntryWithMostSpare(_nodes) is { Hop.Exists: true } part)
         {
             _forest.Rehang(part.Entry, Hop.None, top, clusters.Changed);
             Graft(part.Entry, part.Hop);
@@ -142,14 +157,14 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
         }
     }
 
-    /// <summary>Of the places where a fragment's nodes would go alone, the one that takes most along.</summary>
-    private (int Entry, Hop Hop) RoomiestEntry(List<int> fragment)
+    /// <summary>Of the places where a fragment's nodes would go alone, the one with the most spare capacity.</summary>
+    private (int Entry, Hop Hop) EntryWithMostSpare(List<int> fragment)
     {
         var (entry, best, bestKey) = (-1, Hop.None, default((Int128, double, long)));
         foreach (var node in fragment)
         {
-            if (finder.Cheapest(node, clusters.DemandOf(node)) is { Exists: true } hop
-                && (-clusters.RoomOver(hop), hop.Cost, clusters.OrderOf(node)) is var key
+            if (finder.Cheapest(node) is { Exists: true } hop
+                && (-constraints.SpareOver(clusters, hop), hop.Cost, clusters.OrderOf(node)) is var key
                 && (entry < 0 || key.CompareTo(bestKey) < 0))
             {
                 (entry, best, bestKey) = (node, hop, key);
@@ -159,18 +174,20 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
         return (entry, best);
     }
 
-    /// <summary>Weighs a fragment, after cutting off from below what its own links cannot carry.</summary>
-    private void Unburden(int top)
+    /// <summary>
+    /// Sums a fragment's loads, after cutting off, from the leaves up, what its own links cannot carry.
+    /// </summary>
+    private void CutOverloadedLinks(int top)
     {
-        clusters.Weigh(top, _nodes);
-        if (clusters.Rules.RespectsLinkCapacity)
+        clusters.SumLoads(top, _nodes);
+        if (constraints.LimitsLinks)
         {
             var shed = new Dictionary<int, Int128>();
             for (var index = _nodes.Count - 1; index > 0; index--)
             {
                 var (node, uplink) = (_nodes[index], _forest.UplinkOf(_nodes[index]));
                 var gone = shed.GetValueOrDefault(node);
-                if (clusters.LoadOf(node) - gone > clusters.CapacityOf(uplink))
+                if (clusters.LoadOf(node) - gone > constraints.LimitOf(clusters.Network, uplink))
                 {
                     gone = clusters.LoadOf(node);
                     Cut(node);
@@ -179,21 +196,21 @@ internal sealed class Repair(Clusters clusters, PlaceFinder finder, WaitingRoom 
                 shed[uplink.To] = shed.GetValueOrDefault(uplink.To) + gone;
             }
 
-            clusters.Weigh(top, _nodes);
+            clusters.SumLoads(top, _nodes);
         }
     }
 
     private void UnparkNeighbours()
     {
-        for (; _openedSeen < clusters.Opened.Count && _parked.Count > 0; _openedSeen++)
+        for (; _attachedSeen < clusters.NewlyAttached.Count && _parked.Count > 0; _attachedSeen++)
         {
-            clusters.Terrain.GetHops(clusters.Opened[_openedSeen], _hops);
+            clusters.Network.GetHops(clusters.NewlyAttached[_attachedSeen], _hops);
             _fragments.AddRange(_hops
-                .Where(hop => clusters[hop.To] == Standing.Loose)
+                .Where(hop => clusters[hop.To] == NodeStatus.Detached)
                 .Select(hop => clusters.TopOf(hop.To))
                 .Where(_parked.Remove));
         }
 
-        _openedSeen = clusters.Opened.Count;
+        _attachedSeen = clusters.NewlyAttached.Count;
     }
 }

@@ -1,11 +1,11 @@
-using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Algorithms.Spatial;
 
 namespace NetDaemon.Algorithms;
 
 /// <summary>A <see cref="WeightedGraph"/> under a capacitated tree: all is up, and every link is declared.</summary>
-internal sealed class GraphTerrain(WeightedGraph graph, int root, IReadOnlyList<double>? demands) : ITerrain
+internal sealed class GraphView(WeightedGraph graph, int root, IReadOnlyList<double>? demands) : INetworkView
 {
     public bool IsMesh => false;
 

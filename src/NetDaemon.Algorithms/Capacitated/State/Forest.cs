@@ -1,9 +1,9 @@
 using NetDaemon.Algorithms.Numerics;
 
-namespace NetDaemon.Algorithms.Capacitated;
+namespace NetDaemon.Algorithms.Capacitated.State;
 
-/// <summary>Who hangs from whom, over which link and at what cost. It knows nothing of capacity.</summary>
-internal sealed class Forest(ITerrain terrain)
+/// <summary>Each node's parent, with the link to it and that link's cost. It knows nothing of capacity.</summary>
+internal sealed class Forest(INetworkView network)
 {
     private readonly ExactSum _cost = new();
     private Links[] _nodes = [];
@@ -26,12 +26,12 @@ internal sealed class Forest(ITerrain terrain)
             children.Add(child);
         }
 
-        terrain.SortByOrder(children);
+        network.SortByOrder(children);
         return children;
     }
 
     /// <summary>
-    /// Replaces a list by a node and all below it, each after its parent; by some of them where they are too many.
+    /// Fills a list with a node and all below it, each after its parent. It stops when it has the most nodes wanted.
     /// </summary>
     public List<int> Subtree(int top, List<int> nodes, int most = int.MaxValue)
     {
@@ -94,9 +94,7 @@ internal sealed class Forest(ITerrain terrain)
         }
     }
 
-    /// <summary>
-    /// Hangs a node from a new parent, and turns round the way that led up from it as far as a former top.
-    /// </summary>
+    /// <summary>Gives a node a new parent, and reverses the path that led up from it to its former top.</summary>
     public void Rehang(int node, Hop uplink, int formerTop, List<int> changed)
     {
         while (true)

@@ -1,7 +1,8 @@
-namespace NetDaemon.Algorithms.Capacitated.Improving;
+namespace NetDaemon.Algorithms.Capacitated.Improving.Regions;
 
 /// <summary>
-/// Spans groups and prices them. A link that spares a move counts as that much cheaper, so trees keep their shape.
+/// Computes each group's spanning tree and its cost. A link that avoids a move counts as cheaper by the price of a
+/// move, so trees keep their shape.
 /// </summary>
 internal sealed class GroupTrees
 {

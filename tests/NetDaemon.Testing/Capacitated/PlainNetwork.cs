@@ -1,14 +1,15 @@
 using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Capacitated.Building;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Algorithms.Spatial;
 
 namespace NetDaemon.Testing.Capacitated;
 
 /// <summary>
-/// A terrain in plain lists, for running the algorithms without the engine. The first nodes are the roots.
+/// A network in plain lists, for running the algorithms without the engine. The first nodes are the roots.
 /// </summary>
-internal sealed class PlainTerrain(bool isMesh, Metric metric = default, int roots = 1) : ITerrain
+internal sealed class PlainNetwork(bool isMesh, Metric metric = default, int roots = 1) : INetworkView
 {
     private readonly List<(Point Point, long Demand, bool Exists)> _nodes = [];
     private readonly Dictionary<int, List<Hop>> _hops = [];
@@ -22,15 +23,20 @@ internal sealed class PlainTerrain(bool isMesh, Metric metric = default, int roo
 
     public List<int> Nodes => [.. Enumerable.Range(0, NodeLimit).Where(IsUp)];
 
-    public static PlainTerrain MeshOf(IEnumerable<(double X, double Y)> points)
+    /// <summary>By link; one that is missing has no limit.</summary>
+    public Dictionary<int, long> LinkCapacities { get; } = [];
+
+    public int LinkCount => _links;
+
+    public static PlainNetwork MeshOf(IEnumerable<(double X, double Y)> points)
     {
-        var terrain = new PlainTerrain(isMesh: true);
+        var network = new PlainNetwork(isMesh: true);
         foreach (var (x, y) in points)
         {
-            terrain.Add(x, y);
+            network.Add(x, y);
         }
 
-        return terrain;
+        return network;
     }
 
     public int Add(double x, double y, double demand = 1)
@@ -49,6 +55,15 @@ internal sealed class PlainTerrain(bool isMesh, Metric metric = default, int roo
 
         _links++;
     }
+
+    public void RemoveLink(int node, Hop hop)
+    {
+        _hops[node].RemoveAll(other => other.Link == hop.Link);
+        _hops[hop.To].RemoveAll(other => other.Link == hop.Link);
+    }
+
+    public void SetDemand(int node, double demand) =>
+        _nodes[node] = _nodes[node] with { Demand = Millionths.FromDemand(demand) };
 
     public LiveTree Build(Rules rules) => FirstTree.Build(this, rules, Nodes);
 
@@ -101,7 +116,7 @@ internal sealed class PlainTerrain(bool isMesh, Metric metric = default, int roo
     public double? CostOf(int node, int to, int link) =>
         link == Hop.Implicit
             ? metric.Distance(PointOf(node), PointOf(to))
-            : _hops[node].Find(hop => hop.Link == link).Cost;
+            : _hops[node].Where(hop => hop.Link == link).Select(hop => (double?)hop.Cost).FirstOrDefault();
 
     public bool HasImplicitLink(int a, int b) => isMesh && (_links == 0 || !IsDeclared(a, b));
 
@@ -109,7 +124,8 @@ internal sealed class PlainTerrain(bool isMesh, Metric metric = default, int roo
 
     public long OrderOfLink(int link) => link;
 
-    public Int128 CapacityOfLink(int link) => Millionths.Unlimited;
+    public Int128 CapacityOfLink(int link) =>
+        LinkCapacities.TryGetValue(link, out var capacity) ? capacity : Millionths.Unlimited;
 
     private bool IsDeclared(int a, int b) => _hops.GetValueOrDefault(a)?.Exists(hop => hop.To == b) == true;
 }

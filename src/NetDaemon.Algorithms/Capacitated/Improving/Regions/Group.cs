@@ -1,4 +1,4 @@
-namespace NetDaemon.Algorithms.Capacitated.Improving;
+namespace NetDaemon.Algorithms.Capacitated.Improving.Regions;
 
 /// <summary>
 /// A terminal in a <see cref="Group"/>, with the place there of its parent, which comes earlier: -1 for a root.

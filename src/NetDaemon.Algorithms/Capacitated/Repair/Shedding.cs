@@ -1,9 +1,12 @@
-namespace NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Constraints;
+using NetDaemon.Algorithms.Capacitated.State;
+
+namespace NetDaemon.Algorithms.Capacitated.Repair;
 
 /// <summary>
 /// Cuts off subtrees until an overloaded cluster or link carries no more than it may, with few nodes moved.
 /// </summary>
-internal sealed class Shedding(Clusters clusters, Repair repair)
+internal sealed class Shedding(Clusters clusters, ConstraintSet constraints, FragmentRepair repair)
 {
     // Each candidate costs a search for its new place.
     private const int MostCandidates = 8;
@@ -11,20 +14,20 @@ internal sealed class Shedding(Clusters clusters, Repair repair)
     private readonly Forest _forest = clusters.Forest;
     private readonly List<int> _nodes = [];
 
-    /// <summary>Relieves the way from a member to its root.</summary>
-    public void RelieveWayFrom(int member)
+    /// <summary>Removes every overload on the path from a member to its root.</summary>
+    public void ShedAbove(int member)
     {
         clusters.Cancellation.ThrowIfCancellationRequested();
-        for (var node = member; clusters[node] == Standing.Member;)
+        for (var node = member; clusters[node] == NodeStatus.Member;)
         {
-            var (isGate, parent) = (clusters.TopOf(node) == node, _forest.ParentOf(node));
-            var limit = Int128.Min(clusters.CapacityOf(_forest.UplinkOf(node)), clusters.Rules.Capacity);
-            if ((isGate || clusters.Rules.RespectsLinkCapacity) && clusters.LoadOf(node) > limit)
+            // Where links have no limits of their own, only a gate can be overloaded.
+            var (hasLimit, parent) = (constraints.LimitsLinks || clusters.TopOf(node) == node, _forest.ParentOf(node));
+            if (hasLimit && constraints.OverloadAt(clusters, node) is var overload && overload > 0)
             {
-                repair.Cut(Choose(node, clusters.LoadOf(node) - limit));
+                repair.Cut(Choose(node, overload));
             }
 
-            node = isGate || clusters.Rules.RespectsLinkCapacity ? parent : clusters.TopOf(node);
+            node = hasLimit ? parent : clusters.TopOf(node);
         }
     }
 
@@ -33,7 +36,7 @@ internal sealed class Shedding(Clusters clusters, Repair repair)
     /// </summary>
     private int Choose(int top, Int128 excess)
     {
-        var sizes = clusters.Weigh(top, _nodes).ToDictionary(node => node, _ => 1);
+        var sizes = clusters.SumLoads(top, _nodes).ToDictionary(node => node, _ => 1);
         for (var index = _nodes.Count - 1; index > 0; index--)
         {
             sizes[_forest.ParentOf(_nodes[index])] += sizes[_nodes[index]];

@@ -1,4 +1,4 @@
-using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Algorithms.Spatial;
 using NetDaemon.Engine.Topologies;
@@ -7,7 +7,7 @@ using NetDaemon.V1;
 namespace NetDaemon.Engine.Trees.Capacitated;
 
 /// <summary>The topology as one capacitated tree may use it. Nodes and links go by their slots.</summary>
-internal sealed class Terrain(Tree tree, Topology topology) : ITerrain
+internal sealed class TopologyView(Tree tree, Topology topology) : INetworkView
 {
     private readonly LinkFilter? _filter = tree.Definition.Spec.Filter;
 

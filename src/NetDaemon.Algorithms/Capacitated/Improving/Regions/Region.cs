@@ -1,4 +1,6 @@
-namespace NetDaemon.Algorithms.Capacitated.Improving;
+using NetDaemon.Algorithms.Capacitated.State;
+
+namespace NetDaemon.Algorithms.Capacitated.Improving.Regions;
 
 /// <summary>
 /// A <see cref="Neighbourhood"/> as a small problem of its own, with a full table of costs, so that a search needs
@@ -22,9 +24,9 @@ internal sealed class Region
         Homes = [.. Nodes.Select((node, terminal) => terminal < FirstWaiting ? homeOf(node) : -1)];
         Uplinks = Array.ConvertAll(Nodes[..FirstTrunk], clusters.Forest.UplinkOf);
         Demands = Array.ConvertAll(Nodes, clusters.DemandOf);
-        Capacity = (long)Int128.Min(clusters.Rules.Capacity, Demands[..FirstTrunk].Sum());
+        Capacity = (long)Int128.Min(tree.Constraints.Capacity, Demands[..FirstTrunk].Sum());
         (_neighbours, _costs) = (new int[Count][], Arrays.Filled(Count * (Count + 1), double.PositiveInfinity));
-        LinkCapacities = clusters.Rules.RespectsLinkCapacity ? Arrays.Filled(_costs.Length, long.MaxValue) : null;
+        LinkCapacities = tree.Constraints.LimitsLinks ? Arrays.Filled(_costs.Length, long.MaxValue) : null;
         for (var terminal = 0; terminal < Count; terminal++)
         {
             foreach (var node in terminal < FirstTrunk ? [Nodes[terminal]] : around.Trunks[Nodes[terminal]])
@@ -36,9 +38,9 @@ internal sealed class Region
         ReadLinks(tree, around);
         for (var trunk = FirstTrunk; trunk < Count; trunk++)
         {
-            // A trunk weighs whatever leaves as much room as it has, with its twigs taken off.
-            var twigs = around.Movable.Where(node => clusters.TopOf(node) == Nodes[trunk]).Sum(clusters.DemandOf);
-            Demands[trunk] = Capacity - (long)Int128.Min(Capacity, clusters.RoomInClusterOf(Nodes[trunk]) + twigs);
+            // A trunk gets the demand that leaves as much spare capacity as its cluster has without its movable nodes.
+            var movable = around.Movable.Where(node => clusters.TopOf(node) == Nodes[trunk]).Sum(clusters.DemandOf);
+            Demands[trunk] = Capacity - (long)Int128.Min(Capacity, clusters.SpareInClusterOf(Nodes[trunk]) + movable);
         }
     }
 
@@ -94,37 +96,37 @@ internal sealed class Region
 
     private void ReadLinks(LiveTree tree, Neighbourhood around)
     {
-        var (clusters, terrain, hops) = (tree.Clusters, tree.Clusters.Terrain, new List<Hop>());
-        var points = terrain.IsMesh ? Array.ConvertAll(Nodes, terrain.PointOf) : [];
+        var (clusters, network, hops) = (tree.Clusters, tree.Clusters.Network, new List<Hop>());
+        var points = network.IsMesh ? Array.ConvertAll(Nodes, network.PointOf) : [];
         var trunkNodes = around.Trunks.Values.SelectMany(nodes => nodes).ToList();
         for (var from = 0; from < FirstTrunk; from++)
         {
-            for (var to = 0; terrain.IsMesh && to < from; to++)
+            for (var to = 0; network.IsMesh && to < from; to++)
             {
-                if (terrain.HasImplicitLink(Nodes[from], Nodes[to]))
+                if (network.HasImplicitLink(Nodes[from], Nodes[to]))
                 {
                     _costs[CellOf(from, to)] = _costs[CellOf(to, from)] =
-                        terrain.Metric.Distance(points[from], points[to]);
+                        network.Metric.Distance(points[from], points[to]);
                 }
             }
 
-            terrain.GetHops(Nodes[from], hops);
-            terrain.AddImplicitHops(Nodes[from], trunkNodes, hops);
+            network.GetHops(Nodes[from], hops);
+            network.AddImplicitHops(Nodes[from], trunkNodes, hops);
             hops.RemoveAll(hop => !_terminalOf.ContainsKey(hop.To));
             hops.Add(tree.Finder.CheapestToRoot(Nodes[from]));
             hops.RemoveAll(hop => !hop.Exists);
-            hops.Sort(terrain.Compare);
+            hops.Sort(network.Compare);
             foreach (var hop in hops)
             {
-                Consider(from, hop, clusters);
+                Consider(from, hop, tree.Constraints.LimitOf(network, hop));
             }
         }
     }
 
     /// <summary>Of parallel links it keeps the cheapest, unless the tree relies on a wider one.</summary>
-    private void Consider(int from, Hop hop, Clusters clusters)
+    private void Consider(int from, Hop hop, Int128 limit)
     {
-        var (to, capacity) = (TerminalOf(hop.To), (long)Int128.Min(clusters.CapacityOf(hop), long.MaxValue));
+        var (to, capacity) = (TerminalOf(hop.To), (long)Int128.Min(limit, long.MaxValue));
         var isInUse = Uplinks[from] == hop || (to < FirstTrunk && Uplinks[to] == hop with { To = Nodes[from] });
         if (_declared.TryAdd((from, to), hop) || (isInUse && capacity > LinkCapacities?[CellOf(from, to)]))
         {

@@ -1,0 +1,53 @@
+using NetDaemon.Algorithms.Capacitated.State;
+using NetDaemon.Algorithms.Numerics;
+
+namespace NetDaemon.Algorithms.Capacitated.Constraints;
+
+/// <summary>No declared link carries more than its own capacity. Each question walks up the tree.</summary>
+internal sealed class LinkCapacity : Constraint
+{
+    public override bool LimitsLinks => true;
+
+    public override Int128 LimitOf(INetworkView network, Hop hop) =>
+        hop.Link == Hop.Implicit ? Millionths.Unlimited : network.CapacityOfLink(hop.Link);
+
+    public override Int128 SpareOver(Clusters clusters, Hop hop)
+    {
+        clusters.Cancellation.ThrowIfCancellationRequested();
+        var (network, forest) = (clusters.Network, clusters.Forest);
+        var spare = LimitOf(network, hop);
+        for (var node = hop.To; clusters[node] == NodeStatus.Member; node = forest.ParentOf(node))
+        {
+            spare = Int128.Min(spare, LimitOf(network, forest.UplinkOf(node)) - clusters.LoadOf(node));
+        }
+
+        return spare;
+    }
+
+    public override bool AllowsTurning(Clusters clusters, int top, int entry)
+    {
+        clusters.Cancellation.ThrowIfCancellationRequested();
+        var (network, forest) = (clusters.Network, clusters.Forest);
+        for (var node = entry; node != top; node = forest.ParentOf(node))
+        {
+            // A link that is turned round carries all that did not hang below it.
+            if (clusters.LoadOf(top) - clusters.LoadOf(node) > LimitOf(network, forest.UplinkOf(node)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    public override bool AllowsTakeOver(Clusters clusters, int node, Hop toRoot, Hop toMember)
+    {
+        var gate = clusters.TopOf(toMember.To);
+        return clusters.LoadOf(gate) + clusters.DemandOf(node) <= LimitOf(clusters.Network, toRoot)
+            && clusters.LoadOf(gate) <= LimitOf(clusters.Network, toMember)
+            && AllowsTurning(clusters, gate, toMember.To);
+    }
+
+    public override Violation? FirstViolation(INetworkView network, IReadOnlyList<Branch> branches) =>
+        Violation.FirstOverload(branches, uplink => LimitOf(network, uplink));
+}

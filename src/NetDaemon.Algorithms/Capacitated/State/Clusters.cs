@@ -1,0 +1,266 @@
+namespace NetDaemon.Algorithms.Capacitated.State;
+
+/// <summary>
+/// A capacitated tree's state: its forest, each node's status, the loads, and the index of a mesh. It keeps these
+/// consistent through each move, and makes no decisions.
+/// </summary>
+/// <param name="keepsSubtreeLoads">Whether every member's load is kept up to date, or only each gate's.</param>
+/// <param name="indexesGateCosts">Whether the mesh index holds the cost of each cluster's link to its root.</param>
+internal sealed class Clusters(
+    INetworkView network, Int128 capacity, bool keepsSubtreeLoads, bool indexesGateCosts, int scanLimit)
+{
+    private const int SmallCluster = 64;
+
+    private readonly List<int> _subtree = [];
+    private readonly List<int> _raisedInIndex = [];
+    private readonly List<int> _reindexed = [];
+    private Entry[] _nodes = [];
+
+    // The largest demand so far that fits a cluster. No node waits for a cluster that has this much to spare.
+    private long _largestDemand;
+
+    public INetworkView Network => network;
+
+    /// <summary>Every search for a place and every walk through the tree checks this token.</summary>
+    public CancellationToken Cancellation { get; set; }
+
+    public Forest Forest { get; } = new(network);
+
+    public MeshIndex? MeshIndex { get; } = network.IsMesh ? new(network, scanLimit) : null;
+
+    /// <summary>The nodes whose status or uplink may have changed, some more than once. The reader clears it.</summary>
+    public List<int> Changed { get; } = [];
+
+    /// <summary>The nodes that were attached. The reader clears it.</summary>
+    public List<int> NewlyAttached { get; } = [];
+
+    /// <summary>Members whose cluster may have gained spare capacity. The reader clears it.</summary>
+    public List<int> GainedSpare { get; } = [];
+
+    public void Grow()
+    {
+        Arrays.Grow(ref _nodes, network.NodeLimit);
+        Forest.Grow(network.NodeLimit);
+    }
+
+    public NodeStatus this[int node] => _nodes[node].Status;
+
+    public bool IsAttached(int node) => this[node] >= NodeStatus.Member;
+
+    /// <summary>
+    /// A member's gate. For a detached node, the top of its fragment as of the last <see cref="SumLoads"/>.
+    /// </summary>
+    public int TopOf(int node) => _nodes[node].Top;
+
+    public long OrderOf(int node) => _nodes[node].Order;
+
+    public long DemandOf(int node) => _nodes[node].Demand;
+
+    /// <summary>
+    /// The demand of a node's subtree. It is kept up for gates, and for all members where link capacities count;
+    /// otherwise it is as of the last <see cref="SumLoads"/>.
+    /// </summary>
+    public Int128 LoadOf(int node) => _nodes[node].Load;
+
+    /// <summary>The figure that the mesh index holds. The constraints decide whether a load may hang there.</summary>
+    public Int128 SpareInClusterOf(int member) => capacity - LoadOf(TopOf(member));
+
+    /// <summary>Replaces a list by a subtree, each node after its parent, and brings their loads up to date.</summary>
+    public List<int> SumLoads(int top, List<int> nodes)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        foreach (var node in Forest.Subtree(top, nodes))
+        {
+            ref var entry = ref _nodes[node];
+            (entry.Load, entry.Top) = (entry.Demand, entry.Status == NodeStatus.Detached ? top : entry.Top);
+        }
+
+        for (var index = nodes.Count - 1; index > 0; index--)
+        {
+            _nodes[Forest.ParentOf(nodes[index])].Load += _nodes[nodes[index]].Load;
+        }
+
+        return nodes;
+    }
+
+    /// <summary>Gives a status, other than member, to a node that has neither a parent nor children.</summary>
+    public void SetStatus(int node, NodeStatus status)
+    {
+        MeshIndex?.Remove(node);
+        _nodes[node] = new Entry { Status = status, Top = node, Order = network.OrderOf(node) };
+        if (status != NodeStatus.Absent)
+        {
+            SetDemand(node, network.DemandOf(node));
+        }
+
+        Changed.Add(node);
+        if (status == NodeStatus.Root)
+        {
+            MeshIndex?.AddRoot(node);
+            NewlyAttached.Add(node);
+        }
+    }
+
+    public void SetDemand(int node, long demand)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        _largestDemand = demand <= capacity ? Math.Max(_largestDemand, demand) : _largestDemand;
+        (var more, _nodes[node].Demand) = (demand - _nodes[node].Demand, demand);
+        if (this[node] == NodeStatus.Member)
+        {
+            AddLoad(node, more);
+        }
+        else
+        {
+            _nodes[node].Load += more;
+        }
+    }
+
+    public void SetUplinkCost(int node, double cost)
+    {
+        Forest.SetUplink(node, Forest.UplinkOf(node) with { Cost = cost });
+        if (this[node] == NodeStatus.Member && TopOf(node) == node)
+        {
+            Reindex(node);
+        }
+    }
+
+    /// <summary>Writes the exact figures of a member's cluster to the mesh index.</summary>
+    public void Reindex(int member) => Reindex(TopOf(member), FiguresOf(TopOf(member)));
+
+    /// <summary>
+    /// Corrects the index for clusters whose spare capacity was raised during a repair, and then used.
+    /// </summary>
+    public void TightenIndex()
+    {
+        foreach (var gate in _raisedInIndex)
+        {
+            if (this[gate] == NodeStatus.Member)
+            {
+                Reindex(gate);
+            }
+        }
+
+        _raisedInIndex.Clear();
+    }
+
+    /// <summary>Moves a node to its new position in the mesh index.</summary>
+    public void Relocate(int node)
+    {
+        MeshIndex!.Remove(node);
+        if (this[node] == NodeStatus.Root)
+        {
+            MeshIndex.AddRoot(node);
+        }
+        else if (this[node] == NodeStatus.Member)
+        {
+            MeshIndex.Set(node, _nodes[TopOf(node)].Indexed);
+        }
+    }
+
+    /// <summary>Cuts a node off from its parent, which makes its subtree a fragment.</summary>
+    public void Detach(int top)
+    {
+        var parent = Forest.ParentOf(top);
+        Forest.SetUplink(top, Hop.None);
+        Changed.Add(top);
+        if (this[top] != NodeStatus.Member)
+        {
+            return;
+        }
+
+        foreach (var node in SumLoads(top, _subtree))
+        {
+            (_nodes[node].Status, _nodes[node].Top) = (NodeStatus.Detached, top);
+            MeshIndex?.MarkDetached(node);
+        }
+
+        if (this[parent] == NodeStatus.Member)
+        {
+            AddLoad(parent, -LoadOf(top));
+        }
+    }
+
+    /// <summary>
+    /// Hangs a fragment from an attached node by one of its own, turned round if that is not its top.
+    /// </summary>
+    public void Attach(int top, int entry, Hop hop)
+    {
+        Forest.Rehang(entry, Hop.None, top, Changed);
+        var gate = this[hop.To] == NodeStatus.Root ? entry : TopOf(hop.To);
+        SumLoads(entry, _subtree);
+        if (gate == entry)
+        {
+            Forest.SetUplink(entry, hop);
+            _nodes[gate].Indexed = FiguresOf(gate);
+        }
+        else
+        {
+            AddLoad(hop.To, LoadOf(entry));
+            Forest.SetUplink(entry, hop);
+        }
+
+        foreach (var node in _subtree)
+        {
+            (_nodes[node].Status, _nodes[node].Top) = (NodeStatus.Member, gate);
+            MeshIndex?.Set(node, _nodes[gate].Indexed);
+            NewlyAttached.Add(node);
+        }
+    }
+
+    /// <summary>
+    /// Makes a detached node the gate of a member's cluster, which is turned round to hang from it at that member.
+    /// </summary>
+    public void TakeOver(int node, Hop toRoot, Hop toMember)
+    {
+        Forest.Rehang(toMember.To, toMember with { To = node }, TopOf(toMember.To), Changed);
+        Attach(node, node, toRoot);
+    }
+
+    private void AddLoad(int member, Int128 more)
+    {
+        var gate = TopOf(member);
+        if (more < 0 && (keepsSubtreeLoads || SpareInClusterOf(gate) < _largestDemand))
+        {
+            // The gate is noted, since the member may be cut off too before the waiting nodes are woken.
+            GainedSpare.Add(gate);
+        }
+
+        for (var node = member; keepsSubtreeLoads && node != gate; node = Forest.ParentOf(node))
+        {
+            _nodes[node].Load += more;
+        }
+
+        _nodes[gate].Load += more;
+        if (more < 0 && FiguresOf(gate) is var figures && figures.Spare > _nodes[gate].Indexed.Spare)
+        {
+            // A large cluster is indexed with infinite spare capacity, so that a leave need not rewrite all of its
+            // members.
+            var isLarge = figures.Spare > _largestDemand && LoadOf(gate) > SmallCluster * (Int128)_largestDemand;
+            Reindex(gate, isLarge ? figures with { Spare = double.PositiveInfinity } : figures);
+            if (!isLarge && MeshIndex is not null)
+            {
+                _raisedInIndex.Add(gate);
+            }
+        }
+    }
+
+    private (double Spare, double GateCost) FiguresOf(int gate) =>
+        (MeshIndex.Rounded(capacity - LoadOf(gate)), indexesGateCosts ? Forest.UplinkOf(gate).Cost : 0);
+
+    private void Reindex(int gate, (double Spare, double GateCost) figures)
+    {
+        if (MeshIndex is not null && figures != _nodes[gate].Indexed)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            _nodes[gate].Indexed = figures;
+            foreach (var member in Forest.Subtree(gate, _reindexed))
+            {
+                MeshIndex.Set(member, figures);
+            }
+        }
+    }
+
+    private record struct Entry(
+        Int128 Load, long Order, long Demand, (double Spare, double GateCost) Indexed, int Top, NodeStatus Status);
+}

@@ -1,0 +1,34 @@
+using System.Runtime.InteropServices;
+
+namespace NetDaemon.Algorithms.Capacitated.State;
+
+internal static class NetworkViewExtensions
+{
+    public static void SortByOrder(this INetworkView network, List<int> nodes)
+    {
+        if (nodes.Count > 1)
+        {
+            var orders = nodes.ConvertAll(network.OrderOf);
+            CollectionsMarshal.AsSpan(orders).Sort(CollectionsMarshal.AsSpan(nodes));
+        }
+    }
+
+    /// <summary>Cheapest first; ties go to the node, then the link, that came first.</summary>
+    public static int Compare(this INetworkView network, Hop one, Hop other) =>
+        one.Cost != other.Cost ? one.Cost.CompareTo(other.Cost)
+        : one.To != other.To ? network.OrderOf(one.To).CompareTo(network.OrderOf(other.To))
+        : one.Link == other.Link ? 0
+        : network.OrderOfLink(one.Link).CompareTo(network.OrderOfLink(other.Link));
+
+    /// <summary>Adds the implicit hops from a node to some others that are up.</summary>
+    public static void AddImplicitHops(this INetworkView network, int node, IEnumerable<int> others, List<Hop> hops)
+    {
+        if (network.IsMesh)
+        {
+            var from = network.PointOf(node);
+            hops.AddRange(others
+                .Where(other => other != node && network.HasImplicitLink(node, other))
+                .Select(other => new Hop(other, Hop.Implicit, network.Metric.Distance(from, network.PointOf(other)))));
+        }
+    }
+}
