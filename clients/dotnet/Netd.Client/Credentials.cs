@@ -1,6 +1,7 @@
 using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Grpc.Core;
 
 namespace NetDaemon.Client;
 
@@ -55,17 +56,17 @@ internal sealed class Credentials
     private static bool IsToken(string text) => text.Length > 0 && !text.ContainsAnyExceptInRange('!', '~');
 
     /// <summary>A file that is being replaced may be missing or empty, and then the last token stays.</summary>
-    private string CurrentToken()
+    private (string Token, string? Trouble) CurrentToken()
     {
         try
         {
-            return _tokenFile is not null && File.ReadAllText(_tokenFile).Trim() is var token && IsToken(token)
-                ? _token = token
-                : _token!;
+            return _tokenFile is null ? (_token!, null)
+                : File.ReadAllText(_tokenFile).Trim() is var token && IsToken(token) ? (_token = token, null)
+                : (_token!, $"{_tokenFile} holds no token.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return _token!;
+            return (_token!, error.Message);
         }
     }
 
@@ -103,11 +104,26 @@ internal sealed class Credentials
 
     private sealed class Authorizing(Credentials credentials, HttpMessageHandler inner) : DelegatingHandler(inner)
     {
-        protected override Task<HttpResponseMessage> SendAsync(
+        private const string Message = "grpc-message";
+
+        protected override async Task<HttpResponseMessage> SendAsync(
             HttpRequestMessage request, CancellationToken cancellationToken)
         {
-            request.Headers.TryAddWithoutValidation("authorization", $"Bearer {credentials.CurrentToken()}");
-            return base.SendAsync(request, cancellationToken);
+            var (token, trouble) = credentials.CurrentToken();
+            request.Headers.TryAddWithoutValidation("authorization", $"Bearer {token}");
+            var response = await base.SendAsync(request, cancellationToken).ConfigureAwait(false);
+
+            // A refusal of the old token has to name its true cause, which only this side knows.
+            if (trouble is not null && response.Headers.TryGetValues("grpc-status", out var codes)
+                && codes.Contains($"{(int)StatusCode.Unauthenticated}")
+                && response.Headers.TryGetValues(Message, out var said))
+            {
+                var both = said.First() + Uri.EscapeDataString($" An earlier token was sent: {trouble}");
+                response.Headers.Remove(Message);
+                response.Headers.TryAddWithoutValidation(Message, both);
+            }
+
+            return response;
         }
     }
 }

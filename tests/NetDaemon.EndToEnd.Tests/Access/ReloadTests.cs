@@ -10,6 +10,20 @@ public sealed class ReloadTests(GuardedDaemon daemon) : IClassFixture<GuardedDae
     private string Tokens => Path.Combine(daemon.Folder.Path, "tokens");
 
     [Fact]
+    public async Task A_client_whose_token_file_has_gone_says_so_when_its_last_token_is_refused()
+    {
+        var missing = Path.Combine(daemon.Folder.Path, "missing");
+        var credentials = new Client.Credentials(new() { Token = "outdated", TokenFile = missing }, []);
+        using var client =
+            new DaemonClient(daemon.Process.Address, new HttpClient(credentials.Present(new SocketsHttpHandler())));
+
+        var refusal = await Assert.ThrowsAsync<RpcException>(() => client.CreateAsync("n"));
+
+        Assert.Equal(StatusCode.Unauthenticated, refusal.StatusCode);
+        Assert.Contains(missing, refusal.Status.Detail);
+    }
+
+    [Fact]
     public async Task A_reload_ends_the_calls_that_lost_their_right_and_no_others()
     {
         await Task.WhenAll(daemon.Admin.CreateAsync("one"), daemon.Admin.CreateAsync("two"));
