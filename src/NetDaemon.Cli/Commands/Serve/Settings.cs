@@ -43,6 +43,13 @@ internal sealed class Settings
             AddAllIn(file);
         }
 
+        // A service or an image names its data folder for everyone, and with etcd there is none to name.
+        if (_given.Keys.Any(option => option.Name == "--etcd")
+            && _given.FirstOrDefault(given => given.Value.Source == Variables.NameOf("--data")).Key is { } data)
+        {
+            _given.Remove(data);
+        }
+
         Parsed = Parse(Words);
         if (Parsed.Errors is [var error, ..])
         {
