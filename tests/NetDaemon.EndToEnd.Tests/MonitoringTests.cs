@@ -1,4 +1,7 @@
 using System.Globalization;
+using System.Net.Sockets;
+using System.Text.RegularExpressions;
+using Grpc.Health.V1;
 using NetDaemon.Testing;
 using NetDaemon.V1;
 using static NetDaemon.Testing.Make;
@@ -63,6 +66,50 @@ public class MonitoringTests
 
         Assert.Equal("Healthy", await http.GetStringAsync("livez"));
         Assert.Equal("Healthy\n", await http.GetStringAsync("readyz"));
+
+        var services = Directory.GetFiles(Path.Combine(Checkout.Root, "protos", "netd", "v1"))
+            .SelectMany(file => Regex.Matches(File.ReadAllText(file), @"^service (\w+)", RegexOptions.Multiline))
+            .Select(match => $"netd.v1.{match.Groups[1]}").ToList();
+        Assert.Contains("netd.v1.AdminService", services);
+        foreach (var service in services)
+        {
+            var answer = await new Health.HealthClient(daemon.Client.Channel).CheckAsync(new() { Service = service });
+            Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, answer.Status);
+        }
+    }
+
+    [Fact]
+    public async Task Running_out_of_file_descriptors_is_logged_once_and_open_connections_go_on()
+    {
+        const int Limit = 500;
+        Assert.SkipUnless(File.Exists("/usr/bin/prlimit"), "prlimit is not installed.");
+        await using var daemon = await DaemonProcess.StartAsync(process =>
+        {
+            process.Wrapper = ["prlimit", $"--nofile={Limit}"];
+            process.ExpectedInLog = line => line.Contains("out of file descriptors");
+        });
+        await daemon.Client.CreateAsync("n");
+        var crowd = Enumerable.Range(0, Limit).Select(_ => new TcpClient()).ToList();
+        try
+        {
+            foreach (var connection in crowd)
+            {
+                await connection.ConnectAsync(daemon.Address.Host, daemon.Address.Port);
+            }
+
+            await Eventually.HoldsAsync(() => Task.FromResult(daemon.Log.Count > 0));
+            Assert.Equal(1UL, (await daemon.Client.ApplyAsync("n", Join("a"))).Revision);
+        }
+        finally
+        {
+            crowd.ForEach(connection => connection.Dispose());
+        }
+
+        using var http = new HttpClient { BaseAddress = daemon.HttpAddress };
+        await Eventually.HoldsAsync(async () =>
+            await Record.ExceptionAsync(() => http.GetStringAsync("livez")) is null);
+        Assert.Contains("netd_background_failures_total{task=\"accept\"}", await http.GetStringAsync("metrics"));
+        Assert.Contains($"Its limit is {Limit}", Assert.Single(daemon.Log));
     }
 
     private static async Task<Dictionary<string, double>> ScrapeAsync(

@@ -1,6 +1,9 @@
 using Grpc.AspNetCore.Server;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 
 namespace NetDaemon.Server.Access;
 
@@ -9,6 +12,12 @@ internal static class AccessSetup
     public static void AddAccess(this IServiceCollection services, DaemonOptions options)
     {
         services.AddSingleton(options.Access);
+        if (OperatingSystem.IsLinux())
+        {
+            services.AddSingleton<SocketTransportFactory>()
+                .Replace(ServiceDescriptor.Singleton<IConnectionListenerFactory, DescriptorGuard>());
+        }
+
         if (options.Access is not { Tokens: null, Tls: null })
         {
             services.AddSingleton<Gate>().AddHostedService<Reloader>();

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using NetDaemon.Server.Monitoring;
 
 namespace NetDaemon.Server.Access;
 
@@ -57,8 +58,10 @@ internal sealed partial class Reloader(AccessOptions access, Gate gate, ILogger<
         {
             return watched?.Refresh(atOnce) ?? false;
         }
-        catch (AccessFileException error)
+        catch (Exception error)
         {
+            // Whatever left this timer would end the process.
+            Meters.BackgroundFailed("reload");
             NotReloaded(what, error.Message);
             return false;
         }

@@ -24,6 +24,8 @@ internal static class Meters
     private static readonly Counter<long> Events = Counter("netd.events", "Events in the commits written");
     private static readonly Counter<long> Failures = Counter("netd.flush.failures", "Writes that the journal failed");
     private static readonly Counter<long> Snapshots = Counter("netd.watch.snapshots", "Snapshots sent to subscribers");
+    private static readonly Counter<long> BackgroundFailures =
+        Counter("netd.background.failures", "Failures of work that no caller waits for");
 
     public static void CallEnded(string method, StatusCode code, long start) =>
         Calls.Record(SecondsSince(start), new("method", method), new("code", code.ToString()));
@@ -45,6 +47,9 @@ internal static class Meters
     }
 
     public static void FlushFailed() => Failures.Add(1);
+
+    public static void BackgroundFailed(string task) =>
+        BackgroundFailures.Add(1, new KeyValuePair<string, object?>("task", task));
 
     /// <param name="lagged">Whether the subscriber had a cursor, which the history no longer reached.</param>
     public static void SnapshotSent(bool lagged) =>

@@ -7,6 +7,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
+using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
 namespace NetDaemon.Server.Monitoring;
 
@@ -16,12 +17,23 @@ internal static class MonitoringSetup
     private const string Live = "/livez";
     private const string Ready = "/readyz";
     private const string Healthy = "/healthz";
+    private const string GrpcCheck = "/grpc.health.v1.Health/Check";
+    private const string ReasonHeader = "netd-reason";
+
+    /// <summary>Every service of the contract.</summary>
+    private static IEnumerable<ServiceDescriptor> Services =>
+        from type in typeof(NetworkService).Assembly.GetExportedTypes()
+        where type.Namespace == typeof(NetworkService).Namespace
+        let descriptor = type.GetProperty(nameof(NetworkService.Descriptor))
+        where descriptor?.PropertyType == typeof(ServiceDescriptor)
+        select (ServiceDescriptor)descriptor.GetValue(null)!;
 
     public static bool IsHealth(HttpRequest request) => request.Path.Value is Live or Ready or Healthy;
 
     public static void AddMonitoring(this IServiceCollection services)
     {
         services.AddMetrics().AddSingleton<Gauges>().AddSingleton<Scraper>().AddSingleton<CallTimer>();
+        services.AddSingleton<FailureLog>();
         services.PostConfigure<GrpcServiceOptions>(grpc =>
         {
             grpc.Interceptors.Add<CallTimer>();
@@ -31,10 +43,7 @@ internal static class MonitoringSetup
         });
         services.AddGrpcHealthChecks(health =>
         {
-            foreach (var service in new[]
-            {
-                NetworkService.Descriptor, QueryService.Descriptor, RouteService.Descriptor, AgentService.Descriptor,
-            })
+            foreach (var service in Services)
             {
                 health.Services.Map(service.FullName, _ => true);
             }
@@ -61,6 +70,7 @@ internal static class MonitoringSetup
 
             await next(context);
         });
+        app.Use((context, next) => context.Request.Path.Value == GrpcCheck ? AddReasons(context, next) : next(context));
         app.MapGet(Scraper.Path, app.Services.GetRequiredService<Scraper>().AnswerAsync);
         app.MapGrpcHealthChecksService().AllowAnonymous();
         app.MapHealthChecks(Healthy).AllowAnonymous();
@@ -70,11 +80,25 @@ internal static class MonitoringSetup
 
     private static Task WriteWithReasons(HttpContext context, HealthReport report)
     {
-        var reasons = report.Entries.Values.Where(entry => entry.Status != HealthStatus.Healthy);
         context.Response.ContentType = "text/plain";
-        return context.Response.WriteAsync(
-            string.Join('\n', [report.Status.ToString(), .. reasons.Select(entry => entry.Description), ""]));
+        return context.Response.WriteAsync(string.Join('\n', [report.Status.ToString(), .. ReasonsIn(report), ""]));
     }
+
+    /// <summary>gRPC's answer has no field for a reason, so it goes into a header, which holds only ASCII.</summary>
+    private static async Task AddReasons(HttpContext context, RequestDelegate next)
+    {
+        var report = await context.RequestServices.GetRequiredService<HealthCheckService>().CheckHealthAsync();
+        if (string.Join(' ', ReasonsIn(report)) is { Length: > 0 } reasons)
+        {
+            context.Response.Headers[ReasonHeader] =
+                string.Concat(reasons.Select(letter => letter is >= ' ' and <= '~' ? letter : '?'));
+        }
+
+        await next(context);
+    }
+
+    private static IEnumerable<string?> ReasonsIn(HealthReport report) =>
+        report.Entries.Values.Where(entry => entry.Status != HealthStatus.Healthy).Select(entry => entry.Description);
 
     private sealed class Serving(NetworkRegistry networks, IHostApplicationLifetime lifetime) : IHealthCheck
     {
