@@ -1,4 +1,5 @@
 using Grpc.Core;
+using NetDaemon.Storage.Etcd;
 using NetDaemon.Testing;
 
 namespace NetDaemon.Cluster.Tests;
@@ -12,12 +13,33 @@ public sealed class SetUpTests
     [InlineData("--etcd 127.0.0.1:1 --advertise 0.0.0.0:1", "is not a HOST:PORT that others can reach")]
     [InlineData("--etcd 127.0.0.1:1 --etcd-prefix a:b", "must not hold a colon")]
     [InlineData("--etcd 127.0.0.1:1 --etcd-ca x", "needs every address of --etcd to start with https://")]
+    [InlineData("--etcd 127.0.0.1:1 --etcd-history 5 --etcd-no-compaction", "exclude each other")]
     public async Task Wrong_usage_is_named(string flags, string message)
     {
         var result = await Netd.RunAsync(["serve", .. flags.Split(' ')]);
 
         Assert.Equal(2, result.Status);
         Assert.Contains(message, result.Errors);
+    }
+
+    [Fact]
+    public async Task The_variable_for_etcd_sets_aside_the_data_folder_that_the_unit_and_the_image_name()
+    {
+        Assert.SkipUnless(EtcdProcess.IsInstalled, EtcdProcess.Missing);
+        await using var etcd = await EtcdProcess.StartAsync();
+        using var folder = new TemporaryFolder();
+        using var daemon = Netd.StartUnder(
+            ["env", $"NETD_DATA={folder.Path}", $"NETD_ETCD={etcd.Urls}"],
+            ["serve", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0", "--log-level", "error"]);
+        try
+        {
+            Assert.EndsWith("data in etcd", await daemon.StandardError.ReadLineAsync().WaitAsync(Netd.Patience));
+            Assert.Empty(Directory.EnumerateFileSystemEntries(folder.Path));
+        }
+        finally
+        {
+            daemon.Kill();
+        }
     }
 
     [Fact]
@@ -68,5 +90,15 @@ public sealed class SetUpTests
         Assert.All((await cluster.StatusAsync()).Members, member => Assert.True(member.HasLag));
         Assert.Equal(1, wrong.Status);
         Assert.Contains("etcd refused: etcdserver: authentication failed", wrong.Errors);
+
+        // The quota can be read in the same way, and certificates that have gone are missed aloud.
+        var ownKey = folder.Write("own.key", File.ReadAllText(key!));
+        var tls = new EtcdTls(ca, certificate, ownKey);
+        using var client = new EtcdClient(new([new Uri(etcd.Urls)]) { Tls = tls.Current, User = ("netd", "secret") });
+        List<string> failures = [];
+        client.Failed += (task, cause) => failures.Add($"{task}: {cause}");
+        File.Delete(ownKey);
+        Assert.Equal(2L << 30, (await new SpaceGauge(client).ReadAsync()).Quota);
+        Assert.StartsWith($"etcd-tls: {certificate} cannot be used", Assert.Single(failures));
     }
 }

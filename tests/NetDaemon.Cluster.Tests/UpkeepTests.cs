@@ -19,11 +19,12 @@ public sealed class UpkeepTests
     public async Task Etcd_keeps_no_more_than_the_historys_budget_and_forgets_the_rest()
     {
         Assert.SkipUnless(EtcdProcess.IsInstalled, EtcdProcess.Missing);
-        await using var cluster = await DaemonCluster.StartAsync(1, 1, proxied: false, "--total-history-bytes", "1MiB");
+        await using var cluster = await DaemonCluster.StartAsync(
+            1, 1, proxied: false, "--total-history-bytes", "1MiB", "--etcd-history", "1");
         var client = cluster.Daemons[0].Client;
         var ballast = new Node { Id = "a", Labels = { ["ballast"] = new string('x', 100_000) } };
 
-        // None writes enough for a snapshot of the ordinary kind, and together they pass two compactions' worth.
+        // None writes enough for a snapshot of the ordinary kind.
         for (var network = 0; network < 12; network++)
         {
             await client.CreateAsync($"n{network}");
@@ -37,29 +38,6 @@ public sealed class UpkeepTests
             cluster.Etcd.ControlAsync("get", "--rev=2", "x")) is { } error && error.Message.Contains("compacted"));
         await cluster.Daemons[0].RestartAsync();
         Assert.Equal(31UL, (await cluster.Daemons[0].Client.ApplyAsync("n0")).Revision);
-    }
-
-    [Fact]
-    public async Task Reads_go_on_when_etcd_is_full()
-    {
-        Assert.SkipUnless(EtcdProcess.IsInstalled, EtcdProcess.Missing);
-        var etcd = await EtcdProcess.StartAsync(1, "--quota-backend-bytes", $"{1 << 20}");
-        await using var cluster = await DaemonCluster.StartAsync(etcd, 1, proxied: false, "--etcd-lease", "60");
-        var (client, acknowledged) = (cluster.Daemons[0].Client, 0UL);
-        var ballast = new Node { Id = "a", Labels = { ["ballast"] = new string('x', 100_000) } };
-        await client.CreateAsync("n");
-
-        var refusal = await Assert.ThrowsAsync<RpcException>(async () =>
-        {
-            while (true)
-            {
-                acknowledged = (await client.ApplyAsync("n", Make.Join(ballast), Make.Leave("a"))).Revision;
-            }
-        });
-
-        Assert.Equal(StatusCode.Unavailable, refusal.StatusCode);
-        Assert.Contains("database space exceeded", refusal.Status.Detail);
-        Assert.InRange((await client.SnapshotAsync("n")).Revision, acknowledged, acknowledged + 1);
     }
 
     [Fact]

@@ -10,7 +10,8 @@ public sealed partial class EtcdJournalTests
     [Fact]
     public async Task The_feed_tells_each_change_in_order_before_the_barrier_passes()
     {
-        using var writer = await OpenAsync();
+        using var writer = Open();
+        await writer.CheckFormatAsync();
         using var follower = new Follower(Open());
         await follower.PassAsync();
 
@@ -35,7 +36,58 @@ public sealed partial class EtcdJournalTests
         await writer.AppendAsync("h", 7, [[7]]);
 
         await Eventually.HoldsAsync(() => Task.FromResult(follower.Heard.Contains("h at 7")));
+        var heard = await follower.PassAsync();
+
+        // The barrier may look between the two steps, and find the clock gone.
+        Assert.Matches("^the watch has a gap$|deleted while etcd was full", heard[0]);
+        Assert.Equal("h at 7", heard[^1]);
+    }
+
+    [Fact]
+    public async Task Deletions_without_a_put_are_heard_before_the_barrier_passes_and_leave_nothing()
+    {
+        string[] names = ["a", "b", "c"];
+        using var writer = Open();
+        await Task.WhenAll(names.Select(name =>
+            writer.CreateAsync(new() { History = name, Network = new() { Name = name } })));
+        await Task.WhenAll(names.Select(name => writer.AppendAsync(name, 1, [[1]])));
+        using var follower = new Follower(Open());
+        await follower.PassAsync();
+
+        // The second finds the clock gone already, and the third is followed at once by a put that starts it again.
+        foreach (var name in names)
+        {
+            var keys = writer.Store.Keys;
+            await new Sweeper(writer.Store).EraseAsync(
+                name,
+                Ops.Holds(keys.Name(name), Ops.Text(name)),
+                [keys.Name(name), keys.Networks + name, keys.Owners + name, keys.Heads + name]);
+            await (name == "c" ? writer.Store.Committer.CommitAsync(new()) : Task.CompletedTask);
+
+            Assert.Contains($"{name} is gone", await follower.PassAsync());
+        }
+
+        Assert.Equal(["format", "watched/clock"], KeysOf(writer).Where(key => !key.Contains("members/")));
+    }
+
+    [Fact]
+    public async Task A_snapshot_in_place_of_a_commit_ends_the_old_log_and_followers_hear_of_it()
+    {
+        await FillAsync();
+        using var writer = (EtcdJournal)await OpenAsync();
+        using var follower = new Follower(Open());
+        await follower.PassAsync();
+
+        Assert.Equal(3, await writer.ReplaceAsync("h", 7, [[1], [2, 3]]));
+
         Assert.Equal(["the watch has a gap", "h at 7"], await follower.PassAsync());
+        Assert.Equal(new StoredNetwork(Header, 7, 3), follower.Journal.ReadNetworks().Single());
+        Assert.Equal([[1], [2, 3]], follower.Journal.ReadSnapshot(follower.Journal.ReadNetworks()[0]));
+        Assert.Empty(follower.Journal.ReadCommits("h"));
+        await writer.AppendAsync("h", 8, [[8]]);
+        Assert.Equal(["h at 8 from 8"], await follower.PassAsync());
+        Assert.Equal([8UL], writer.ReadCommits(writer.Read("h"), after: 3).Select(commit => commit.Revision));
+        Assert.Single(KeysOf(writer), key => key.StartsWith("snapshots/", StringComparison.Ordinal));
     }
 
     [Fact]

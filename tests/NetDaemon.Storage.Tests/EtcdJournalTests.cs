@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using NetDaemon.Storage.Etcd;
 using NetDaemon.Testing;
 
@@ -26,6 +27,34 @@ public sealed partial class EtcdJournalTests(SharedEtcd etcd) : JournalTests, IC
 
         Assert.Contains(message, Assert.Throws<JournalException>(() =>
             journal.ReadSnapshot(journal.ReadNetworks()[0]).Count() + journal.ReadCommits("h").Count()).Message);
+    }
+
+    [Theory]
+    [InlineData("append", 6, "Revision 6 does not follow revision 6.")]
+    [InlineData("append", 8, "Revision 8 does not follow revision 6.")]
+    [InlineData("gap", 7, "refuses revision 9 in the place of 8.")]
+    [InlineData("replace", 8, "Revision 8 does not follow revision 6.")]
+    [InlineData("snapshot", 7, "is ahead of the log, which ends at 6.")]
+    [InlineData("snapshot", 3, "cannot replace that of revision 4.")]
+    public async Task What_does_not_follow_the_log_is_refused_and_changes_nothing(
+        string write, ulong revision, string message)
+    {
+        await FillAsync();
+        using var journal = (EtcdJournal)await OpenAsync();
+
+        var refusal = await Assert.ThrowsAsync<JournalException>(() => write switch
+        {
+            "append" => journal.AppendAsync("h", revision, [[0]]),
+            "gap" => journal.AppendAsync("h", revision, [Encoded(revision), Encoded(revision + 2)]),
+            "replace" => journal.ReplaceAsync("h", revision, [[0]]),
+            _ => journal.SaveSnapshotAsync("h", revision, [[0]]),
+        });
+
+        Assert.Contains(message, refusal.Message);
+        Assert.Equal([1, 2, 3, 4, 5, 6], journal.ReadCommits("h").Select(commit => (int)commit.Commit.Single()));
+        Assert.Equal([[7], [8, 9]], journal.ReadSnapshot(journal.ReadNetworks()[0]));
+
+        static byte[] Encoded(ulong revision) => new V1.Commit { Revision = revision }.ToByteArray();
     }
 
     [Fact]
@@ -191,7 +220,7 @@ public sealed partial class EtcdJournalTests(SharedEtcd etcd) : JournalTests, IC
         {
             Prefix = _prefix,
             LeaseSeconds = 60,
-            CompactAfterBytes = null,
+            History = null,
         });
 
     private List<string> KeysOf(EtcdJournal journal) =>

@@ -7,7 +7,7 @@ internal sealed class DaemonCluster : IAsyncDisposable
 {
     // What a daemon says when etcd or another daemon fails, or when a loaded machine makes it seem so.
     private static readonly string[] SignsOfFaults =
-        ["is not ready, and keeps trying", "goes back to what is on disk", "was not saved", "upkeep failed"];
+        ["is not ready, and keeps trying", "goes back to what is on disk", "was not saved", "background task"];
 
     private readonly List<DaemonProcess> _daemons = [];
     private readonly List<EtcdProxy[]> _proxies = [];

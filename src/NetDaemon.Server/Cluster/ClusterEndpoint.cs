@@ -2,13 +2,16 @@ using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Server.Access;
 using NetDaemon.Server.Cluster.Forwarding;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
+using NetDaemon.Storage.Etcd;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Cluster;
 
 /// <summary>ClusterService. It answers without a quorum too, since that is when it is wanted most.</summary>
-internal sealed class ClusterEndpoint(NetworkRegistry registry) : ClusterService.ClusterServiceBase
+internal sealed class ClusterEndpoint(NetworkRegistry registry, FailureLog failures)
+    : ClusterService.ClusterServiceBase
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
 
@@ -67,7 +70,7 @@ internal sealed class ClusterEndpoint(NetworkRegistry registry) : ClusterService
         return member;
     }
 
-    private static async Task<ClusterStatusResponse?> AskAsync(PeerChannel? peer, Forwarded call)
+    private async Task<ClusterStatusResponse?> AskAsync(PeerChannel? peer, Forwarded call)
     {
         try
         {
@@ -76,6 +79,8 @@ internal sealed class ClusterEndpoint(NetworkRegistry registry) : ClusterService
         }
         catch (Exception error) when (error is RpcException or ObjectDisposedException)
         {
+            call.Cancellation.ThrowIfCancellationRequested();
+            failures.Report("peer-status", $"{peer!.Address}: {error.Describe()}");
             return null;
         }
     }

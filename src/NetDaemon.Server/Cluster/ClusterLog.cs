@@ -13,9 +13,6 @@ internal static partial class ClusterLog
     [LoggerMessage(LogLevel.Information, "This daemon is in touch with etcd again")]
     public static partial void BackInTouch(this ILogger logger);
 
-    [LoggerMessage(LogLevel.Warning, "The cluster's upkeep failed, and will be tried again: {Cause}")]
-    public static partial void UpkeepFailed(this ILogger logger, string cause);
-
     [LoggerMessage(LogLevel.Information, "Member {Member} at {Address} has left the cluster")]
     public static partial void MemberLeft(this ILogger logger, string member, string address);
 

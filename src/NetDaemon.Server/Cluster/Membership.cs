@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Etcd;
 using NetDaemon.Storage.V1;
@@ -10,7 +11,8 @@ using NetDaemon.Storage.V1;
 namespace NetDaemon.Server.Cluster;
 
 /// <summary>This daemon's time in the cluster, from joining to leaving. It is ready while it is in touch.</summary>
-internal sealed class Membership(SharedRegistry networks, DaemonOptions options, IHostApplicationLifetime lifetime)
+internal sealed class Membership(
+    SharedRegistry networks, DaemonOptions options, FailureLog failures, IHostApplicationLifetime lifetime)
     : IHealthCheck
 {
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(3);
@@ -23,6 +25,9 @@ internal sealed class Membership(SharedRegistry networks, DaemonOptions options,
     private string? _address;
     private bool _wasInTouch = true;
 
+    // Why the present step of joining has failed so far.
+    private volatile string? _obstacle;
+
     private bool IsInTouch => networks.Barrier.Age < LongestSilence;
 
     /// <summary>
@@ -31,6 +36,7 @@ internal sealed class Membership(SharedRegistry networks, DaemonOptions options,
     /// </summary>
     public async Task JoinAsync(Uri listening)
     {
+        _journal.Store.Etcd.Failed += failures.Report;
         var first = _journal.CheckFormatAsync();
         await first.WaitAsync(_stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _stopping.ThrowIfCancellationRequested();
@@ -42,6 +48,7 @@ internal sealed class Membership(SharedRegistry networks, DaemonOptions options,
         var impatient = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var joining = JoinAsync(listening, first, impatient);
         await await Task.WhenAny(joining, impatient.Task);
+        _ = ReportIfFailsAsync(joining);
     }
 
     /// <summary>Hands its networks over while its calls end, and then gives its lease back.</summary>
@@ -50,8 +57,15 @@ internal sealed class Membership(SharedRegistry networks, DaemonOptions options,
         if (_address is not null && IsInTouch)
         {
             using var patience = new CancellationTokenSource(LongestHandOver);
-            await HandOverAsync(patience.Token).WaitAsync(patience.Token)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            try
+            {
+                await HandOverAsync(patience.Token).WaitAsync(patience.Token);
+            }
+            catch (Exception failure)
+            {
+                var cause = failure is OperationCanceledException ? "It took too long." : failure.Message;
+                failures.Report("handover", $"The other daemons take the networks once this one has gone. {cause}");
+            }
         }
 
         await callsEnded;
@@ -60,9 +74,24 @@ internal sealed class Membership(SharedRegistry networks, DaemonOptions options,
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
         Task.FromResult(
-            !IsInTouch ? HealthCheckResult.Unhealthy(networks.Barrier.Failure.Message)
+            _obstacle is { } obstacle ? HealthCheckResult.Unhealthy($"The daemon cannot join the cluster. {obstacle}")
+            : !IsInTouch ? HealthCheckResult.Unhealthy(networks.Barrier.Failure.Message)
             : _address is null ? HealthCheckResult.Unhealthy("The daemon is reading the cluster's networks.")
+            : _journal.Warning is { } warning ? HealthCheckResult.Degraded(warning)
             : HealthCheckResult.Healthy());
+
+    /// <summary>For when the start has stopped waiting for it.</summary>
+    private async Task ReportIfFailsAsync(Task joining)
+    {
+        try
+        {
+            await joining;
+        }
+        catch (Exception failure) when (!_stopping.IsCancellationRequested)
+        {
+            failures.Report("join", _obstacle = $"{failure.Message.TrimEnd('.')}. Restart the daemon.");
+        }
+    }
 
     private async Task JoinAsync(Uri listening, Task first, TaskCompletionSource impatient)
     {
@@ -72,14 +101,16 @@ internal sealed class Membership(SharedRegistry networks, DaemonOptions options,
         await Task.WhenAll(networks.Replicas.Select(replica => replica.Settled)).WaitAsync(_stopping);
         networks.Loaded.SetResult();
 
+        // A full etcd takes no new member, and sweeping makes room.
+        _ = RepeatAsync("sweep", TimeSpan.FromSeconds(5), _journal.SweepAsync);
         var member = new Member { Address = $"{options.Access.Scheme}://{AddressOf(listening)}" };
         await InsistAsync(AnnounceAsync(), AnnounceAsync, impatient);
         await InsistAsync(PassAsync(), PassAsync, impatient);
         _logger.Joined(networks.Self, _address = member.Address);
         _ = Task.WhenAll(
-            RepeatAsync(TimeSpan.FromMilliseconds(100), _steward.SeeToOwnersAsync),
-            RepeatAsync(TimeSpan.FromSeconds(1), _steward.TidyAsync),
-            RepeatAsync(TimeSpan.FromSeconds(5), _journal.SweepAsync));
+            RepeatAsync("ownership", TimeSpan.FromMilliseconds(100), _steward.SeeToOwnersAsync),
+            RepeatAsync("trim", TimeSpan.FromSeconds(1), _steward.TidyAsync),
+            RepeatAsync("clock", TimeSpan.FromSeconds(1), _steward.SeeToClockAsync));
 
         Task AnnounceAsync() => _journal.Presence.AnnounceAsync(member);
 
@@ -88,18 +119,19 @@ internal sealed class Membership(SharedRegistry networks, DaemonOptions options,
 
     private async Task InsistAsync(Task attempt, Func<Task> again, TaskCompletionSource impatient)
     {
-        for (string? said = null; ; attempt = again())
+        for (; ; attempt = again())
         {
             try
             {
                 await attempt.WaitAsync(_stopping);
+                _obstacle = null;
                 return;
             }
             catch (JournalException failure)
             {
-                if (failure.Message != said)
+                if (failure.Message != _obstacle)
                 {
-                    _logger.OutOfTouch(said = failure.Message);
+                    _logger.OutOfTouch(_obstacle = failure.Message);
                 }
 
                 impatient.TrySetResult();
@@ -108,23 +140,19 @@ internal sealed class Membership(SharedRegistry networks, DaemonOptions options,
         }
     }
 
-    private async Task RepeatAsync(TimeSpan period, Func<Task> chore)
+    private async Task RepeatAsync(string task, TimeSpan period, Func<Task> chore)
     {
-        for (string? said = null; ;)
+        while (true)
         {
             await Task.Delay(period, _stopping);
             try
             {
                 NoteTouch();
                 await (networks.IsCurrent ? chore() : Task.CompletedTask);
-                said = null;
             }
             catch (Exception failure) when (!_stopping.IsCancellationRequested)
             {
-                if (failure.Message != said)
-                {
-                    _logger.UpkeepFailed(said = failure.Message);
-                }
+                failures.Report(task, failure.Message);
             }
         }
     }

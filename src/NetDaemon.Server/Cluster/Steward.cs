@@ -76,6 +76,11 @@ internal sealed class Steward(SharedRegistry networks)
         .Take(TidiedAtOnce)
         .Select(replica => replica.TidyAsync()));
 
+    /// <summary>Moves the clock after etcd was full, to learn when it has room, and to put the clock back.</summary>
+    public Task SeeToClockAsync() => networks.Feed.LacksClock || networks.Journal.Store.Committer.NoSpace is not null
+        ? networks.Journal.Store.Committer.CommitAsync(new())
+        : Task.CompletedTask;
+
     private IEnumerable<Task> GiveAway(Spread spread, List<Peer> heirs)
     {
         var takers = spread.Moves().Where(move => move.From == networks.Self).Select(move => move.To).ToList();

@@ -32,11 +32,10 @@ internal sealed class Blobs(Store store)
 
             return blob;
         }
-        catch (Exception error) when (error is not JournalException)
+        catch (Exception error) when (error is not JournalException || error.IsNoSpace())
         {
             // Where etcd itself failed, they go with the first trim or snapshot past their revision.
-            await ((Task)store.Etcd.RunAsync(Ops.Delete(own, Keys.End(own))))
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await store.Etcd.TryAsync("sweep", store.Etcd.RunAsync(Ops.Delete(own, Keys.End(own))));
             throw;
         }
     }

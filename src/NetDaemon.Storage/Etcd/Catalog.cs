@@ -72,18 +72,26 @@ internal sealed class Catalog(Store store)
     }
 
     /// <summary>Takes a network away at once, and leaves its commits and snapshots to the sweeper.</summary>
-    public Task DeleteAsync(Listing listing)
+    public async Task DeleteAsync(Listing listing)
     {
         var (history, name) = (listing.History, _keys.Name(listing.Name));
-        return store.Committer.CommitAsync(new TxnRequest
+        var isNamed = Ops.Holds(name, Ops.Text(history));
+        string[] keys = [.. KeysOf(history), name];
+        try
         {
-            Compare = { Ops.Holds(name, Ops.Text(history)) },
-            Success =
+            await store.Committer.CommitAsync(new TxnRequest
             {
-                KeysOf(history).Append(name).Select(key => Ops.Delete(key)),
-                Ops.Put(Keys.In(_keys.Loose, history), ByteString.Empty),
-            },
-        }, history, name);
+                Compare = { isNamed },
+                Success =
+                {
+                    keys.Select(key => Ops.Delete(key)), Ops.Put(Keys.In(_keys.Loose, history), ByteString.Empty),
+                },
+            }, history, name);
+        }
+        catch (JournalException refusal) when (refusal.IsNoSpace())
+        {
+            await new Sweeper(store).EraseAsync(history, isNamed, keys);
+        }
     }
 
     /// <summary>

@@ -15,12 +15,9 @@ internal sealed class CommitLog(Store store)
 
     public async Task AppendAsync(Tenure tenure, ulong firstRevision, IReadOnlyList<byte[]> commits)
     {
-        if (firstRevision != tenure.Head.Revision + 1)
-        {
-            throw new JournalException($"Revision {firstRevision} does not follow revision {tenure.Head.Revision}.");
-        }
-
-        var isOwner = Ops.Holds(Keys.In(_keys.Owners, tenure.History), tenure.Owner);
+        RequireNext(tenure, firstRevision);
+        Segments.RequireConsecutive(firstRevision, commits);
+        var isOwner = IsOwner(tenure);
         for (var rest = new Queue<byte[]>(commits); rest.Count > 0;)
         {
             var records = TakeFitting(rest, tenure);
@@ -32,8 +29,28 @@ internal sealed class CommitLog(Store store)
                 records.Add(large);
             }
 
-            await CommitAsync(tenure, records, isOwner);
+            await CommitAsync(tenure, records);
         }
+    }
+
+    /// <summary>
+    /// Moves the log on by one revision that has a snapshot in place of its commit, and deletes all before it. Its
+    /// record is empty and begins past its own end, so a feed finds a gap and has the replicas read the snapshot.
+    /// </summary>
+    public async Task<long> ReplaceAsync(Tenure tenure, ulong revision, IEnumerable<byte[]> parts)
+    {
+        RequireNext(tenure, revision);
+        var (history, key) = (tenure.History, Keys.In(_keys.Networks, tenure.History));
+        var blob = await _blobs.WriteAsync(_keys.Snapshots(history), revision, parts, IsOwner(tenure));
+        var old = (await store.Etcd.RunAsync(Ops.Get(key))).Found() ?? throw Tenure.Ended();
+        var head = new Head { Revision = revision, Bytes = tenure.Head.Bytes };
+        string[] folders = [_keys.Log(history), _keys.LargeCommits(history), _keys.Snapshots(history)];
+        await CommitAsync(tenure, [Following(head, tenure)],
+        [
+            Ops.Put(key, new Entry { Header = old.Open(Entry.Parser).Header, SavedAt = head, Snapshot = blob }),
+            .. folders.Select(folder => Ops.Delete(folder, Keys.At(folder, revision))),
+        ]);
+        return blob.Bytes;
     }
 
     /// <summary>The kept commits after a revision. They may begin later, and skip what is trimmed meanwhile.</summary>
@@ -80,6 +97,14 @@ internal sealed class CommitLog(Store store)
         string EndOf(string folder) => through is { } last ? Keys.At(folder, last + 1) : Keys.End(folder);
     }
 
+    private static void RequireNext(Tenure tenure, ulong revision)
+    {
+        if (revision != tenure.Head.Revision + 1)
+        {
+            throw new JournalException($"Revision {revision} does not follow revision {tenure.Head.Revision}.");
+        }
+    }
+
     private static Record Following(Head head, Tenure tenure) =>
         new() { FirstRevision = head.Revision + 1, Head = head.Clone(), Tenure = tenure.Owner.Tenure };
 
@@ -106,17 +131,20 @@ internal sealed class CommitLog(Store store)
         return records;
     }
 
-    private async Task CommitAsync(Tenure tenure, List<Record> records, Compare isOwner)
+    private Compare IsOwner(Tenure tenure) => Ops.Holds(Keys.In(_keys.Owners, tenure.History), tenure.Owner);
+
+    private async Task CommitAsync(Tenure tenure, List<Record> records, params RequestOp[] besides)
     {
         var (folder, headKey) = (_keys.Log(tenure.History), Keys.In(_keys.Heads, tenure.History));
         var head = records[^1].Head;
         var answer = await store.Committer.CommitAsync(new TxnRequest
         {
-            Compare = { isOwner, Ops.Holds(headKey, tenure.Head) },
+            Compare = { IsOwner(tenure), Ops.Holds(headKey, tenure.Head) },
             Success =
             {
                 records.Select(record => Ops.Put(Keys.At(folder, record.Head.Revision), record)),
                 Ops.Put(headKey, head),
+                besides,
             },
             Failure = { Ops.Get(Keys.At(folder, head.Revision)) },
         }, tenure.History);

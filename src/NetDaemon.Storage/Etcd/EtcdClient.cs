@@ -23,6 +23,13 @@ internal sealed class EtcdClient(EtcdOptions options) : IDisposable
     private int _nextEndpoint = Random.Shared.Next(options.Endpoints.Count);
     private TimeSpan _try = ShortestTry;
     private (ulong Cluster, long Revision) _newest;
+    private long _lastWrite;
+
+    /// <summary>Tells of a failure that no caller hears of: the task that met it, and its cause.</summary>
+    public event Action<string, string>? Failed;
+
+    /// <summary>The revision of etcd after the last transaction from here that could change something.</summary>
+    public long LastWrite => Volatile.Read(ref _lastWrite);
 
     public CancellationToken Closed => _closing.Token;
 
@@ -37,7 +44,10 @@ internal sealed class EtcdClient(EtcdOptions options) : IDisposable
             {
                 return Closed.IsCancellationRequested
                     ? throw new JournalException("The daemon is stopping.")
-                    : _connection ??= new(options.Endpoints[_nextEndpoint++ % options.Endpoints.Count], options);
+                    : _connection ??= new(
+                        options.Endpoints[_nextEndpoint++ % options.Endpoints.Count],
+                        options.Tls(failure => Report("etcd-tls", failure.Message)),
+                        options.User);
             }
         }
     }
@@ -55,7 +65,12 @@ internal sealed class EtcdClient(EtcdOptions options) : IDisposable
                 "it lacks what etcd held before. If etcd was restored or replaced, restart the daemon"));
         }
 
-        Newest(response.Header);
+        var newest = Newest(response.Header).Revision;
+        if (request.Success.Any(operation => operation.RequestRange is null))
+        {
+            Volatile.Write(ref _lastWrite, newest);
+        }
+
         return response;
     }, since);
 
@@ -74,10 +89,10 @@ internal sealed class EtcdClient(EtcdOptions options) : IDisposable
                 (Trouble, _try) = (null, Stopwatch.GetElapsedTime(began) < ShortestTry / 4 ? ShortestTry : _try);
                 return result;
             }
-            catch (RpcException refusal) when (IsRefusal(refusal))
+            catch (RpcException refusal) when (refusal.IsFinal(hasUser: options.User is not null))
             {
                 Drop(connection.Headers.IsFaulted ? connection : null);
-                throw new JournalException($"etcd refused: {refusal.Status.Detail}.", refusal) { IsRefusal = true };
+                throw refusal.Explained();
             }
             catch (Exception late)
                 when (late is TimeoutException or RpcException { StatusCode: StatusCode.DeadlineExceeded })
@@ -91,15 +106,41 @@ internal sealed class EtcdClient(EtcdOptions options) : IDisposable
                 else if (limit >= _try && Drop(connection))
                 {
                     _try = _try * 1.25 < LongestTry ? _try * 1.25 : LongestTry;
+                    Report("etcd-member", $"{connection.Endpoint.Authority} does not answer");
                 }
             }
             catch (Exception error) when (IsBreak(error))
             {
-                Trouble = Drop(connection) ? $"{connection.Endpoint.Authority}: {Describe(error)}" : Trouble;
+                if (Drop(connection))
+                {
+                    Report("etcd-member", Trouble = $"{connection.Endpoint.Authority}: {error.Describe()}");
+                }
             }
         }
 
         throw Unavailable();
+    }
+
+    /// <summary>Raises <see cref="Failed"/>, unless the client is closed, which fails everything.</summary>
+    public void Report(string task, string cause)
+    {
+        if (!Closed.IsCancellationRequested)
+        {
+            Failed?.Invoke(task, cause);
+        }
+    }
+
+    /// <summary>Waits for work whose failure is made good later, and reports that failure.</summary>
+    public async Task TryAsync(string task, Task work)
+    {
+        try
+        {
+            await work;
+        }
+        catch (Exception failure)
+        {
+            Report(task, failure.Describe());
+        }
     }
 
     /// <summary>Whether it is one of the ways in which a call ends when its connection does.</summary>
@@ -138,22 +179,6 @@ internal sealed class EtcdClient(EtcdOptions options) : IDisposable
 
         Drop(last);
     }
-
-    /// <summary>Whether etcd answered, and said no: trying again would not help.</summary>
-    private bool IsRefusal(RpcException error) => error.Status switch
-    {
-        { Detail: "etcdserver: too many requests" or "etcdserver: revision of auth store is old" } => false,
-
-        // Authentication has just been switched on, and the next connection signs in.
-        { Detail: "etcdserver: user name is empty" } => options.User is null,
-        _ => error.StatusCode is StatusCode.InvalidArgument or StatusCode.PermissionDenied or StatusCode.NotFound
-            or StatusCode.FailedPrecondition or StatusCode.OutOfRange or StatusCode.ResourceExhausted
-            or StatusCode.Unimplemented,
-    };
-
-    private static string Describe(Exception error) => error is RpcException { Status: var status }
-        ? status.DebugException?.GetBaseException().Message ?? status.Detail
-        : error.Message;
 
     private (ulong Cluster, long Revision) Newest(ResponseHeader? heard)
     {

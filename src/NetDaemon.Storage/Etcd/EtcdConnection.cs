@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net.Security;
 using Etcdserverpb;
 using Grpc.Core;
 using Grpc.Net.Client;
@@ -8,22 +9,24 @@ namespace NetDaemon.Storage.Etcd;
 /// <summary>One connection to one member of etcd. Disposing of it ends its calls.</summary>
 internal sealed class EtcdConnection : IDisposable
 {
+    private readonly HttpClient _http;
     private readonly GrpcChannel _channel;
     private readonly Lazy<Task<Metadata>> _headers;
     private long _heard;
 
-    public EtcdConnection(Uri endpoint, EtcdOptions options)
+    public EtcdConnection(Uri endpoint, SslClientAuthenticationOptions tls, (string Name, string Password)? user)
     {
         // With a client of our own, gRPC neither retries nor backs off. It sends no pings: etcd punishes frequent ones.
-        var handler = new SocketsHttpHandler { SslOptions = options.Tls(), UseProxy = false };
+        var handler = new SocketsHttpHandler { SslOptions = tls, UseProxy = false, AllowAutoRedirect = false };
+        _http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
         _channel = GrpcChannel.ForAddress(endpoint, new GrpcChannelOptions
         {
-            HttpClient = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan },
-            DisposeHttpClient = true,
+            HttpClient = _http,
             MaxReceiveMessageSize = null,
         });
         (Endpoint, Kv, Leases, Watches) = (endpoint, new(_channel), new(_channel), new(_channel));
-        _headers = new(() => SignInAsync(options.User));
+        Maintenance = new(_channel);
+        _headers = new(() => SignInAsync(user));
     }
 
     public Uri Endpoint { get; }
@@ -34,6 +37,8 @@ internal sealed class EtcdConnection : IDisposable
 
     public Watch.WatchClient Watches { get; }
 
+    public Maintenance.MaintenanceClient Maintenance { get; }
+
     /// <summary>What every call has to carry.</summary>
     public Task<Metadata> Headers => _headers.Value;
 
@@ -41,7 +46,15 @@ internal sealed class EtcdConnection : IDisposable
 
     public bool HasAnsweredSince(long timestamp) => Volatile.Read(ref _heard) > timestamp;
 
-    public void Dispose() => _channel.Dispose();
+    /// <summary>The member's metrics, in Prometheus's format. They need no role.</summary>
+    public Task<string> ReadMetricsAsync(CancellationToken cancellation) =>
+        _http.GetStringAsync(new Uri(Endpoint, "/metrics"), cancellation);
+
+    public void Dispose()
+    {
+        _channel.Dispose();
+        _http.Dispose();
+    }
 
     private async Task<Metadata> SignInAsync((string Name, string Password)? user)
     {

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Etcdserverpb;
+using Google.Protobuf;
 using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Storage.Etcd;
@@ -21,6 +22,7 @@ internal sealed class EtcdJournal : IJournal
     private readonly CommitLog _log;
     private readonly Snapshots _snapshots;
     private readonly Sweeper _sweeper;
+    private readonly Compactor? _compactor;
     private volatile bool _isChecked;
 
     public EtcdJournal(EtcdOptions options)
@@ -28,7 +30,8 @@ internal sealed class EtcdJournal : IJournal
         Store = new Store(new EtcdClient(options), new Keys(options.Prefix));
         (Catalog, Presence) = (new Catalog(Store), new Presence(Store, options.LeaseSeconds));
         (_log, _snapshots, _sweeper) = (new CommitLog(Store), new Snapshots(Store), new Sweeper(Store));
-        _ = options.CompactAfterBytes is { } bytes ? Compactor.RunAsync(Store, bytes) : null;
+        _compactor = options.History is { } history ? new Compactor(Store, history) : null;
+        _ = _compactor?.RunAsync();
     }
 
     public Store Store { get; }
@@ -36,6 +39,9 @@ internal sealed class EtcdJournal : IJournal
     public Catalog Catalog { get; }
 
     public Presence Presence { get; }
+
+    /// <summary>What keeps etcd from taking writes, or will in time, although it serves reads.</summary>
+    public string? Warning => Store.Committer.NoSpace ?? _compactor?.Denial;
 
     /// <summary>Marks an unused prefix with the format's version, and refuses any other version.</summary>
     public async Task CheckFormatAsync()
@@ -46,7 +52,10 @@ internal sealed class EtcdJournal : IJournal
             var answer = await Store.Etcd.TxnAsync(new TxnRequest
             {
                 Compare = { Ops.Absent(key) },
-                Success = { Ops.Put(key, Ops.Text(FormatVersion)), Ops.Get(key) },
+                Success =
+                {
+                    Ops.Put(key, Ops.Text(FormatVersion)), Ops.Put(Store.Keys.Clock, ByteString.Empty), Ops.Get(key),
+                },
                 Failure = { Ops.Get(key) },
             });
             if (answer.Found(answer.Responses.Count - 1)!.Value.ToStringUtf8() is not FormatVersion and var found)
@@ -129,7 +138,7 @@ internal sealed class EtcdJournal : IJournal
     public async Task DiscardAsync(string history)
     {
         Abandon(history);
-        await _sweeper.SweepAsync(history, Store.Self).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Store.Etcd.TryAsync("sweep", _sweeper.SweepAsync(history, Store.Self));
     }
 
     public Task SweepAsync() => _sweeper.LookAsync(_loading.ContainsKey);
@@ -144,21 +153,20 @@ internal sealed class EtcdJournal : IJournal
 
         Resign(history);
         await DiscardAsync(history);
+        if (Store.Committer.NoSpace is not null && _compactor is not null)
+        {
+            await _compactor.ReclaimAsync();
+        }
     }
 
-    public async Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits)
+    public Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits) =>
+        AdvanceAsync(history, tenure => _log.AppendAsync(tenure, firstRevision, commits));
+
+    public async Task<long> ReplaceAsync(string history, ulong revision, IEnumerable<byte[]> parts)
     {
-        var tenure = _tenures.GetValueOrDefault(history) ?? throw Tenure.Ended();
-        try
-        {
-            await _log.AppendAsync(tenure, firstRevision, commits);
-        }
-        catch
-        {
-            // It may yet be applied, so its revisions cannot be written again before a new tenure has fenced it off.
-            _tenures.TryRemove(new(history, tenure));
-            throw;
-        }
+        var bytes = 0L;
+        await AdvanceAsync(history, async tenure => bytes = await _log.ReplaceAsync(tenure, revision, parts));
+        return bytes;
     }
 
     public async Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts)
@@ -185,7 +193,22 @@ internal sealed class EtcdJournal : IJournal
     /// <summary>Gives the lease back, and fails whatever is still under way. It may be called again.</summary>
     public void Dispose()
     {
-        Task.WhenAny(Presence.LeaveAsync()).Wait(LongestFarewell);
+        Store.Etcd.TryAsync("lease", Presence.LeaveAsync().WaitAsync(LongestFarewell)).Wait();
         Store.Etcd.Dispose();
+    }
+
+    private async Task AdvanceAsync(string history, Func<Tenure, Task> write)
+    {
+        var tenure = _tenures.GetValueOrDefault(history) ?? throw Tenure.Ended();
+        try
+        {
+            await write(tenure);
+        }
+        catch
+        {
+            // It may yet be applied, so its revisions cannot be written again before a new tenure has fenced it off.
+            _tenures.TryRemove(new(history, tenure));
+            throw;
+        }
     }
 }

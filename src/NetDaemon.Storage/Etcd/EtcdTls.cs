@@ -19,14 +19,15 @@ internal sealed class EtcdTls
     }
 
     /// <summary>Reads the files again. While they are being replaced, it goes by the last that could be read.</summary>
-    public SslClientAuthenticationOptions Current()
+    public SslClientAuthenticationOptions Current(Action<Exception> failed)
     {
         try
         {
             _last = _read();
         }
-        catch (JournalException)
+        catch (JournalException failure)
         {
+            failed(failure);
         }
 
         var options = new SslClientAuthenticationOptions { ClientCertificateContext = _last.Own };

@@ -20,6 +20,7 @@ internal interface IFeedReader
 /// <summary>
 /// Follows all networks through one watch, which it does not trust: the clock's version has to rise by one with each
 /// transaction, and each record has to follow its network's head. Otherwise it reads the listings again.
+/// A deletion from a full etcd deletes the clock, and while that is absent no watch tells what has changed.
 /// </summary>
 internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
 {
@@ -34,9 +35,14 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
     private AsyncDuplexStreamingCall<WatchRequest, WatchResponse>? _watch;
     private volatile string? _doubt = "";
     private long _revision;
-    private long _clock = -1;
+    private long _clock;
 
     public Census Census { get; } = new();
+
+    /// <summary>Why it cannot follow etcd, until it moves again.</summary>
+    public string? Trouble { get; private set; }
+
+    public bool LacksClock => Volatile.Read(ref _clock) == 0;
 
     /// <summary>Runs until the journal is disposed of.</summary>
     public async Task RunAsync()
@@ -55,35 +61,58 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
             }
             catch (Exception error) when (error is JournalException || EtcdClient.IsBreak(error))
             {
-                // It goes on from its last revision. If etcd stays away, those who wait for the clock say so.
+                // It goes on from its last revision. A watch that is in doubt was broken off on purpose.
+                if (error is JournalException || _doubt is null)
+                {
+                    Report(error.Describe());
+                }
             }
             catch (Exception fault)
             {
                 _doubt = $"of a fault ({fault.Message})";
+                Report(fault.ToString());
             }
         }
     }
 
-    /// <summary>Ends once the reader has heard of every transaction up to a version of the clock.</summary>
-    public async Task ReachAsync(long clock)
+    /// <summary>Ends once the reader has heard of every transaction up to a reading of the clock.</summary>
+    /// <param name="readAt">The revision of etcd at which it was read.</param>
+    public async Task ReachAsync(KeyValue? clock, long readAt)
     {
-        while (WhenMovedIfBefore(clock) is { } moved)
+        while (WhenMovedIfBefore(clock?.ModRevision ?? readAt) is { } moved)
         {
+            if (clock is null)
+            {
+                Doubt("something was deleted while etcd was full");
+            }
+
             await moved.WaitAsync(LongestStall, _etcd.Closed).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             _etcd.Closed.ThrowIfCancellationRequested();
-            if (!moved.IsCompleted && _doubt is null)
+            if (!moved.IsCompleted)
             {
-                _doubt = "the watch has stalled";
-                _watch?.Dispose();
+                Doubt("the watch has stalled");
             }
         }
     }
 
-    private Task? WhenMovedIfBefore(long clock)
+    private void Doubt(string because)
+    {
+        if (_doubt is null)
+        {
+            _doubt = because;
+            _watch?.Dispose();
+        }
+    }
+
+    private void Report(string cause) => _etcd.Report("watch", Trouble = cause);
+
+    private Task? WhenMovedIfBefore(long revision)
     {
         lock (_lock)
         {
-            return _clock < clock ? (_moved ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task : null;
+            return _revision < revision
+                ? (_moved ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task
+                : null;
         }
     }
 
@@ -91,7 +120,7 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
     {
         lock (_lock)
         {
-            (_revision, _clock) = (revision, clock);
+            (_revision, _clock, Trouble) = (revision, clock, null);
             _moved?.SetResult();
             _moved = null;
         }
@@ -115,8 +144,8 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
             reader.Changed(listing, null);
         }
 
-        MoveTo(now.Header.Revision, now.Found()?.Version ?? 0);
         _doubt = null;
+        MoveTo(now.Header.Revision, now.Found()?.Version ?? 0);
     }
 
     private async Task WatchAsync()
@@ -138,9 +167,15 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
         while (_doubt is null && await call.ResponseStream.MoveNext())
         {
             var response = call.ResponseStream.Current;
-            if (response.Canceled)
+            if (response is { Canceled: true, CompactRevision: > 0 })
             {
-                _doubt = response.CompactRevision > 0 ? "etcd was compacted past the watch" : response.CancelReason;
+                _doubt = "etcd was compacted past the watch";
+            }
+            else if (response.Canceled)
+            {
+                // Reading again also signs in again, or finds another member. The report stands for the news of it.
+                _doubt = "";
+                Report($"etcd ended the watch: {response.CancelReason}");
             }
             else if (!response.Events.GroupBy(change => change.Kv.ModRevision, change => change.Kv).All(TryFollow))
             {
@@ -152,7 +187,7 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
     private bool TryFollow(IEnumerable<KeyValue> transaction)
     {
         var clock = transaction.Last();
-        if (clock.Key.ToStringUtf8() != _keys.Clock || clock.Version != _clock + 1
+        if (clock.Key.ToStringUtf8() != _keys.Clock || LacksClock || clock.Version != _clock + 1
             || !transaction.SkipLast(1).All(TryFollow))
         {
             return false;

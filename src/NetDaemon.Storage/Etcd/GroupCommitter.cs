@@ -29,6 +29,9 @@ internal sealed class GroupCommitter(EtcdClient etcd, Keys keys)
     /// <summary>Why the last request failed; null if it did not.</summary>
     public string? Trouble { get; private set; }
 
+    /// <summary>What etcd said when it was full, until it takes a request again.</summary>
+    public string? NoSpace { get; private set; }
+
     /// <summary>
     /// It may run twice, so the caller has to tell its own success from the failure branch. After a
     /// <see cref="JournalException"/> it may yet run.
@@ -69,7 +72,7 @@ internal sealed class GroupCommitter(EtcdClient etcd, Keys keys)
             try
             {
                 var answers = (await etcd.TxnAsync(request, group[0].Since)).Responses;
-                Trouble = null;
+                Trouble = NoSpace = null;
                 for (var index = 0; index < group.Count; index++)
                 {
                     group[index].Done.SetResult(answers[index].ResponseTxn);
@@ -77,7 +80,7 @@ internal sealed class GroupCommitter(EtcdClient etcd, Keys keys)
             }
             catch (Exception error)
             {
-                Trouble = error.Message;
+                (Trouble, NoSpace) = (error.Message, error.IsNoSpace() ? error.Message : NoSpace);
                 group.ForEach(waiting => waiting.Done.TrySetException(error));
             }
         }

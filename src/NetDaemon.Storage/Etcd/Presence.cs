@@ -46,7 +46,7 @@ internal sealed class Presence(Store store, int leaseSeconds)
         while (true)
         {
             await Task.Delay(Period, store.Etcd.Closed);
-            await RefreshAsync(renew: true).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await store.Etcd.TryAsync("lease", RefreshAsync(renew: true));
         }
     }
 
@@ -67,6 +67,11 @@ internal sealed class Presence(Store store, int leaseSeconds)
             var isHeld = _lease != 0 && (!renew || await store.Etcd.CallAsync(RenewAsync));
             if (!isHeld && _wanted is not null)
             {
+                if (_lease != 0)
+                {
+                    store.Etcd.Report("lease", "The lease has lapsed, so other daemons may have taken the networks.");
+                }
+
                 (_lease, _published) = (0, null);
                 _lease = (await store.Etcd.CallAsync((connection, call) =>
                     connection.Leases.LeaseGrantAsync(new() { TTL = leaseSeconds }, call).ResponseAsync)).ID;

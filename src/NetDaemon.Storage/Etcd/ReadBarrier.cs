@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
+using Mvccpb;
 using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Storage.Etcd;
@@ -21,6 +22,7 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
     private TaskCompletionSource? _next;
     private long _passed;
     private JournalException? _failure;
+    private volatile bool _awaitsFeed;
 
     /// <summary>The time since the last round began that has ended. All that etcd held then is known.</summary>
     public TimeSpan Age => Volatile.Read(ref _passed) is > 0 and var passed
@@ -28,7 +30,9 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
         : TimeSpan.MaxValue;
 
     /// <summary>Why it does not pass, for when it does not.</summary>
-    public JournalException Failure => _failure ?? store.Etcd.Unavailable();
+    public JournalException Failure => _awaitsFeed
+        ? new($"This daemon is catching up with etcd. {feed.Trouble}".TrimEnd())
+        : _failure ?? store.Etcd.Unavailable();
 
     /// <summary>Ends once the feed's reader has heard of all that was written before this call.</summary>
     public async Task PassAsync(TimeSpan patience, CancellationToken cancellation)
@@ -79,17 +83,31 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
         try
         {
             var found = await store.Etcd.RunAsync(Ops.Get(store.Keys.Clock), Ops.Get(members, Keys.End(members)));
-            membersRead([.. found.Responses[1].ResponseRange.Kvs.Select(pair =>
-                new Peer(Keys.NameIn(members, pair.Key), pair.TryOpen(Member.Parser) ?? new(), pair.ModRevision))]);
-            await feed.ReachAsync(found.Found()?.Version ?? 0);
+            membersRead([.. found.Responses[1].ResponseRange.Kvs.Select(PeerOf)]);
+            _awaitsFeed = true;
+            await feed.ReachAsync(found.Found(), found.Header.Revision);
             Volatile.Write(ref _passed, began);
             _failure = null;
         }
-        catch (JournalException failure)
+        catch (Exception failure)
         {
-            _failure = failure;
+            _failure = failure as JournalException ?? new($"The cluster cannot be read: {failure.Message}", failure);
+            store.Etcd.Report("read", _failure.Message);
         }
 
+        _awaitsFeed = false;
         return _failure is null;
+    }
+
+    /// <summary>A member whose key is damaged counts as one that does not serve.</summary>
+    private Peer PeerOf(KeyValue pair)
+    {
+        var member = pair.TryOpen(Member.Parser);
+        if (member is null)
+        {
+            store.Etcd.Report("read", Values.Damaged($"{pair.Key.ToStringUtf8()} fails its checksum").Message);
+        }
+
+        return new(Keys.NameIn(store.Keys.Members, pair.Key), member ?? new(), pair.ModRevision);
     }
 }

@@ -14,12 +14,26 @@ internal sealed class Snapshots(Store store)
 
     public async Task<long> ReplaceAsync(Tenure tenure, ulong revision, IEnumerable<byte[]> parts)
     {
+        if (revision > tenure.Head.Revision)
+        {
+            throw new JournalException(
+                $"A snapshot of revision {revision} is ahead of the log, which ends at {tenure.Head.Revision}.");
+        }
+
         var (history, savedAt) = (tenure.History, new Head { Revision = revision, Bytes = tenure.Head.Bytes });
         var (key, folder) = (Keys.In(_keys.Networks, history), _keys.Snapshots(history));
         var isOwner = Ops.Holds(Keys.In(_keys.Owners, history), tenure.Owner);
         var blob = await WriteAsync(history, revision, parts, isOwner);
         var old = (await store.Etcd.RunAsync(Ops.Get(key))).Found() ?? throw Tenure.Ended();
-        var entry = new Entry { Header = old.Open(Entry.Parser).Header, SavedAt = savedAt, Snapshot = blob };
+        var before = old.Open(Entry.Parser);
+        if (revision < before.SavedAt.Revision)
+        {
+            // The commits between the two may have been trimmed.
+            throw new JournalException(
+                $"A snapshot of revision {revision} cannot replace that of revision {before.SavedAt.Revision}.");
+        }
+
+        var entry = new Entry { Header = before.Header, SavedAt = savedAt, Snapshot = blob };
 
         // The second condition keeps a try that arrives late from naming a snapshot that is gone.
         var answer = await store.Committer.CommitAsync(new TxnRequest

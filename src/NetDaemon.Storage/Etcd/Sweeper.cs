@@ -37,8 +37,40 @@ internal sealed class Sweeper(Store store)
     /// <summary>Deletes a history that is rubbish, or that this loader holds. It leaves a network alone.</summary>
     public async Task SweepAsync(string history, string loader)
     {
-        // Once it is marked as rubbish, its loader can neither add to it nor create the network.
         var key = Keys.In(_keys.Loose, history);
+        try
+        {
+            await MarkAndDeleteAsync(history, key, loader);
+        }
+        catch (JournalException refusal) when (refusal.IsNoSpace())
+        {
+            // The put that fills etcd is refused and yet applied, so the mark may be there.
+            await EraseAsync(history, Ops.Holds(key, Ops.Text(loader)), key);
+            await EraseAsync(history, Ops.Holds(key, ByteString.Empty), key);
+        }
+    }
+
+    /// <summary>
+    /// Deletes some keys and all of a history's data in one transaction without a put, which is all that a full etcd
+    /// takes. The clock cannot be moved then, so it is deleted, and every feed reads the listings again.
+    /// </summary>
+    public Task EraseAsync(string history, Compare condition, params string[] keys)
+    {
+        string[] folders = [_keys.Log(history), _keys.LargeCommits(history), _keys.Snapshots(history)];
+        return store.Etcd.TxnAsync(new TxnRequest
+        {
+            Compare = { condition },
+            Success =
+            {
+                keys.Append(_keys.Clock).Select(key => Ops.Delete(key)),
+                folders.Select(folder => Ops.Delete(folder, Keys.End(folder))),
+            },
+        });
+    }
+
+    private async Task MarkAndDeleteAsync(string history, string key, string loader)
+    {
+        // Once it is marked as rubbish, its loader can neither add to it nor create the network.
         var answer = await store.Committer.CommitAsync(new TxnRequest
         {
             Compare = { Ops.Holds(key, Ops.Text(loader)) },

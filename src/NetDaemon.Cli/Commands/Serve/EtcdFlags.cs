@@ -30,6 +30,10 @@ internal static class EtcdFlags
     private static readonly Option<bool> NoCompaction =
         new("--etcd-no-compaction") { Description = "Leave it to others to compact etcd" };
 
+    private static readonly Option<long?> History = LimitFlags.CountOption(
+        "--etcd-history", "Seconds of etcd's history that compaction keeps, unless etcd's quota is near",
+        (long)new EtcdOptions([]).History!.Value.TotalSeconds, largest: 86_400);
+
     private static readonly Option<long?> Lease = LimitFlags.CountOption(
         "--etcd-lease", "Seconds of silence after which a daemon loses its networks",
         new EtcdOptions([]).LeaseSeconds, largest: 3600);
@@ -40,7 +44,7 @@ internal static class EtcdFlags
     /// <summary>For any command that opens the journal.</summary>
     public static Option[] All => [Etcd, Prefix, Ca, Certificate, Key, User, Password, NoCompaction];
 
-    public static Option[] ForDaemon => [.. All, Lease, Advertise];
+    public static Option[] ForDaemon => [.. All, History, Lease, Advertise];
 
     /// <summary>Null without --etcd.</summary>
     public static ClusterOptions? Read(ParseResult parsed)
@@ -62,6 +66,11 @@ internal static class EtcdFlags
             throw new UsageException("--data and --etcd exclude each other: with --etcd there is no data folder.");
         }
 
+        if (parsed.GetValue(NoCompaction) && parsed.Has(History))
+        {
+            throw new UsageException($"{History.Name} and {NoCompaction.Name} exclude each other.");
+        }
+
         Needs(Key, Certificate);
         Needs(User, Password);
         Needs(Password, User);
@@ -79,7 +88,9 @@ internal static class EtcdFlags
             Tls = new EtcdTls(parsed.GetValue(Ca), parsed.GetValue(Certificate), parsed.GetValue(Key)).Current,
             User = parsed.GetValue(User) is { } user ? (user, PasswordIn(parsed.GetValue(Password)!)) : null,
             LeaseSeconds = (int?)parsed.GetValue(Lease) ?? etcd.LeaseSeconds,
-            CompactAfterBytes = parsed.GetValue(NoCompaction) ? null : etcd.CompactAfterBytes,
+            History = parsed.GetValue(NoCompaction) ? null
+                : parsed.GetValue(History) is { } seconds ? TimeSpan.FromSeconds(seconds)
+                : etcd.History,
         })
         { Advertise = parsed.GetValue(Advertise) is { } address ? Advertised(address) : null };
 

@@ -128,8 +128,8 @@ internal sealed class CallRouter(SharedRegistry networks, IHostApplicationLifeti
         where TRequest : class
         where TResponse : class
     {
-        var call = new Forwarded(context);
-        for (var search = new OwnerSearch(networks, NetworkOf(request)!, call); ;)
+        var (call, deletes) = (new Forwarded(context), request is DeleteNetworkRequest);
+        for (var search = new OwnerSearch(networks, NetworkOf(request)!, call) { DoesWithoutOwner = deletes }; ;)
         {
             var (replica, owner) = await search.NextAsync(cancellation);
             try
@@ -140,7 +140,7 @@ internal sealed class CallRouter(SharedRegistry networks, IHostApplicationLifeti
                     return;
                 }
 
-                if (await TryServeAsync(replica, serve, reads: request is not DeleteNetworkRequest, cancellation))
+                if (await TryServeAsync(replica, serve, reads: !deletes, cancellation))
                 {
                     return;
                 }

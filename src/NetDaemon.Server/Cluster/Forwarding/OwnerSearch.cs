@@ -18,6 +18,9 @@ internal sealed class OwnerSearch(SharedRegistry networks, string name, Forwarde
     /// <summary>Why the last guess was of no use, if that is worth telling.</summary>
     public Exception? Failure { get; set; }
 
+    /// <summary>Whether this daemon may serve the call where no owner does, as none can once etcd is full.</summary>
+    public bool DoesWithoutOwner { get; init; }
+
     /// <summary>What remains of the patience. It is used up from when this is first asked, until a pause.</summary>
     public TimeSpan Left
     {
@@ -48,6 +51,11 @@ internal sealed class OwnerSearch(SharedRegistry networks, string name, Forwarde
             if (replica?.Listing.Owner.Member is not { } owner)
             {
                 continue;
+            }
+
+            if (DoesWithoutOwner && isChecked && networks.Roster.ChannelTo(owner) is null)
+            {
+                return (replica, null);
             }
 
             // Where the keys are damaged no owner is known, so any daemon refuses its calls, or deletes it.
