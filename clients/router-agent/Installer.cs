@@ -65,11 +65,17 @@ internal sealed class Installer(IForwarder forwarder, Action<string> log)
         {
             var started = Stopwatch.GetTimestamp();
             forwarder.Install(_plan!);
+            if (_plan!.UnknownTrees is [var tree, ..])
+            {
+                // The other trees are installed all the same, so that one new tree does not stop their traffic.
+                throw new AgentException($"tree {tree} is of a kind that this agent does not know; upgrade the agent");
+            }
+
             (_installed, _failure) = (_wanted, null);
             if (isNew)
             {
                 var took = Stopwatch.GetElapsedTime(started);
-                log($"installed revision {_plan!.Revision} in {took.TotalMilliseconds:0.00} ms");
+                log($"installed revision {_plan.Revision} in {took.TotalMilliseconds:0.00} ms");
             }
         }
         catch (AgentException error)

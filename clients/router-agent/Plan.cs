@@ -4,26 +4,19 @@ using NetDaemon.V1;
 namespace NetDaemon.Agent;
 
 /// <summary>All that one router has to hold at one revision.</summary>
-internal sealed record Plan(ulong Revision, IReadOnlyList<TreePlan> Trees)
+/// <param name="UnknownTrees">The trees that the router is attached to, and whose kind this release lacks.</param>
+internal sealed record Plan(ulong Revision, IReadOnlyList<TreePlan> Trees, IReadOnlyList<string> UnknownTrees)
 {
-    public static Plan Of(Mirror mirror, string node) => new(
-        mirror.Cursor!.Revision,
-        [
-            .. mirror.Trees.Values.Select(tree => TreePlan.Of(tree, node)).OfType<TreePlan>()
-                .OrderBy(tree => tree.Tree, StringComparer.Ordinal),
-        ]);
-}
-
-internal enum Traffic
-{
-    /// <summary>Towards the root: a capacitated tree.</summary>
-    Up,
-
-    /// <summary>From the root to the receivers: a bottleneck or farthest tree.</summary>
-    Down,
-
-    /// <summary>From any source to the receivers: an eccentricity tree.</summary>
-    Both,
+    public static Plan Of(ulong revision, IEnumerable<MirroredTree> trees, string node)
+    {
+        var byIsKnown = trees.Where(tree => tree.Placements.GetValueOrDefault(node)?.State == PlacementState.Attached)
+            .OrderBy(tree => tree.Spec.Name, StringComparer.Ordinal)
+            .ToLookup(tree => TreeTraits.Find(tree.Spec.KindCase) is not null);
+        return new Plan(
+            revision,
+            [.. byIsKnown[true].Select(tree => TreePlan.Of(tree, node))],
+            [.. byIsKnown[false].Select(tree => tree.Spec.Name)]);
+    }
 }
 
 /// <param name="Link">Empty where it is implicit.</param>
@@ -36,25 +29,19 @@ internal sealed record Hop(string Node, string Link);
 internal sealed record TreePlan(
     string Tree, Traffic Traffic, Hop? Parent, IReadOnlyList<Hop> Children, bool Source, bool Receiver)
 {
-    public static TreePlan? Of(MirroredTree tree, string node)
+    public static TreePlan Of(MirroredTree tree, string node)
     {
-        if (tree.Placements.GetValueOrDefault(node) is not { State: PlacementState.Attached } own)
-        {
-            return null;
-        }
-
-        var (spec, parent) = (tree.Spec, own.Parent == "" ? null : new Hop(own.Parent, own.Link));
-        var traffic =
-            spec.Capacitated is not null ? Traffic.Up : spec.Eccentricity is not null ? Traffic.Both : Traffic.Down;
+        var (spec, traits, own) = (tree.Spec, TreeTraits.Of(tree.Spec), tree.Placements[node]);
+        var parent = own.Parent == "" ? null : new Hop(own.Parent, own.Link);
         var children = tree.Placements.Values.Where(placement => placement.Parent == node)
             .Select(child => new Hop(child.Node, child.Link)).OrderBy(hop => hop.Node, StringComparer.Ordinal);
         return new TreePlan(
             spec.Name,
-            traffic,
+            traits.Traffic,
             parent,
             [.. children],
-            Source: traffic == Traffic.Down ? parent is null : Holds(Role.Sources),
-            Receiver: spec.Bottleneck?.SpanAll == true || Holds(Role.Receivers));
+            Source: traits.Traffic == Traffic.Down ? parent is null : Holds(Role.Sources),
+            Receiver: traits.Traffic != Traffic.Up && (traits.SpansAll(spec) || Holds(Role.Receivers)));
 
         bool Holds(Role role) => role.ListIn(spec)?.Contains(node) == true;
     }

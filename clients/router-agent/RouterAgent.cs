@@ -70,7 +70,9 @@ internal sealed class RouterAgent : IDisposable
             {
                 await foreach (var update in mirror.FollowAsync(heartbeats: true, cancellation))
                 {
-                    _installer.Advance(mirror.Cursor!, update.Heartbeat ? null : Plan.Of(mirror, _options.Node));
+                    var plan =
+                        update.Heartbeat ? null : Plan.Of(mirror.Cursor!.Revision, mirror.Trees.Values, _options.Node);
+                    _installer.Advance(mirror.Cursor!, plan);
                     _reportDue.Ring();
                     _troubles.Clear("daemon");
                     if (history is not null && history != mirror.Cursor!.History)

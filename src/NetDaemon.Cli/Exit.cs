@@ -5,6 +5,7 @@ using System.Text.Json;
 using Grpc.Core;
 using NetDaemon.Formats;
 using NetDaemon.Storage;
+using NetDaemon.V1;
 
 namespace NetDaemon.Cli;
 
@@ -49,7 +50,8 @@ internal static class Exit
             return Report(1, "Interrupted.");
         }
         catch (Exception error) when (error
-            is FailureException or BadFileException or JournalException or IOException or UnauthorizedAccessException)
+            is FailureException or BadFileException or JournalException or IOException or UnauthorizedAccessException
+            or UnknownTreeKindException)
         {
             return Report(1, error.Message);
         }

@@ -45,9 +45,20 @@ function contentOf({ topology, trees }) {
 }
 
 describe("the page's copy of a network", () => {
-  let daemon;
-  before(async () => (daemon = await Daemon.start()));
+  let daemon, allTraits;
+  before(async () => {
+    daemon = await Daemon.start();
+    const script = await (await fetch(`${daemon.address}/shared/traits.js`)).text();
+    ({ allTraits } = await import(`data:text/javascript,${encodeURIComponent(script)}`));
+  });
   after(() => daemon.stop());
+
+  it("names a tree whose kind it does not know", () => {
+    const trees = [{ tree: "new", spec: { name: "new", fromLaterRelease: {} }, changes: [] }];
+    assert.throws(
+      () => new Mirror({}, allTraits).install("", [{ reset: true, events: [], trees }]),
+      /Tree new is of a kind that this page does not know/);
+  });
 
   async function* updatesOf(name) {
     const path = `${daemon.address}/v1/networks/${name}/watch`;
@@ -65,7 +76,7 @@ describe("the page's copy of a network", () => {
       const video = { createTree: { name: "video", bottleneck: { source: "hub" } } };
       const network = { geometry, mesh };
       const name = await daemon.create([join("hub", 0, 0), capacitated("uplinks", 3, "hub"), video], network);
-      const [random, mirror, updates] = [seeded(3), new Mirror(network), updatesOf(name)];
+      const [random, mirror, updates] = [seeded(3), new Mirror(network, allTraits), updatesOf(name)];
       mirror.install("", [(await updates.next()).value]);
       const layout = new Layout(mirror.topology);
 
@@ -82,7 +93,7 @@ describe("the page's copy of a network", () => {
         assert.equal(clusters.reduce((sum, { load }) => sum + load, 0), served);
         if (step % 10 > 0) continue;
 
-        const fresh = new Mirror(network);
+        const fresh = new Mirror(network, allTraits);
         for await (const snapshot of updatesOf(name)) {
           fresh.install("", [snapshot]);
           break;

@@ -80,14 +80,15 @@ internal static class OwnJsonReader
         }
     }
 
-    private static string WeightOf(TreeSpec spec) =>
-        spec.Bottleneck?.Weight ?? spec.Eccentricity?.Weight ?? spec.Farthest?.Weight ?? "";
+    private static string WeightOf(TreeSpec spec) => TreeTraits.Of(spec).Weight?.Invoke(spec) ?? "";
 
-    /// <summary>A capacitated tree depends on its past, so it starts from the placements that it had.</summary>
+    /// <summary>A tree whose kind takes `initial` starts from the placements that it had.</summary>
     private static TreeSpec SpecOf(TreeDelta tree, Origin origin)
     {
         var spec = tree.Spec ?? throw origin.Bad($"the tree {tree.Tree.Quoted()} has no \"spec\"");
-        spec.Capacitated?.Initial.Add(tree.Changes.Where(placement => placement.State == PlacementState.Attached));
+        var traits = TreeTraits.Find(spec.KindCase) ?? throw origin.Bad(
+            $"the tree {tree.Tree.Quoted()} needs one of {TreeTraits.NamesOf(_ => true, "and")} in its \"spec\"");
+        traits.Initial?.Invoke(spec).Add(tree.Changes.Where(placement => placement.State == PlacementState.Attached));
         return spec;
     }
 }

@@ -87,7 +87,9 @@ internal sealed class SvgWriter
     private string Caption(int nodes) => _view.Tree?.Summary is { } summary
         ? string.Create(CultureInfo.InvariantCulture,
             $"cost {summary.Cost:0.###}, {summary.Attached} attached, {summary.Unattached} waiting")
-            + (_view.Tree.Spec?.Capacitated is null ? "" : $", {_colours.Count.Counted("cluster")}")
+            + (_view.Tree.Spec is { } spec && TreeTraits.Of(spec).HasClusters
+                ? $", {_colours.Count.Counted("cluster")}"
+                : "")
         : $"{nodes.Counted("node")}, {_graph.Links.Count.Counted("link")}{(_view.Network.Mesh ? ", a mesh" : "")}";
 
     private void DrawLinks(IEnumerable<Link> links, Func<Link, string> colourOf, double thickness, bool withTooltips)

@@ -44,14 +44,17 @@ internal static class PageFiles
 
     private static FrozenDictionary<string, PageFile> Load() => typeof(PageFiles).Assembly.GetManifestResourceNames()
         .Where(name => name.StartsWith(Folder, StringComparison.Ordinal))
-        .ToFrozenDictionary(name => name[Folder.Length..].Replace('\\', '/'), Read);
+        .Select(name => (Path: name[Folder.Length..].Replace('\\', '/'), Bytes: Read(name)))
+        .Append((Path: PageTraits.Path, Bytes: PageTraits.Script()))
+        .ToFrozenDictionary(
+            file => file.Path, file => new PageFile(file.Bytes, new($"\"{XxHash3.HashToUInt64(file.Bytes):x}\"")));
 
-    private static PageFile Read(string name)
+    private static byte[] Read(string name)
     {
         using var resource = typeof(PageFiles).Assembly.GetManifestResourceStream(name)!;
         var bytes = new byte[resource.Length];
         resource.ReadExactly(bytes);
-        return new PageFile(bytes, new($"\"{XxHash3.HashToUInt64(bytes):x}\""));
+        return bytes;
     }
 
     private sealed record PageFile(byte[] Bytes, EntityTagHeaderValue Tag);

@@ -16,7 +16,8 @@ internal static class SolveCommand
     private const string TreeName = "tree";
 
     private static readonly Option<double?> Seconds =
-        Values.NumberOption("--seconds", "Search this long for a cheaper capacitated tree, on all cores");
+        Values.NumberOption(
+            "--seconds", $"Search this long for a cheaper {TreeTraits.OptimizableNames} tree, on all cores");
 
     public static Command Create()
     {
@@ -90,9 +91,9 @@ internal static class SolveCommand
         NetworkDraft draft, NetworkView view, OptimizeResponse? search, List<OutputFile> files)
     {
         var tree = view.Tree!;
-        var loads = tree.Spec.Capacitated is null
-            ? []
-            : new TreeFigures(view, tree).Gates.Select(gate => (double)gate.Load).ToList();
+        var loads = TreeTraits.Of(tree.Spec).HasClusters
+            ? new TreeFigures(view, tree).Gates.Select(gate => (double)gate.Load).ToList()
+            : [];
         return
         [
             $"Read {DraftSummary.Contents(draft)}, {DraftSummary.Shape(draft)}.",

@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging;
 using NetDaemon.Server;
 using NetDaemon.Server.Access;
+using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Serve;
 
@@ -19,8 +20,8 @@ internal static class ServeCommand
 
     private static readonly Option<uint> OptimizeIdle = new("--optimize-idle")
     {
-        Description =
-            "Optimise the capacitated trees of idle networks, moving at most this many nodes of each in a minute",
+        Description = $"Optimise the {TreeTraits.OptimizableNames} trees of idle networks, "
+            + "moving at most this many nodes of each in a minute",
         HelpName = "MOVES",
     };
 

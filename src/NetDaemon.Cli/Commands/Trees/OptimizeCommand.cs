@@ -8,7 +8,9 @@ namespace NetDaemon.Cli.Commands.Trees;
 
 internal static class OptimizeCommand
 {
-    private static readonly Argument<string> Tree = new("TREE") { Description = "A capacitated tree's name" };
+    private static readonly Argument<string> Tree =
+        new("TREE") { Description = $"A {TreeTraits.OptimizableNames} tree's name" };
+
     private static readonly Option<double?> Seconds =
         Values.NumberOption("--seconds", "How long to search [default: 5]");
     private static readonly Option<uint?> MaxMoves =
@@ -17,7 +19,7 @@ internal static class OptimizeCommand
     private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Report, and commit nothing" };
 
     public static Command Create() =>
-        new Command("optimize", "Search for a cheaper capacitated tree, while events go on")
+        new Command("optimize", $"Search for a cheaper {TreeTraits.OptimizableNames} tree, while events go on")
         {
             Tree, Seconds, MaxMoves, Seed, DryRun,
         }.OnNetwork(RunAsync);

@@ -1,4 +1,9 @@
 using System.CommandLine;
+using NetDaemon.Cli.Kinds;
+using NetDaemon.Cli.Kinds.Bottleneck;
+using NetDaemon.Cli.Kinds.Capacitated;
+using NetDaemon.Cli.Kinds.Eccentricity;
+using NetDaemon.Cli.Kinds.Farthest;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Trees;
@@ -6,13 +11,8 @@ namespace NetDaemon.Cli.Commands.Trees;
 /// <summary>The options that describe a tree, for `tree create` and `tree compute`.</summary>
 internal static class TreeKindOptions
 {
-    private static readonly TreeKind[] Kinds =
-        [
-            CapacitatedOptions.Kind,
-            MulticastOptions.Bottleneck,
-            MulticastOptions.Eccentricity,
-            MulticastOptions.Farthest,
-        ];
+    private static readonly KindOptions[] Kinds =
+        [CapacitatedOptions.Kind, BottleneckOptions.Kind, EccentricityOptions.Kind, FarthestOptions.Kind];
 
     private static readonly Option<string> Kind =
         new Option<string>("--kind") { Description = $"The kind of tree [default: {Kinds[0].Name}]" }
@@ -35,6 +35,3 @@ internal static class TreeKindOptions
         return spec;
     }
 }
-
-/// <summary>One value of --kind, with the options that it takes.</summary>
-internal sealed record TreeKind(string Name, Option[] Options, Func<Invocation, TreeSpec> Read);

@@ -7,8 +7,9 @@ export class Mirror {
   /** @type {Map<string, Tree>} */ trees = new Map();
   /** Missing until the first snapshot. @type {Api.Cursor | undefined} */ cursor;
 
-  /** @param {Api.Network} network */
-  constructor(network) {
+  /** @param {Api.Network} network @param {Api.Traits[]} allTraits */
+  constructor(network, allTraits) {
+    this.allTraits = allTraits;
     this.network = network;
     this.topology = new Topology(network);
   }
@@ -23,7 +24,7 @@ export class Mirror {
       for (const delta of trees) {
         // A new snapshot does not wipe the charts.
         const samples = parts[0].reset ? earlier.get(delta.tree)?.samples : undefined;
-        if (delta.spec) this.trees.set(delta.tree, new Tree(delta.spec, samples ?? []));
+        if (delta.spec) this.trees.set(delta.tree, new Tree(delta.spec, samples ?? [], this.allTraits));
         else if (delta.deleted) this.trees.delete(delta.tree);
         this.trees.get(delta.tree)?.install(delta);
       }

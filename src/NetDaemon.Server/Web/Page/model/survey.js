@@ -24,7 +24,7 @@ export function survey(topology, tree) {
     if (!byRole.get(node.role)?.push(node)) byRole.set(node.role, [node]);
   }
 
-  const clusters = tree?.kind === "capacitated" ? clustersOf(byRole.get("member") ?? []) : [];
+  const clusters = tree?.traits.hasClusters ? clustersOf(byRole.get("member") ?? []) : [];
   if (tree) tree.colours = colour(clusters, tree.colours);
   return { clusters, byRole };
 }

@@ -1,6 +1,7 @@
+import { Code, Refusal } from "../shared/daemon.js";
+
 /** @import { Node } from "./topology.js" */
 
-const kinds = /** @type {const} */ (["capacitated", "bottleneck", "eccentricity", "farthest"]);
 const lists = /** @type {const} */ (["Roots", "Sources", "Receivers", "Avoid"]);
 const sampleMs = 500;
 const mostSamples = 600;
@@ -21,15 +22,21 @@ export class Tree {
   /** Each cluster's colour by its gate, which it keeps while it lasts. @type {Map<string, number>} */
   colours = new Map();
 
-  /** @param {Api.Spec} spec @param {Sample[]} samples Its figures so far. */
-  constructor(spec, samples) {
+  /** @param {Api.Spec} spec @param {Sample[]} samples Its figures so far. @param {Api.Traits[]} allTraits */
+  constructor(spec, samples, allTraits) {
+    const traits = allTraits.find(({ field }) => spec[field]);
+    if (!traits) {
+      const message = `Tree ${spec.name} is of a kind that this page does not know. Reload the page.`;
+      throw new Refusal({ code: Code.unimplemented, message });
+    }
+
     this.name = spec.name;
     this.samples = samples;
-    this.kind = kinds.find((kind) => spec[kind]) ?? "bottleneck";
-    const rules = spec[this.kind] ?? {};
+    this.traits = traits;
+    const rules = spec[traits.field] ?? {};
     this.capacity = Number(rules.capacity ?? Infinity);
-    this.servesAll = this.kind === "capacitated" || rules.spanAll === true;
-    this.weight = rules.weight || (this.kind === "bottleneck" ? "capacity" : "delay");
+    this.servesAll = traits.traffic === "up" || rules.spanAll === true;
+    this.weight = rules.weight || traits.defaultWeight;
     this.lists = {
       Roots: new Set(rules.roots),
       Sources: new Set(rules.sources ?? (rules.source ? [rules.source] : [])),

@@ -8,10 +8,9 @@ import { answered, clusterRow, facts, linkTo, listOf, nodeList, writing } from "
 const longestSpanMs = 300_000;
 
 /** @param {TreeReport} tree @returns {[string, string]} */
-function objectiveOf({ kind, weight, capacity, summary }) {
-  if (kind === "capacitated") return ["Capacity", limit(capacity)];
-  const names = { bottleneck: `Worst ${weight}`, eccentricity: `Longest ${weight}`, farthest: "Clearance" };
-  return [names[kind], limit(summary.objective)];
+function objectiveOf({ traits, weight, capacity, summary }) {
+  if (traits.hasClusters) return ["Capacity", limit(capacity)];
+  return [traits.objectiveLabel.replace("{weight}", () => weight), limit(summary.objective)];
 }
 
 /** @param {App} app @param {TreeReport} tree */
@@ -23,7 +22,7 @@ export function treePanel(app, tree) {
   const series = (/** @type {"cost" | "waiting"} */ key) => samples.map((at) => ({ time: at.time, value: at[key] }));
   const seconds = Math.ceil((now - start) / 1000);
   return h("section", { id: "tree" },
-    h("div.heading", {}, h("h2.name", {}, tree.name), h("span.tag", {}, `${tree.kind} tree`)),
+    h("div.heading", {}, h("h2.name", {}, tree.name), h("span.tag", {}, `${tree.traits.name} tree`)),
     facts("dl.figures", [
       ["Cost", figure(summary.cost)], objectiveOf(tree),
       ["Attached", figure(summary.attached)], ["Waiting", figure(summary.unattached)],
@@ -32,7 +31,7 @@ export function treePanel(app, tree) {
     chart("Waiting nodes", series("waiting"), start, now, { tone: "warning", floor: 0 }),
     h("p.axis", {}, h("span", {}, seconds < 120 ? `${seconds} s ago` : `${Math.round(seconds / 60)} min ago`), "now"),
     h("div.buttons", {},
-      tree.kind === "capacitated" && (actions.optimizing
+      !tree.traits.isExact && (actions.optimizing
         ? h("button", { onclick: () => actions.optimizing?.abort() }, "Stop")
         : h("button.primary", { onclick: () => actions.optimize(), ...writing(app) }, "Optimize")),
       h("button", { "aria-pressed": String(place.weak !== ""), onclick: () => app.toggle("weak") }, "Weak points")),

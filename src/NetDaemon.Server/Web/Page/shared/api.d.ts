@@ -28,12 +28,16 @@ declare namespace Api {
     deleteTree?: { name: string };
     updateMembers?: Membership;
   };
-  type Kind = "capacitated" | "bottleneck" | "eccentricity" | "farthest";
+  /** What one kind of tree is like. Its `field` is the member of a spec that holds its rules. */
+  type Traits = {
+    name: string; field: string; traffic: "up" | "down" | "both"; isExact: boolean; hasClusters: boolean;
+    defaultWeight: string; objectiveLabel: string;
+  };
   type Rules = {
     roots?: string[]; source?: string; sources?: string[]; receivers?: string[]; avoid?: string[];
     capacity?: Real; spanAll?: boolean; weight?: string;
   };
-  type Spec = { name: string } & Partial<Record<Kind, Rules>>;
+  type Spec = { name: string } & Partial<Record<string, Rules>>;
   type Membership = { tree: string }
     & Record<`${"add" | "remove"}${"Receivers" | "Sources" | "Avoid" | "Roots"}`, string[]>;
   type Placement = {

@@ -35,7 +35,7 @@ type Connection = { state: "loading" | "live" | "stale"; since: number; cause: s
 
 type ClusterReport = { gate: Named; load: number; colour: number };
 type TreeReport = {
-  name: string; kind: Api.Kind; weight: string; capacity: number; summary: Api.Summary; samples: Sample[];
+  name: string; traits: Api.Traits; weight: string; capacity: number; summary: Api.Summary; samples: Sample[];
   clusters: Some<ClusterReport>; waiting: Some<Named>;
 };
 type Standing = { tree: string; role: Role; reason: string; way: Some<Named>; root: Named | undefined };

@@ -28,10 +28,10 @@ export function reportOf(scene, questions) {
     ({ gate: named(gate.id), load, colour });
 
   /** @param {Tree} tree @returns {TreeReport} */
-  function treeOf({ name, kind, weight, capacity, summary, samples, placements }) {
+  function treeOf({ name, traits, weight, capacity, summary, samples, placements }) {
     const idle = [...(survey.byRole.get("waiting") ?? []), ...(survey.byRole.get("down") ?? [])];
     return {
-      name, kind, weight, capacity, summary, samples,
+      name, traits, weight, capacity, summary, samples,
       clusters: some(survey.clusters.toSorted((one, other) => other.load - one.load), few, clusterOf),
       waiting: some(idle.filter(({ id }) => placements.has(id)), few, ({ id }) => named(id)),
     };

@@ -1,5 +1,6 @@
 import { Mirror } from "../model/mirror.js";
 import { Daemon } from "../shared/daemon.js";
+import { allTraits } from "../shared/traits.js";
 import { News } from "./news.js";
 import { Questions } from "./questions.js";
 import { reportOf } from "./report.js";
@@ -19,7 +20,7 @@ export class Session {
   constructor(network, token, place, changed) {
     this.place = place;
     this.changed = changed;
-    this.mirror = new Mirror(network);
+    this.mirror = new Mirror(network, allTraits);
     this.daemon = new Daemon(token);
     this.questions = new Questions(this.daemon, changed);
     this.watch = new Watch(this.daemon, this.mirror, {

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using NetDaemon.V1;
 
-namespace NetDaemon.Cli.Commands.Trees;
+namespace NetDaemon.Cli.Kinds.Capacitated;
 
 internal static class CapacitatedOptions
 {
@@ -20,8 +20,8 @@ internal static class CapacitatedOptions
     private static readonly Option<uint> MoveBudget =
         new("--move-budget") { Description = "How many working nodes a request may move to keep the tree cheap" };
 
-    public static TreeKind Kind { get; } =
-        new("capacitated", [Root, Capacity, Heuristic, MoveBudget, RespectLinkCapacity], Read);
+    public static KindOptions Kind { get; } =
+        new(TreeSpec.KindOneofCase.Capacitated, [Root, Capacity, Heuristic, MoveBudget, RespectLinkCapacity], Read);
 
     private static TreeSpec Read(Invocation call)
     {

@@ -1,0 +1,11 @@
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Kinds.Eccentricity;
+
+internal static class EccentricityOptions
+{
+    public static KindOptions Kind { get; } = MulticastOptions.Kind(TreeSpec.KindOneofCase.Eccentricity, [], Read);
+
+    private static TreeSpec Read(Invocation call, string weight) =>
+        new() { Eccentricity = new() { Sources = { MulticastOptions.Sources(call) }, Weight = weight } };
+}

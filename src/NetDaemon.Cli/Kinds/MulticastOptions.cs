@@ -1,0 +1,47 @@
+using System.CommandLine;
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Kinds;
+
+/// <summary>The options that all kinds of multicast tree take.</summary>
+internal static class MulticastOptions
+{
+    private static readonly string WithManySources = TreeTraits.NamesOf(traits => traits.Sources is not null, "or");
+
+    private static readonly Option<string[]> Source =
+        new("--source") { Description = $"A multicast tree's source; several for {WithManySources}", HelpName = "ID" };
+
+    private static readonly Option<string[]> Receiver = Values.ListOption("--receiver", "ID", "A receiver");
+
+    private static readonly Option<string> Weight =
+        new("--weight") { Description = $"The links' weight [default: {DefaultWeights()}]", HelpName = "NAME" };
+
+    private static readonly Option<double?> Tolerance =
+        Values.NumberOption("--tolerance", "Stay while within this fraction of the optimum [default: 0]");
+
+    /// <param name="read">Gives the spec with its sources and its own options, given the weight.</param>
+    public static KindOptions Kind(
+        TreeSpec.KindOneofCase kind, Option[] own, Func<Invocation, string, TreeSpec> read) =>
+        new(kind, [Source, Receiver, Weight, Tolerance, .. own], call =>
+        {
+            var spec = read(call, call.Value(Weight) ?? "");
+            spec.Tolerance = call.Value(Tolerance) ?? 0;
+            Role.Receivers.ListIn(spec)!.Add(call.Value(Receiver) ?? []);
+            return spec;
+        });
+
+    public static string[] Sources(Invocation call) =>
+        call.Value(Source) is [_, ..] sources ? sources : throw new UsageException("A multicast tree needs --source.");
+
+    public static string OnlySource(Invocation call) => Sources(call) is [var source]
+        ? source
+        : throw new UsageException($"Only an {WithManySources} tree may have more than one --source.");
+
+    private static string DefaultWeights()
+    {
+        const string Usual = "delay";
+        var others = TreeTraits.All.Where(traits => traits is { Weight: not null, DefaultWeight: not Usual });
+        return string.Concat(others.Select(traits => $"{traits.DefaultWeight} for a {traits.Name} tree, "))
+            + $"else {Usual}";
+    }
+}

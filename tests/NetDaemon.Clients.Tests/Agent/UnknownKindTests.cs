@@ -1,0 +1,49 @@
+using System.Text;
+using Google.Protobuf;
+using NetDaemon.Agent;
+using NetDaemon.Client;
+using NetDaemon.V1;
+
+namespace NetDaemon.Clients.Tests.Agent;
+
+public sealed class UnknownKindTests
+{
+    [Fact]
+    public void A_tree_of_an_unknown_kind_is_reported_as_failed_and_the_others_are_installed()
+    {
+        // Field 99 holds an empty message, as a kind from a later release would.
+        var unknown = Attached(TreeSpec.Parser.ParseFrom([.. new TreeSpec { Name = "new" }.ToByteArray(), 0x9a, 6, 0]));
+        var known = Attached(new TreeSpec { Name = "old", Bottleneck = new() { Source = "r", Receivers = { "a" } } });
+        using var output = new MemoryStream();
+        using var forwarder = new JsonLinesForwarder(output);
+        var installer = new Installer(forwarder, _ => { });
+
+        installer.Advance(new Cursor { Revision = 7 }, Plan.Of(7, [unknown, known], "a"));
+
+        var failure = new InstallFailure
+        {
+            Revision = 7,
+            Message = "tree new is of a kind that this agent does not know; upgrade the agent",
+        };
+        Assert.Equal(new ReportRequest { Failure = failure }, installer.Report());
+        Assert.False(installer.Mend());
+        Assert.EndsWith(
+            """
+            "trees":[{"tree":"old","traffic":"down","parent":{"node":"r","link":"r~a"},"children":[],"source":false,
+            "receiver":true}]}
+            """.ReplaceLineEndings(""),
+            Encoding.UTF8.GetString(output.ToArray()).TrimEnd());
+
+        installer.Advance(new Cursor { Revision = 8 }, Plan.Of(8, [known], "a"));
+
+        Assert.Equal(new ReportRequest { Installed = new Cursor { Revision = 8 } }, installer.Report());
+    }
+
+    private static MirroredTree Attached(TreeSpec spec)
+    {
+        var tree = new MirroredTree(spec);
+        var placement = new Placement { Node = "a", Parent = "r", Link = "r~a", State = PlacementState.Attached };
+        tree.Install(new TreeDelta { Changes = { placement } }, "a");
+        return tree;
+    }
+}
