@@ -14,6 +14,8 @@ internal sealed record Limits
         Links = int.MaxValue,
         Trees = int.MaxValue,
         Labels = int.MaxValue,
+        CommitBytes = long.MaxValue,
+        SearchBytes = long.MaxValue,
     };
 
     public int Events { get; init; } = 100_000;
@@ -26,4 +28,12 @@ internal sealed record Limits
 
     /// <summary>On one node.</summary>
     public int Labels { get; init; } = 10_000;
+
+    public long CommitBytes { get; init; } = 768 << 20;
+
+    /// <summary>What the search for one tree may hold, beyond a fixed number of tables by node and by link.</summary>
+    public long SearchBytes { get; init; } = 256 << 20;
+
+    /// <summary>Null for no limit.</summary>
+    public IMemoryLimit? Memory { get; init; }
 }

@@ -12,7 +12,11 @@ namespace NetDaemon.Engine;
 /// <summary>
 /// What a request comes to: the answer, and the commit that must be on disk first, if it was accepted.
 /// </summary>
-internal readonly record struct Outcome(ApplyResponse Response, Commit? Commit);
+internal readonly record struct Outcome(ApplyResponse Response, Commit? Commit)
+{
+    /// <summary>The commit was too large to list its placements, so a snapshot must be stored in its place.</summary>
+    public bool NeedsSnapshot { get; init; }
+}
 
 /// <summary>One network as a state machine: a request in, a commit out. One thread at a time.</summary>
 internal sealed class NetworkEngine(Network network, Limits limits, ulong revision = 0)
@@ -22,7 +26,7 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
     public NetworkState State { get; } = new(new Topology(network), new TreeSet(), revision);
 
     /// <param name="asNode">Set where the caller may only report this node's links.</param>
-    public Outcome Apply(ApplyRequest request, string? asNode = null)
+    public Outcome Apply(ApplyRequest request, string? asNode = null, CancellationToken cancellation = default)
     {
         var response = new ApplyResponse { Sequence = request.Sequence, Revision = State.Revision };
         try
@@ -49,7 +53,8 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
             }
 
             var report = request.ReportConnectivity ? State.Queries.BeginReport(request.Events.Count) : null;
-            var commit = State.Transact(request.Events, limits, report?.Timeline, CancellationToken.None);
+            var budget = new RequestBudget(limits, request.Events, cancellation);
+            var commit = State.Transact(request.Events, budget, report?.Timeline);
             (commit.Producer, commit.Sequence) = (request.Producer, request.Sequence);
             Remember(commit);
             response.Revision = commit.Revision;
@@ -60,8 +65,9 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
                 reportBytes = response.CalculateSize();
             }
 
-            response.ChangesOmitted = !Answers.Fit(commit.Trees, request.ReturnChanges, response.Trees, reportBytes);
-            return new Outcome(response, commit);
+            response.ChangesOmitted = !Answers.Fit(commit.Trees, request.ReturnChanges, response.Trees, reportBytes)
+                || (request.ReturnChanges && !budget.ListsPlacements);
+            return new Outcome(response, commit) { NeedsSnapshot = !budget.ListsPlacements };
         }
         catch (RejectedException rejected)
         {

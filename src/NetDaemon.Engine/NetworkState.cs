@@ -22,23 +22,28 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// <summary>Set from outside only by a load, whose parts count as one revision.</summary>
     public ulong Revision { get; set; } = revision;
 
+    /// <summary>
+    /// False during a transaction, and for good after one that could be neither finished nor undone. Such a state must
+    /// be thrown away.
+    /// </summary>
+    public bool IsWhole { get; private set; } = true;
+
     /// <summary>A copy with the trees that are wanted. It shares memory with this one until either changes.</summary>
     public NetworkState Fork(Func<string, bool> wantedTrees) => new(Topology.Fork(), Trees.Fork(wantedTrees), Revision);
 
     /// <summary>Makes all of the events as one revision, or throws and changes nothing.</summary>
     public Commit Transact(IList<Event> events, Limits limits, CancellationToken cancellation = default) =>
-        Transact(events, limits, null, cancellation);
+        Transact(events, new RequestBudget(limits, events, cancellation));
 
-    /// <summary>The same, with a timeline that sees each event being made.</summary>
-    public Commit Transact(IList<Event> events, Limits limits, Timeline? timeline, CancellationToken cancellation)
+    /// <param name="timeline">Sees each event being made.</param>
+    public Commit Transact(IList<Event> events, RequestBudget budget, Timeline? timeline = null)
     {
-        if (events.Count > limits.Events)
+        if (budget.Limits.Events is var most && events.Count > most)
         {
-            throw RejectedException.Exhausted(
-                "events", events.Count, $"a request holds at most {limits.Events} events");
+            throw RejectedException.Exhausted("events", events.Count, $"a request holds at most {most} events");
         }
 
-        var commit = Transact(() => MakeEvents(events, limits, timeline), cancellation);
+        var commit = Transact(() => MakeEvents(events, budget, timeline), budget);
         for (var index = 0; index < events.Count; index++)
         {
             commit.Events.Add(WithoutInitial(events[index]));
@@ -48,11 +53,12 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     }
 
     /// <summary>Builds a tree on a fork that holds no other.</summary>
-    public TreeDelta Compute(TreeSpec spec, CancellationToken cancellation)
+    public TreeDelta Compute(TreeSpec spec, Limits limits, CancellationToken cancellation)
     {
         var named = spec.Clone();
         named.Name = spec.Name.Length > 0 ? spec.Name : "computed";
-        var delta = Transact(() => TreeEvents.Create("spec", named, Topology, Trees, Limits.None), cancellation)
+        var budget = new RequestBudget(Limits.None with { SearchBytes = limits.SearchBytes }, [], cancellation);
+        var delta = Transact(() => TreeEvents.Create("spec", named, Topology, Trees, Limits.None), budget)
             .Trees.Single();
         delta.Tree = delta.Spec.Name = spec.Name;
         return delta;
@@ -113,48 +119,70 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         return copy;
     }
 
-    private Commit Transact(Action makeEvents, CancellationToken cancellation)
+    private Commit Transact(Action makeEvents, RequestBudget budget)
     {
-        Trees.PrepareKeepers(Topology, cancellation);
+        budget.Begin();
+        Trees.PrepareKeepers(Topology, budget.Cancellation);
         var commit = new Commit { Revision = Revision + 1, PreviousRevision = Revision };
         var reacting = false;
+        IsWhole = false;
         try
         {
             makeEvents();
             reacting = true;
-            Trees.React(Topology, commit.Trees, cancellation);
+            Trees.React(Topology, commit.Trees, budget);
         }
-        catch
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
-            Trees.Rollback();
-            Topology.Rollback();
-            if (reacting)
-            {
-                Trees.DropKeepers();
-            }
-
+            // Memory can run out in the middle of any table's update, so then the list of changes cannot be trusted.
+            Undo(reacting, budget.Limits.Memory);
             throw;
         }
 
+        if (Trees.HasDeletions)
+        {
+            budget.Limits.Memory?.NoteRelease();
+        }
+
         Settle(commit.Revision);
+        IsWhole = true;
         return commit;
     }
 
-    private void MakeEvents(IList<Event> events, Limits limits, Timeline? timeline)
+    private void Undo(bool keepersHaveReacted, IMemoryLimit? memory)
+    {
+        const int ManyChanges = 16;
+        if (keepersHaveReacted || Topology.Nodes.Changed.Count + Topology.Links.Changed.Count > ManyChanges)
+        {
+            memory?.NoteRelease();
+        }
+
+        Trees.Rollback();
+        Topology.Rollback();
+        if (keepersHaveReacted)
+        {
+            Trees.DropKeepers();
+        }
+
+        IsWhole = true;
+    }
+
+    private void MakeEvents(IList<Event> events, RequestBudget budget, Timeline? timeline)
     {
         for (var index = 0; index < events.Count; index++)
         {
+            var size = events[index].CalculateSize();
+            budget.Spend(size);
             try
             {
-                if (events[index].CreateTree is null
-                    && events[index].CalculateSize() is > Limits.EventBytes and var size)
+                if (size > Limits.EventBytes && events[index].CreateTree is null)
                 {
                     throw RejectedException.Exhausted("event", null,
                         $"is {size} bytes long, and only create_tree may be larger than {Limits.EventBytes} (512 KiB)");
                 }
 
                 timeline?.Before(events[index]);
-                EventDispatch.Apply(events[index], Topology, Trees, limits);
+                EventDispatch.Apply(events[index], Topology, Trees, budget.Limits);
                 timeline?.After(events[index]);
             }
             catch (RejectedException rejected)

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Grpc.Core.Interceptors;
+using Microsoft.Extensions.Logging;
 using NetDaemon.Engine;
 using NetDaemon.Server.Access;
 using NetDaemon.Storage;
@@ -10,7 +11,7 @@ namespace NetDaemon.Server;
 /// Turns the daemon's refusals into gRPC statuses, for every call, counts the calls that are open, and bounds the
 /// streams among them.
 /// </summary>
-internal sealed class Calls(DaemonOptions options) : Interceptor
+internal sealed class Calls(DaemonOptions options, ILogger<Calls> logger) : Interceptor
 {
     private readonly Places _streams = new(options.Streams, "stream", "streams may be open");
     private int _open;
@@ -19,7 +20,14 @@ internal sealed class Calls(DaemonOptions options) : Interceptor
 
     public static RejectedException Stopping() => new(StatusCode.Unavailable, "The daemon is stopping.");
 
+    public static RejectedException OutOfMemory() =>
+        RejectedException.Exhausted("memory", null, "the daemon ran out of memory, and the call changed nothing");
+
     public static RpcException CallerGone() => new(new Status(StatusCode.Cancelled, "The caller has gone."));
+
+    /// <summary>An assembly that cannot be loaded gives an IOException too, and that is the daemon's fault.</summary>
+    public static bool IsBrokenConnection(Exception error) =>
+        error is IOException and not (FileNotFoundException or FileLoadException);
 
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
@@ -64,12 +72,18 @@ internal sealed class Calls(DaemonOptions options) : Interceptor
         {
             throw new RpcException(new Status(rejected.Code, rejected.Message));
         }
+        catch (OutOfMemoryException)
+        {
+            logger.OutOfMemory(context.Method);
+            throw new RpcException(new Status(StatusCode.ResourceExhausted, "memory: the daemon ran out of memory"));
+        }
         catch (JournalException failure)
         {
             throw new RpcException(new Status(StatusCode.Unavailable, failure.Message));
         }
         catch (Exception error) when (
-            error is IOException || (error is not RpcException && context.CancellationToken.IsCancellationRequested))
+            IsBrokenConnection(error)
+            || (error is not RpcException && context.CancellationToken.IsCancellationRequested))
         {
             throw CallerGone();
         }

@@ -59,7 +59,10 @@ internal sealed class Daemon : IAsyncDisposable
         var daemon = new Daemon(options, journal ?? Journals.Open(options), logging);
         try
         {
-            await Task.WhenAll(OwnThread.Run(daemon._networks.Recover), daemon._app.StartAsync());
+            var recovering = options.Cluster is null
+                ? OwnThread.Run(daemon._app.Services.GetRequiredService<FolderNetworks>().Recover)
+                : Task.CompletedTask;
+            await Task.WhenAll(recovering, daemon._app.StartAsync());
             await (daemon._membership?.JoinAsync(daemon.Address) ?? Task.CompletedTask);
             return daemon;
         }
@@ -116,6 +119,8 @@ internal sealed class Daemon : IAsyncDisposable
         });
         services.AddGrpcReflection();
         services.AddSingleton(options).AddSingleton<Calls>().AddSingleton<LongWork>().AddSingleton<NetworkRegistry>();
+        services.AddSingleton<HeapReserve>().AddSingleton<FolderNetworks>();
+        services.AddSingleton<INetworkStore>(all => all.GetRequiredService<FolderNetworks>());
         services.AddSingleton<AgentEndpoint>();
         services.AddSingleton(all => new HostContext(journal, options, all.GetRequiredService<ILogger<Daemon>>()));
         services.AddHostedService<IdleOptimizer>();

@@ -28,6 +28,9 @@ internal sealed record DaemonOptions
 
     public RouteLimits Routes { get; init; } = new();
 
+    /// <summary>Past it nothing may grow. The other half is for failures, reads, snapshots and garbage.</summary>
+    public long MemoryBytes { get; init; } = MemoryLimit.AvailableBytes / 2 >> 20 << 20;
+
     public int Networks { get; init; } = 10_000;
 
     /// <summary>Streaming calls that are open, over all connections.</summary>

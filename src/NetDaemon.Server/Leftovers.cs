@@ -26,7 +26,7 @@ internal static class Leftovers
     }
 
     /// <summary>Building a huge tree takes as much again as it keeps. Only compacting gives that back.</summary>
-    public static void AfterCommit(int changes, Task durable)
+    public static void AfterCommit(long changes, Task durable)
     {
         if (changes > HugeChanges)
         {

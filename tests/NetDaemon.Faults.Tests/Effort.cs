@@ -5,6 +5,9 @@ internal static class Effort
 {
     public static int Kills => Of("NETD_ROUNDS", 20);
 
+    /// <summary>Picks the size at which a fault first showed where `scripts/soak` asks for it.</summary>
+    public static int Size(int usually, int inFull) => Of("NETD_FULL_SIZE", 0) > 0 ? inFull : usually;
+
     public static IEnumerable<int> Seeds(int usually) => Enumerable.Range(0, Of("NETD_SEEDS", usually));
 
     private static int Of(string variable, int usually) =>

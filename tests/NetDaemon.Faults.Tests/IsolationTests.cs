@@ -60,15 +60,15 @@ public sealed class IsolationTests
     {
         using var folder = new TemporaryFolder();
         using var journal = new SqliteJournal(folder.Path);
-        var networks = new NetworkRegistry(
-            new HostContext(journal, new DaemonOptions { DataFolder = folder.Path }, NullLogger.Instance));
+        var context = new HostContext(journal, new DaemonOptions { DataFolder = folder.Path }, NullLogger.Instance);
+        var networks = new NetworkRegistry(context, new FolderNetworks(context));
         NetworkHost[] hosts =
             [.. await Task.WhenAll("ab".Select(name => networks.CreateAsync(new() { Name = $"{name}", Mesh = true })))];
         Event[] events = [Join("r", 0, 0), Capacitated("t", 5, "r"), Join("x", 1, 1)];
 
         // No input is known to make a tree throw, but a cancelled token does, while it is being built.
         var fault = await Assert.ThrowsAsync<RpcException>(async () => await hosts[0].WriteAsync(
-            (engine, token) => new Outcome(new(), engine.State.Transact(events, new Limits(), token)),
+            (engine, token, _) => new Outcome(new(), engine.State.Transact(events, new Limits(), token)),
             new CancellationToken(canceled: true),
             Task.CompletedTask,
             CancellationToken.None));

@@ -20,7 +20,8 @@ public sealed class DurabilityTests : IDisposable
     {
         _journal = new GatedJournal(new SqliteJournal(_folder.Path)) { IsHolding = true };
         var options = new DaemonOptions { DataFolder = _folder.Path, Time = _time };
-        _networks = new NetworkRegistry(new HostContext(_journal, options, NullLogger.Instance));
+        var context = new HostContext(_journal, options, NullLogger.Instance);
+        _networks = new NetworkRegistry(context, new FolderNetworks(context));
     }
 
     public void Dispose()

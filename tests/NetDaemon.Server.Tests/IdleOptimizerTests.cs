@@ -19,7 +19,8 @@ public sealed class IdleOptimizerTests
         using var journal = new SqliteJournal(folder.Path);
         var (time, random) = (new FakeTimeProvider(), new Random(1));
         var options = new DaemonOptions { DataFolder = folder.Path, Time = time, IdleMovesPerMinute = 3 };
-        var networks = new NetworkRegistry(new HostContext(journal, options, NullLogger.Instance));
+        var context = new HostContext(journal, options, NullLogger.Instance);
+        var networks = new NetworkRegistry(context, new FolderNetworks(context));
         var host = await networks.CreateAsync(new Network { Name = "n", Mesh = true });
         var joins = Enumerable.Range(1, 80).Select(node => Join($"{node}", random.Next(100), random.Next(100)));
         var request = Request("n", [Join("0", 50, 50), Capacitated("t", 6, "0"), .. joins]);

@@ -25,22 +25,28 @@ internal sealed class KrummeFragopoulou
     private const int FewMembers = 8;
 
     private readonly EccentricityProblem _problem;
+    private readonly long _mostMembers;
     private readonly CancellationToken _cancellation;
     private readonly Dictionary<int, double[]> _distances = [];
     private readonly Chosen _sources;
     private readonly Chosen _receivers;
 
-    private KrummeFragopoulou(EccentricityProblem problem, CancellationToken cancellation)
+    private KrummeFragopoulou(EccentricityProblem problem, long mostMembers, CancellationToken cancellation)
     {
-        (_problem, _cancellation) = (problem, cancellation);
+        (_problem, _mostMembers, _cancellation) = (problem, mostMembers, cancellation);
         _sources = new Chosen([], new double[problem.Graph.NodeCount]);
         _receivers = new Chosen([], new double[problem.Graph.NodeCount]);
     }
 
     public static EccentricityOptimum Solve(EccentricityProblem problem, CancellationToken cancellation = default) =>
-        new KrummeFragopoulou(problem, cancellation).Solve();
+        TrySolve(problem, long.MaxValue, cancellation)!;
 
-    private EccentricityOptimum Solve()
+    /// <summary>Null where it would have to hold the distances of more than so many members.</summary>
+    public static EccentricityOptimum? TrySolve(
+        EccentricityProblem problem, long mostMembers, CancellationToken cancellation) =>
+        new KrummeFragopoulou(problem, mostMembers, cancellation).Solve();
+
+    private EccentricityOptimum? Solve()
     {
         var latest = new Refinement(_problem, new Centre(_problem.Sources[0]), _cancellation);
         _distances[latest.Root] = latest.Distance;
@@ -48,6 +54,11 @@ internal sealed class KrummeFragopoulou
         while (!Meets(best, bound)
             && Choose(_problem.Sources, _sources, latest) | Choose(_problem.Receivers, _receivers, latest))
         {
+            if (_distances.Count > _mostMembers)
+            {
+                return null;
+            }
+
             (var centre, bound) = BestCentre();
             if (!Meets(best, bound))
             {
@@ -74,6 +85,11 @@ internal sealed class KrummeFragopoulou
         var wanted = chosen.Nodes.Count < FewMembers ? 1 : chosen.Nodes.Count / 2;
         foreach (var member in members.Except(chosen.Nodes).OrderByDescending(node => distance[node]).Take(wanted))
         {
+            if (_distances.Count > _mostMembers)
+            {
+                break;
+            }
+
             if (!_distances.TryGetValue(member, out var from))
             {
                 from = ShortestPaths.From(_problem.Graph, _problem.Lengths, [member], _cancellation).Distance;
@@ -118,15 +134,18 @@ internal sealed class KrummeFragopoulou
 
     private double At(int node) => _sources.Radius[node] + _receivers.Radius[node];
 
-    private IEnumerable<EndDistances> Points(Chosen chosen, Edge edge) =>
-        chosen.Nodes.Select(member => _distances[member]).Select(from => new EndDistances(from[edge.A], from[edge.B]));
+    private static IEnumerable<EndDistances> Points(Chosen chosen, Edge edge) =>
+        chosen.Distances.Select(from => new EndDistances(from[edge.A], from[edge.B]));
 
     /// <param name="Radius">By node, the distance to the farthest of them.</param>
     private sealed record Chosen(List<int> Nodes, double[] Radius)
     {
+        public List<double[]> Distances { get; } = [];
+
         public void Add(int member, double[] distance)
         {
             Nodes.Add(member);
+            Distances.Add(distance);
             for (var node = 0; node < Radius.Length; node++)
             {
                 Radius[node] = Math.Max(Radius[node], distance[node]);

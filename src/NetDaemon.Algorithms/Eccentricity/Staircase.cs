@@ -52,14 +52,20 @@ internal sealed class Staircase
     {
         _points.Clear();
         _points.AddRange(members);
-        _points.Sort((one, other) => (other.A, other.B).CompareTo((one.A, one.B)));
+        var (farthestA, farthestB) = _points[0];
+        foreach (var point in _points)
+        {
+            (farthestA, farthestB) = (Math.Max(farthestA, point.A), Math.Max(farthestB, point.B));
+        }
 
-        // The reference point of equations 11 and 12.
-        var (leastA, b) = (_points.Max(point => point.B) - length, _points[0].A - length);
+        // The reference point of equations 11 and 12. Few points lie beyond it, and only those need sorting.
+        var (leastA, b) = (farthestB - length, farthestA - length);
+        _points.RemoveAll(point => !(point.A > leastA && point.B > b));
+        _points.Sort((one, other) => (other.A, other.B).CompareTo((one.A, one.B)));
         corners.Clear();
         foreach (var point in _points)
         {
-            if (point.A > leastA && point.B > b)
+            if (point.B > b)
             {
                 corners.Add(new EndDistances(point.A, b));
                 b = point.B;

@@ -12,6 +12,9 @@ internal sealed class SharedWork
 {
     private readonly List<ISharedCache> _caches = [];
 
+    /// <summary>Those of the request to which the trees are reacting.</summary>
+    public Limits Limits { get; private set; } = Limits.None;
+
     public T Get<T>(Func<T> create)
         where T : class, ISharedCache
     {
@@ -23,11 +26,12 @@ internal sealed class SharedWork
         return cache;
     }
 
-    public void Follow(CancellationToken cancellation)
+    public void Follow(RequestBudget budget)
     {
+        Limits = budget.Limits;
         foreach (var cache in _caches)
         {
-            cache.Follow(cancellation);
+            cache.Follow(budget.Cancellation);
         }
     }
 }

@@ -6,6 +6,9 @@ namespace NetDaemon.Engine.Trees;
 /// <summary>One live tree of any kind: what it is meant to be, and where its nodes stand.</summary>
 internal sealed class Tree(TreeDefinition definition)
 {
+    // A field's tag and length.
+    private const int FramingBytes = 3;
+
     private (double Objective, double Cost) _figures;
     private (double Objective, double Cost, int Attached, int Waiting) _committed;
 
@@ -32,9 +35,15 @@ internal sealed class Tree(TreeDefinition definition)
     private (double, double, int, int) Figures => (_figures.Objective, _figures.Cost, Seats.Attached, Seats.Waiting);
 
     /// <summary>Lets the keeper react to a request, and says what changed; null for nothing.</summary>
-    public TreeDelta? React(Topology topology, CancellationToken cancellation)
+    public TreeDelta? React(Topology topology, RequestBudget budget)
     {
-        _figures = Keeper!.React(cancellation);
+        budget.Cancellation.ThrowIfCancellationRequested();
+        if (PreviousDefinition is null)
+        {
+            budget.BeforeNewTree(topology.NodeCount);
+        }
+
+        _figures = Keeper!.React(budget.Cancellation);
         if (Seats.Changed.Count == 0 && Definition == PreviousDefinition && Figures == _committed)
         {
             return null;
@@ -48,13 +57,19 @@ internal sealed class Tree(TreeDefinition definition)
             Members = PreviousDefinition is null ? null : Definition.Since(PreviousDefinition, topology),
         };
         var moved = Seats.Moved();
-        delta.Changes.Capacity = moved.Length;
-        foreach (var node in InstallOrder.Sort(moved, Seats, topology))
+        if (moved is [] && delta is { Spec: null, Members: null } && Figures == _committed)
         {
-            delta.Changes.Add(Seats[node].ToPlacement(node, Seats.Changed[node], topology));
+            return null;
         }
 
-        return delta is { Changes: [], Spec: null, Members: null } && Figures == _committed ? null : delta;
+        budget.Placements += moved.Length;
+        budget.Spend(delta.CalculateSize() + FramingBytes);
+        if (budget.ListsPlacements)
+        {
+            List(InstallOrder.Sort(moved, Seats, topology), delta, topology, budget);
+        }
+
+        return delta;
     }
 
     /// <summary>Takes over decisions that were made before.</summary>
@@ -89,4 +104,15 @@ internal sealed class Tree(TreeDefinition definition)
         _figures = _figures,
         _committed = _committed,
     };
+
+    private void List(int[] moved, TreeDelta delta, Topology topology, RequestBudget budget)
+    {
+        delta.Changes.Capacity = moved.Length;
+        for (var index = 0; index < moved.Length && budget.ListsPlacements; index++)
+        {
+            var placement = Seats[moved[index]].ToPlacement(moved[index], Seats.Changed[moved[index]], topology);
+            delta.Changes.Add(placement);
+            budget.Spend(placement.CalculateSize() + FramingBytes);
+        }
+    }
 }

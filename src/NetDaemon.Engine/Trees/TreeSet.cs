@@ -13,9 +13,13 @@ internal sealed class TreeSet
     // What each name held before this request created or deleted a tree under it.
     private readonly SortedDictionary<string, Tree?> _replaced = new(StringComparer.Ordinal);
     private readonly List<Tree> _touched = [];
+    private bool _hasKeepers;
     private bool _keepersReady;
 
     public int Count => _trees.Count;
+
+    /// <summary>Whether this request has deleted a tree.</summary>
+    public bool HasDeletions => _replaced.Count > 0 && _replaced.Values.Any(old => old is not null);
 
     public SharedWork Shared { get; private set; } = new();
 
@@ -54,6 +58,7 @@ internal sealed class TreeSet
     /// </summary>
     public void PrepareKeepers(Topology topology, CancellationToken cancellation)
     {
+        _hasKeepers = true;
         for (var index = 0; !_keepersReady && index < Count; index++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -67,9 +72,9 @@ internal sealed class TreeSet
     /// <summary>For when the trees have changed behind their keepers' backs.</summary>
     public void DropKeepers()
     {
-        if (_keepersReady)
+        if (_hasKeepers)
         {
-            (_keepersReady, Shared) = (false, new SharedWork());
+            (_hasKeepers, _keepersReady, Shared) = (false, false, new SharedWork());
             foreach (var tree in this)
             {
                 tree.Keeper = null;
@@ -78,7 +83,7 @@ internal sealed class TreeSet
     }
 
     /// <summary>Lets every tree react to the request, and adds a delta for each that changed.</summary>
-    public void React(Topology topology, IList<TreeDelta> deltas, CancellationToken cancellation)
+    public void React(Topology topology, IList<TreeDelta> deltas, RequestBudget budget)
     {
         if (_replaced.Count > 0)
         {
@@ -88,13 +93,13 @@ internal sealed class TreeSet
             }
         }
 
-        Shared.Follow(cancellation);
+        Shared.Follow(budget);
         for (var index = 0; index < Count; index++)
         {
             var tree = _trees.GetValueAtIndex(index);
             try
             {
-                if (tree.React(topology, cancellation) is { } delta)
+                if (tree.React(topology, budget) is { } delta)
                 {
                     deltas.Add(delta);
                     _touched.Add(tree);
@@ -109,6 +114,11 @@ internal sealed class TreeSet
                 _touched.Add(tree);
                 throw;
             }
+        }
+
+        for (var index = 0; index < deltas.Count && !budget.ListsPlacements; index++)
+        {
+            deltas[index].Changes.Clear();
         }
     }
 

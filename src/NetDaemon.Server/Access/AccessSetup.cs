@@ -37,7 +37,8 @@ internal static class AccessSetup
             app.Use(gate.AdmitAsync);
         }
 
+        var reserve = app.Services.GetRequiredService<HeapReserve>();
         app.Use(new RequestSize(app.Services.GetRequiredService<DaemonOptions>().RequestBytes).LimitAsync);
-        app.Use(LoneRequestReader.InstallAsync);
+        app.Use((context, next) => RequestBodyReader.InstallAsync(context, next, reserve));
     }
 }

@@ -3,14 +3,14 @@ using NetDaemon.Engine;
 using NetDaemon.Server.Access;
 using NetDaemon.Server.Cluster.Forwarding;
 using NetDaemon.Server.Monitoring;
-using NetDaemon.Server.Networks;
 using NetDaemon.Storage.Etcd;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Cluster;
 
 /// <summary>ClusterService. It answers without a quorum too, since that is when it is wanted most.</summary>
-internal sealed class ClusterEndpoint(NetworkRegistry registry, FailureLog failures)
+/// <param name="cluster">Null in a daemon on its own.</param>
+internal sealed class ClusterEndpoint(FailureLog failures, SharedRegistry? cluster = null)
     : ClusterService.ClusterServiceBase
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
@@ -18,7 +18,7 @@ internal sealed class ClusterEndpoint(NetworkRegistry registry, FailureLog failu
     public override async Task<ClusterStatusResponse> ClusterStatus(
         ClusterStatusRequest request, ServerCallContext context)
     {
-        var networks = registry as SharedRegistry ?? throw new RejectedException(
+        var networks = cluster ?? throw new RejectedException(
             StatusCode.FailedPrecondition, "This daemon runs on its own, without --etcd.");
         var (call, caller) = (new Forwarded(context), Caller.Of(context.GetHttpContext())!);
         var passing = call.IsFromPeer ? null : networks.Barrier.PassAsync(Patience, context.CancellationToken);
@@ -54,7 +54,7 @@ internal sealed class ClusterEndpoint(NetworkRegistry registry, FailureLog failu
         Name = replica.Name,
         Owner = replica.Listing.Owner.Member is var owner && roster.Find(owner) is not null ? owner : "",
         Revision = replica.Listing.Head.Revision,
-        InstalledRevision = replica.History.Head,
+        InstalledRevision = replica.Host.History.Head,
         Trouble = replica.Trouble?.Message ?? "",
     };
 

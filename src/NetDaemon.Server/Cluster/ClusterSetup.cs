@@ -17,7 +17,7 @@ internal static class ClusterSetup
         {
             services.AddSingleton((EtcdJournal)journal).AddSingleton<SharedRegistry>().AddSingleton<Membership>();
             services.Replace(
-                ServiceDescriptor.Singleton<NetworkRegistry>(all => all.GetRequiredService<SharedRegistry>()));
+                ServiceDescriptor.Singleton<INetworkStore>(all => all.GetRequiredService<SharedRegistry>()));
             services.AddSingleton<CallRouter>();
             services.Configure<GrpcServiceOptions>(grpc => grpc.Interceptors.Add<CallRouter>());
             services.AddHealthChecks().AddCheck<Membership>("cluster");

@@ -1,6 +1,5 @@
-using System.Diagnostics;
+using NetDaemon.Engine;
 using NetDaemon.Server.Networks;
-using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Etcd;
 using NetDaemon.Storage.V1;
@@ -8,42 +7,68 @@ using NetDaemon.Storage.V1;
 namespace NetDaemon.Server.Cluster;
 
 /// <summary>
-/// This daemon's copy of one of the cluster's networks. While another daemon owns the network it installs the commits
-/// that etcd has, which is this file. While this one does, it is an ordinary host.
+/// One of the cluster's networks on this daemon. It acts on what etcd says: it installs the commits of another owner,
+/// steps up when it is named, and steps down when another is, or at the first write that fails.
 /// </summary>
-internal sealed partial class Replica : NetworkHost
+internal sealed class Replica : IOwnership
 {
-    // A read can lose a race with the owner's next snapshot, which deletes what it replaces.
-    private const int Tries = 3;
-    private const int CommitsAtOnce = 1024;
-
     private readonly SharedRegistry _cluster;
+    private readonly NetworkCopy _copy;
+    private readonly Ownership _ownership;
+    private readonly LogFollower _follower;
     private readonly Inbox _inbox;
-
-    // The engine cannot go on from where it is, and has to be read from the snapshot.
-    private bool _isStale;
-    private (long Time, TimeSpan Pause)? _retry;
+    private volatile bool _isDeleted;
+    private int _holds;
 
     public Replica(Listing listing, SharedRegistry cluster)
-        : base(listing.Entry.Header, cluster.Context) =>
-        (_cluster, _inbox, _isStale) = (cluster, new Inbox(listing, SettleAsync), listing.Stored.SnapshotRevision > 0);
+    {
+        (_cluster, _copy) = (cluster, new NetworkCopy(listing.Entry.Header, cluster.Context));
+        (_ownership, _inbox) = (new(cluster.Self, cluster.Context.Options.Time), new(listing, SettleAsync));
+        _follower = new LogFollower(_copy, cluster.Journal, cluster.OnLoadingThreadAsync)
+        {
+            IsStale = listing.Stored.SnapshotRevision > 0,
+        };
+        (Host, Trimmer) = (new NetworkHost(_copy, this), new LogTrimmer(_copy, this));
+    }
+
+    public NetworkHost Host { get; }
+
+    public LogTrimmer Trimmer { get; }
+
+    public NetworkHeader Header => _copy.Header;
+
+    public string Name => _copy.Name;
 
     /// <summary>The latest that this daemon has heard. The engine may be behind it, or as the owner's, ahead.</summary>
     public Listing Listing => _inbox.Listing;
 
-    /// <summary>Why it cannot be read from etcd, if it cannot.</summary>
-    public JournalException? Trouble { get; private set; }
+    /// <inheritdoc cref="Ownership.Tenure"/>
+    public string? Tenure => _ownership.Tenure;
 
-    public override Task Settled
+    /// <inheritdoc cref="Ownership.Trouble"/>
+    public JournalException? Trouble => _ownership.Trouble;
+
+    public bool IsOwned => IsOwnedUnder(Listing) && !IsClosed;
+
+    /// <inheritdoc cref="Ownership.NeedsNewTenure"/>
+    public bool NeedsNewTenure => _ownership.NeedsNewTenure(Listing.Owner) && !IsClosed;
+
+    /// <summary>Whether a call is under way that a change of owner would set back.</summary>
+    public bool IsHeld => Volatile.Read(ref _holds) > 0;
+
+    public Task Settled
     {
         get
         {
-            Nudge();
-            return _inbox.Settled;
+            RecoverIfDue();
+            var isFlushing = Tenure is not null && _copy.Status.Revision < Listing.Head.Revision;
+            return isFlushing ? FlushedAsync() : _inbox.Settled;
         }
     }
 
-    private bool IsPausing => _retry is var (time, pause) && Stopwatch.GetElapsedTime(time) < pause;
+    private bool IsClosed => _copy.Closed.IsCancellationRequested;
+
+    public void Hold(bool begins) => Interlocked.Add(ref _holds, begins ? 1 : -1);
 
     /// <summary>Only for the feed.</summary>
     public void Follow(Listing listing, Record? appended)
@@ -58,122 +83,151 @@ internal sealed partial class Replica : NetworkHost
         }
     }
 
-    /// <summary>Has it recover, if a write or a read has failed and the time has come.</summary>
-    public void Nudge()
+    /// <summary>Starts a recovery if a write has failed, or a read has and the pause is over.</summary>
+    public void RecoverIfDue()
     {
-        if (Trouble is not null ? !IsPausing : Tenure is not null && Pipeline.Failure is not null)
+        if (!IsClosed && (Trouble is not null ? !_ownership.IsPausing : _copy.Pipeline.Failure is not null))
         {
             _inbox.Post();
         }
     }
 
-    public override Task CatchUpAsync(CancellationToken cancellation) => _cluster.CatchUpAsync(this, cancellation);
+    public Task CatchUpAsync(CancellationToken cancellation) => _cluster.CatchUpAsync(this, cancellation);
 
     /// <summary>Ends when the history holds all that this daemon has heard of.</summary>
     public async Task ReachListingAsync(CancellationToken cancellation)
     {
-        // Even the owner can hear of its commit from the feed before etcd answers it.
         var head = Listing.Intact().Head.Revision;
         await Settled.WaitAsync(cancellation);
-        if (Subscribers.Announced < head)
+        if (_copy.Subscribers.Announced < head)
         {
-            await ReadAsync(_ => 0, cancellation);
+            await Host.ReadAsync(_ => 0, cancellation);
         }
+    }
+
+    public ValueTask EnsureServingAsync(bool toWrite)
+    {
+        if (Trouble is { } trouble && !IsClosed)
+        {
+            throw new JournalException(trouble.Message) { IsRefusal = trouble.IsRefusal };
+        }
+
+        if (toWrite)
+        {
+            return IsOwned ? ValueTask.CompletedTask : throw new NotOwnerException();
+        }
+
+        // An engine that ran ahead of a failed write is never seen: its reader waits for that write, and tries again.
+        _copy.ThrowIfClosed();
+        return ValueTask.CompletedTask;
+    }
+
+    /// <summary>No write proves that a rejection was judged by the true owner, so etcd is asked.</summary>
+    public async Task ConfirmAsync(Task durable)
+    {
+        var tenure = Tenure;
+        await Task.WhenAll(durable, _cluster.Barrier.PassAsync(EtcdClient.Patience, CancellationToken.None));
+        if (Listing.Owner.Tenure != tenure || _isDeleted)
+        {
+            throw Storage.Etcd.Tenure.Ended();
+        }
+    }
+
+    public Task CloseAsDeletedAsync(RejectedException because)
+    {
+        _isDeleted = true;
+        return Host.CloseAsync(because, () =>
+        {
+            _cluster.Journal.Resign(Header.History);
+            return Task.CompletedTask;
+        });
+    }
+
+    /// <summary>Finishes what it has accepted, and names another owner. It stays if its turn comes too late.</summary>
+    public async Task HandOverAsync(Peer heir, TimeSpan patience)
+    {
+        var listing = Listing;
+        if (listing.Owner.Member == _cluster.Self && await _copy.Turn.WaitAsync(patience))
+        {
+            try
+            {
+                await StepDownAsync();
+                _ownership.Decline(listing.Owner);
+            }
+            finally
+            {
+                _copy.Turn.Release();
+            }
+
+            RecoverIfDue();
+            await _cluster.Journal.Catalog.TransferAsync(listing, heir.Id, (heir.Id, heir.PutAt));
+        }
+    }
+
+    private bool IsOwnedUnder(Listing listing) => _ownership.Holds(listing.Owner) && _copy.Pipeline.Failure is null;
+
+    /// <summary>Even the owner can hear of its commit from the feed before etcd answers it.</summary>
+    private async Task FlushedAsync()
+    {
+        await _copy.Pipeline.Flushing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        RecoverIfDue();
+        await _inbox.Settled;
     }
 
     private async Task SettleAsync(Listing listing, List<Record> records)
     {
-        await Turn.WaitAsync();
+        await _copy.Turn.WaitAsync();
         try
         {
-            if (!Closed.IsCancellationRequested && !IsOwnedUnder(listing) && !IsPausing)
+            if (!IsClosed && !IsOwnedUnder(listing) && !_ownership.IsPausing)
             {
                 await StepDownAsync();
-                await ReachAsync(listing.Intact(), records);
-                (Trouble, _retry) = (null, null);
+                _follower.IsStale |= _copy.Pipeline.Failure is not null;
+                await _follower.ReachAsync(listing.Intact(), records, () => !_isDeleted);
+                _ownership.BecomeFollower();
                 StepUpIfNamed(listing);
             }
         }
         catch (Exception error)
         {
-            // A fault of the network's own is tried ever more seldom; the lack of etcd is not its fault.
             var isOwnFault = _cluster.IsCurrent || listing.Damage is not null;
-            var pause = TimeSpan.FromSeconds(
-                isOwnFault ? Math.Clamp(2 * (_retry?.Pause.TotalSeconds ?? 0), 0.5, 60) : 0.1);
-            Trouble = new JournalException($"Network {Name} cannot be read: {error.Message}")
-            {
-                IsRefusal = isOwnFault,
-            };
-            _retry = (Stopwatch.GetTimestamp(), pause);
+            _ownership.BecomeUnreadable(
+                new JournalException($"Network {Name} cannot be read: {error.Message}") { IsRefusal = isOwnFault });
             if (isOwnFault && !_isDeleted && !_cluster.Journal.Store.Etcd.Closed.IsCancellationRequested)
             {
-                Context.Logger.LoadFailed(Name, error.Message);
+                _copy.Context.Logger.LoadFailed(Name, error.Message);
             }
         }
         finally
         {
-            Turn.Release();
+            _copy.Turn.Release();
         }
     }
 
-    private async Task ReachAsync(Listing listing, List<Record> records)
+    private void StepUpIfNamed(Listing listing)
     {
-        for (var tries = 1; _isStale || Engine.State.Revision < listing.Head.Revision; tries++)
+        // An engine that is past the listing has read on, and a later listing is on its way.
+        if (_ownership.IsOffered(listing.Owner) && listing.Head.Revision == _copy.Engine.State.Revision)
         {
-            try
+            _cluster.Journal.Assume(listing);
+            _copy.BeginWriting(listing.Stored, listing.BytesSinceSnapshot);
+            _ownership.BecomeOwner(listing.Owner);
+            _copy.Context.Logger.OwnershipGained(Name, listing.Head.Revision);
+        }
+    }
+
+    private async Task StepDownAsync()
+    {
+        if (Tenure is not null)
+        {
+            await _copy.DrainAsync();
+            _cluster.Journal.Resign(Header.History);
+            _ownership.BecomeFollower();
+            _copy.Context.Logger.OwnershipLost(Name, _copy.History.Head);
+            if (_copy.Pipeline.Failure is { } failure)
             {
-                if (!_isStale && tries == 1)
-                {
-                    Install(records.SelectMany(record => record.Commits.Select((commit, index) =>
-                        (record.FirstRevision + (ulong)index, commit.ToByteArray()))));
-                }
-
-                if (_isStale || Engine.State.Revision < listing.Head.Revision)
-                {
-                    await _cluster.OnLoadingThreadAsync(() => Read(listing));
-                }
-            }
-            catch (Exception) when (tries < Tries && !_isDeleted)
-            {
-                _isStale = true;
+                _copy.Context.Logger.JournalFailed(Name, failure.Message);
             }
         }
-    }
-
-    private void Read(Listing listing)
-    {
-        if (!_isStale)
-        {
-            Install(_cluster.Journal.ReadCommits(listing, Engine.State.Revision));
-        }
-
-        if (_isStale |= Engine.State.Revision < listing.Head.Revision)
-        {
-            var start = Stopwatch.GetTimestamp();
-            Load(_cluster.Journal.Read(Header.History).Stored);
-            _isStale = Engine.State.Revision >= listing.Head.Revision
-                ? false
-                : throw Values.Damaged($"revision {Engine.State.Revision + 1} of network {Name} is missing");
-            var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            Context.Logger.NetworkRecovered(Name, Engine.State.Revision, seconds);
-        }
-    }
-
-    /// <summary>Installs and publishes the commits that follow the engine's revision, up to the first gap.</summary>
-    private void Install(IEnumerable<(ulong Revision, byte[] Commit)> commits)
-    {
-        var next = Engine.State.Revision + 1;
-        var following =
-            commits.SkipWhile(commit => commit.Revision < next).TakeWhile(commit => commit.Revision == next++);
-        _isStale = true;
-        foreach (var some in following.Chunk(CommitsAtOnce))
-        {
-            var decoded = Array.ConvertAll(some, commit => Commit.Parser.ParseFrom(commit.Commit));
-            Array.ForEach(decoded, Engine.Install);
-            History.Append(some.Select(commit => new EncodedCommit(commit.Revision, commit.Commit)));
-            Subscribers.Announce(decoded);
-        }
-
-        _isStale = false;
     }
 }

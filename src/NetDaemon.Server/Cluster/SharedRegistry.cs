@@ -9,19 +9,22 @@ using NetDaemon.Storage.V1;
 namespace NetDaemon.Server.Cluster;
 
 /// <summary>The networks of a cluster: a replica of each that etcd lists. They come and go as the feed says.</summary>
-internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
+internal sealed class SharedRegistry : INetworkStore, IFeedReader, IDisposable
 {
     private static readonly TimeSpan CurrentFor = TimeSpan.FromSeconds(2);
 
     private readonly ConcurrentDictionary<string, Replica> _byHistory = new();
+    private readonly ConcurrentDictionary<string, Replica> _byName = new();
     private readonly SemaphoreSlim _loading = new(16);
 
     public SharedRegistry(HostContext context, EtcdJournal journal)
-        : base(context)
     {
+        Context = context;
         (Journal, Roster, Feed) = (journal, new Roster(journal.Store.Self, context), new Feed(journal, this));
         Barrier = new ReadBarrier(journal.Store, Feed, Roster.Update);
     }
+
+    public HostContext Context { get; }
 
     public EtcdJournal Journal { get; }
 
@@ -41,14 +44,23 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
 
     public IEnumerable<Replica> Replicas => _byHistory.Select(entry => entry.Value);
 
-    public Replica? Find(string name) => (Replica?)Hosts.GetValueOrDefault(name);
+    /// <summary>Calls need not wait for the start: each catches up with etcd, or gives up if etcd stays away.</summary>
+    public Task Recovered => Task.CompletedTask;
 
-    public override IApplyRoute OpenRoute(ServerCallContext caller) => new ClusterRoute(this, new Forwarded(caller));
+    public IEnumerable<NetworkHost> Hosts => _byName.Values.Select(replica => replica.Host);
 
-    public override async Task CatchUpAsync(string? name, CancellationToken cancellation)
+    public int Count => _byName.Count;
+
+    public Replica? FindReplica(string name) => _byName.GetValueOrDefault(name);
+
+    public NetworkHost? Find(string name) => FindReplica(name)?.Host;
+
+    public IApplyRoute OpenRoute(ServerCallContext caller) => new ClusterRoute(this, new Forwarded(caller));
+
+    public async Task CatchUpAsync(string? name, CancellationToken cancellation)
     {
         await Barrier.PassAsync(EtcdClient.Patience, cancellation);
-        await (Find(name ?? "")?.ReachListingAsync(cancellation) ?? Task.CompletedTask);
+        await (FindReplica(name ?? "")?.ReachListingAsync(cancellation) ?? Task.CompletedTask);
     }
 
     public async Task CatchUpAsync(Replica replica, CancellationToken cancellation)
@@ -57,7 +69,7 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
         await replica.ReachListingAsync(cancellation);
         if (!_byHistory.ContainsKey(replica.Header.History))
         {
-            throw Deletion(replica.Name);
+            throw NetworkRejections.Deleted(replica.Name);
         }
     }
 
@@ -95,7 +107,7 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
         replica.Follow(listing, appended);
         if (known is null)
         {
-            Hosts[listing.Name] = _byHistory[listing.History] = replica;
+            _byName[listing.Name] = _byHistory[listing.History] = replica;
         }
     }
 
@@ -103,9 +115,9 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
     {
         if (_byHistory.TryRemove(history, out var replica))
         {
-            Hosts.TryRemove(new(replica.Name, replica));
+            _byName.TryRemove(new(replica.Name, replica));
             Roster.Count(replica.Listing.Owner.Member, -1);
-            _ = Task.Run(() => replica.CloseAsDeletedAsync(Deletion(replica.Name)));
+            _ = Task.Run(() => replica.CloseAsDeletedAsync(NetworkRejections.Deleted(replica.Name)));
         }
     }
 
@@ -113,19 +125,27 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
 
     public void Dispose() => Roster.Dispose();
 
-    /// <summary>None are read at the start: calls wait for the feed, and give up if etcd stays away.</summary>
-    protected override IReadOnlyList<StoredNetwork> ReadNetworks() => [];
+    public async Task DeleteAsync(NetworkHost host)
+    {
+        await Journal.DeleteAsync(host.Header.History);
+        if (_byHistory.GetValueOrDefault(host.Header.History) is { } replica)
+        {
+            _byName.TryRemove(new(host.Name, replica));
+        }
+    }
 
-    protected override async Task<NetworkHost> StoreAsync(NetworkHeader header, Content? content)
+    public async Task<NetworkHost> AddAsync(NetworkHeader header, Content? content)
     {
         string? owner = null;
         try
         {
             await ReserveAsync(header);
             await (content is null ? Task.CompletedTask : Journal.SaveSnapshotAsync(header.History, 1, content.Parts));
-            _ = await Journal.TryCreateAsync(header, owner = Roster.CountForHeir()) ?? throw Taken(header.Network.Name);
+            _ = await Journal.TryCreateAsync(header, owner = Roster.CountForHeir())
+                ?? throw NetworkRejections.Taken(header.Network.Name);
             await Barrier.PassAsync(EtcdClient.Patience, CancellationToken.None);
-            return _byHistory.GetValueOrDefault(header.History) ?? throw Deletion(header.Network.Name);
+            return _byHistory.GetValueOrDefault(header.History)?.Host
+                ?? throw NetworkRejections.Deleted(header.Network.Name);
         }
         catch (Exception error) when (error is not JournalException)
         {
@@ -145,10 +165,14 @@ internal sealed class SharedRegistry : NetworkRegistry, IFeedReader, IDisposable
     {
         await Journal.ReserveAsync(header.History);
         await Barrier.PassAsync(EtcdClient.Patience, CancellationToken.None);
-        RequireNew(header.Network);
+        if (_byName.ContainsKey(header.Network.Name))
+        {
+            throw NetworkRejections.Taken(header.Network.Name);
+        }
+
         if (!Feed.Census.HasRoomFor(header.History, Context.Options.Networks))
         {
-            throw Full(header.Network.Name);
+            throw NetworkRejections.TooMany(header.Network.Name, Context.Options.Networks);
         }
     }
 }

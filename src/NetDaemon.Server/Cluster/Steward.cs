@@ -24,7 +24,7 @@ internal sealed class Steward(SharedRegistry networks)
         var (heirs, steps, orphans) = (_roster.Heirs, new List<Task>(), new List<Listing>());
         foreach (var replica in networks.Replicas)
         {
-            replica.Nudge();
+            replica.RecoverIfDue();
             var listing = replica.Listing;
             if (listing.Owner.Member == networks.Self)
             {
@@ -71,10 +71,10 @@ internal sealed class Steward(SharedRegistry networks)
     }
 
     public Task TidyAsync() => Task.WhenAll(networks.Replicas
-        .Where(replica => replica.IsOwned && replica.Surplus > 0)
-        .OrderByDescending(replica => replica.Surplus)
+        .Where(replica => replica.IsOwned && replica.Trimmer.Surplus > 0)
+        .OrderByDescending(replica => replica.Trimmer.Surplus)
         .Take(TidiedAtOnce)
-        .Select(replica => replica.TidyAsync()));
+        .Select(replica => replica.Trimmer.TrimAsync()));
 
     /// <summary>Moves the clock after etcd was full, to learn when it has room, and to put the clock back.</summary>
     public Task SeeToClockAsync() => networks.Feed.LacksClock || networks.Journal.Store.Committer.NoSpace is not null

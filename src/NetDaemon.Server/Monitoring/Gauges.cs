@@ -1,5 +1,4 @@
 using System.Diagnostics.Metrics;
-using NetDaemon.Engine;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
@@ -10,16 +9,15 @@ internal sealed class Gauges
 {
     public const string Name = "NetDaemon.Networks";
 
-    // A writer that is busy for longer keeps its last figures, since that is when the rest is wanted most.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
-
     private readonly NetworkRegistry _networks;
     private readonly Meter _meter;
-    private Dictionary<NetworkHost, Reading?> _readings = [];
+    private Dictionary<NetworkHost, NetworkStatus> _readings = [];
 
     public Gauges(NetworkRegistry networks, IMeterFactory meters)
     {
         (_networks, _meter) = (networks, meters.Create(Name));
+        _meter.CreateObservableGauge(
+            "netd.memory.limit.bytes", () => networks.Context.Options.MemoryBytes, description: "The limit on growth");
         OfHosts("netd.network.revision", "The latest revision on disk", host => host.History.Head);
         OfHosts("netd.network.owned", "1 where this daemon is the one that writes", host => host.IsOwned ? 1 : 0);
         OfHosts("netd.network.queued.commits", "Commits that wait for the journal", host => host.QueuedCommits);
@@ -36,20 +34,11 @@ internal sealed class Gauges
     /// <summary>The networks and the trees as of the last refresh.</summary>
     public IEnumerable<(string Network, string? Tree)> Series =>
         from network in _readings
-        from tree in (network.Value?.Trees ?? []).Select(tree => tree.Name).Prepend(null)
+        from tree in network.Value.Trees.Keys.Prepend(null)
         select (network.Key.Name, tree);
 
-    /// <summary>Asks the writers for what only they know, since a gauge cannot wait.</summary>
-    public async Task RefreshAsync()
-    {
-        using var patience = new CancellationTokenSource(Patience);
-        var readings = _networks.All.ToDictionary(
-            host => host, host => host.ReadAsync(engine => Reading.Of(engine.State), patience.Token));
-        await ((Task)Task.WhenAll(readings.Values)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        _readings = readings.ToDictionary(
-            read => read.Key,
-            read => read.Value.IsCompletedSuccessfully ? read.Value.Result : _readings.GetValueOrDefault(read.Key));
-    }
+    /// <summary>Comes before each scrape, which then reads one set of networks throughout.</summary>
+    public void Refresh() => _readings = _networks.All.ToDictionary(host => host, host => host.Status);
 
     private static KeyValuePair<string, object?> TagOf(NetworkHost host) => new("network", host.Name);
 
@@ -64,21 +53,7 @@ internal sealed class Gauges
     private void OfTrees(string name, string what, Func<TreeSummary, double> read) => _meter.CreateObservableGauge(
         name,
         () => from network in _readings
-              from tree in network.Value?.Trees ?? []
-              select new Measurement<double>(read(tree.Summary), TagOf(network.Key), new("tree", tree.Name)),
+              from tree in network.Value.Trees
+              select new Measurement<double>(read(tree.Value), TagOf(network.Key), new("tree", tree.Key)),
         description: what);
-
-    private sealed record Reading(int Nodes, int Links, List<(string Name, TreeSummary Summary)> Trees)
-    {
-        public static Reading Of(NetworkState state)
-        {
-            var reading = new Reading(state.Topology.NodeCount, state.Topology.DeclaredLinkCount, []);
-            foreach (var tree in state.Trees)
-            {
-                reading.Trees.Add((tree.Name, tree.Summary));
-            }
-
-            return reading;
-        }
-    }
 }

@@ -34,7 +34,7 @@ internal sealed class Scraper : IDisposable
         await _turn.WaitAsync(context.RequestAborted);
         try
         {
-            await _gauges.RefreshAsync();
+            _gauges.Refresh();
             _used.UnionWith(_gauges.Series);
             if (_used.Count > _exporter.Room)
             {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Google.Protobuf;
 using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
@@ -9,26 +8,31 @@ namespace NetDaemon.Server.Networks;
 
 /// <summary>
 /// Carries one network's commits to the journal and then to the subscribers. While one batch is being flushed the
-/// next gathers. After a failed flush it fails everything, until it is replaced.
+/// next gathers. After a failure it fails every further commit, until it is replaced.
 /// </summary>
-internal sealed class CommitPipeline(
-    NetworkHeader header, HostContext context, History history, Subscribers subscribers)
+internal sealed class CommitPipeline(string historyId, HostContext context, Action<CommitBatch> publish)
 {
     private readonly Lock _lock = new();
-    private Batch? _gathering;
+    private CommitBatch? _gathering;
     private Task? _flushing;
     private int _queued;
 
     /// <summary>Ends when every commit so far is on disk and in the history. Only for the network's writer.</summary>
     public Task Durable { get; private set; } = Task.CompletedTask;
 
+    /// <summary>The batch that is with the journal now. For any thread.</summary>
+    public Task Flushing => Volatile.Read(ref _flushing) ?? Task.CompletedTask;
+
     /// <summary>How many commits are not on disk yet. For any thread.</summary>
     public int Queued => Volatile.Read(ref _queued);
 
     public Exception? Failure { get; private set; }
 
+    /// <summary>Whether the failure is the journal's, and so may well happen again at once.</summary>
+    public bool HasJournalFailed { get; private set; }
+
     /// <summary>Ends when the writer may go on: at once, unless it is far ahead of the disk.</summary>
-    public Task Room
+    public Task Backlog
     {
         get
         {
@@ -39,22 +43,21 @@ internal sealed class CommitPipeline(
         }
     }
 
-    /// <summary>Takes the next commit, and says how large it is. Only for the network's writer.</summary>
-    public int Add(Commit commit)
+    /// <summary>Takes the next commit, and gives <see cref="Durable"/>. Only for the network's writer.</summary>
+    public Task Add(Commit commit, EncodedCommit encoded, NetworkSize sizeAfter)
     {
-        var encoded = new EncodedCommit(commit.Revision, commit.ToByteArray());
-        Batch? first;
+        CommitBatch? first;
         lock (_lock)
         {
             if (Failure is not null)
             {
-                Durable = Task.FromException(Failure);
-                return 0;
+                return Durable = Task.FromException(Failure);
             }
 
+            var batch = _gathering ?? new CommitBatch();
+            batch.Add(commit, encoded, sizeAfter);
             Interlocked.Increment(ref _queued);
-            (_gathering ??= new Batch()).Add(commit, encoded);
-            Durable = _gathering.Done.Task;
+            (_gathering, Durable) = (batch, batch.Done.Task);
             first = _flushing is null ? TakeNext() : null;
         }
 
@@ -63,10 +66,30 @@ internal sealed class CommitPipeline(
             _ = FlushAsync(first);
         }
 
-        return encoded.Bytes.Count;
+        return Durable;
     }
 
-    private Batch? TakeNext()
+    /// <summary>Takes no more commits, but flushes those that it has. Only for the network's writer.</summary>
+    public void Stop(Exception fault)
+    {
+        lock (_lock)
+        {
+            Failure ??= AsFailure(fault);
+            HasJournalFailed |= fault is JournalException;
+            Durable = FailAfterAsync(Durable, Failure);
+        }
+    }
+
+    private static JournalException AsFailure(Exception error) =>
+        error as JournalException ?? new JournalException(error.Message, error);
+
+    private static async Task FailAfterAsync(Task earlier, Exception failure)
+    {
+        await earlier;
+        throw failure;
+    }
+
+    private CommitBatch? TakeNext()
     {
         lock (_lock)
         {
@@ -75,7 +98,7 @@ internal sealed class CommitPipeline(
         }
     }
 
-    private async Task FlushAsync(Batch? batch)
+    private async Task FlushAsync(CommitBatch? batch)
     {
         try
         {
@@ -83,45 +106,23 @@ internal sealed class CommitPipeline(
             {
                 var start = Stopwatch.GetTimestamp();
                 var encoded = batch.Encoded.ConvertAll(commit => commit.Bytes.Array!);
-                await context.Journal.AppendAsync(header.History, batch.Commits[0].Revision, encoded);
-                history.Append(batch.Encoded);
-                subscribers.Announce(batch.Commits);
+                await context.Journal.AppendAsync(historyId, batch.Commits[0].Revision, encoded);
+                publish(batch);
+                Meters.Flushed(batch.Commits.Count, batch.Events, start);
                 Interlocked.Add(ref _queued, -batch.Commits.Count);
                 batch.Done.SetResult();
-                Meters.Flushed(batch.Commits.Count, batch.Events, start);
             }
         }
         catch (Exception error)
         {
-            Meters.FlushFailed();
             lock (_lock)
             {
-                _queued = 0;
-                Failure = error as JournalException ?? new JournalException(error.Message, error);
+                (_queued, Failure, HasJournalFailed) = (0, AsFailure(error), true);
                 batch!.Done.SetException(Failure);
                 TakeNext()?.Done.SetException(Failure);
             }
-        }
-    }
 
-    private sealed class Batch
-    {
-        public List<Commit> Commits { get; } = [];
-
-        public List<EncodedCommit> Encoded { get; } = [];
-
-        public TaskCompletionSource Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-        public long Bytes { get; private set; }
-
-        public long Events { get; private set; }
-
-        public void Add(Commit commit, EncodedCommit encoded)
-        {
-            Commits.Add(commit);
-            Encoded.Add(encoded);
-            Bytes += encoded.Weight;
-            Events += commit.Events.Count;
+            Meters.FlushFailed();
         }
     }
 }

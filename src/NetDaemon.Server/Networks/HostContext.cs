@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using NetDaemon.Engine;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
 
@@ -7,5 +8,16 @@ namespace NetDaemon.Server.Networks;
 /// <summary>What all of a daemon's networks share.</summary>
 internal sealed record HostContext(IJournal Journal, DaemonOptions Options, ILogger Logger)
 {
-    public HistoryBudget HistoryBudget { get; } = new(Options.DaemonHistoryBytes);
+    /// <summary>Failures add to the history and are never refused, so it must fit beside a full daemon.</summary>
+    public HistoryBudget HistoryBudget { get; } = new(Math.Min(Options.DaemonHistoryBytes, Options.MemoryBytes / 4));
+
+    /// <summary>The options' limits, with the memory that the networks share.</summary>
+    public Limits Limits { get; init; } = Options.Limits with
+    {
+        Memory = new MemoryLimit(
+            Options.MemoryBytes,
+            $"the daemon holds at most {Options.MemoryBytes} bytes of memory, and this would pass that limit; "
+                + "delete something, or raise --max-memory-bytes",
+            live => Logger.MemoryFull(live, Options.MemoryBytes)),
+    };
 }

@@ -6,7 +6,7 @@ using NetDaemon.V1;
 namespace NetDaemon.Server.Networks;
 
 /// <summary>The route of a daemon on its own, which writes to every network itself.</summary>
-internal sealed class LocalRoute(NetworkRegistry networks, Pass? pass) : IApplyRoute
+internal sealed class LocalRoute(INetworkStore networks, Pass? pass) : IApplyRoute
 {
     private readonly Dictionary<string, Task> _lastWrites = [];
 
@@ -18,8 +18,8 @@ internal sealed class LocalRoute(NetworkRegistry networks, Pass? pass) : IApplyR
         try
         {
             var earlier = _lastWrites.GetValueOrDefault(request.Network, Task.CompletedTask);
-            var answer = await networks.Get(request.Network)
-                .ApplyAsync(request, earlier, cancellation, pass?.Caller.Node);
+            var host = networks.Find(request.Network) ?? throw NetworkRejections.Missing(request.Network);
+            var answer = await host.ApplyAsync(request, earlier, cancellation, pass?.Caller.Node);
             _lastWrites[request.Network] = answer.Durable;
             return answer;
         }

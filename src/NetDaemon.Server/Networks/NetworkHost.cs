@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Server.Watching;
@@ -8,89 +7,75 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Server.Networks;
 
+/// <summary>Runs on a network's writer, and may make one commit.</summary>
+internal delegate Outcome WriteStep<in T>(NetworkEngine engine, T input, CancellationToken cancellation);
+
 /// <summary>
 /// One live network. Callers queue for its turn, and whoever holds the turn is its writer. The writer runs ahead
 /// of the disk, so whatever it has seen is held back until the journal has caught up.
 /// </summary>
-[SuppressMessage(
-    "Design", "CA1001", Justification = "Neither field holds a handle or a timer, and late callers still use both.")]
-internal class NetworkHost
+internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
 {
-    // Each failed write costs a reload, so a full disk is not tried again at once.
-    private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromSeconds(1);
+    private readonly GracePeriod _grace = new();
 
-    private readonly CancellationTokenSource _closing = new();
-    private Task _confirmed = Task.CompletedTask;
-    private (long Time, Exception Cause)? _lastFailure;
-    private bool _isUnreadable;
-    private RejectedException? _closedBecause;
+    public NetworkHeader Header => copy.Header;
 
-    /// <param name="built">An engine that holds the whole of it already, which spares reading it back.</param>
-    public NetworkHost(StoredNetwork stored, HostContext context, NetworkEngine? built = null)
-        : this(stored.Header, context) => Load(stored, built);
+    public string Name => copy.Name;
 
-    /// <summary>An empty network. The journal is not read.</summary>
-    protected NetworkHost(NetworkHeader header, HostContext context)
+    public History History => copy.History;
+
+    public Subscribers Subscribers => copy.Subscribers;
+
+    /// <inheritdoc cref="NetworkCopy.Closed"/>
+    public CancellationToken Closed => copy.Closed;
+
+    public int QueuedCommits => copy.Pipeline.Queued;
+
+    /// <inheritdoc cref="IOwnership.IsOwned"/>
+    public bool IsOwned => ownership.IsOwned;
+
+    /// <summary>As of the latest revision on disk that this daemon holds.</summary>
+    public NetworkStatus Status => copy.Status.Read();
+
+    /// <inheritdoc cref="IOwnership.CatchUpAsync"/>
+    public Task CatchUpAsync(CancellationToken cancellation) => ownership.CatchUpAsync(cancellation);
+
+    /// <summary>The status with all that this daemon has heard from others. It never waits for the writer.</summary>
+    public async Task<NetworkStatus> StatusAsync(CancellationToken cancellation)
     {
-        (Header, Context) = (header, context);
-        History = new History(context.Options.HistoryBytes, context.HistoryBudget);
-        Engine = new NetworkEngine(header.Network, context.Options.Limits);
-        BeginWriting(new StoredNetwork(header, 0, 0), 0);
+        await ownership.Settled.WaitAsync(cancellation);
+        return Status;
     }
-
-    public NetworkHeader Header { get; }
-
-    public History History { get; }
-
-    public Subscribers Subscribers { get; } = new();
-
-    /// <summary>Cancelled when the network is deleted, or the daemon has stopped.</summary>
-    public CancellationToken Closed => _closing.Token;
-
-    public string Name => Header.Network.Name;
-
-    public int QueuedCommits => Pipeline.Queued;
-
-    /// <summary>Whether this daemon is the one that writes to it.</summary>
-    public virtual bool IsOwned => true;
-
-    protected HostContext Context { get; }
-
-    protected SemaphoreSlim Turn { get; } = new(1);
-
-    protected NetworkEngine Engine { get; private set; }
-
-    protected CommitPipeline Pipeline { get; private set; }
-
-    protected Snapshotter Snapshotter { get; private set; }
-
-    /// <summary>Ends when the engine holds what this daemon has heard from others.</summary>
-    public virtual Task Settled => Task.CompletedTask;
-
-    /// <summary>Ends when the history holds every write that any daemon had acknowledged before the call.</summary>
-    public virtual Task CatchUpAsync(CancellationToken cancellation) => Task.CompletedTask;
 
     /// <summary>Judges one request.</summary>
     /// <param name="earlier">The caller's last write here. If that was lost, this one must not overtake it.</param>
     /// <param name="asNode">The node to which the caller's token is confined, if any.</param>
     public ValueTask<PendingAnswer> ApplyAsync(
         ApplyRequest request, Task earlier, CancellationToken cancellation, string? asNode = null) => WriteAsync(
-        static (engine, write) => engine.Apply(write.request, write.asNode), (request, asNode), earlier, cancellation);
+        static (engine, write, givingUp) => engine.Apply(write.request, write.asNode, givingUp),
+        (request, asNode),
+        earlier,
+        cancellation);
 
-    /// <summary>Runs a step on the writer that may make a commit. The step changes nothing if it throws.</summary>
+    /// <summary>
+    /// Runs a step on the writer, and stores its commit. Whatever fails on the way, the engine is as it was before, or
+    /// is thrown away and read from the journal again.
+    /// </summary>
     public async ValueTask<PendingAnswer> WriteAsync<T>(
-        Func<NetworkEngine, T, Outcome> step, T input, Task earlier, CancellationToken cancellation)
+        WriteStep<T> step, T input, Task earlier, CancellationToken cancellation)
     {
-        await Turn.WaitAsync(cancellation);
+        await copy.Turn.WaitAsync(cancellation);
         try
         {
-            await Pipeline.Room;
-            await EnsureServingAsync(toWrite: true);
-            return earlier.IsFaulted ? throw earlier.Exception.InnerException! : Write(step, input);
+            await copy.Pipeline.Backlog;
+            await ownership.EnsureServingAsync(toWrite: true);
+            return earlier.IsFaulted
+                ? throw earlier.Exception.InnerException!
+                : await RunAndStoreAsync(step, input, cancellation);
         }
         finally
         {
-            Turn.Release();
+            copy.Turn.Release();
         }
     }
 
@@ -103,21 +88,27 @@ internal class NetworkHost
         for (var attempt = 0; ; attempt++)
         {
             var (result, rejected, durable) = (default(T), default(RejectedException), Task.CompletedTask);
-            await Settled.WaitAsync(cancellation);
-            await Turn.WaitAsync(cancellation);
+            await ownership.Settled.WaitAsync(cancellation);
+            await copy.Turn.WaitAsync(cancellation);
             try
             {
-                await EnsureServingAsync(toWrite: false);
-                durable = Pipeline.Durable;
-                result = read(Engine);
+                await ownership.EnsureServingAsync(toWrite: false);
+                durable = copy.Pipeline.Durable;
+                result = read(copy.Engine);
             }
             catch (RejectedException error)
             {
                 rejected = error;
             }
+            catch (OutOfMemoryException fault)
+            {
+                // A read brings the engine's caches up to date, and may have left one half done.
+                copy.Abandon(fault);
+                throw;
+            }
             finally
             {
-                Turn.Release();
+                copy.Turn.Release();
             }
 
             try
@@ -139,105 +130,68 @@ internal class NetworkHost
     /// <summary>Finishes what was accepted, runs a last step, and if that works refuses all later calls.</summary>
     public async Task CloseAsync(RejectedException because, Func<Task> lastStep)
     {
-        await Turn.WaitAsync();
+        await copy.Turn.WaitAsync();
         try
         {
-            await DrainAsync();
+            await copy.DrainAsync();
             await lastStep();
-            _closedBecause = because;
-            await _closing.CancelAsync();
-            History.ShrinkTo(0);
+            await copy.CloseAsync(because);
         }
         finally
         {
-            Turn.Release();
+            copy.Turn.Release();
         }
     }
 
-    public void ThrowIfClosed()
+    public void ThrowIfClosed() => copy.ThrowIfClosed();
+
+    private async ValueTask<PendingAnswer> RunAndStoreAsync<T>(
+        WriteStep<T> step, T input, CancellationToken cancellation)
     {
-        if (_closedBecause is { } because)
-        {
-            throw new RejectedException(because.Code, because.Message);
-        }
-    }
-
-    /// <summary>Waits, in its turn, until all that was accepted has been answered or lost.</summary>
-    protected async Task DrainAsync() => await Task.WhenAll(Pipeline.Durable, _confirmed, Snapshotter.StopAsync())
-        .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-    /// <summary>What an answer without a commit waits for, given the flush of the revision that it rests on.</summary>
-    protected virtual Task ConfirmAsync(Task durable) => durable;
-
-    /// <summary>Comes first in each turn. After a failed flush it goes back to what is on disk.</summary>
-    protected virtual async ValueTask EnsureServingAsync(bool toWrite)
-    {
-        ThrowIfClosed();
-        if (Pipeline.Failure is { } failure && !IsPausing())
-        {
-            Context.Logger.JournalFailed(Name, failure.Message);
-            await Snapshotter.StopAsync();
-            try
-            {
-                await OwnThread.Run(() =>
-                    Load(Context.Journal.ReadNetworks().Single(stored => stored.Header.History == Header.History)));
-                _isUnreadable = false;
-            }
-            catch (Exception fault)
-            {
-                (failure, _isUnreadable) = (fault, true);
-                Context.Logger.LoadFailed(Name, fault.Message);
-            }
-
-            _lastFailure = (Context.Options.Time.GetTimestamp(), failure);
-        }
-
-        if (_lastFailure is var (_, cause) && (_isUnreadable || (toWrite && IsPausing())))
-        {
-            throw new JournalException(cause.Message, cause) { IsRefusal = _isUnreadable };
-        }
-
-        bool IsPausing() =>
-            _lastFailure is var (time, _) && Context.Options.Time.GetElapsedTime(time) < PauseAfterFailure;
-    }
-
-    protected void Load(StoredNetwork stored, NetworkEngine? built = null)
-    {
-        (Engine, var bytesSinceSnapshot) =
-            built is null ? Recovery.Load(stored, Context.Journal, History, Context.Options.Limits) : (built, 0);
-        History.SkipTo(Engine.State.Revision);
-        BeginWriting(stored, bytesSinceSnapshot);
-        Subscribers.AnnounceAnything(History.Head);
-    }
-
-    [MemberNotNull(nameof(Pipeline), nameof(Snapshotter))]
-    protected void BeginWriting(StoredNetwork stored, long bytesSinceSnapshot)
-    {
-        Pipeline = new CommitPipeline(Header, Context, History, Subscribers);
-        Snapshotter = new Snapshotter(stored, bytesSinceSnapshot, History, Context);
-    }
-
-    private PendingAnswer Write<T>(Func<NetworkEngine, T, Outcome> step, T input)
-    {
-        Outcome outcome;
+        var (revision, queued, isWithJournal) = (copy.Engine.State.Revision, copy.Pipeline.Durable, false);
         try
         {
-            outcome = step(Engine, input);
-        }
-        catch (Exception fault) when (fault is not RejectedException)
-        {
-            Context.Logger.RequestFaulted(Name, fault);
-            throw new RpcException(
-                new Status(StatusCode.Internal, "The request met a fault in the daemon; see its log."));
-        }
+            var outcome = _grace.Run(step, copy.Engine, input, cancellation);
+            if (outcome.Commit is null)
+            {
+                return new PendingAnswer(outcome.Response, copy.Confirmed = ownership.ConfirmAsync(queued));
+            }
 
-        if (outcome.Commit is not { } commit)
-        {
-            return new PendingAnswer(outcome.Response, _confirmed = ConfirmAsync(Pipeline.Durable));
-        }
+            if (isWithJournal = outcome.NeedsSnapshot)
+            {
+                await copy.StoreAsSnapshotAsync(cancellation);
+            }
+            else
+            {
+                copy.Store(outcome.Commit);
+            }
 
-        Snapshotter.AfterCommit(Pipeline.Add(commit), Engine, Pipeline.Durable);
-        Leftovers.AfterCommit(Leftovers.Weigh(commit), Pipeline.Durable);
-        return new PendingAnswer(outcome.Response, Pipeline.Durable);
+            return new PendingAnswer(outcome.Response, copy.Pipeline.Durable);
+        }
+        catch (Exception fault)
+        {
+            isWithJournal |= copy.Pipeline.Durable != queued;
+            if (fault is OutOfMemoryException || !copy.Engine.State.IsWhole || copy.Engine.State.Revision != revision)
+            {
+                copy.Abandon(fault);
+            }
+
+            if (fault is RejectedException or JournalException
+                || (fault is OperationCanceledException && cancellation.IsCancellationRequested))
+            {
+                throw;
+            }
+
+            throw Reported(fault, isWithJournal);
+        }
+    }
+
+    /// <summary>Logs a fault, and gives what the caller is told of it.</summary>
+    private Exception Reported(Exception fault, bool mayBeStored)
+    {
+        copy.Context.Logger.RequestFaulted(Name, fault);
+        return mayBeStored ? new JournalException("The request met a fault in the daemon, and may have been applied.")
+            : fault is OutOfMemoryException ? Calls.OutOfMemory()
+            : new RpcException(new Status(StatusCode.Internal, "The request met a fault in the daemon; see its log."));
     }
 }

@@ -16,6 +16,12 @@ internal static partial class NetworkLog
     [LoggerMessage(LogLevel.Information, "Network {Network} has a snapshot of revision {Revision}, of {Bytes} bytes")]
     public static partial void SnapshotSaved(this ILogger logger, string network, ulong revision, long bytes);
 
+    [LoggerMessage(LogLevel.Information, "Network {Network} is read again from its snapshot: {Cause}")]
+    public static partial void LoadRetried(this ILogger logger, string network, string cause);
+
     [LoggerMessage(LogLevel.Error, "Network {Network} cannot be read, and will be tried again: {Cause}")]
     public static partial void LoadFailed(this ILogger logger, string network, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "Network {Network} was not created, and its parts stay until a restart: {Cause}")]
+    public static partial void DiscardFailed(this ILogger logger, string network, string cause);
 }

@@ -1,76 +1,41 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using Grpc.Core;
 using NetDaemon.Engine;
-using NetDaemon.Server.Access;
-using NetDaemon.Storage;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Networks;
 
-/// <summary>A daemon's networks by name. For any thread.</summary>
-internal class NetworkRegistry(HostContext context)
+/// <summary>Finds, creates and deletes a daemon's networks. For any thread.</summary>
+internal sealed class NetworkRegistry(HostContext context, INetworkStore store)
 {
     // The names being created or deleted, each with the task that ends when that is over.
     private readonly ConcurrentDictionary<string, Task> _changing = new();
     private readonly HashSet<string> _creating = [];
-    private readonly TaskCompletionSource _recovered = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public HostContext Context { get; } = context;
+    public HostContext Context => context;
 
-    /// <summary>Ends when <see cref="Recover"/> does, and is cancelled where that fails.</summary>
-    public Task Recovered => _recovered.Task;
+    /// <inheritdoc cref="INetworkStore.Recovered"/>
+    public Task Recovered => store.Recovered;
 
-    public IEnumerable<NetworkHost> All =>
-        Hosts.ToArray().OrderBy(host => host.Key, StringComparer.Ordinal).Select(host => host.Value);
-
-    protected ConcurrentDictionary<string, NetworkHost> Hosts { get; } = new();
-
-    public static RejectedException Missing(string name, string field = "network") => name.Length == 0
-        ? RejectedException.Invalid(field, name, "must not be empty")
-        : RejectedException.NotFound(field, name, "there is no such network");
-
-    /// <summary>Reads every network from the journal. It comes before any other call.</summary>
-    public void Recover()
-    {
-        try
-        {
-            foreach (var stored in ReadNetworks())
-            {
-                var start = Stopwatch.GetTimestamp();
-                var host = Hosts[stored.Header.Network.Name] = new NetworkHost(stored, Context);
-                var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-                Context.Logger.NetworkRecovered(host.Name, host.History.Head, seconds);
-            }
-
-            _recovered.SetResult();
-        }
-        finally
-        {
-            _recovered.TrySetCanceled();
-        }
-    }
+    public IEnumerable<NetworkHost> All => store.Hosts.OrderBy(host => host.Name, StringComparer.Ordinal);
 
     public NetworkHost Get(string name, string field = "network") =>
-        Hosts.GetValueOrDefault(name) ?? throw Missing(name, field);
+        store.Find(name) ?? throw NetworkRejections.Missing(name, field);
 
-    /// <summary>
-    /// Ends when this daemon knows of every network, and holds every write to the named one, that any daemon had
-    /// acknowledged before the call. The handler of an RPC with one request begins after this.
-    /// </summary>
-    public virtual Task CatchUpAsync(string? name, CancellationToken cancellation) => Task.CompletedTask;
+    /// <inheritdoc cref="INetworkStore.CatchUpAsync"/>
+    public Task CatchUpAsync(string? name, CancellationToken cancellation) => store.CatchUpAsync(name, cancellation);
 
-    public virtual IApplyRoute OpenRoute(ServerCallContext caller) => new LocalRoute(this, Pass.Of(caller));
+    public IApplyRoute OpenRoute(ServerCallContext caller) => store.OpenRoute(caller);
 
     /// <summary>
     /// Checks a network that is to be created. A load asks before it starts; the name is not held for it.
     /// </summary>
     public void RequireNew(Network? given)
     {
-        if (Hosts.ContainsKey(Valid(given).Name))
+        if (store.Find(Valid(given).Name) is not null)
         {
-            throw Taken(given!.Name);
+            throw NetworkRejections.Taken(given!.Name);
         }
     }
 
@@ -81,12 +46,13 @@ internal class NetworkRegistry(HostContext context)
         return ChangeAsync(network.Name, async () =>
         {
             RequireNew(network);
+            context.Limits.Memory?.RequireRoomFor(0);
             TakePlace(network.Name);
             try
             {
                 var header = new NetworkHeader { Network = network, History = Guid.NewGuid().ToString("N") };
-                var host = await StoreAsync(header, content);
-                Context.Logger.NetworkCreated(network.Name, content is null ? 0UL : 1);
+                var host = await store.AddAsync(header, content);
+                context.Logger.NetworkCreated(network.Name, content is null ? 0UL : 1);
                 return host;
             }
             finally
@@ -102,44 +68,14 @@ internal class NetworkRegistry(HostContext context)
     public Task DeleteAsync(string name) => ChangeAsync(name, async () =>
     {
         var host = Get(name, "name");
-        await host.CloseAsync(Deletion(name), () => Context.Journal.DeleteAsync(host.Header.History));
-        Context.Logger.NetworkDeleted(name);
-        return Hosts.TryRemove(new(name, host));
+        await host.CloseAsync(NetworkRejections.Deleted(name), () => store.DeleteAsync(host));
+        context.Logger.NetworkDeleted(name);
+        return host;
     });
 
     /// <summary>Finishes what each network has accepted.</summary>
     public Task CloseAsync() =>
         Task.WhenAll(All.Select(host => host.CloseAsync(Calls.Stopping(), () => Task.CompletedTask)));
-
-    protected static RejectedException Taken(string name) =>
-        RejectedException.Because(StatusCode.AlreadyExists, "network.name", name, "a network has this name already");
-
-    protected static RejectedException Deletion(string name) =>
-        RejectedException.NotFound("network", name, "the network was deleted");
-
-    protected RejectedException Full(string name) => RejectedException.Exhausted(
-        "network.name", name, $"a daemon holds at most {Context.Options.Networks} networks");
-
-    protected virtual IReadOnlyList<StoredNetwork> ReadNetworks() => Context.Journal.ReadNetworks();
-
-    /// <summary>Adds a network to the journal, and then to the hosts.</summary>
-    protected virtual async Task<NetworkHost> StoreAsync(NetworkHeader header, Content? content)
-    {
-        try
-        {
-            // The header goes last: until it is on disk, the snapshot belongs to no network.
-            var stored = content is null
-                ? new StoredNetwork(header, 0, 0)
-                : new(header, 1, await Context.Journal.SaveSnapshotAsync(header.History, 1, content.Parts));
-            await Context.Journal.CreateAsync(header);
-            return Hosts[header.Network.Name] = new NetworkHost(stored, Context, content?.Engine);
-        }
-        catch when (content is not null)
-        {
-            await Context.Journal.DeleteAsync(header.History).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            throw;
-        }
-    }
 
     private static Network Valid(Network? given)
     {
@@ -151,13 +87,14 @@ internal class NetworkRegistry(HostContext context)
 
     private void TakePlace(string name)
     {
-        var most = Context.Options.Networks;
+        var most = context.Options.Networks;
         lock (_creating)
         {
             // For a moment, a new network is in both.
-            if (Hosts.Count + _creating.Count >= most && _creating.Union(Hosts.Keys).Count() >= most)
+            if (store.Count + _creating.Count >= most
+                && _creating.Union(store.Hosts.Select(host => host.Name)).Count() >= most)
             {
-                throw Full(name);
+                throw NetworkRejections.TooMany(name, most);
             }
 
             _creating.Add(name);

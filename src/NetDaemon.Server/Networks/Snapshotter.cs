@@ -31,12 +31,21 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
     /// <summary>Begins a snapshot now, unless one is under way.</summary>
     public void Begin(NetworkEngine engine, Task durable)
     {
-        if (_saving.IsCompleted)
+        if (!_saving.IsCompleted)
         {
+            return;
+        }
+
+        try
+        {
+            _bytesSince = 0;
             var (revision, parts) = (engine.State.Revision, engine.EncodedSnapshot());
             _saving = Task.Run(() => SaveAsync(revision, parts, durable));
             _ = _saving.ContinueWith(AfterSaving, TaskScheduler.Default);
-            _bytesSince = 0;
+        }
+        catch (OutOfMemoryException error)
+        {
+            context.Logger.SnapshotFailed(stored.Header.Network.Name, error.Message);
         }
     }
 
@@ -66,7 +75,7 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
         {
             // The previous snapshot stands.
         }
-        catch (JournalException error)
+        catch (Exception error)
         {
             context.Logger.SnapshotFailed(stored.Header.Network.Name, error.Message);
         }

@@ -42,10 +42,10 @@ internal static class OptimizeCall
         CancellationToken cancellation)
     {
         var (result, after) = (search.Progress, default(NetworkState));
-        var (_, durable, _) = await host.WriteAsync((engine, findings) =>
+        var (_, durable, _) = await host.WriteAsync((engine, findings, givingUp) =>
         {
             var wasUntouched = engine.State.Revision == first.Revision;
-            var commit = search.MergeInto(engine.State, findings);
+            var commit = search.MergeInto(engine.State, findings, givingUp);
             var summary = engine.State.Trees.Require("tree", name).Summary;
             result.BestCost = summary.Cost;
             result.Moves = (uint)(commit?.Trees.SelectMany(delta => delta.Changes).Count(IsMove) ?? 0);

@@ -29,9 +29,9 @@ internal sealed class ApplyStream(
     private TaskCompletionSource? _drained;
 
     /// <summary>When the daemon stops, it answers what it has accepted and ends with UNAVAILABLE.</summary>
-    public async Task RunAsync(CancellationToken stopping)
+    public async Task RunAsync(CancellationToken callerGone, CancellationToken stopping)
     {
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(callerGone, stopping);
         var receiving = ReceiveAsync(ending.Token);
         try
         {

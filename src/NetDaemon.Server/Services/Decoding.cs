@@ -30,6 +30,10 @@ internal static class Decoding
             throw new RpcException(
                 new Status(StatusCode.InvalidArgument, $"The request cannot be decoded: {garbage.Message}"));
         }
+        catch (OutOfMemoryException)
+        {
+            throw new RpcException(new Status(StatusCode.ResourceExhausted, Calls.OutOfMemory().Message));
+        }
     });
 
     private sealed class Provider<TService> : IServiceMethodProvider<TService>

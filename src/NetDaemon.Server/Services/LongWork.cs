@@ -6,14 +6,19 @@ namespace NetDaemon.Server.Services;
 /// <summary>
 /// Runs what may take long, on a fork. Only so many run at once, since each may need as much memory as its network.
 /// </summary>
-internal sealed class LongWork(DaemonOptions options, IHostApplicationLifetime lifetime) : IDisposable
+internal sealed class LongWork(DaemonOptions options, HeapReserve reserve, IHostApplicationLifetime lifetime)
+    : IDisposable
 {
     private readonly SemaphoreSlim _threads = new(options.SearchThreads);
     private readonly Places _searches = new(options.Searches, "search", "searches may run or wait");
     private readonly Places _optimizations = new(options.Optimizations, "Optimize", "may run");
 
     /// <summary>An optimisation runs against the clock, so it is refused rather than made to wait.</summary>
-    public IDisposable TakePlaceToOptimize() => _optimizations.Take();
+    public IDisposable TakePlaceToOptimize()
+    {
+        reserve.RequireRoomFor(0);
+        return _optimizations.Take();
+    }
 
     /// <summary>The work's token is cancelled when the caller goes, or the daemon stops.</summary>
     public async Task<T> RunAsync<T>(ServerCallContext context, Func<CancellationToken, T> work)
@@ -24,6 +29,7 @@ internal sealed class LongWork(DaemonOptions options, IHostApplicationLifetime l
         await _threads.WaitAsync(ending.Token);
         try
         {
+            reserve.RequireRoomFor(0);
             return await OwnThread.Run(() => work(ending.Token));
         }
         finally

@@ -16,7 +16,7 @@ internal sealed partial class NetworkEndpoint
         var part = await NextAsync();
         var network = part.Network;
         networks.RequireNew(network);
-        var engine = new NetworkEngine(network, options.Limits);
+        var engine = new NetworkEngine(network, networks.Context.Limits);
         for (var eventsBefore = 0; ; part = await NextAsync())
         {
             if (engine.State.Revision > 0 && part.Network is not null)
@@ -26,12 +26,12 @@ internal sealed partial class NetworkEndpoint
 
             try
             {
-                var changes = await longWork.RunAsync(context, cancellation =>
-                    Leftovers.Weigh(engine.State.Transact(part.Events, options.Limits, cancellation)));
-                Leftovers.AfterCommit(changes, Task.CompletedTask);
+                var placements = await longWork.RunAsync(context, cancellation => Add(part, engine, cancellation));
+                Leftovers.AfterCommit(placements, Task.CompletedTask);
             }
             catch (RejectedException rejected)
             {
+                networks.Context.Limits.Memory?.NoteRelease();
                 rejected.EventIndex += eventsBefore;
                 return new LoadNetworkResponse { Rejection = rejected.ToRejection() };
             }
@@ -40,12 +40,9 @@ internal sealed partial class NetworkEndpoint
             if (part.Last)
             {
                 engine.State.Revision = 1;
-                var parts = UntilCancelled(engine.EncodedSnapshot(), ending.Token);
+                var parts = engine.EncodedSnapshot().UntilCancelled(ending.Token);
                 var host = await networks.CreateAsync(network, new Content(engine, parts));
-                return new LoadNetworkResponse
-                {
-                    Status = await host.ReadAsync(live => StatusOf(host, live.State), context.CancellationToken),
-                };
+                return new LoadNetworkResponse { Status = await host.StatusAsync(context.CancellationToken) };
             }
         }
 
@@ -55,12 +52,11 @@ internal sealed partial class NetworkEndpoint
                 "last", null, "the stream ended before a message marked as the last, and nothing was created");
     }
 
-    private static IEnumerable<byte[]> UntilCancelled(IEnumerable<byte[]> parts, CancellationToken cancellation)
+    /// <summary>Gives the number of placements. A load is stored as a snapshot, so no commit lists them.</summary>
+    private long Add(LoadNetworkRequest part, NetworkEngine engine, CancellationToken cancellation)
     {
-        foreach (var part in parts)
-        {
-            yield return part;
-            cancellation.ThrowIfCancellationRequested();
-        }
+        var budget = new RequestBudget(networks.Context.Limits, part.Events, cancellation) { ListsPlacements = false };
+        engine.State.Transact(part.Events, budget);
+        return budget.Placements;
     }
 }

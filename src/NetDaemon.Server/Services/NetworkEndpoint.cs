@@ -2,7 +2,6 @@ using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
 using NetDaemon.Server.Networks;
-using NetDaemon.Storage;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
@@ -25,9 +24,8 @@ internal sealed partial class NetworkEndpoint(
     public override async Task<ListNetworksResponse> ListNetworks(
         ListNetworksRequest request, ServerCallContext context)
     {
-        var statuses = await Task.WhenAll(
-            networks.All.Select(host => StatusOrNullAsync(host, context.CancellationToken)));
-        return new ListNetworksResponse { Networks = { statuses.OfType<NetworkStatus>() } };
+        var statuses = await Task.WhenAll(networks.All.Select(host => host.StatusAsync(context.CancellationToken)));
+        return new ListNetworksResponse { Networks = { statuses } };
     }
 
     public override async Task<DeleteNetworkResponse> DeleteNetwork(
@@ -43,7 +41,8 @@ internal sealed partial class NetworkEndpoint(
         ServerCallContext context)
     {
         using var route = networks.OpenRoute(context);
-        await new ApplyStream(route, options, requestStream, responseStream).RunAsync(lifetime.ApplicationStopping);
+        await new ApplyStream(route, options, requestStream, responseStream)
+            .RunAsync(context.CancellationToken, lifetime.ApplicationStopping);
     }
 
     public override async Task<PreviewResponse> Preview(PreviewRequest request, ServerCallContext context)
@@ -52,49 +51,17 @@ internal sealed partial class NetworkEndpoint(
         var response = new PreviewResponse { Revision = fork.Revision };
         try
         {
-            var commit = await longWork.RunAsync(
-                context, cancellation => fork.Transact(request.Events, options.Limits, cancellation));
-            response.ChangesOmitted = !Answers.Fit(commit.Trees, withChanges: true, response.Trees);
+            response.ChangesOmitted = await longWork.RunAsync(context, cancellation =>
+            {
+                var budget = new RequestBudget(networks.Context.Limits, request.Events, cancellation);
+                return !Answers.Fit(fork.Transact(request.Events, budget).Trees, withChanges: true, response.Trees)
+                    || !budget.ListsPlacements;
+            });
             return response;
         }
         catch (RejectedException rejected) when (rejected.EventIndex is { } index)
         {
             throw new RejectedException(rejected.Code, $"events[{index}]: {rejected.Message}");
         }
-    }
-
-    private static async Task<NetworkStatus?> StatusOrNullAsync(NetworkHost host, CancellationToken cancellation)
-    {
-        try
-        {
-            return await host.ReadAsync(engine => StatusOf(host, engine.State), cancellation);
-        }
-        catch (RejectedException deleted) when (deleted.Code == StatusCode.NotFound)
-        {
-            return null;
-        }
-        catch (JournalException failure) when (failure.IsRefusal)
-        {
-            // One that cannot be read must not hide the others. Its own calls say what is wrong.
-            var cursor = new Cursor { History = host.Header.History, Revision = host.History.Head };
-            return new NetworkStatus { Network = host.Header.Network, Cursor = cursor };
-        }
-    }
-
-    private static NetworkStatus StatusOf(NetworkHost host, NetworkState state)
-    {
-        var status = new NetworkStatus
-        {
-            Network = host.Header.Network,
-            Cursor = new Cursor { History = host.Header.History, Revision = state.Revision },
-            Nodes = (uint)state.Topology.NodeCount,
-            Links = (uint)state.Topology.DeclaredLinkCount,
-        };
-        foreach (var tree in state.Trees)
-        {
-            status.Trees[tree.Name] = tree.Summary;
-        }
-
-        return status;
     }
 }

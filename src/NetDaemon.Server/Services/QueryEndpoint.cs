@@ -54,7 +54,8 @@ internal sealed class QueryEndpoint(NetworkRegistry networks, LongWork longWork)
     {
         var fork = await networks.Get(request.Network).ForkAsync(_ => false, context.CancellationToken);
         var (revision, spec) = (fork.Revision, Require.Given("spec", request.Spec));
-        var tree = await longWork.RunAsync(context, cancellation => fork.Compute(spec, cancellation));
+        var limits = networks.Context.Limits;
+        var tree = await longWork.RunAsync(context, cancellation => fork.Compute(spec, limits, cancellation));
         foreach (var piece in UpdateParts.Pack(new Update(), [], [tree]).SelectMany(part => part.Trees))
         {
             await responseStream.WriteAsync(new() { Revision = revision, Tree = piece }, context.CancellationToken);

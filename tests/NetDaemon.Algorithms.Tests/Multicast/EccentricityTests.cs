@@ -56,6 +56,7 @@ public sealed class EccentricityTests
             var optimum = KrummeFragopoulou.Solve(problem);
 
             Assert.Equal(best, optimum.Eccentricity, 1e-12);
+            Assert.Equal(best, Checked(small, problem, CentreScan.Solve(problem, default).ShortestPathTree()), 1e-12);
             Assert.Equal(best, Checked(small, problem, optimum.ShortestPathTree()), 1e-12);
             Assert.Equal(best, Checked(small, problem, CalmRepair.Of(optimum, old, optimum.Eccentricity)), 1e-12);
             Assert.InRange(Checked(small, problem, CalmRepair.Of(optimum, old, best * 1.3)), 0, (best * 1.3) + 1e-12);
@@ -88,6 +89,7 @@ public sealed class EccentricityTests
                     small.Weights[edge.Index]).Eccentricity);
 
             Assert.Equal(best, Checked(small, problem, KrummeFragopoulou.Solve(problem).ShortestPathTree()), 1e-9);
+            Assert.Equal(best, CentreScan.Solve(problem, default).Eccentricity, 1e-9);
         }
     }
 

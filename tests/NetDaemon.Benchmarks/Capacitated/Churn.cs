@@ -25,7 +25,8 @@ internal sealed class Churn
     public double Cost => _state.Trees.Find("t")!.Summary.Cost;
 
     public double FreshCost =>
-        _state.Fork(_ => false).Compute(Make.Capacitated("t", _capacity, "0").CreateTree, default).Summary.Cost;
+        _state.Fork(_ => false).Compute(Make.Capacitated("t", _capacity, "0").CreateTree, Limits.None, default)
+            .Summary.Cost;
 
     public int Moves { get; private set; }
 

@@ -1,5 +1,7 @@
 using System.IO.Pipelines;
 using Grpc.Core;
+using Microsoft.Extensions.Logging.Abstractions;
+using NetDaemon.Server;
 using NetDaemon.Server.Access;
 
 namespace NetDaemon.EndToEnd.Tests.Access;
@@ -12,7 +14,8 @@ public sealed class LoneRequestTests
     public async Task A_request_that_breaks_off_is_a_cancelled_call_and_no_fault(Type failure)
     {
         var body = new Pipe();
-        var reading = new LoneRequestReader(body.Reader).ReadAsync().AsTask();
+        var reserve = new HeapReserve(new DaemonOptions { DataFolder = "" }, NullLogger<HeapReserve>.Instance);
+        var reading = new RequestBodyReader(body.Reader, reserve, hasOneRequest: true).ReadAsync().AsTask();
 
         await body.Writer.CompleteAsync((Exception?)Activator.CreateInstance(failure));
 

@@ -21,7 +21,7 @@ public sealed class SharedPathsTests
             var (grid, state) =
                 (new FlappingGrid(seed, side: 14), new NetworkEngine(new Network(), new Limits()).State);
             state.Transact([.. grid.Build()], new Limits());
-            var work = state.Trees.Shared.Get(() => new MulticastWork(state.Topology));
+            var work = state.Trees.Shared.Get(() => new MulticastWork(state.Topology, Limits.None));
             var (nodes, seen, before) = (state.Topology.Nodes.InOrder(), default(Bookmark), Array.Empty<double>());
             for (var step = 0; step < 300; step++)
             {
@@ -31,7 +31,7 @@ public sealed class SharedPathsTests
                     state.Transact(grid.NextRequest(trees: 0), new Limits());
                 }
 
-                var (live, fresh) = (PathsIn(work), PathsIn(new MulticastWork(state.Topology)));
+                var (live, fresh) = (PathsIn(work), PathsIn(new MulticastWork(state.Topology, Limits.None)));
 
                 Assert.Equal(nodes.Select(fresh.LabelOf), nodes.Select(live.LabelOf));
                 Assert.Equal(nodes.Select(fresh.LinkTo), nodes.Select(live.LinkTo));

@@ -42,7 +42,7 @@ public sealed class EngineGarbageTests
             Try<ClearanceRequest>(request => new ClearanceCall(request, state).Finish(none));
             Try<ReplayRequest>(request => ReplayQuery.Answer(request, state.Fork(_ => true), none));
             Try<WeakPointsRequest>(request => WeakPointsQuery.Answer(request, state.Fork(_ => true), none));
-            Try<TreeSpec>(spec => state.Fork(_ => false).Compute(spec, none));
+            Try<TreeSpec>(spec => state.Fork(_ => false).Compute(spec, Limits.None, none));
             Try<OptimizeRequest>(request => Follow(Optimize(state, request)));
         }
 

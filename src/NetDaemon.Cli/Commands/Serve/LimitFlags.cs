@@ -26,14 +26,24 @@ internal static class LimitFlags
             (options, most) => options with { Limits = options.Limits with { Trees = most } }),
         Count("--max-labels", "Labels on a node", Defaults.Limits.Labels,
             (options, most) => options with { Limits = options.Limits with { Labels = most } }),
+        Size("--max-commit-bytes", "What one request may add to the journal", Defaults.Limits.CommitBytes,
+            (options, most) => options with { Limits = options.Limits with { CommitBytes = most } },
+            least: 1024, largest: 900 << 20),
+        Size("--max-memory-bytes", "The memory past which nothing may grow", Defaults.MemoryBytes,
+            (options, most) => options with { MemoryBytes = most },
+            least: 16 << 20, fallbackInWords: "half of what the machine, the container or the heap's limit allows"),
         Count("--max-networks", "Networks", Defaults.Networks, (options, most) => options with { Networks = most }),
         Count("--max-streams", "Open streams", Defaults.Streams, (options, most) => options with { Streams = most }),
         Count("--max-searches", "Long questions that run or wait", Defaults.Searches,
             (options, most) => options with { Searches = most }),
         Count("--search-threads", "Long questions that run at once", Defaults.SearchThreads,
             (options, most) => options with { SearchThreads = most }),
-        Size("--max-search-bytes", "Memory for the labels of one route search", Defaults.Routes.SearchBytes,
-            (options, most) => options with { Routes = options.Routes with { SearchBytes = most } }),
+        Size("--max-search-bytes", "Memory for one search for a route or a tree", Defaults.Routes.SearchBytes,
+            (options, most) => options with
+            {
+                Routes = options.Routes with { SearchBytes = most },
+                Limits = options.Limits with { SearchBytes = most },
+            }),
         Count("--max-optimizations", "Optimize calls at once", Defaults.Optimizations,
             (options, most) => options with { Optimizations = most }),
         Size("--queued-bytes", "How far writes may run ahead of the disk or their reader", Defaults.QueuedBytes,
@@ -62,10 +72,11 @@ internal static class LimitFlags
 
     private static Flag Size(
         string name, string description, long fallback, Func<DaemonOptions, long, DaemonOptions> set,
-        long least = 1, long largest = LargestSize)
+        long least = 1, long largest = LargestSize, string? fallbackInWords = null)
     {
         var expected = $"a size such as 65536, 64KiB or 8MiB, from {Show(least)} to {Show(largest)}";
-        return new(OptionOf(name, "SIZE", $"{description} [default: {Show(fallback)}]", expected, Parse), set);
+        var help = $"{description} [default: {fallbackInWords ?? Show(fallback)}]";
+        return new(OptionOf(name, "SIZE", help, expected, Parse), set);
 
         long? Parse(string text)
         {

@@ -81,7 +81,7 @@ internal sealed class Optimization
     /// <summary>
     /// Merges findings into a network as it is now, as one revision; null, and no revision, where none still helps.
     /// </summary>
-    public Commit? MergeInto(NetworkState state, List<Placement> findings)
+    public Commit? MergeInto(NetworkState state, List<Placement> findings, CancellationToken cancellation = default)
     {
         var (nodes, links) = (state.Topology.Nodes, state.Topology.Links);
         var plan = findings.Where(found => nodes.Find(found.Node) >= 0).Select(found =>
@@ -91,10 +91,10 @@ internal sealed class Optimization
             var isGone = parent < 0 || (link < 0 && found.Link.Length > 0);
             return (nodes.Find(found.Node), isGone ? Hop.None : new Hop(parent, link, 0));
         });
-        var keeper = KeeperIn(state, _name, CancellationToken.None);
+        var keeper = KeeperIn(state, _name, cancellation);
         try
         {
-            return keeper.TryAdopt([.. plan], _mostMoves) ? state.Transact([], Limits.None) : null;
+            return keeper.TryAdopt([.. plan], _mostMoves) ? state.Transact([], Limits.None, cancellation) : null;
         }
         catch
         {

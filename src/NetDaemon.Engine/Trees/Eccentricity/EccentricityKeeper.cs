@@ -1,6 +1,8 @@
 using NetDaemon.Algorithms.Eccentricity;
+using NetDaemon.Algorithms.Routing;
 using NetDaemon.Engine.Topologies;
 using NetDaemon.Engine.Trees.Multicast;
+using NetDaemon.Engine.Trees.Multicast.Caches;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees.Eccentricity;
@@ -14,6 +16,9 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology, SharedWor
 {
     // A tree does not move for a gain that may be no more than rounding.
     private const double NoGain = 1e-11;
+
+    // Real networks need about ten. So many tables by node are allowed however large the network is.
+    private const int MembersAlwaysAllowed = 64;
 
     private CriticalMembers? _critical;
 
@@ -74,8 +79,12 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology, SharedWor
 
     private SharedTree Choose(EccentricityProblem problem, CancellationToken cancellation)
     {
-        var (dense, optimum) = (Work.Dense(View), KrummeFragopoulou.Solve(problem, cancellation));
-        _critical = new CriticalMembers(Slots(optimum.CriticalSources), Slots(optimum.CriticalReceivers), View, Work);
+        var (dense, optimum) = (Work.Dense(View), Solve(problem, cancellation));
+        if (optimum.CriticalSources.Length + optimum.CriticalReceivers.Length <= MembersThatFit(PathEnd.Bytes))
+        {
+            _critical = new(Slots(optimum.CriticalSources), Slots(optimum.CriticalReceivers), View, Work);
+        }
+
         if (Seats.Attached <= 1)
         {
             return optimum.ShortestPathTree();
@@ -97,6 +106,17 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology, SharedWor
 
         int[] Slots(int[] nodes) => Array.ConvertAll(nodes, node => dense.NodeSlots[node]);
     }
+
+    /// <summary>A new tree that needs too much memory is refused. One that exists takes more time instead.</summary>
+    private EccentricityOptimum Solve(EccentricityProblem problem, CancellationToken cancellation) =>
+        KrummeFragopoulou.TrySolve(problem, MembersThatFit(sizeof(double)), cancellation)
+        ?? (Tree.PreviousDefinition is not null
+            ? CentreScan.Solve(problem, cancellation)
+            : throw RejectedException.Exhausted("tree", Tree.Name,
+                $"{SearchLimitException.OfBytes("the search", Limits.SearchBytes).Message}; give it fewer members"));
+
+    private long MembersThatFit(int bytesPerNode) =>
+        Math.Max(Limits.SearchBytes / bytesPerNode / Topology.NodeCount, MembersAlwaysAllowed);
 
     private Dictionary<int, Seat> SeatsOf(EccentricityProblem problem, SharedTree chosen)
     {

@@ -23,6 +23,9 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology, SharedWork
     /// <summary>Only while reacting.</summary>
     protected MulticastWork Work => field ??= shared.Get(NewWork);
 
+    /// <inheritdoc cref="Work"/>
+    protected Limits Limits => shared.Limits;
+
     /// <summary>As it was before this request.</summary>
     protected double Objective => _figures.Objective;
 
@@ -85,7 +88,7 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology, SharedWork
     private bool WeighsTheSame(in LinkRecord before, in LinkRecord now) =>
         before.Weight(view.Weight) == now.Weight(view.Weight);
 
-    private MulticastWork NewWork() => new(topology);
+    private MulticastWork NewWork() => new(topology, shared.Limits);
 
     private double NewCost(List<int>? repriced)
     {

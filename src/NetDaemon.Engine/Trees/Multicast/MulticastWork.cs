@@ -11,11 +11,17 @@ internal sealed class MulticastWork : ISharedCache
     private const long PathBytes = 512L << 20;
     private const long SnapshotBytes = 64L << 20;
 
-    private readonly CachePool _paths = new(PathBytes);
-    private readonly CachePool _snapshots = new(SnapshotBytes);
+    private readonly CachePool _paths;
+    private readonly CachePool _snapshots;
 
     /// <summary>Made by the first tree that reacts, so in the middle of a request.</summary>
-    public MulticastWork(Topology topology) => (Topology, Changes) = (topology, new NetworkChanges(topology));
+    public MulticastWork(Topology topology, Limits limits)
+    {
+        // Failures fill the caches too, and are never refused, so the caches must fit beside a full daemon.
+        var share = (limits.Memory?.Bytes ?? long.MaxValue) / 4;
+        (_paths, _snapshots) = (new(Math.Min(PathBytes, share)), new(Math.Min(SnapshotBytes, share / 8)));
+        (Topology, Changes) = (topology, new NetworkChanges(topology));
+    }
 
     public Topology Topology { get; }
 

@@ -1,3 +1,5 @@
+using Grpc.Core;
+using NetDaemon.Engine;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
@@ -46,19 +48,23 @@ internal sealed class ClusterRoute(SharedRegistry networks, Forwarded call) : IA
 
             if (replica is null)
             {
-                return LocalRoute.Rejecting(request, NetworkRegistry.Missing(request.Network));
+                return LocalRoute.Rejecting(request, NetworkRejections.Missing(request.Network));
             }
 
             try
             {
                 var answer = await (link?.SendAsync(request, search, cancellation)
-                    ?? replica.ApplyAsync(request, earlier, cancellation, call.Pass?.Caller.Node));
+                    ?? replica.Host.ApplyAsync(request, earlier, cancellation, call.Pass?.Caller.Node));
                 _lastWrites[request.Network] = (way, answer.Durable);
                 return answer;
             }
             catch (NotOwnerException)
             {
                 // The way closed just now, and the request has not gone.
+            }
+            catch (RejectedException rejected) when (rejected.Code == StatusCode.ResourceExhausted)
+            {
+                return LocalRoute.Rejecting(request, rejected);
             }
         }
     }

@@ -42,7 +42,7 @@ internal sealed class OwnerSearch(SharedRegistry networks, string name, Forwarde
                 await CheckAsync(cancellation);
             }
 
-            var replica = networks.Find(name);
+            var replica = networks.FindReplica(name);
             if (replica is null ? isChecked : replica.IsOwned)
             {
                 return (replica, null);

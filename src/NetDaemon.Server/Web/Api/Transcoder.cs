@@ -78,7 +78,7 @@ internal sealed class Transcoder(DaemonOptions options)
         {
             await JsonAnswer.RefuseAsync(context.Response, bad);
         }
-        catch (Exception gone) when (gone is IOException or OperationCanceledException)
+        catch (Exception gone) when (gone is OperationCanceledException || Calls.IsBrokenConnection(gone))
         {
             context.Abort();
         }

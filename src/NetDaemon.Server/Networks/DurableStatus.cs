@@ -1,0 +1,82 @@
+using NetDaemon.Engine;
+using NetDaemon.Storage.V1;
+using NetDaemon.V1;
+
+namespace NetDaemon.Server.Networks;
+
+/// <summary>How many nodes and declared links a network has.</summary>
+internal readonly record struct NetworkSize(int Nodes, int Links)
+{
+    public static NetworkSize Of(NetworkState state) => new(state.Topology.NodeCount, state.Topology.DeclaredLinkCount);
+}
+
+/// <summary>
+/// A network's figures at its latest revision on disk. They follow the commits before those are acknowledged, so
+/// listings and metrics are current without waiting for the writer. For any thread.
+/// </summary>
+internal sealed class DurableStatus(NetworkHeader header)
+{
+    private readonly Lock _lock = new();
+    private SortedDictionary<string, TreeSummary> _trees = new(StringComparer.Ordinal);
+    private NetworkSize _size;
+
+    public ulong Revision { get; private set; }
+
+    public void Reset(NetworkState state)
+    {
+        var trees = new SortedDictionary<string, TreeSummary>(StringComparer.Ordinal);
+        foreach (var tree in state.Trees)
+        {
+            trees[tree.Name] = tree.Summary;
+        }
+
+        lock (_lock)
+        {
+            (_trees, _size, Revision) = (trees, NetworkSize.Of(state), state.Revision);
+        }
+    }
+
+    /// <param name="size">After the last of the commits.</param>
+    public void Follow(IReadOnlyList<Commit> commits, NetworkSize size)
+    {
+        lock (_lock)
+        {
+            for (var index = 0; index < commits.Count; index++)
+            {
+                Follow(commits[index]);
+            }
+
+            (_size, Revision) = (size, commits[^1].Revision);
+        }
+    }
+
+    public NetworkStatus Read()
+    {
+        lock (_lock)
+        {
+            return new NetworkStatus
+            {
+                Network = header.Network,
+                Cursor = new Cursor { History = header.History, Revision = Revision },
+                Nodes = (uint)_size.Nodes,
+                Links = (uint)_size.Links,
+                Trees = { _trees },
+            };
+        }
+    }
+
+    private void Follow(Commit commit)
+    {
+        for (var index = 0; index < commit.Trees.Count; index++)
+        {
+            if (commit.Trees[index] is var delta && delta.Deleted)
+            {
+                _trees.Remove(delta.Tree);
+            }
+            else
+            {
+                _trees[delta.Tree] = delta.Summary;
+            }
+        }
+    }
+}
