@@ -16,6 +16,9 @@ internal sealed class DescriptorGuard : IConnectionListenerFactory, IDisposable
     private const int OpenFilesResource = 7;
     private const long MostKeptFree = 128;
 
+    // The runtime holds about this many for its assemblies, so a limit that is little higher leaves less to keep free.
+    private const long NeededAnyway = 256;
+
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(1);
 
     private readonly SocketTransportFactory _sockets;
@@ -44,7 +47,7 @@ internal sealed class DescriptorGuard : IConnectionListenerFactory, IDisposable
     private bool HasRoomFor(nint descriptor)
     {
         var limit = Limit;
-        if (descriptor < limit - Math.Min(limit / 8, MostKeptFree))
+        if (descriptor < limit - Math.Clamp((limit - NeededAnyway) / 2, 0, MostKeptFree))
         {
             return true;
         }
