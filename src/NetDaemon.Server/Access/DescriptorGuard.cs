@@ -14,6 +14,7 @@ namespace NetDaemon.Server.Access;
 internal sealed class DescriptorGuard : IConnectionListenerFactory, IDisposable
 {
     private const int OpenFilesResource = 7;
+    private const long LeastKeptFree = 6;
     private const long MostKeptFree = 128;
 
     // The runtime holds about this many for its assemblies, so a limit that is little higher leaves less to keep free.
@@ -47,7 +48,7 @@ internal sealed class DescriptorGuard : IConnectionListenerFactory, IDisposable
     private bool HasRoomFor(nint descriptor)
     {
         var limit = Limit;
-        if (descriptor < limit - Math.Clamp((limit - NeededAnyway) / 2, 0, MostKeptFree))
+        if (descriptor < limit - Math.Clamp((limit - NeededAnyway) / 2, LeastKeptFree, MostKeptFree))
         {
             return true;
         }
