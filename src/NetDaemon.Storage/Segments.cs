@@ -59,8 +59,21 @@ internal static class Segments
         }
     }
 
+    /// <summary>How many commits the data holds, or 0 where it is no segment.</summary>
+    public static int Count(ReadOnlySpan<byte> data)
+    {
+        var count = 0;
+        for (; BinaryPrimitives.TryReadUInt32LittleEndian(data, out var length) && length <= data.Length - sizeof(int);
+            count++)
+        {
+            data = data[(sizeof(int) + (int)length)..];
+        }
+
+        return data.IsEmpty ? count : 0;
+    }
+
     /// <summary>It is 0 where the commit names none.</summary>
-    private static ulong RevisionOf(ReadOnlySpan<byte> commit)
+    public static ulong RevisionOf(ReadOnlySpan<byte> commit)
     {
         var revision = 0UL;
         for (var index = 1; index < commit.Length && commit[0] == RevisionTag; index++)

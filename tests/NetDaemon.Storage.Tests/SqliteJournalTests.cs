@@ -125,10 +125,8 @@ public sealed class SqliteJournalTests : JournalTests, IDisposable
         {
             await Assert.ThrowsAsync<JournalException>(() => journal.ReplaceAsync("h", 4, [[0]]));
             await Assert.ThrowsAsync<JournalException>(() => journal.ReplaceAsync("h", 8, [[0]]));
-            await Assert.ThrowsAsync<OperationCanceledException>(() => journal.ReplaceAsync(
-                "h",
-                7,
-                Enumerable.Range(0, 4).Select(part => part < 3 ? new byte[1] : throw new OperationCanceledException())));
+            var cutOff = Enumerable.Range(0, 4).Select(part => part < 3 ? new byte[1] : throw new TimeoutException());
+            await Assert.ThrowsAsync<TimeoutException>(() => journal.ReplaceAsync("h", 7, cutOff));
             Assert.Equal([[7], [8, 9]], journal.ReadSnapshot(journal.ReadNetworks()[0]));
             Assert.Equal(6, journal.ReadCommits("h").Count());
 

@@ -1,13 +1,14 @@
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
 using NetDaemon.Storage.Sqlite;
 
 namespace NetDaemon.Server.Backups;
 
 /// <summary>Tells the operator how the data folder is doing, in the log and in the daemon's health.</summary>
-internal sealed partial class FolderReports(HostContext context) : BackgroundService, IHealthCheck
+internal sealed partial class FolderReports(HostContext context, FailureLog failures) : BackgroundService, IHealthCheck
 {
     /// <summary>A daemon that cannot write stays ready, since reads, watches and deletions go on.</summary>
     Task<HealthCheckResult> IHealthCheck.CheckHealthAsync(HealthCheckContext check, CancellationToken cancellation) =>
@@ -21,11 +22,18 @@ internal sealed partial class FolderReports(HostContext context) : BackgroundSer
         {
             await foreach (var (isFault, text) in journal.Notices.ReadAllAsync(stoppingToken))
             {
-                Log(context.Logger, isFault ? LogLevel.Warning : LogLevel.Information, text);
+                if (isFault)
+                {
+                    failures.Report("folder", text);
+                }
+                else
+                {
+                    Tell(context.Logger, text);
+                }
             }
         }
     }
 
-    [LoggerMessage(Message = "{Notice}")]
-    private static partial void Log(ILogger logger, LogLevel level, string notice);
+    [LoggerMessage(LogLevel.Information, "{Notice}")]
+    private static partial void Tell(ILogger logger, string notice);
 }

@@ -25,7 +25,7 @@ internal static class Inspection
             cancellation.ThrowIfCancellationRequested();
             var state = Recovery.Load(stored, journal, new History(0, new HistoryBudget(0)), Limits.None).Engine.State;
             sound.Add(TreeAudit.FirstFault(state) is { } fault
-                ? throw new JournalException($"The journal of network {NameOf(stored)} is damaged: {fault}.")
+                ? throw Recovery.Damaged(stored, journal, fault)
                 : Describe(state));
         }
 

@@ -1,4 +1,5 @@
 using NetDaemon.Engine;
+using NetDaemon.Storage;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 
@@ -57,7 +58,7 @@ internal sealed class DurableStatus(NetworkHeader header)
             return new NetworkStatus
             {
                 Network = header.Network,
-                Cursor = new Cursor { History = header.History, Revision = Revision },
+                Cursor = new Cursor { History = header.HistoryOfCursors, Revision = Revision },
                 Nodes = (uint)_size.Nodes,
                 Links = (uint)_size.Links,
                 Trees = { _trees },

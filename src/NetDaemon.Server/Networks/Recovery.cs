@@ -2,6 +2,7 @@ using Google.Protobuf;
 using NetDaemon.Engine;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
+using NetDaemon.Storage.Sqlite;
 using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Server.Networks;
@@ -28,12 +29,16 @@ internal static class Recovery
             {
                 if (revision > engine.State.Revision + 1)
                 {
-                    throw Damaged(stored, $"revision {engine.State.Revision + 1} is missing", null);
+                    throw Damaged(stored, journal, $"revision {engine.State.Revision + 1} is missing");
                 }
 
                 if (revision > stored.SnapshotRevision)
                 {
-                    engine.Install(Commit.Parser.ParseFrom(commit));
+                    // Release 0.2.0 could store a commit in the place of one that it had lost.
+                    var decoded = Commit.Parser.ParseFrom(commit);
+                    engine.Install(decoded.Revision == revision
+                        ? decoded
+                        : throw Damaged(stored, journal, $"revision {revision} is missing"));
                     bytes += commit.Length;
                 }
 
@@ -44,16 +49,21 @@ internal static class Recovery
                 }
             }
         }
-        catch (Exception error) when (error is RejectedException or InvalidProtocolBufferException)
+        catch (Exception error) when (error is RejectedException or InvalidProtocolBufferException
+            or ArgumentException or IndexOutOfRangeException or KeyNotFoundException or NullReferenceException)
         {
-            throw Damaged(
-                stored, $"what follows revision {engine.State.Revision} does not fit it ({error.Message})", error);
+            // Installing trusts its input, so what does not fit may fail in many ways.
+            var what = $"what follows revision {engine.State.Revision} does not fit it ({error.Message})";
+            throw Damaged(stored, journal, what, error);
         }
 
         history.SkipTo(engine.State.Revision);
         return (engine, bytes);
     }
 
-    private static JournalException Damaged(StoredNetwork stored, string what, Exception? cause) =>
-        new($"The journal of network {stored.Header.Network.Name} is damaged: {what}.", cause);
+    public static JournalException Damaged(StoredNetwork stored, IJournal journal, string what, Exception? cause = null)
+    {
+        var remedy = journal is SqliteJournal folder ? $" {folder.Remedy}" : "";
+        return new($"The journal of network {stored.Header.Network.Name} is damaged: {what}.{remedy}", cause);
+    }
 }

@@ -6,6 +6,7 @@ using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Agents;
 using NetDaemon.Server.Cluster;
 using NetDaemon.Server.Networks;
+using NetDaemon.Storage;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
@@ -41,7 +42,7 @@ internal sealed class AgentEndpoint(
             }, context.CancellationToken);
         }
 
-        ulong? installed = request.Installed?.History == host.Header.History
+        ulong? installed = request.Installed?.History == host.Header.HistoryOfCursors
             ? Past("installed.revision", request.Installed.Revision, host.History.Head)
             : null;
         ledger.Record(new AgentReport(request.Node, filter, installed, request.Failure, options.Time.GetTimestamp()));

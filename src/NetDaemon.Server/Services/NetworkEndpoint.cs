@@ -2,6 +2,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
 using NetDaemon.Server.Networks;
+using NetDaemon.Storage;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
@@ -17,7 +18,7 @@ internal sealed partial class NetworkEndpoint(
         var header = (await networks.CreateAsync(request.Network)).Header;
         return new CreateNetworkResponse
         {
-            Status = new NetworkStatus { Network = header.Network, Cursor = new Cursor { History = header.History } },
+            Status = new() { Network = header.Network, Cursor = new Cursor { History = header.HistoryOfCursors } },
         };
     }
 

@@ -3,6 +3,7 @@ using Grpc.Core;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
+using NetDaemon.Storage;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Watching;
@@ -21,7 +22,7 @@ internal sealed class WatchStream(
     // A timer may ring a little early by the finer clock.
     private static readonly TimeSpan Slack = TimeSpan.FromMilliseconds(25);
 
-    private readonly WatchFrame _frame = new(host.Header.History);
+    private readonly WatchFrame _frame = new(host.Header.HistoryOfCursors);
     private readonly List<EncodedCommit> _commits = [];
 
     // The revision of the last whole update sent, and the one up to which nothing that matters is unsent.
@@ -35,7 +36,7 @@ internal sealed class WatchStream(
         using var subscription = host.Subscribers.Add(filter);
         using var onCancel = cancellation.Register(subscription.Nudge);
         using var alarm = time.CreateTimer(_ => subscription.Nudge(), null, Silence, Timeout.InfiniteTimeSpan);
-        var hasCursor = after?.History == host.Header.History;
+        var hasCursor = after?.History == host.Header.HistoryOfCursors;
         var heartbeatDue = hasCursor && host.History.TryRead(after!.Revision, 0, _commits);
         if (heartbeatDue)
         {

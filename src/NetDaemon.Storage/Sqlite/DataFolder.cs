@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
+using Google.Protobuf;
 using Microsoft.Data.Sqlite;
+using NetDaemon.Storage.V1;
 using static SQLitePCL.raw;
 
 namespace NetDaemon.Storage.Sqlite;
@@ -16,6 +18,7 @@ internal sealed class DataFolder : IDisposable
     private readonly FileStream? _lock;
     private PosixSignalRegistration? _fileTooLarge;
     private Witness? _witness;
+    private bool _isOpenForWriting;
 
     public DataFolder(string path, bool isReadOnly)
     {
@@ -26,6 +29,11 @@ internal sealed class DataFolder : IDisposable
     public string FullPath { get; }
 
     public Notices Notices { get; } = new();
+
+    public DiskSpace Space => field ??= new DiskSpace(this);
+
+    /// <summary>The sentence that ends a message about damage.</summary>
+    public string Remedy => $"`netd salvage {FullPath} --out FILE` saves what is left as a backup.";
 
     public string DatabasePath => Path.Combine(FullPath, DatabaseName);
 
@@ -40,7 +48,7 @@ internal sealed class DataFolder : IDisposable
         try
         {
             var holdsJournal = new Examination(this).Run();
-            return !_isReadOnly ? OpenForWriting()
+            return !_isReadOnly ? OpenForWriting(holdsJournal && new CopyDetector(this).IsCopy() ? ReadHeaders() : [])
                 : holdsJournal ? null
                 : throw new JournalException($"There is no journal in {FullPath}.");
         }
@@ -51,7 +59,7 @@ internal sealed class DataFolder : IDisposable
     }
 
     public JournalException Damaged(string what, Exception? cause = null) =>
-        new($"The data in {FullPath} is damaged: {what}.", cause);
+        new($"The data in {FullPath} is damaged: {what}. {Remedy}", cause);
 
     public JournalException OfAnotherVersion(long version) => new(
         $"The data in {FullPath} has format version {version}, and this release reads version "
@@ -59,10 +67,17 @@ internal sealed class DataFolder : IDisposable
 
     public JournalException Unreadable(Exception cause) => Database.IsOutage(cause)
         ? new($"The data in {FullPath} cannot be read or written: {cause.Message}", cause)
-        : new($"The data in {FullPath} is damaged or cannot be opened: {cause.Message}", cause);
+        : new($"The data in {FullPath} is damaged or cannot be opened: {cause.Message} {Remedy}", cause);
 
     public void Dispose()
     {
+        if (_isOpenForWriting)
+        {
+            // A copy that was taken while the daemon ran holds the record that was made at its start.
+            new CopyDetector(this).Renew();
+            _isOpenForWriting = false;
+        }
+
         _witness?.Dispose();
         _fileTooLarge?.Dispose();
         _lock?.Dispose();
@@ -79,9 +94,11 @@ internal sealed class DataFolder : IDisposable
             // The last daemon may have died between a write and its flush. This flushes the log before it is served.
             database.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
 
-            // A load that was cut off left parts that belong to no network.
-            database.Transact(() =>
-                database.Execute("DELETE FROM snapshot_parts WHERE history NOT IN (SELECT history FROM networks)"));
+            // A load or a deletion that was cut off left rows that belong to no network.
+            database.Transact(() => database.ExecuteOnce("""
+                DELETE FROM snapshot_parts WHERE history NOT IN (SELECT history FROM networks);
+                DELETE FROM segments WHERE history NOT IN (SELECT history FROM networks)
+                """));
         }
         catch (SqliteException error) when (error.SqliteExtendedErrorCode is SQLITE_FULL or SQLITE_IOERR_WRITE)
         {
@@ -115,30 +132,65 @@ internal sealed class DataFolder : IDisposable
         }
     }
 
-    private Database OpenForWriting()
+    private List<Row> ReadHeaders()
+    {
+        using var readers = new Readers(this, () => Database.OpenUntouched(DatabasePath, HasLog));
+        return [.. readers.Rows("a network's header", "SELECT * FROM networks")];
+    }
+
+    /// <param name="copied">The headers of the networks, if the folder is a copy.</param>
+    private Database OpenForWriting(List<Row> copied)
     {
         _fileTooLarge = OperatingSystem.IsWindows()
             ? null
             : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
-        _witness = new Witness(FullPath, Notices);
-        var database = new Database(DatabasePath);
+        Database? database = null;
         try
         {
-            // In WAL mode only FULL flushes at every commit. Where a plain fsync stops at the drive's cache (macOS),
-            // fullfsync goes through it.
-            database.Execute("""
-                PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
-                PRAGMA journal_size_limit = 16777216
-                """);
-            Schema.Complete(database);
-            database.ReportTo(_witness, Notices);
-            Tidy(database);
-            return database;
+            // Even a start needs some room, for the log and its index.
+            Space.Lend(() =>
+            {
+                _witness = new Witness(FullPath, Notices);
+                Prepare(database = new Database(DatabasePath));
+                database.ReportTo(_witness, this);
+                RenewCursors(database, copied);
+                new CopyDetector(this).Renew();
+                Tidy(database);
+            });
+            _isOpenForWriting = true;
+            return database!;
         }
         catch
         {
-            database.Dispose();
+            database?.Dispose();
             throw;
+        }
+    }
+
+    private void Prepare(Database database)
+    {
+        // In WAL mode only FULL flushes at every commit. Where a plain fsync stops at the drive's cache (macOS),
+        // fullfsync goes through it.
+        database.ExecuteOnce($"""
+            PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+            PRAGMA journal_size_limit = 16777216; PRAGMA wal_autocheckpoint = {Space.LogPages}
+            """);
+        Schema.Complete(database);
+        Space.MakeShrinkable(database);
+    }
+
+    /// <summary>The original may have given out later revisions, whose numbers will come again.</summary>
+    private void RenewCursors(Database database, List<Row> headers)
+    {
+        if (headers.Count > 0)
+        {
+            database.Transact(() => headers.ForEach(row =>
+            {
+                var header = NetworkHeader.Parser.ParseFrom(row.Data);
+                header.CursorHistory = Guid.NewGuid().ToString("N");
+                (row with { Data = header.ToByteArray() }).Write(database, SqliteJournal.WriteNetwork);
+            }));
+            Notices.Tell($"The data in {FullPath} is a copy, so each subscriber will get a snapshot");
         }
     }
 }

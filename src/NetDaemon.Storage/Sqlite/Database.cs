@@ -11,7 +11,7 @@ internal sealed class Database : IDisposable
     private readonly SqliteConnection _connection;
     private readonly Dictionary<string, SqliteCommand> _statements = [];
     private Witness? _witness;
-    private Notices? _notices;
+    private DataFolder? _folder;
     private long _transactions;
 
     public Database(string source)
@@ -42,9 +42,13 @@ internal sealed class Database : IDisposable
         || (error as SqliteException)?.SqliteErrorCode
             is raw.SQLITE_FULL or raw.SQLITE_IOERR or raw.SQLITE_CANTOPEN or raw.SQLITE_BUSY;
 
+    /// <summary>Whether a write that worked has ended an outage. A small one may fit on a full disk.</summary>
+    public bool IsPast(Exception outage) =>
+        outage is not SqliteException { SqliteErrorCode: raw.SQLITE_FULL } || _folder?.Space.HasRoom != false;
+
     /// <summary>From now on each transaction is counted, in the database and by the witness.</summary>
-    public void ReportTo(Witness witness, Notices notices) =>
-        (_witness, _notices, _transactions) = (witness, notices, Schema.Transactions(this));
+    public void ReportTo(Witness witness, DataFolder folder) =>
+        (_witness, _folder, _transactions) = (witness, folder, Schema.Transactions(this));
 
     /// <summary>Makes all of the writes, on disk when it returns, or none.</summary>
     public void Transact(Action writes)
@@ -52,6 +56,12 @@ internal sealed class Database : IDisposable
         try
         {
             Commit(writes);
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode is raw.SQLITE_FULL && _folder is { Space: var space })
+        {
+            // The log has grown by what was undone, and would keep that room from the database.
+            space.Lend(() => space.EmptyLog(this));
+            throw;
         }
         catch (SqliteException error) when (error.SqliteErrorCode is raw.SQLITE_IOERR)
         {
@@ -63,7 +73,7 @@ internal sealed class Database : IDisposable
             }
             catch (SqliteException second)
             {
-                _notices?.Fault("a restart may bring back a write that failed", second);
+                _folder?.Notices.Fault("a restart may bring back a write that failed", second);
             }
 
             throw;
@@ -116,6 +126,7 @@ internal sealed class Database : IDisposable
         {
             Execute("BEGIN IMMEDIATE");
             writes();
+            _folder?.Space.RequireRoom(this);
             Schema.CountTransaction(this, ++_transactions);
             Execute("COMMIT");
             _witness?.Record(_transactions);

@@ -137,7 +137,11 @@ internal sealed class GroupWriter : IDisposable
             return error;
         }
 
-        _outage = null;
+        if (_outage is not null && _database.IsPast(_outage.InnerException!))
+        {
+            _outage = null;
+        }
+
         for (var index = start; index < end; index++)
         {
             _group[index].SetResult();

@@ -4,7 +4,7 @@ using Microsoft.Data.Sqlite;
 namespace NetDaemon.Storage.Sqlite;
 
 /// <summary>The connections that read, one for each reading under way. What goes wrong is named as damage.</summary>
-internal sealed class Readers(DataFolder folder) : IDisposable
+internal sealed class Readers(DataFolder folder, Func<Database> open) : IDisposable
 {
     private readonly ConcurrentStack<Database> _idle = new();
 
@@ -54,7 +54,7 @@ internal sealed class Readers(DataFolder folder) : IDisposable
         }
     }
 
-    private Database Borrow() => _idle.TryPop(out var database) ? database : Guarded(folder.OpenForReading);
+    private Database Borrow() => _idle.TryPop(out var database) ? database : Guarded(open);
 
     private T Guarded<T>(Func<T> read)
     {

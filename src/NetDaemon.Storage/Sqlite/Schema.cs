@@ -5,6 +5,9 @@ internal static class Schema
 {
     public const int FormatVersion = 1;
 
+    /// <summary>SQLite's default, which every release has used.</summary>
+    public const int PageBytes = 4096;
+
     // "netd" in ASCII.
     public const int ApplicationId = 0x6E657464;
 

@@ -9,8 +9,9 @@ internal sealed class SqliteJournal : IJournal
     /// <summary>SQLite takes 1,000,000,000 bytes in a row, which also holds small commits and other columns.</summary>
     public const int LargestCommitBytes = 999_000_000;
 
+    public const string WriteNetwork = "REPLACE INTO networks VALUES ($1, $2, $3, $4, $5)";
+
     private const int PartsInCheckpoint = 4;
-    private const string WriteNetwork = "REPLACE INTO networks VALUES ($1, $2, $3, $4, $5)";
     private const string WriteSegment = "INSERT INTO segments VALUES ($1, $2, $3, $4, $5)";
 
     // It has no row for a network that is not there.
@@ -31,7 +32,7 @@ internal sealed class SqliteJournal : IJournal
 
     private SqliteJournal(DataFolder folder)
     {
-        (_folder, _readers) = (folder, new Readers(folder));
+        (_folder, _readers) = (folder, new Readers(folder, folder.OpenForReading));
         try
         {
             _writer = folder.Open() is { } database ? new GroupWriter(database) : null;
@@ -44,6 +45,9 @@ internal sealed class SqliteJournal : IJournal
     }
 
     public Notices Notices => _folder.Notices;
+
+    /// <inheritdoc cref="DataFolder.Remedy"/>
+    public string Remedy => _folder.Remedy;
 
     /// <summary>How the disk failed, until a write works again.</summary>
     public JournalException? Outage => _writer?.Outage;
@@ -120,12 +124,8 @@ internal sealed class SqliteJournal : IJournal
         new Row(header.History, revision, parts, header.ToByteArray()).Write(database, WriteNetwork);
     });
 
-    public Task DeleteAsync(string history) => Writer.WriteAsync(database =>
-    {
-        database.Execute("DELETE FROM networks WHERE history = $1", history);
-        database.Execute("DELETE FROM segments WHERE history = $1", history);
-        database.Execute("DELETE FROM snapshot_parts WHERE history = $1", history);
-    });
+    public async Task DeleteAsync(string history) =>
+        await new Deletion(history, Writer, _folder.Space, Notices).RunAsync();
 
     public async Task AppendAsync(string history, ulong firstRevision, IReadOnlyList<byte[]> commits)
     {

@@ -6,6 +6,7 @@ namespace NetDaemon.Faults.Tests.Disks;
 
 /// <summary>
 /// Damage anywhere in a data folder is refused by name, or else makes no difference to a single byte that is read.
+/// A salvage of it gives only what was written.
 /// </summary>
 public sealed class DamageTests(ITestOutputHelper output)
 {
@@ -19,21 +20,33 @@ public sealed class DamageTests(ITestOutputHelper output)
     public async Task A_flipped_bit_and_a_cut_or_missing_file_are_refused_or_harmless(Ending ending, int seed)
     {
         var random = new Random(seed);
-        using var sound = await SampleFolder.MakeAsync(ending, random);
-        var (expected, refused, harmless) = (Read(sound.Path, out _), 0, 0);
+        Dictionary<(string, ulong), string> written = [];
+        using var sound = await SampleFolder.MakeAsync(ending, random, written);
+        var (expected, refused, harmless, whole) = (Read(sound.Path, out _), 0, 0, 0);
         Assert.NotNull(expected);
         foreach (var file in new DirectoryInfo(sound.Path).GetFiles())
         {
             foreach (var (name, damage) in Damages(file, random))
             {
-                var found = Read(sound.Path, out var refusal, folder => damage(Path.Combine(folder, file.Name)));
+                Salvaged salvaged = null!;
+                var found = Read(sound.Path, out var refusal, folder =>
+                {
+                    damage(Path.Combine(folder, file.Name));
+                    salvaged = Salvaged.From(folder);
+                });
                 Assert.True(found is null || found == expected, $"{file.Name}, {name}: other data was read.");
-                Assert.Matches("^$|is damaged|format version|is not a NetDaemon journal", refusal);
+                Assert.Matches("^$|is damaged.*netd salvage|format version|is not a NetDaemon journal", refusal);
                 _ = found is null ? refused++ : harmless++;
+
+                Assert.All(salvaged.Networks, saved => Assert.Equal(written[saved.Key], saved.Value));
+                var isWhole = salvaged.IsWhole("a") && salvaged.IsWhole("b");
+                Assert.True(
+                    isWhole || (found is null && salvaged.Report.Length > 0), $"{file.Name}, {name}: a silent loss.");
+                whole += isWhole && found is null ? 1 : 0;
             }
         }
 
-        output.WriteLine($"{refused} refused, {harmless} harmless.");
+        output.WriteLine($"{refused} refused, of which {whole} were salvaged whole; {harmless} harmless.");
         Assert.InRange(refused, FlipsInAFile, int.MaxValue);
     }
 
@@ -87,6 +100,12 @@ public sealed class DamageTests(ITestOutputHelper output)
             yield return ($"cut to {length}", path => Folders.Cut(path, Math.Clamp(length, 0, file.Length)));
         }
 
+        for (var wipes = 0; wipes < 8 && file.Length > PageBytes; wipes++)
+        {
+            var page = random.NextInt64(file.Length / PageBytes);
+            yield return ($"page {page} wiped", path => Folders.Wipe(path, page * PageBytes, PageBytes));
+        }
+
         // A page keeps its structure in its first bytes, and its rows at its end.
         for (var flips = 0; flips < Math.Min(FlipsInAFile, file.Length); flips++)
         {
@@ -125,5 +144,5 @@ public sealed class DamageTests(ITestOutputHelper output)
             journal.ReadSnapshot(stored).Select(Convert.ToBase64String)
                 .Concat(journal.ReadCommits(stored.Header.History)
                     .Select(commit => $"{commit.Revision} {Convert.ToBase64String(commit.Commit)}"))
-                .Prepend($"{stored.Header} {stored.SnapshotRevision}")));
+                .Prepend($"{stored.Header.Network} {stored.Header.History} {stored.SnapshotRevision}")));
 }

@@ -28,6 +28,12 @@ internal static class Folders
         stream.WriteByte((byte)(value ^ (1 << bit)));
     }
 
+    public static void Wipe(string file, long offset, int bytes)
+    {
+        using var handle = File.OpenHandle(file, access: FileAccess.Write);
+        RandomAccess.Write(handle, new byte[bytes], offset);
+    }
+
     public static void Cut(string file, long length)
     {
         using var stream = File.Open(file, FileMode.Open);

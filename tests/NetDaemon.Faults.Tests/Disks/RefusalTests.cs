@@ -23,6 +23,7 @@ public sealed class RefusalTests
             + "Restore a backup, or delete netd.count",
             await RefusalAsync(daemon.DataFolder));
 
+        Assert.True(Salvaged.From(daemon.DataFolder) is { Report.Length: > 0 } salvaged && salvaged.Has("n", 1));
         File.Delete(Path.Combine(daemon.DataFolder, Witness.FileName));
         await daemon.RestartAsync();
         Assert.Equal(1UL, (await daemon.Client.StatusAsync("n")).Cursor.Revision);

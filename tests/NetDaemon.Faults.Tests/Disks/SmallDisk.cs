@@ -23,7 +23,9 @@ internal sealed class SmallDisk : IDisposable
     /// <summary>Runs a command where the disk is mounted.</summary>
     public string[] Wrapper => ["nsenter", "--mount", "--target", $"{_holder.Id}"];
 
-    public void Fill() => Assert.False(Tools.Works([.. Wrapper, "cp", "/dev/zero", $"{Folder}/filler"]));
+    public long FreeBytes => new DriveInfo($"/proc/{_holder.Id}/root{Folder}").AvailableFreeSpace;
+
+    public void Fill() => Assert.False(Tools.Works([.. Wrapper, "sh", "-c", "cat /dev/zero >> \"$0/filler\"", Folder]));
 
     public void MakeRoom() => Assert.True(Tools.Works([.. Wrapper, "rm", $"{Folder}/filler"]));
 

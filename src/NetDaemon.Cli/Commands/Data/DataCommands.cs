@@ -8,7 +8,8 @@ namespace NetDaemon.Cli.Commands.Data;
 /// <summary>The commands for backups and data folders, and what they share.</summary>
 internal static class DataCommands
 {
-    public static Command[] Create() => [BackupCommand.Create(), RestoreCommand.Create(), CheckCommand.Create()];
+    public static Command[] Create() =>
+        [BackupCommand.Create(), RestoreCommand.Create(), CheckCommand.Create(), SalvageCommand.Create()];
 
     public static Option<string[]> NetworksOption(string verb) => new("--network", "-n")
     {
