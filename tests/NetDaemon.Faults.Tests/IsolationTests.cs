@@ -45,10 +45,12 @@ public sealed class IsolationTests
     {
         using var folder = new TemporaryFolder();
         using var journal = new SqliteJournal(folder.Path);
-        await journal.AppendAsync("sick", 1, [[1]]);
+        var names = Enumerable.Range(0, 200).Select(index => $"h{index}").ToList();
+        await Task.WhenAll(
+            names.Select(name => journal.CreateAsync(new() { History = name, Network = new() { Name = name } })));
+        await journal.AppendAsync("h150", 1, [[1]]);
 
-        var appends = Enumerable.Range(0, 200)
-            .Select(index => journal.AppendAsync(index == 150 ? "sick" : $"h{index}", 1, [[2]])).ToList();
+        var appends = names.ConvertAll(name => journal.AppendAsync(name, 1, [[2]]));
 
         await Assert.ThrowsAsync<JournalException>(() => Task.WhenAll(appends));
         Assert.Equal([appends[150]], appends.Where(append => append.IsFaulted));
