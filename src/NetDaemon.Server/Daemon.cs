@@ -11,6 +11,7 @@ using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Optimizing;
 using NetDaemon.Server.Services;
+using NetDaemon.Server.Watching;
 using NetDaemon.Server.Web;
 using NetDaemon.Storage;
 
@@ -121,7 +122,7 @@ internal sealed class Daemon : IAsyncDisposable
         services.AddSingleton(options).AddSingleton<Calls>().AddSingleton<LongWork>().AddSingleton<NetworkRegistry>();
         services.AddSingleton<HeapReserve>().AddSingleton<FolderNetworks>();
         services.AddSingleton<INetworkStore>(all => all.GetRequiredService<FolderNetworks>());
-        services.AddSingleton<AgentEndpoint>();
+        services.AddSingleton<AgentEndpoint>().AddSingleton<SharedUpdates>();
         services.AddSingleton(all => new HostContext(journal, options, all.GetRequiredService<ILogger<Daemon>>()));
         services.AddHostedService<IdleOptimizer>();
         services.AddSingleton<IServiceMethodProvider<WatchEndpoint>, WatchEndpoint.Binding>();

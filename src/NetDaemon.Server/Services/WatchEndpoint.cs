@@ -12,7 +12,8 @@ namespace NetDaemon.Server.Services;
 /// <summary>
 /// NetworkService.Watch. It is bound by hand, since the generated binding would encode each update for each subscriber.
 /// </summary>
-internal sealed class WatchEndpoint(NetworkRegistry networks, DaemonOptions options, IHostApplicationLifetime lifetime)
+internal sealed class WatchEndpoint(
+    NetworkRegistry networks, SharedUpdates shared, DaemonOptions options, IHostApplicationLifetime lifetime)
 {
     private async Task Watch(WatchRequest request, IServerStreamWriter<WatchFrame> stream, ServerCallContext context)
     {
@@ -22,7 +23,7 @@ internal sealed class WatchEndpoint(NetworkRegistry networks, DaemonOptions opti
             context.CancellationToken, lifetime.ApplicationStopping, host.Closed);
         try
         {
-            await new WatchStream(host, filter, stream, options.Time, ending.Token).RunAsync(request.After);
+            await new WatchStream(host, filter, stream, shared, options.Time, ending.Token).RunAsync(request.After);
         }
         catch (OperationCanceledException)
         {

@@ -19,6 +19,8 @@ internal sealed class WatchFrame(string history)
 
     public bool IsEmpty => _updates.Count == 0;
 
+    public int Bytes => _updateBytes;
+
     /// <summary>An empty frame takes any update.</summary>
     public bool TryAdd(ReadOnlyMemory<byte> update)
     {

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Grpc.Core;
+using NetDaemon.Engine;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
@@ -13,10 +14,16 @@ internal sealed class WatchStream(
     NetworkHost host,
     WatchFilter filter,
     IServerStreamWriter<WatchFrame> stream,
+    SharedUpdates shared,
     TimeProvider time,
     CancellationToken cancellation)
 {
     private const int ReadBytes = 256 * 1024;
+
+    // Decoding a commit of the first size, or copying a frame of the second, is too long a step for the thread pool.
+    private const int LargeBytes = 64 * 1024;
+    private const int HugeBytes = 2 * ReadBytes;
+
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(5);
 
     // A timer may ring a little early by the finer clock.
@@ -77,6 +84,28 @@ internal sealed class WatchStream(
         }
     }
 
+    /// <summary>No parts where nothing passes the filter. The commit is decoded when the first is read.</summary>
+    private static IEnumerable<ReadOnlyMemory<byte>> Narrow(EncodedCommit encoded, WatchFilter filter, ulong previous)
+    {
+        var commit = encoded.Decode();
+        var deltas = commit.Trees.Select(filter.Narrow).OfType<TreeDelta>().ToList();
+        var events = filter.IncludeEvents ? commit.Events : [];
+        var head = new Update { Revision = commit.Revision, PreviousRevision = previous };
+        foreach (var part in deltas.Count + events.Count > 0 ? UpdateParts.Encode(head, events, deltas) : [])
+        {
+            yield return part;
+        }
+    }
+
+    private static IEnumerable<ReadOnlyMemory<byte>> Encode(NetworkState state, WatchFilter filter)
+    {
+        // Encoding changes its head, so each time begins with a call of its own.
+        foreach (var part in StateUpdates.Encode(state, filter))
+        {
+            yield return part;
+        }
+    }
+
     /// <summary>The alarm is set again only once it has rung, so that a busy stream does not pay for it.</summary>
     private bool IsSilentForTooLong(ITimer alarm)
     {
@@ -95,18 +124,31 @@ internal sealed class WatchStream(
     private async Task SendSnapshotAsync(bool lagged)
     {
         Meters.SnapshotSent(lagged);
-
-        // A snapshot takes long, and other subscribers may be waiting for this thread.
-        await Task.Yield();
-        var state = await host.ForkAsync(filter.Wants, cancellation);
-        foreach (var part in StateUpdates.Encode(state, filter))
+        await SendSharedAsync(null, host.History.Head, async () =>
         {
-            // The next part is made in the same memory.
-            await SendAsync(part);
-            await FlushAsync();
-        }
+            var state = await host.ForkAsync(filter.Wants, host.Closed);
+            return new UpdateSource(state.Revision, Encode(state, filter));
+        });
+        _seen = _sent;
+    }
 
-        _sent = _seen = state.Revision;
+    /// <param name="revisions">The update's own and its previous one; null for a snapshot.</param>
+    private async Task SendSharedAsync((ulong, ulong)? revisions, ulong atLeast, Func<Task<UpdateSource>> begin)
+    {
+        await FlushAsync();
+        var trees = filter.Trees is null ? null : string.Join(' ', filter.Trees.Order(StringComparer.Ordinal));
+        var isSent = false;
+        var revision = await shared.SendAsync(
+            (host, trees, filter.Node, filter.IncludeEvents, revisions),
+            atLeast,
+            begin,
+            part =>
+            {
+                isSent = _frame.TryAdd(part);
+                return FlushAsync().AsTask();
+            },
+            cancellation);
+        _sent = isSent ? revision : _sent;
     }
 
     private async ValueTask SendMoreAsync(ulong through)
@@ -127,31 +169,24 @@ internal sealed class WatchStream(
                 await SendAsync(whole);
                 _sent = commit.Revision;
             }
+            else if (isWanted && commit.Bytes.Count >= LargeBytes)
+            {
+                var source = new UpdateSource(commit.Revision, Narrow(commit, filter, _sent));
+                await SendSharedAsync((commit.Revision, _sent), commit.Revision, () => Task.FromResult(source));
+            }
             else if (isWanted)
             {
-                await SendNarrowedAsync(commit.Decode());
+                foreach (var part in Narrow(commit, filter, _sent))
+                {
+                    await SendAsync(part.ToArray());
+                    _sent = commit.Revision;
+                }
             }
 
             _seen = commit.Revision;
         }
 
         _commits.Clear();
-    }
-
-    private async Task SendNarrowedAsync(Storage.V1.Commit commit)
-    {
-        var deltas = commit.Trees.Select(filter.Narrow).OfType<TreeDelta>().ToList();
-        var events = filter.IncludeEvents ? commit.Events : [];
-        if (deltas.Count + events.Count > 0)
-        {
-            var head = new Update { Revision = commit.Revision, PreviousRevision = _sent };
-            foreach (var part in UpdateParts.Encode(head, events, deltas))
-            {
-                await SendAsync(part.ToArray());
-            }
-
-            _sent = commit.Revision;
-        }
     }
 
     private ValueTask SendAsync(ReadOnlyMemory<byte> update) =>
@@ -169,8 +204,10 @@ internal sealed class WatchStream(
         {
             cancellation.ThrowIfCancellationRequested();
             _lastWrite = time.GetTimestamp();
-            await stream.WriteAsync(_frame, CancellationToken.None);
+            await (_frame.Bytes > HugeBytes ? await EncodingThreads.Run(WriteAsync) : WriteAsync());
             _frame.Clear();
         }
     }
+
+    private Task WriteAsync() => stream.WriteAsync(_frame, CancellationToken.None);
 }

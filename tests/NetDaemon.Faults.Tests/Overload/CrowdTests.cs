@@ -1,0 +1,126 @@
+using System.Diagnostics;
+using Google.Protobuf;
+using Grpc.Core;
+using NetDaemon.Testing;
+using NetDaemon.V1;
+using static NetDaemon.Testing.Make;
+
+namespace NetDaemon.Faults.Tests.Overload;
+
+/// <summary>Many subscribers ask for one large tree at once.</summary>
+public sealed class CrowdTests(ITestOutputHelper output)
+{
+    [Fact]
+    public async Task Each_gets_a_whole_and_current_tree_though_some_stall_and_their_parts_are_dropped()
+    {
+        await using var daemon = await DaemonProcess.StartAsync("--total-history-bytes", "8MiB");
+        await FillAsync(daemon.Client, nodes: 8000, idBytes: 250);
+        var clients = Enumerable.Range(0, 4).Select(_ => new DaemonClient(daemon.Address)).ToList();
+        WatchRequest[] requests = [new() { Network = "large" }, new() { Network = "large", IncludeEvents = true }];
+        var stalled = clients.Select((client, index) => client.Watch(requests[index % 2])).ToList();
+
+        var lively = await Task.WhenAll(Enumerable.Range(0, 4).Select(async index =>
+        {
+            var written = await daemon.Client.ApplyAsync("large", Join($"late{index}"));
+            using var watch = daemon.Client.Watch(requests[index % 2]);
+            Assert.InRange((await watch.NextAsync()).Revision, written.Revision, 6UL);
+            await watch.UntilAsync(6);
+            return watch.Mirror.ToString();
+        }));
+
+        await Task.WhenAll(stalled.Select(watch => watch.UntilAsync(6)));
+        Assert.Single(lively.Concat(stalled.Select(watch => watch.Mirror.ToString())).Distinct());
+        Assert.All(stalled, watch => Assert.Equal(1, watch.Mirror.Snapshots));
+        stalled.ForEach(watch => watch.Dispose());
+        clients.ForEach(client => client.Dispose());
+    }
+
+    [Fact(Explicit = true)]
+    public async Task A_thousand_get_a_tree_of_200_000_nodes_while_others_are_timed()
+    {
+        await using var daemon =
+            await DaemonProcess.StartAsync(daemon => daemon.Wrapper = ["env", "DOTNET_GCHeapHardLimit=0x200000000"]);
+        await FillAsync(daemon.Client, nodes: 200_000, idBytes: 7);
+        await daemon.Client.CreateAsync("other");
+        using var http = new HttpClient();
+        using var process = Process.GetProcessById(daemon.Id);
+        var clients = Enumerable.Range(0, 10).Select(_ => new DaemonClient(daemon.Address)).ToList();
+        Func<Task>[] probes =
+            [() => daemon.Client.ApplyAsync("other"), () => http.GetStringAsync(new Uri(daemon.HttpAddress, "/livez"))];
+        await Task.WhenAll([SnapshotBytesAsync(clients[0]), .. probes.Select(probe => probe())]);
+        var (clock, before) = (Stopwatch.StartNew(), process.TotalProcessorTime);
+
+        var crowd = Task.WhenAll(Enumerable.Range(0, 1000).Select(index => SnapshotBytesAsync(clients[index % 10])));
+        var times = await Task.WhenAll(probes.Select(probe => TimeAsync(probe, crowd)));
+
+        var bytes = Assert.Single((await crowd).Distinct());
+        process.Refresh();
+        output.WriteLine(
+            $"Each got {bytes} bytes within {clock.Elapsed.TotalSeconds:0.0} s. The daemon took "
+            + $"{(process.TotalProcessorTime - before).TotalSeconds:0.0} s of processor time, and at most "
+            + $"{process.PeakWorkingSet64 / 1_000_000} MB. A write: {times[0]}. /livez: {times[1]}.");
+        clients.ForEach(client => client.Dispose());
+    }
+
+    private static async Task FillAsync(DaemonClient client, int nodes, int idBytes)
+    {
+        await client.CreateAsync("large");
+        foreach (var some in Enumerable.Range(0, nodes).Chunk(50_000))
+        {
+            await client.ApplyAsync(
+                "large", some.Select(node => node == 0 ? Join(Id(0)) : Join(Id(node), Link(Id(node), Id(node / 2)))));
+        }
+
+        var tree = MakeMulticast.Create(new() { Name = "t", Bottleneck = new() { Source = Id(0), SpanAll = true } });
+        var answers = await client.PipelineAsync(new ApplyRequest { Network = "large", Events = { tree } });
+        Assert.Null(answers[0].Rejection);
+
+        string Id(int node) => $"{node}".PadLeft(idBytes, 'n');
+    }
+
+    private static async Task<string> TimeAsync(Func<Task> probe, Task until)
+    {
+        List<double> times = [];
+        for (; !until.IsCompleted; await Task.Delay(20))
+        {
+            var start = Stopwatch.GetTimestamp();
+            await probe();
+            times.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+        }
+
+        times.Sort();
+        return $"{times[times.Count / 2]:0} ms in the median, and {times[^1]:0} ms at most";
+    }
+
+    /// <summary>It decodes nothing, so that the daemon is measured and not this program.</summary>
+    private static async Task<long> SnapshotBytesAsync(DaemonClient client)
+    {
+        var watch = new Method<WatchRequest, Skimmed>(
+            MethodType.ServerStreaming,
+            NetworkService.Descriptor.FullName,
+            "Watch",
+            Marshallers.Create(request => request.ToByteArray(), WatchRequest.Parser.ParseFrom),
+            Marshallers.Create<Skimmed>((_, _) => throw new NotSupportedException(), Skim));
+        using var call = client.Channel.CreateCallInvoker().AsyncServerStreamingCall(
+            watch, null, new(deadline: DateTime.UtcNow.AddMinutes(10)), new() { Network = "large" });
+        var bytes = 0L;
+        while (await call.ResponseStream.MoveNext())
+        {
+            bytes += call.ResponseStream.Current.Bytes;
+            if (!call.ResponseStream.Current.HasMore)
+            {
+                break;
+            }
+        }
+
+        return bytes;
+    }
+
+    /// <summary>A part that is not the last ends with the tag of `more`, and a 1.</summary>
+    private static Skimmed Skim(DeserializationContext message) => new(
+        message.PayloadLength,
+        message.PayloadAsReadOnlySequence().Slice(message.PayloadLength - 2).FirstSpan[0]
+            == Update.MoreFieldNumber << 3);
+
+    private sealed record Skimmed(int Bytes, bool HasMore);
+}
