@@ -1,8 +1,8 @@
 using Google.Protobuf;
 using Grpc.Core;
-using NetDaemon.Engine.Events;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.Engine.Trees;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;

@@ -1,6 +1,8 @@
-using NetDaemon.Engine.Events;
+using NetDaemon.Engine.Kinds;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Queries;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Transactions;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.Engine.Trees;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
@@ -11,8 +13,10 @@ namespace NetDaemon.Engine;
 /// A network's topology and trees at one revision. The writer owns the live one; a reader takes a
 /// <see cref="Fork"/>, which is its own to read, or to change for a preview.
 /// </summary>
-internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revision)
+internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revision) : ILiveState
 {
+    private readonly Reactor _reactor = new(topology, trees);
+
     public Topology Topology { get; } = topology;
 
     public TreeSet Trees { get; } = trees;
@@ -64,10 +68,66 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         return delta;
     }
 
+    /// <inheritdoc cref="Reactor.PrepareKeepers"/>
+    public void PrepareKeepers(CancellationToken cancellation) => _reactor.PrepareKeepers(cancellation);
+
+    /// <summary>The keeper of a tree that a search may improve.</summary>
+    public IImprovingKeeper ImprovingKeeperOf(string name, CancellationToken cancellation)
+    {
+        var tree = Trees.Require("tree", name);
+        if (tree.Definition.Traits.IsExact)
+        {
+            throw RejectedException.Invalid(
+                "tree", name, $"is not a {TreeTraits.OptimizableNames} tree, and the other kinds are always optimal");
+        }
+
+        PrepareKeepers(cancellation);
+        return (IImprovingKeeper)tree.Keeper!;
+    }
+
+    /// <summary>
+    /// Takes over the parts of a proposal that still improve a tree, as one revision. Null, and no revision, where no
+    /// part does.
+    /// </summary>
+    public Commit? Adopt(string name, List<Placement> proposal, int mostMoves, CancellationToken cancellation)
+    {
+        var (keeper, tree) = (ImprovingKeeperOf(name, cancellation), Trees.Find(name)!);
+        try
+        {
+            if (!keeper.TryAdopt(proposal, mostMoves, cancellation))
+            {
+                return null;
+            }
+
+            Trees.Touch(tree);
+            return Transact([], Limits.None, cancellation);
+        }
+        catch
+        {
+            tree.Rollback();
+            _reactor.DropKeepers();
+            throw;
+        }
+    }
+
+    /// <summary>Audits the trees, and says what is wrong with the first that is not valid; null if all are.</summary>
+    public string? FirstFault()
+    {
+        foreach (var tree in Trees)
+        {
+            if (new TreeAudit(tree, TreeKinds.Of(tree.Definition.Traits), Topology).FirstFault() is { } fault)
+            {
+                return $"tree {tree.Name} is not valid at revision {Revision}: {fault}";
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>Takes over a commit that was decided before; no heuristic runs.</summary>
     public void Install(Commit commit)
     {
-        Trees.DropKeepers();
+        _reactor.DropKeepers();
         foreach (var change in commit.Events)
         {
             EventDispatch.Replay(change, Topology, Trees);
@@ -84,7 +144,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// <summary>Takes over the next part of a snapshot.</summary>
     public void Install(SnapshotPart part)
     {
-        foreach (var change in part.Events.Warming(Topology, (one, ids) => ids.Add(one.Join?.Node?.Id ?? "")))
+        foreach (var change in part.Events.Prefetching(Topology, (one, ids) => ids.Add(one.Join?.Node?.Id ?? "")))
         {
             EventDispatch.Replay(change, Topology, Trees);
         }
@@ -109,20 +169,20 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
 
     private static Event WithoutInitial(Event change)
     {
-        if (change.CreateTree?.Capacitated is not { Initial.Count: > 0 })
+        if (change.CreateTree is not { } spec || TreeTraits.Of(spec).Initial is not { } initial || initial(spec) is [])
         {
             return change;
         }
 
         var copy = change.Clone();
-        copy.CreateTree.Capacitated.Initial.Clear();
+        initial(copy.CreateTree).Clear();
         return copy;
     }
 
     private Commit Transact(Action makeEvents, RequestBudget budget)
     {
         budget.Begin();
-        Trees.PrepareKeepers(Topology, budget.Cancellation);
+        PrepareKeepers(budget.Cancellation);
         var commit = new Commit { Revision = Revision + 1, PreviousRevision = Revision };
         var reacting = false;
         IsWhole = false;
@@ -130,7 +190,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         {
             makeEvents();
             reacting = true;
-            Trees.React(Topology, commit.Trees, budget);
+            _reactor.React(commit.Trees, budget);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -161,7 +221,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         Topology.Rollback();
         if (keepersHaveReacted)
         {
-            Trees.DropKeepers();
+            _reactor.DropKeepers();
         }
 
         IsWhole = true;

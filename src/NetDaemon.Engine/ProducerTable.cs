@@ -1,4 +1,5 @@
 using Grpc.Core;
+using NetDaemon.Engine.Model;
 using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Engine;

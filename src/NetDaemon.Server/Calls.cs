@@ -1,7 +1,7 @@
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Microsoft.Extensions.Logging;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Access;
 using NetDaemon.Storage;
 

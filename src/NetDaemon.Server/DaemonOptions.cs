@@ -1,5 +1,5 @@
 using System.Net;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Routes;
 using NetDaemon.Server.Access;
 using NetDaemon.Server.Cluster;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Server;
 

@@ -1,4 +1,4 @@
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Server;
 

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Storage.V1;
 using NetDaemon.Testing;

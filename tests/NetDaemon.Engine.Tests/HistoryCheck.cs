@@ -1,3 +1,4 @@
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Testing;
 using NetDaemon.V1;
@@ -33,6 +34,7 @@ internal static class HistoryCheck
                     Assert.Equal(described, CheckedNetwork.Describe(fork));
                     Assert.Equal(commit, fork.Transact(request, new Limits()));
                     Assert.Equal(CheckedNetwork.Describe(main.Engine.State), CheckedNetwork.Describe(replica.State));
+                    Assert.Null(main.Engine.State.FirstFault());
                     CheckSnapshot(main);
                 }
             }

@@ -1,4 +1,3 @@
-using NetDaemon.Engine.Trees.Capacitated;
 using NetDaemon.Testing;
 using NetDaemon.Testing.Promises;
 using NetDaemon.V1;

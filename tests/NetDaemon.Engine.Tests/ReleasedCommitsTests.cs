@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using Google.Protobuf;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Tests.Multicast;
-using NetDaemon.Engine.Trees.Capacitated;
 using NetDaemon.Storage.V1;
 using NetDaemon.Testing;
 using NetDaemon.V1;
@@ -75,7 +75,9 @@ public sealed class ReleasedCommitsTests
         return events.History(engine.State.Topology.Network, length).Select(request => Apply(engine, request.Events));
     }
 
-    /// <summary>Now and then each tree is optimized, on a clock that counts, and given as `initial` to a copy.</summary>
+    /// <summary>
+    /// Now and then each tree is optimized, on a clock that counts, and given as `initial` to a copy.
+    /// </summary>
     private static IEnumerable<Commit> OptimizeAndCopy(bool mesh, int seed)
     {
         var engine = NewEngine(mesh);

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Microsoft.Extensions.Logging.Abstractions;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server;
 using NetDaemon.Server.Networks;
 using NetDaemon.Storage;

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Faults.Tests.Disks;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Watching;

@@ -3,9 +3,9 @@ using NetDaemon.Algorithms.Graphs;
 namespace NetDaemon.Algorithms.Bottleneck;
 
 /// <summary>The paths from one source whose heaviest edges are lightest. They serve every set of receivers.</summary>
-/// <param name="Bottleneck">By node: negative infinity at the source, and infinity where there is no path.</param>
+/// <param name="Heaviest">By node: negative infinity at the source, and infinity where there is no path.</param>
 /// <param name="ParentEdge">The last edge of a node's path; -1 for the source and where there is no path.</param>
-internal sealed record BottleneckPaths(double[] Bottleneck, int[] ParentEdge);
+internal sealed record BottleneckPaths(double[] Heaviest, int[] ParentEdge);
 
 /// <summary>
 /// Bottleneck paths to all nodes, on directed and undirected edges (Georgiadis, "Bottleneck multicast trees in linear
@@ -18,7 +18,7 @@ internal static class Georgiadis
     public static double Solve(BottleneckProblem problem, CancellationToken cancellation = default)
     {
         var paths = PathsFrom(problem.Graph, new RankedWeights(problem.Weights), problem.Source, cancellation);
-        return problem.Receivers.Select(receiver => paths.Bottleneck[receiver])
+        return problem.Receivers.Select(receiver => paths.Heaviest[receiver])
             .Where(bottleneck => bottleneck < double.PositiveInfinity)
             .DefaultIfEmpty(double.NegativeInfinity)
             .Max();

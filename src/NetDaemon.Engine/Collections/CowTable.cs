@@ -112,14 +112,14 @@ internal sealed class CowTable<T>
         {
             if (old[index] is { Hash: not 0 } entry)
             {
-                _entries.Edit(Locate(default(Vacancy), entry.Hash)) = entry;
+                _entries.Edit(Locate(default(EmptyEntry), entry.Hash)) = entry;
             }
         }
     }
 
     private readonly record struct Entry(uint Hash, T Item);
 
-    private readonly struct Vacancy : IWanted<T>
+    private readonly struct EmptyEntry : IWanted<T>
     {
         public int Hash => 0;
 

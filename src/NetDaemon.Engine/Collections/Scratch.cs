@@ -6,8 +6,8 @@ internal static class Scratch
     private const int NeverKept = 32 * 1024;
 
     /// <summary>
-    /// Empties a dictionary that serves one request at a time. Clearing takes time by capacity, so one large
-    /// request would otherwise tax every small one after it.
+    /// Empties a dictionary that serves one request at a time. Clearing takes time by capacity, so one large request
+    /// would otherwise slow down every small one after it.
     /// </summary>
     public static void Reset<TKey, TValue>(this Dictionary<TKey, TValue> scratch)
         where TKey : notnull

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Engine.Queries;
 

@@ -10,7 +10,7 @@ namespace NetDaemon.Engine.Queries;
 /// The live one, so the call is made on the writer. It may begin once that revision is on disk, and may answer for a
 /// later one that another caller has seen there.
 /// </param>
-internal sealed class CapacityCall(CapacityRequest request, NetworkState state)
+internal sealed class CapacityCall(CapacityRequest request, ILiveState state)
 {
     private readonly CapacityForest _forest = state.Queries.Capacity(state.Revision);
     private readonly ulong _revision = state.Revision;

@@ -2,13 +2,13 @@ using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 using NetDaemon.Algorithms.Connectivity;
 using NetDaemon.Engine.Collections;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Engine.Queries;
 
 /// <summary>
-/// A network's maximum spanning forest, which follows the writer at a distance. The writer only sends changes; the
-/// callers who want answers take turns to apply them, each up to a revision that it knows to be on disk.
+/// A network's maximum spanning forest, which is updated off the writer. The writer only sends changes. The callers who
+/// want answers take turns to apply them, each up to a revision that it knows to be on disk.
 /// </summary>
 /// <param name="names">A fork of the topology to start from. Later it serves only to look up ids and ends.</param>
 [SuppressMessage("Design", "CA1001", Justification = "The semaphore holds no handle, and late callers still use it.")]
@@ -25,19 +25,19 @@ internal sealed class CapacityForest(Topology names)
     private DynamicForest? _forest;
     private (long Version, long Steps) _paid;
 
-    /// <summary>Everything but <see cref="Send"/> and <see cref="IsNeglected"/> is for whoever holds this.</summary>
+    /// <summary>Everything but <see cref="Send"/> and <see cref="HasBacklog"/> is for whoever holds this.</summary>
     public SemaphoreSlim Turn { get; } = new(1);
 
-    /// <summary>
-    /// So many callers have left before their turn that what was sent for them must not grow further.
-    /// </summary>
-    public bool IsNeglected => _unreadWeight > MostUnreadWeight;
+    /// <summary>Whether too many changes wait, because their callers left before their turn.</summary>
+    public bool HasBacklog => _unreadWeight > MostUnreadWeight;
 
     public ulong Revision { get; private set; }
 
     public bool IsFresh => Forest.Frozen is not null;
 
-    /// <summary>What questions may still spend on a stale forest before they have paid for freezing it.</summary>
+    /// <summary>
+    /// How many steps questions may still spend on a stale forest before freezing it becomes cheaper.
+    /// </summary>
     public long Credit => Forest.FreezeSteps - (_paid.Version == Forest.Version ? _paid.Steps : 0);
 
     /// <summary>Good until the turn ends.</summary>

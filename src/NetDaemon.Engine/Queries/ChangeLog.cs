@@ -1,5 +1,5 @@
 using NetDaemon.Algorithms.Connectivity;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Engine.Queries;
 
@@ -8,8 +8,8 @@ namespace NetDaemon.Engine.Queries;
 internal sealed record Changes((int Node, bool IsUp)[] Nodes, RankedEdge[] Edges, bool Renamed);
 
 /// <summary>
-/// The slots that a forest has yet to hear of. Noting them is all that an event pays for the forest, and a link that
-/// fails and comes back between two questions costs the forest nothing.
+/// The slots that have changed since a forest was last updated. Noting them is all that an event costs the forest, and
+/// a link that fails and comes back between two questions costs it nothing.
 /// </summary>
 internal sealed class ChangeLog(Topology topology)
 {
@@ -20,14 +20,14 @@ internal sealed class ChangeLog(Topology topology)
     public bool IsEmpty => _nodes.Count + _links.Count == 0;
 
     // Past this a new forest is cheaper, or taking the changes would hold the writer up.
-    private int Room => Math.Clamp(topology.StoredLinkCount / 16, 1024, 32_768) - _nodes.Count - _links.Count;
+    private int EntriesLeft => Math.Clamp(topology.StoredLinkCount / 16, 1024, 32_768) - _nodes.Count - _links.Count;
 
     /// <summary>
     /// Notes the request that is about to settle; false if that is too much, which ends the log's use.
     /// </summary>
     public bool TryFollow()
     {
-        if (topology.Nodes.Changed.Count + topology.Links.Changed.Count > Room)
+        if (topology.Nodes.Changed.Count + topology.Links.Changed.Count > EntriesLeft)
         {
             return false;
         }
@@ -64,7 +64,7 @@ internal sealed class ChangeLog(Topology topology)
 
     private bool TryNoteWithItsLinks(int node)
     {
-        if (topology.Degree(node) > Room)
+        if (topology.Degree(node) > EntriesLeft)
         {
             return false;
         }

@@ -4,7 +4,7 @@ namespace NetDaemon.Engine.Queries;
 
 /// <summary>One Clearance call, on the forests that fit its revision.</summary>
 /// <param name="state">The live one, so the call is made on the writer. It is answered off the writer.</param>
-internal sealed class ClearanceCall(ClearanceRequest request, NetworkState state)
+internal sealed class ClearanceCall(ClearanceRequest request, ILiveState state)
 {
     private const int QuickAvoided = 1024;
 

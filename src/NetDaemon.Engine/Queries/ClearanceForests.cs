@@ -1,6 +1,6 @@
 using NetDaemon.Algorithms.Connectivity;
 using NetDaemon.Algorithms.Graphs;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Engine.Queries;
 

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using NetDaemon.Algorithms.Connectivity;
 using NetDaemon.Algorithms.Graphs;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Queries;

@@ -1,7 +1,7 @@
 using NetDaemon.Algorithms;
 using NetDaemon.Algorithms.Connectivity;
-using NetDaemon.Engine.Events;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Queries;

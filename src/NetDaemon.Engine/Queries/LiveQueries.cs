@@ -1,4 +1,4 @@
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Engine.Queries;
 
@@ -12,7 +12,7 @@ internal sealed class LiveQueries(Topology topology)
     private ClearanceForests? _clearance;
     private LiveComponents? _components;
 
-    /// <summary>Hears of each commit, just before the topology settles.</summary>
+    /// <summary>Is called for each commit, just before the topology commits.</summary>
     public void Follow()
     {
         if (topology.Nodes.Changed.Count + topology.Links.Changed.Count > 0)
@@ -26,7 +26,7 @@ internal sealed class LiveQueries(Topology topology)
     /// <summary>The forest, which has been sent all it needs to reach this revision, the latest. Quick.</summary>
     public CapacityForest Capacity(ulong revision)
     {
-        if (_capacity is not var (forest, log) || forest.IsNeglected)
+        if (_capacity is not var (forest, log) || forest.HasBacklog)
         {
             _capacity = (forest, log) = (new CapacityForest(topology.Fork()), new ChangeLog(topology));
         }

@@ -1,5 +1,5 @@
 using NetDaemon.Algorithms.Connectivity;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Queries;

@@ -1,7 +1,8 @@
 using NetDaemon.Algorithms.Connectivity;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
 using NetDaemon.V1;
-using static NetDaemon.Engine.RejectedException;
+using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Engine.Queries;
 
@@ -10,7 +11,7 @@ internal static class ReplayQuery
 {
     private const string XorName = "AGGREGATE_XOR";
 
-    public static ReplayResponse Answer(ReplayRequest request, NetworkState state, CancellationToken cancellation)
+    public static ReplayResponse Answer(ReplayRequest request, INetworkState state, CancellationToken cancellation)
     {
         var topology = state.Topology;
         var component = FoldOf("component_aggregate", request.ComponentAggregate);

@@ -1,5 +1,5 @@
 using NetDaemon.Algorithms.Graphs;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.V1;
 
@@ -36,12 +36,12 @@ internal sealed record Scope(bool[] HasNode, List<Edge> Edges, List<int> Links)
     public static Scope OfTree(Tree tree, Topology topology)
     {
         var scope = new Scope(new bool[topology.Nodes.SlotCount], [], []);
-        foreach (var (node, seat) in tree.Seats.All())
+        foreach (var (node, placement) in tree.Placements.All())
         {
-            scope.HasNode[node] = seat.IsAttached;
-            if (seat.HasParent)
+            scope.HasNode[node] = placement.IsAttached;
+            if (placement.HasParent)
             {
-                scope.Add(node, seat.Parent, seat.Link);
+                scope.Add(node, placement.Parent, placement.Link);
             }
         }
 

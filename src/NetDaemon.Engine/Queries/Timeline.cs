@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using NetDaemon.Engine.Events;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.V1;
 using Kind = NetDaemon.V1.Event.KindOneofCase;
 

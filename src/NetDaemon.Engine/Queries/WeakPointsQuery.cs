@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using NetDaemon.Algorithms.Connectivity;
 using NetDaemon.Algorithms.Graphs;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.V1;
 
@@ -26,8 +26,7 @@ internal sealed class WeakPointsQuery
     {
         (_topology, _scope) = (topology, scope);
         _totals = new NodeTotals[Origin + 1];
-        var servesAll = tree.Spec.Capacitated is not null || tree.Spec.Bottleneck?.SpanAll == true;
-        foreach (var node in servesAll ? Enumerable.Range(0, Origin) : tree[Role.Receivers].InOrder)
+        foreach (var node in tree.SpansAll ? Enumerable.Range(0, Origin) : tree[Role.Receivers].InOrder)
         {
             _totals[node] = new NodeTotals(topology.Nodes[node].Demand, 1);
         }
@@ -41,7 +40,7 @@ internal sealed class WeakPointsQuery
     private int Origin => _scope.HasNode.Length;
 
     public static WeakPointsResponse Answer(
-        WeakPointsRequest request, NetworkState state, CancellationToken cancellation)
+        WeakPointsRequest request, INetworkState state, CancellationToken cancellation)
     {
         var (tree, topology) = (state.Trees.Require("tree", request.Tree), state.Topology);
         var scope = request.OwnLinks || topology.Network.Mesh

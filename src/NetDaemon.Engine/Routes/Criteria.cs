@@ -1,7 +1,7 @@
 using Google.Protobuf.Collections;
 using NetDaemon.Algorithms.Routing;
 using NetDaemon.V1;
-using static NetDaemon.Engine.RejectedException;
+using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Engine.Routes;
 

@@ -1,8 +1,8 @@
 using NetDaemon.Algorithms.Routing;
 using NetDaemon.Algorithms.Routing.Nonlinear;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
-using static NetDaemon.Engine.RejectedException;
+using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Engine.Routes;
 

@@ -1,7 +1,7 @@
 using NetDaemon.Algorithms.Routing.Ordered;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
-using static NetDaemon.Engine.RejectedException;
+using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Engine.Routes;
 

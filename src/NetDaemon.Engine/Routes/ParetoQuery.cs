@@ -1,9 +1,9 @@
 using Google.Protobuf.Collections;
 using NetDaemon.Algorithms.Routing;
 using NetDaemon.Algorithms.Routing.Pareto;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
-using static NetDaemon.Engine.RejectedException;
+using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Engine.Routes;
 

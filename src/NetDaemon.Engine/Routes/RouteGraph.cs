@@ -1,7 +1,7 @@
 using Google.Protobuf.Collections;
 using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Algorithms.Routing;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Routes;

@@ -1,5 +1,5 @@
 using NetDaemon.Algorithms.Routing;
-using static NetDaemon.Engine.RejectedException;
+using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Engine.Routes;
 

@@ -1,4 +1,5 @@
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Routes;
@@ -14,7 +15,7 @@ internal sealed class RouteMap
     private readonly Memo<LinkFilter, RouteGraph> _graphs;
 
     /// <summary>Takes a fork, so it runs on the network's writer.</summary>
-    public RouteMap(NetworkState state)
+    public RouteMap(INetworkState state)
     {
         (Topology, Revision) = (state.Topology.Fork(), state.Revision);
         _graphs = new Memo<LinkFilter, RouteGraph>(KeptFilters, filter => new RouteGraph(Topology, filter));

@@ -1,4 +1,4 @@
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.V1;
 
@@ -7,23 +7,23 @@ namespace NetDaemon.Engine.Snapshots;
 /// <summary>A network's state as the parts of a snapshot, made one at a time as they are read.</summary>
 internal static class StateUpdates
 {
-    public static IEnumerable<Update> Of(NetworkState state, WatchFilter filter) =>
+    public static IEnumerable<Update> Of(INetworkState state, WatchFilter filter) =>
         Encode(state, filter).Select(UpdateParts.Decode);
 
     /// <summary>Each is an Update, whose bytes last until the next is read.</summary>
-    public static IEnumerable<ReadOnlyMemory<byte>> Encode(NetworkState state, WatchFilter filter) =>
+    public static IEnumerable<ReadOnlyMemory<byte>> Encode(INetworkState state, WatchFilter filter) =>
         UpdateParts.Encode(
             PartEncoder.ForUpdates(),
             new Update { Revision = state.Revision, Reset = true },
             filter.IncludeEvents ? EventsOf(state.Topology) : [],
-            DeltasOf(state, filter, seats => InInstallOrder(seats, state.Topology, filter.Node)));
+            DeltasOf(state, filter, placements => InInstallOrder(placements, state.Topology, filter.Node)));
 
     /// <summary>Each is a SnapshotPart. Recovery takes placements in any order.</summary>
-    public static IEnumerable<byte[]> EncodeForStorage(NetworkState state) => UpdateParts.Encode(
+    public static IEnumerable<byte[]> EncodeForStorage(INetworkState state) => UpdateParts.Encode(
         PartEncoder.ForStorage(),
         null,
         EventsOf(state.Topology),
-        DeltasOf(state, WatchFilter.Everything, seats => seats.All().Select(held => held.Node)))
+        DeltasOf(state, WatchFilter.Everything, placements => placements.All().Select(held => held.Node)))
         .Select(part => part.ToArray());
 
     private static IEnumerable<Event> EventsOf(Topology topology)
@@ -50,7 +50,7 @@ internal static class StateUpdates
     }
 
     private static IEnumerable<(TreeDelta, IEnumerable<Placement>)> DeltasOf(
-        NetworkState state, WatchFilter filter, Func<Seating, IEnumerable<int>> nodesOf)
+        INetworkState state, WatchFilter filter, Func<TreePlacements, IEnumerable<int>> nodesOf)
     {
         foreach (var tree in state.Trees)
         {
@@ -63,17 +63,17 @@ internal static class StateUpdates
             if (filter.Narrow(head) is { } narrow)
             {
                 var reused = new Placement();
-                yield return (narrow, nodesOf(tree.Seats)
-                    .Select(node => tree.Seats[node].ToPlacement(node, default, state.Topology, reused)));
+                yield return (narrow, nodesOf(tree.Placements)
+                    .Select(node => tree.Placements[node].ToPlacement(node, default, state.Topology, reused)));
             }
         }
     }
 
-    private static int[] InInstallOrder(Seating seats, Topology topology, string? only)
+    private static int[] InInstallOrder(TreePlacements placements, Topology topology, string? only)
     {
-        int[] nodes = only is null ? [.. seats.All().Select(held => held.Node)]
-            : topology.Nodes.Find(only) is var slot && seats[slot].IsHeld ? [slot, .. seats.ChildrenOf(slot)]
+        int[] nodes = only is null ? [.. placements.All().Select(held => held.Node)]
+            : topology.Nodes.Find(only) is var slot && placements[slot].IsHeld ? [slot, .. placements.ChildrenOf(slot)]
             : [];
-        return InstallOrder.Sort(nodes, seats, topology);
+        return InstallOrder.Sort(nodes, placements, topology);
     }
 }

@@ -1,3 +1,4 @@
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Snapshots;

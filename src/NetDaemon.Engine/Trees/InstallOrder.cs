@@ -1,4 +1,4 @@
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Engine.Trees;
 
@@ -10,7 +10,7 @@ internal static class InstallOrder
     // For so few nodes, remembering depths costs more than it spares.
     private const int Few = 8;
 
-    public static int[] Sort(int[] nodes, Seating seats, Topology topology)
+    public static int[] Sort(int[] nodes, TreePlacements placements, Topology topology)
     {
         if (nodes.Length < 2)
         {
@@ -20,17 +20,20 @@ internal static class InstallOrder
         var attached = 0;
         foreach (var node in nodes)
         {
-            attached += seats[node].IsAttached ? 1 : 0;
+            attached += placements[node].IsAttached ? 1 : 0;
         }
 
         // A lone attachment needs no depth, which may be a long walk.
-        var depths = attached > Few ? new Depths(attached, seats, topology) : null;
+        var depths = attached > Few ? new Depths(attached, placements, topology) : null;
         var keys = nodes.Length <= Few ? stackalloc Key[nodes.Length] : new Key[nodes.Length];
         for (var index = 0; index < nodes.Length; index++)
         {
             var node = nodes[index];
+            var depth = !placements[node].IsAttached ? int.MaxValue
+                : attached == 1 ? 0
+                : depths?.Of(node) ?? Walk(node, placements);
             keys[index] = new Key(
-                !seats[node].IsAttached ? int.MaxValue : attached == 1 ? 0 : depths?.Of(node) ?? Walk(node, seats),
+                depth,
                 topology.Nodes[node].Exists ? topology.Nodes[node].Order : topology.Nodes.Changed[node].Order);
         }
 
@@ -40,10 +43,10 @@ internal static class InstallOrder
 
     /// <summary>Counts the root as 1, and remembers the depths that it passes.</summary>
     /// <param name="path">Empty; room to work in.</param>
-    public static int DepthOf(int node, Seating seats, Dictionary<int, int> depths, Stack<int> path)
+    public static int DepthOf(int node, TreePlacements placements, Dictionary<int, int> depths, Stack<int> path)
     {
         var depth = 0;
-        for (; node >= 0 && !depths.TryGetValue(node, out depth); node = seats[node].Parent)
+        for (; node >= 0 && !depths.TryGetValue(node, out depth); node = placements[node].Parent)
         {
             path.Push(node);
         }
@@ -56,10 +59,10 @@ internal static class InstallOrder
         return depth;
     }
 
-    private static int Walk(int node, Seating seats)
+    private static int Walk(int node, TreePlacements placements)
     {
         var depth = 0;
-        for (; node >= 0; node = seats[node].Parent)
+        for (; node >= 0; node = placements[node].Parent)
         {
             depth++;
         }
@@ -68,7 +71,7 @@ internal static class InstallOrder
     }
 
     /// <summary>Remembers depths: by slot where a good part of the network is asked about.</summary>
-    private sealed class Depths(int wanted, Seating seats, Topology topology)
+    private sealed class Depths(int wanted, TreePlacements placements, Topology topology)
     {
         private readonly int[]? _bySlot =
             wanted > topology.Nodes.SlotCount / 16 ? new int[topology.Nodes.SlotCount] : null;
@@ -79,11 +82,11 @@ internal static class InstallOrder
         {
             if (_bySlot is null)
             {
-                return DepthOf(node, seats, _some, _path);
+                return DepthOf(node, placements, _some, _path);
             }
 
             var depth = 0;
-            for (; node >= 0 && (depth = _bySlot[node]) == 0; node = seats[node].Parent)
+            for (; node >= 0 && (depth = _bySlot[node]) == 0; node = placements[node].Parent)
             {
                 _path.Push(node);
             }

@@ -1,10 +1,12 @@
+using NetDaemon.Engine.Model;
+
 namespace NetDaemon.Engine.Trees;
 
 /// <summary>A cache that the keepers of one network share.</summary>
 internal interface ISharedCache
 {
-    /// <summary>Hears of each accepted request once, after its events are made and before any tree reacts.</summary>
-    void Follow(CancellationToken cancellation);
+    /// <summary>Is called once for each request, after its events are made and before any tree reacts.</summary>
+    void Follow(RequestChanges changes);
 }
 
 /// <summary>The shared caches of one network, one of each type. They are dropped whenever the keepers are.</summary>
@@ -12,7 +14,7 @@ internal sealed class SharedWork
 {
     private readonly List<ISharedCache> _caches = [];
 
-    /// <summary>Those of the request to which the trees are reacting.</summary>
+    /// <summary>The limits of the request to which the trees are reacting.</summary>
     public Limits Limits { get; private set; } = Limits.None;
 
     public T Get<T>(Func<T> create)
@@ -26,12 +28,12 @@ internal sealed class SharedWork
         return cache;
     }
 
-    public void Follow(RequestBudget budget)
+    public void Follow(RequestChanges changes, Limits limits)
     {
-        Limits = budget.Limits;
+        Limits = limits;
         foreach (var cache in _caches)
         {
-            cache.Follow(budget.Cancellation);
+            cache.Follow(changes);
         }
     }
 }

@@ -1,9 +1,9 @@
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees;
 
-/// <summary>One live tree of any kind: what it is meant to be, and where its nodes stand.</summary>
+/// <summary>One live tree of any kind: its definition and its placements.</summary>
 internal sealed class Tree(TreeDefinition definition)
 {
     // A field's tag and length.
@@ -19,32 +19,31 @@ internal sealed class Tree(TreeDefinition definition)
     /// <summary>The definition before this request; null where this request made the tree.</summary>
     public TreeDefinition? PreviousDefinition { get; private set; }
 
-    public Seating Seats { get; private init; } = new();
+    public TreePlacements Placements { get; private init; } = new();
 
     /// <summary>Null until the tree has to react: recovery and readers need none.</summary>
     public ITreeKeeper? Keeper { get; set; }
+
+    /// <summary>Whether this request has created the tree, changed its definition or placed one of its nodes.</summary>
+    public bool IsChanged => Definition != PreviousDefinition || Placements.Changed.Count > 0;
 
     public TreeSummary Summary => new()
     {
         Objective = _figures.Objective,
         Cost = _figures.Cost,
-        Attached = (uint)Seats.Attached,
-        Unattached = (uint)Seats.Waiting,
+        Attached = (uint)Placements.Attached,
+        Unattached = (uint)Placements.Waiting,
     };
 
-    private (double, double, int, int) Figures => (_figures.Objective, _figures.Cost, Seats.Attached, Seats.Waiting);
+    private (double, double, int, int) Figures =>
+        (_figures.Objective, _figures.Cost, Placements.Attached, Placements.Waiting);
 
-    /// <summary>Lets the keeper react to a request, and says what changed; null for nothing.</summary>
-    public TreeDelta? React(Topology topology, RequestBudget budget)
+    public void SetFigures((double Objective, double Cost) figures) => _figures = figures;
+
+    /// <summary>What this request has changed in the tree, once its keeper has reacted; null for nothing.</summary>
+    public TreeDelta? MakeDelta(Topology topology, RequestBudget budget)
     {
-        budget.Cancellation.ThrowIfCancellationRequested();
-        if (PreviousDefinition is null)
-        {
-            budget.BeforeNewTree(topology.NodeCount);
-        }
-
-        _figures = Keeper!.React(budget.Cancellation);
-        if (Seats.Changed.Count == 0 && Definition == PreviousDefinition && Figures == _committed)
+        if (!IsChanged && Figures == _committed)
         {
             return null;
         }
@@ -56,7 +55,7 @@ internal sealed class Tree(TreeDefinition definition)
             Spec = PreviousDefinition is null ? Definition.ToSpec(topology) : null,
             Members = PreviousDefinition is null ? null : Definition.Since(PreviousDefinition, topology),
         };
-        var moved = Seats.Moved();
+        var moved = Placements.Moved();
         if (moved is [] && delta is { Spec: null, Members: null } && Figures == _committed)
         {
             return null;
@@ -66,20 +65,21 @@ internal sealed class Tree(TreeDefinition definition)
         budget.Spend(delta.CalculateSize() + FramingBytes);
         if (budget.ListsPlacements)
         {
-            List(InstallOrder.Sort(moved, Seats, topology), delta, topology, budget);
+            List(InstallOrder.Sort(moved, Placements, topology), delta, topology, budget);
         }
 
         return delta;
     }
 
-    /// <summary>Takes over decisions that were made before.</summary>
+    /// <summary>Takes over a delta that was decided before.</summary>
     public void Install(TreeDelta delta, Topology topology)
     {
-        foreach (var placement in delta.Changes.Warming(topology, (one, ids) => ids.AddRange(one.Node, one.Parent)))
+        foreach (var placement in delta.Changes.Prefetching(topology, (one, ids) => ids.AddRange(one.Node, one.Parent)))
         {
             var node = topology.Nodes.FindEvenIfRemoved(placement.Node);
-            Seats.Install(
-                node >= 0 ? node : Require.Node("node", placement.Node, topology), Seat.Of(placement, topology));
+            Placements.Install(
+                node >= 0 ? node : Require.Node("node", placement.Node, topology),
+                SlotPlacement.Of(placement, topology));
         }
 
         _figures = (delta.Summary.Objective, delta.Summary.Cost);
@@ -88,19 +88,19 @@ internal sealed class Tree(TreeDefinition definition)
     public void Commit()
     {
         (PreviousDefinition, _committed) = (Definition, Figures);
-        Seats.Commit();
+        Placements.Commit();
     }
 
     public void Rollback()
     {
         (Definition, _figures) = (PreviousDefinition!, (_committed.Objective, _committed.Cost));
-        Seats.Rollback();
+        Placements.Rollback();
     }
 
     public Tree Fork() => new(Definition)
     {
         PreviousDefinition = Definition,
-        Seats = Seats.Fork(),
+        Placements = Placements.Fork(),
         _figures = _figures,
         _committed = _committed,
     };
@@ -110,7 +110,8 @@ internal sealed class Tree(TreeDefinition definition)
         delta.Changes.Capacity = moved.Length;
         for (var index = 0; index < moved.Length && budget.ListsPlacements; index++)
         {
-            var placement = Seats[moved[index]].ToPlacement(moved[index], Seats.Changed[moved[index]], topology);
+            var placement =
+                Placements[moved[index]].ToPlacement(moved[index], Placements.Changed[moved[index]], topology);
             delta.Changes.Add(placement);
             budget.Spend(placement.CalculateSize() + FramingBytes);
         }

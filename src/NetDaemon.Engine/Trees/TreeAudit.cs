@@ -1,112 +1,87 @@
-using NetDaemon.Algorithms.Numerics;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees;
 
 /// <summary>
-/// Holds a tree that was read from a disk to the promises Valid and Within capacity, without asking its keeper. Linear
-/// in the tree's size.
+/// Checks a tree that was read from a disk, without asking its keeper: first its shape, by its traits, and then the
+/// rules of its kind. Linear in the tree's size.
 /// </summary>
-internal sealed class TreeAudit(Tree tree, Topology topology)
+internal sealed class TreeAudit(Tree tree, ITreeKind kind, Topology topology)
 {
-    private readonly TreeSpec _spec = tree.Definition.Spec;
+    private readonly TreeTraits _traits = tree.Definition.Traits;
 
-    /// <summary>What is wrong with the first tree that is not valid, or null.</summary>
-    public static string? FirstFault(NetworkState state)
-    {
-        foreach (var tree in state.Trees)
-        {
-            if (new TreeAudit(tree, state.Topology).FirstFault() is { } fault)
-            {
-                return $"tree {tree.Name} is not valid at revision {state.Revision}: {fault}";
-            }
-        }
-
-        return null;
-    }
-
-    private string? FirstFault()
+    /// <summary>What is wrong with the tree, or null.</summary>
+    public string? FirstFault()
     {
         var (children, roots) = (new Dictionary<int, int>(), 0);
-        foreach (var (node, seat) in tree.Seats.All())
+        foreach (var (node, placement) in tree.Placements.All())
         {
             if (!topology.Nodes[node].Exists)
             {
                 return "it holds a node that has left";
             }
 
-            if (seat.IsAttached && FaultOf(node, seat) is { } fault)
+            if (placement.IsAttached && FaultOf(node, placement) is { } fault)
             {
                 return $"{Show(node)} {fault}";
             }
 
-            roots += seat.IsAttached && !seat.HasParent ? 1 : 0;
-            if (seat.HasParent)
+            roots += placement.IsAttached && !placement.HasParent ? 1 : 0;
+            if (placement.HasParent)
             {
-                children[seat.Parent] = children.GetValueOrDefault(seat.Parent) + 1;
+                children[placement.Parent] = children.GetValueOrDefault(placement.Parent) + 1;
             }
         }
 
-        var isSpanning = _spec.Capacitated is not null;
-        return isSpanning && tree.Seats.Attached + tree.Seats.Waiting < topology.NodeCount ? "it lacks a node"
-            : !isSpanning && roots > 1 ? $"it has {roots} roots"
+        var placed = tree.Placements.Attached + tree.Placements.Waiting;
+        return tree.Definition.SpansAll && placed < topology.NodeCount ? "it lacks a node"
+            : _traits.Roots is null && roots > 1 ? $"it has {roots} roots"
             : FaultOfShape(children);
     }
 
-    private string? FaultOf(int node, Seat seat) =>
+    private string? FaultOf(int node, SlotPlacement placement) =>
         !topology.Nodes[node].IsUp ? "is attached, and down"
-        : !seat.HasParent ? MayBeRoot(node) ? null : "has no parent, and is no root"
-        : !tree.Seats[seat.Parent].IsAttached ? "has a parent that is not attached"
-        : !IsUsable(node, seat) ? "hangs from a link that it cannot use"
+        : !placement.HasParent ? MayBeRoot(node) ? null : "has no parent, and is no root"
+        : !tree.Placements[placement.Parent].IsAttached ? "has a parent that is not attached"
+        : !IsUsable(node, placement) ? "hangs from a link that it cannot use"
         : null;
 
     private bool MayBeRoot(int node) =>
-        _spec.Eccentricity is not null || node == tree.Definition.Source || tree.Definition[Role.Roots].Contains(node);
+        _traits.Traffic == Traffic.Both || node == tree.Definition.Source || tree.Definition[Role.Roots].Contains(node);
 
-    private bool IsUsable(int node, Seat seat)
+    private bool IsUsable(int node, SlotPlacement placement)
     {
-        if (seat.Link < 0)
+        if (placement.Link < 0)
         {
-            return _spec.Capacitated is not null && topology.HasImplicitLink(node, seat.Parent);
+            return _traits.UsesImplicitLinks && topology.HasImplicitLink(node, placement.Parent);
         }
 
-        var link = topology.Links[seat.Link];
-        return link.IsUp && link.Passes(_spec.Filter) && link.Joins(node, seat.Parent)
-            && (!link.Directed || (_spec.Bottleneck is not null && link.B == node));
+        var link = topology.Links[placement.Link];
+        return link.IsUp && link.Passes(tree.Definition.Spec.Filter) && link.Joins(node, placement.Parent)
+            && (!link.Directed || (_traits.UsesDirectedLinks && link.B == node));
     }
 
-    /// <summary>Takes leaves off and hands their loads up. What is left lies on a loop.</summary>
+    /// <summary>Takes leaves off until none is left. Any node that still has a child then lies on a loop.</summary>
     private string? FaultOfShape(Dictionary<int, int> children)
     {
-        var loads = new Dictionary<int, Int128>();
+        List<int> leavesFirst = [];
         var leaves = new Stack<int>(
-            tree.Seats.All().Where(held => held.Seat.HasParent && !children.ContainsKey(held.Node))
+            tree.Placements.All().Where(held => held.Placement.HasParent && !children.ContainsKey(held.Node))
                 .Select(held => held.Node));
         while (leaves.TryPop(out var node))
         {
-            var (seat, load) = (tree.Seats[node], loads.GetValueOrDefault(node) + topology.Nodes[node].Demand);
-            if (load > CapacityAbove(seat))
+            leavesFirst.Add(node);
+            var parent = tree.Placements[node].Parent;
+            if (--children[parent] == 0 && tree.Placements[parent].HasParent)
             {
-                return $"{Show(node)} carries {Millionths.ToDouble(load)}, which is over the capacity";
-            }
-
-            loads[seat.Parent] = loads.GetValueOrDefault(seat.Parent) + load;
-            if (--children[seat.Parent] == 0 && tree.Seats[seat.Parent].HasParent)
-            {
-                leaves.Push(seat.Parent);
+                leaves.Push(parent);
             }
         }
 
-        return children.Where(left => left.Value > 0).Select(left => $"{Show(left.Key)} is on a loop").FirstOrDefault();
+        return children.Where(left => left.Value > 0).Select(left => $"{Show(left.Key)} is on a loop").FirstOrDefault()
+            ?? (kind.FirstViolation(tree, topology, leavesFirst) is var (at, cause) ? $"{Show(at)} {cause}" : null);
     }
-
-    private Int128 CapacityAbove(Seat seat) => _spec.Capacitated is not { } settings
-        ? Millionths.Unlimited
-        : Millionths.FromCapacity(
-            settings.RespectLinkCapacity && seat.Link >= 0
-                ? Math.Min(settings.Capacity, topology.Links[seat.Link].Capacity)
-                : settings.Capacity);
 
     private string Show(int node) => $"node {RejectedException.Show(topology.Nodes[node].Id)}";
 }

@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees;
@@ -18,14 +18,18 @@ internal sealed class TreeDefinition
     /// <summary>The one source of the kinds that have exactly one, else -1.</summary>
     public int Source { get; }
 
+    public TreeTraits Traits => TreeTraits.Of(Spec);
+
+    /// <summary>Whether the tree serves every node of its network.</summary>
+    public bool SpansAll => Traits.SpansAll(Spec);
+
     public Members this[Role role] => _lists[role.Index];
 
     public static TreeDefinition Of(string field, TreeSpec spec, Topology topology)
     {
-        field = $"{field}.{spec.KindCase.ToString().ToLowerInvariant()}";
-        var source = (spec.Bottleneck?.Source ?? spec.Farthest?.Source) is { } id
-            ? Require.Node($"{field}.source", id, topology)
-            : -1;
+        var traits = Require.Kind(field, spec);
+        field = $"{field}.{traits.Field}";
+        var source = traits.Source?.Invoke(spec) is { } id ? Require.Node($"{field}.source", id, topology) : -1;
         var lists = Role.All.Select(role => role.ListIn(spec) switch
         {
             null => Members.None,

@@ -1,4 +1,4 @@
-using NetDaemon.Engine.Topologies;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees;
@@ -13,15 +13,14 @@ internal sealed class TreeSet
     // What each name held before this request created or deleted a tree under it.
     private readonly SortedDictionary<string, Tree?> _replaced = new(StringComparer.Ordinal);
     private readonly List<Tree> _touched = [];
-    private bool _hasKeepers;
-    private bool _keepersReady;
 
     public int Count => _trees.Count;
 
     /// <summary>Whether this request has deleted a tree.</summary>
     public bool HasDeletions => _replaced.Count > 0 && _replaced.Values.Any(old => old is not null);
 
-    public SharedWork Shared { get; private set; } = new();
+    /// <summary>In the order of their names.</summary>
+    public Tree this[int index] => _trees.GetValueAtIndex(index);
 
     public IEnumerator<Tree> GetEnumerator() => _trees.Values.GetEnumerator();
 
@@ -53,74 +52,17 @@ internal sealed class TreeSet
         }
     }
 
-    /// <summary>
-    /// Gives each tree a keeper. Only between requests, since a keeper starts from a tree that is valid.
-    /// </summary>
-    public void PrepareKeepers(Topology topology, CancellationToken cancellation)
-    {
-        _hasKeepers = true;
-        for (var index = 0; !_keepersReady && index < Count; index++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var tree = _trees.GetValueAtIndex(index);
-            tree.Keeper ??= TreeKinds.Of("spec", tree.Definition.Spec).Resume(tree, topology, Shared);
-        }
+    /// <summary>Makes a tree part of this request's commit or rollback, before its placements are changed.</summary>
+    public void Touch(Tree tree) => _touched.Add(tree);
 
-        _keepersReady = true;
-    }
+    /// <summary>The trees that this request has touched and not deleted, by name.</summary>
+    public Tree[] Touched() => _touched.Count < 2 && _replaced.Count == 0
+        ? [.. _touched]
+        : [.. _touched.Distinct().Where(tree => Find(tree.Name) == tree).OrderBy(tree => tree.Name, _trees.Comparer)];
 
-    /// <summary>For when the trees have changed behind their keepers' backs.</summary>
-    public void DropKeepers()
-    {
-        if (_hasKeepers)
-        {
-            (_hasKeepers, _keepersReady, Shared) = (false, false, new SharedWork());
-            foreach (var tree in this)
-            {
-                tree.Keeper = null;
-            }
-        }
-    }
-
-    /// <summary>Lets every tree react to the request, and adds a delta for each that changed.</summary>
-    public void React(Topology topology, IList<TreeDelta> deltas, RequestBudget budget)
-    {
-        if (_replaced.Count > 0)
-        {
-            foreach (var (name, _) in _replaced.Where(old => old.Value is not null && Find(old.Key) is null))
-            {
-                deltas.Add(new TreeDelta { Tree = name, Deleted = true });
-            }
-        }
-
-        Shared.Follow(budget);
-        for (var index = 0; index < Count; index++)
-        {
-            var tree = _trees.GetValueAtIndex(index);
-            try
-            {
-                if (tree.React(topology, budget) is { } delta)
-                {
-                    deltas.Add(delta);
-                    _touched.Add(tree);
-                }
-                else if (tree.Seats.Changed.Count > 0)
-                {
-                    _touched.Add(tree);
-                }
-            }
-            catch
-            {
-                _touched.Add(tree);
-                throw;
-            }
-        }
-
-        for (var index = 0; index < deltas.Count && !budget.ListsPlacements; index++)
-        {
-            deltas[index].Changes.Clear();
-        }
-    }
+    /// <summary>The names whose tree this request has deleted, and not created again, in order.</summary>
+    public IEnumerable<string> Deleted() =>
+        _replaced.Where(old => old.Value is not null && Find(old.Key) is null).Select(old => old.Key);
 
     public void Install(TreeDelta delta, Topology topology)
     {

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using Grpc.Core;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Server.Access;
 

@@ -1,6 +1,6 @@
 using Grpc.Core;
 using Grpc.Core.Interceptors;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Access;

@@ -1,5 +1,5 @@
 using Grpc.Core;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Access;

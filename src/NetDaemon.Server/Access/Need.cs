@@ -1,6 +1,6 @@
 using Grpc.Core;
-using NetDaemon.Engine;
-using static NetDaemon.Engine.RejectedException;
+using NetDaemon.Engine.Model;
+using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Server.Access;
 

@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using Grpc.Core;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.V1;
-using static NetDaemon.Engine.RejectedException;
+using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Server.Access;
 

@@ -1,5 +1,5 @@
 using Microsoft.AspNetCore.Http;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Web.Api;
 
 namespace NetDaemon.Server.Access;

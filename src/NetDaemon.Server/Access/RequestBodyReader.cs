@@ -4,7 +4,7 @@ using Grpc.AspNetCore.Server;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Server.Access;
 

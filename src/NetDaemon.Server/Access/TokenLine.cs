@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Server.Access;
 

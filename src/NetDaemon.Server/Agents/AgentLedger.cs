@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
-using NetDaemon.Engine.Topologies;
 using NetDaemon.Engine.Trees;
 using NetDaemon.Server.Watching;
 using NetDaemon.V1;
@@ -83,15 +83,15 @@ internal sealed class AgentLedger(History history, TimeProvider time)
     public IEnumerable<AgentStatus> Pending(ulong revision, NetworkState state, bool reportingOnly)
     {
         var nodes = state.Topology.Nodes;
-        List<Seating> trees = [];
+        List<TreePlacements> trees = [];
         foreach (var tree in state.Trees)
         {
-            trees.Add(tree.Seats);
+            trees.Add(tree.Placements);
         }
 
         var agents = Judge(revision, state.Topology);
         var reporting = agents.Select(agent => agent.Node).ToHashSet();
-        var absent = trees.SelectMany(seats => seats.All()).Where(held => held.Seat.IsAttached)
+        var absent = trees.SelectMany(placements => placements.All()).Where(held => held.Placement.IsAttached)
             .Select(held => nodes[held.Node].Id).Where(node => !reporting.Contains(node)).Distinct()
             .Select(node => new AgentStatus { Node = node, State = AgentState.Absent });
         return agents.Where(agent => agent.State != AgentState.Current && Matters(agent, nodes.Find(agent.Node)))
@@ -99,7 +99,7 @@ internal sealed class AgentLedger(History history, TimeProvider time)
             .Concat(reportingOnly ? [] : absent);
 
         bool Matters(AgentStatus agent, int node) =>
-            nodes[node].IsUp && (!agent.Silent || trees.Exists(seats => seats[node].IsAttached));
+            nodes[node].IsUp && (!agent.Silent || trees.Exists(placements => placements[node].IsAttached));
     }
 
     private static void MarkBehind(Dictionary<string, AgentReport> undecided, TreeDelta delta, ulong revision)

@@ -1,6 +1,6 @@
 using Google.Protobuf;
 using NetDaemon.Engine;
-using NetDaemon.Engine.Trees;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
@@ -24,7 +24,7 @@ internal static class Inspection
         {
             cancellation.ThrowIfCancellationRequested();
             var state = Recovery.Load(stored, journal, new History(0, new HistoryBudget(0)), Limits.None).Engine.State;
-            sound.Add(TreeAudit.FirstFault(state) is { } fault
+            sound.Add(state.FirstFault() is { } fault
                 ? throw Recovery.Damaged(stored, journal, fault)
                 : Describe(state));
         }
@@ -57,7 +57,7 @@ internal static class Inspection
                 throw backup.Damaged($"network {head.Network.Name} cannot be rebuilt ({error.Message})", error);
             }
 
-            sound.Add(TreeAudit.FirstFault(engine.State) is { } fault
+            sound.Add(engine.State.FirstFault() is { } fault
                 ? throw backup.Damaged($"in network {head.Network.Name}, {fault}")
                 : Describe(engine.State));
         }

@@ -1,7 +1,7 @@
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using NetDaemon.Engine;
-using NetDaemon.Engine.Trees;
+using NetDaemon.Engine.Model;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Sqlite.Salvaging;
 using NetDaemon.Storage.V1;
@@ -112,7 +112,7 @@ internal sealed class Salvage(FolderRemains folder, CancellationToken cancellati
                 engine.Install(Commit.Parser.ParseFrom(commit));
             }
 
-            return (engine, revision, TreeAudit.FirstFault(engine.State));
+            return (engine, revision, engine.State.FirstFault());
         }
         catch (Exception error) when (
             error is not (JournalException or OperationCanceledException or OutOfMemoryException))

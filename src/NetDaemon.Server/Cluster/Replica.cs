@@ -1,4 +1,4 @@
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Networks;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Etcd;

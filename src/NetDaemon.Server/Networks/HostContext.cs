@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Logging;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using Google.Protobuf;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
 using NetDaemon.Storage.V1;

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
 using NetDaemon.Storage.V1;

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Grpc.Core;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 

@@ -1,5 +1,5 @@
 using Grpc.Core;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Server.Networks;
 

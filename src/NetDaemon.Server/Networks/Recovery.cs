@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Watching;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Sqlite;

@@ -2,6 +2,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Networks;
 using NetDaemon.Storage;
 using NetDaemon.V1;
@@ -60,7 +61,7 @@ internal sealed class IdleOptimizer(NetworkRegistry networks, DaemonOptions opti
             return;
         }
 
-        watched.Unsettled ??= await host.ReadAsync(engine => CapacitatedTreesOf(engine.State), stopping);
+        watched.Unsettled ??= await host.ReadAsync(engine => OptimizableTreesOf(engine.State), stopping);
         watched.Spent.RemoveAll(spent => options.Time.GetElapsedTime(spent.Time) >= Minute);
         foreach (var tree in watched.Unsettled.ToList().TakeWhile(_ => watched.Revision == host.History.Head))
         {
@@ -89,12 +90,12 @@ internal sealed class IdleOptimizer(NetworkRegistry networks, DaemonOptions opti
         }
     }
 
-    private static List<string> CapacitatedTreesOf(NetworkState state)
+    private static List<string> OptimizableTreesOf(NetworkState state)
     {
         List<string> names = [];
         foreach (var tree in state.Trees)
         {
-            names.AddRange(tree.Definition.Spec.Capacitated is null ? [] : [tree.Name]);
+            names.AddRange(tree.Definition.Traits.IsExact ? [] : [tree.Name]);
         }
 
         return names;

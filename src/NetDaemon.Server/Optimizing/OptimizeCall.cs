@@ -1,5 +1,4 @@
 using NetDaemon.Engine;
-using NetDaemon.Engine.Trees.Capacitated;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 

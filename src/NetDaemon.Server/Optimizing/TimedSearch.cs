@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using NetDaemon.Engine;
-using NetDaemon.Engine.Trees.Capacitated;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Optimizing;

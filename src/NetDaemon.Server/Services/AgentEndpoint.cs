@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Agents;
 using NetDaemon.Server.Cluster;

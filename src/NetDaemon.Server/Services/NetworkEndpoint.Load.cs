@@ -1,5 +1,6 @@
 using Grpc.Core;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Networks;
 using NetDaemon.Storage;
 using NetDaemon.V1;

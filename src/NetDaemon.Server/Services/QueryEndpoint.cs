@@ -1,5 +1,5 @@
 using Grpc.Core;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Queries;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Networks;

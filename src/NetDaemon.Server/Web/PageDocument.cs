@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.Server.Access;
 using NetDaemon.Server.Networks;
@@ -97,7 +98,7 @@ internal sealed class PageDocument(NetworkRegistry networks)
             return $"{heading}<p class=\"note\">The network has no node with this id.</p>";
         }
 
-        var standings = TreesOf(state).Where(tree => tree.Seats[slot].IsHeld).Take(MostTrees)
+        var standings = TreesOf(state).Where(tree => tree.Placements[slot].IsHeld).Take(MostTrees)
             .Select(tree => $"<li>{StandingOf(state, tree, slot)}</li>\n");
         var node = state.Topology.Nodes[slot].ToMessage();
         var facts = node.Labels.Prepend(new("Demand", RejectedException.Show(node.Demand)))
@@ -108,10 +109,10 @@ internal sealed class PageDocument(NetworkRegistry networks)
 
     private static string StandingOf(NetworkState state, Tree tree, int slot)
     {
-        var (seat, name) = (tree.Seats[slot], HtmlEncode(tree.Name));
-        if (seat.IsWaiting)
+        var (placement, name) = (tree.Placements[slot], HtmlEncode(tree.Name));
+        if (placement.IsWaiting)
         {
-            var why = state.Topology.Nodes[slot].Down ? "It is down." : seat.Reason switch
+            var why = state.Topology.Nodes[slot].Down ? "It is down." : placement.Reason switch
             {
                 UnattachedReason.NoPath => "No usable path leads to a root.",
                 UnattachedReason.NoCapacity => "A path exists, but no place with capacity for it was found.",
@@ -121,12 +122,12 @@ internal sealed class PageDocument(NetworkRegistry networks)
         }
 
         var way = new List<string>();
-        for (var step = slot; step >= 0 && way.Count <= MostHops; step = tree.Seats[step].Parent)
+        for (var step = slot; step >= 0 && way.Count <= MostHops; step = tree.Placements[step].Parent)
         {
             way.Add($"<li>{(way.Count < MostHops ? HtmlEncode(state.Topology.Nodes[step].Id) : "…")}</li>\n");
         }
 
-        return seat.HasParent
+        return placement.HasParent
             ? $"<p>Way to the root in {name}</p>\n<ol class=\"way\">{string.Concat(way)}</ol>"
             : $"<p>Root in {name}</p>";
     }

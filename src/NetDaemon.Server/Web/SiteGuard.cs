@@ -1,7 +1,7 @@
 using System.Net;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Access;
 using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Web.Api;

@@ -61,7 +61,7 @@ public sealed class BottleneckTests
                 var best = trees.Where(tree => tree.Nodes.Contains(node))
                     .Select(tree => Heaviest(tree.Edges.Select(edge => small.Weights[edge])))
                     .Append(double.PositiveInfinity).Min();
-                Assert.Equal(best, paths.Bottleneck[node]);
+                Assert.Equal(best, paths.Heaviest[node]);
                 Assert.Equal(best, PathBottleneck(problem, paths.ParentEdge, node));
             }
         }

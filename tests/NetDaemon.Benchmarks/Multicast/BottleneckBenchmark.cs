@@ -10,9 +10,9 @@ internal sealed class BottleneckBenchmark : IBenchmark
     private static readonly (string Name, Func<BottleneckProblem, double> Solve)[] Algorithms =
     [
         ("Georgiadis, ranking included", problem =>
-            Georgiadis.PathsFrom(problem.Graph, new RankedWeights(problem.Weights), problem.Source).Bottleneck.Max()),
+            Georgiadis.PathsFrom(problem.Graph, new RankedWeights(problem.Weights), problem.Source).Heaviest.Max()),
         ("Dijkstra, binary heap", problem =>
-            new BinaryHeapDijkstra().PathsFrom(problem.Graph, problem.Weights, problem.Source).Bottleneck.Max()),
+            new BinaryHeapDijkstra().PathsFrom(problem.Graph, problem.Weights, problem.Source).Heaviest.Max()),
         ("Camerini, undirected", problem => WithTree(problem, UndirectedCamerini.Solve(problem))),
         ("Camerini, directed", problem => WithTree(problem, DirectedCamerini.Solve(problem))),
         ("Gabow and Tarjan", problem => WithTree(problem, GabowTarjan.Solve(problem))),

@@ -1,6 +1,6 @@
 using NetDaemon.Algorithms.Eccentricity;
 using NetDaemon.Algorithms.Graphs;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using static NetDaemon.Testing.MakeMulticast;
 
 namespace NetDaemon.Benchmarks.Multicast;

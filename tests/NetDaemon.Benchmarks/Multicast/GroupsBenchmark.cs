@@ -1,5 +1,6 @@
 using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 using static NetDaemon.Testing.MakeMulticast;

@@ -1,5 +1,5 @@
 using NetDaemon.Algorithms.Bottleneck;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using static NetDaemon.Testing.MakeMulticast;
 
 namespace NetDaemon.Benchmarks.Multicast;

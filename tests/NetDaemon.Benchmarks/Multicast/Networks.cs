@@ -1,5 +1,6 @@
 using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Testing;
 using NetDaemon.V1;
 

@@ -1,6 +1,7 @@
 using NetDaemon.Algorithms.Connectivity;
 using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Testing;
 using NetDaemon.Testing.Queries;
 using NetDaemon.V1;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using NetDaemon.Engine;
-using NetDaemon.Engine.Trees;
+using NetDaemon.Engine.Model;
 using NetDaemon.Storage.V1;
 using NetDaemon.Testing;
 using NetDaemon.V1;
@@ -65,7 +65,7 @@ public sealed class CheckTests
             foreach (var request in events.History(network, 100))
             {
                 Assert.NotNull(engine.Apply(request).Commit);
-                Assert.Null(TreeAudit.FirstFault(engine.State));
+                Assert.Null(engine.State.FirstFault());
             }
         }
     }
@@ -93,7 +93,7 @@ public sealed class CheckTests
             Trees = { tree },
         });
 
-        var found = TreeAudit.FirstFault(engine.State);
+        var found = engine.State.FirstFault();
         Assert.Equal(fault is null, found is null);
         Assert.EndsWith(fault ?? "", found ?? "");
     }

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.LoadTest;
 using NetDaemon.LoadTest.Checking;
 using NetDaemon.LoadTest.Workloads;

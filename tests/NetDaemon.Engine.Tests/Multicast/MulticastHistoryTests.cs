@@ -1,3 +1,4 @@
+using NetDaemon.Engine.Model;
 using NetDaemon.Testing;
 using NetDaemon.V1;
 using Kind = NetDaemon.V1.TreeSpec.KindOneofCase;

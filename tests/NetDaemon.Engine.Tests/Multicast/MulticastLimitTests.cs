@@ -1,4 +1,5 @@
 using Grpc.Core;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 using static NetDaemon.Testing.Make;
 using static NetDaemon.Testing.MakeMulticast;

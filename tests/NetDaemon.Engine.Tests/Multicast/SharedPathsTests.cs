@@ -1,7 +1,7 @@
-using NetDaemon.Engine.Topologies;
-using NetDaemon.Engine.Trees.Multicast;
-using NetDaemon.Engine.Trees.Multicast.Caches;
-using NetDaemon.Engine.Trees.Multicast.FromSource;
+using NetDaemon.Engine.Kinds.Multicast.Caches;
+using NetDaemon.Engine.Kinds.Multicast.FromSource;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Tests.Multicast;
@@ -21,17 +21,23 @@ public sealed class SharedPathsTests
             var (grid, state) =
                 (new FlappingGrid(seed, side: 14), new NetworkEngine(new Network(), new Limits()).State);
             state.Transact([.. grid.Build()], new Limits());
-            var work = state.Trees.Shared.Get(() => new MulticastWork(state.Topology, Limits.None));
-            var (nodes, seen, before) = (state.Topology.Nodes.InOrder(), default(Bookmark), Array.Empty<double>());
+            var work = NewWork(state.Topology);
+            var (nodes, seen, before) = (state.Topology.Nodes.InOrder(), default(LogReader), Array.Empty<double>());
             for (var step = 0; step < 300; step++)
             {
                 // Sometimes the paths fall far behind.
                 for (var requests = step % 50 == 49 ? 300 : 1 + (step % 3); requests > 0; requests--)
                 {
-                    state.Transact(grid.NextRequest(trees: 0), new Limits());
+                    foreach (var change in grid.NextRequest(trees: 0))
+                    {
+                        EventDispatch.Apply(change, state.Topology, state.Trees, Limits.None);
+                    }
+
+                    work.Follow(new RequestChanges(state.Topology));
+                    state.Topology.Commit();
                 }
 
-                var (live, fresh) = (PathsIn(work), PathsIn(new MulticastWork(state.Topology, Limits.None)));
+                var (live, fresh) = (PathsIn(work), PathsIn(NewWork(state.Topology)));
 
                 Assert.Equal(nodes.Select(fresh.LabelOf), nodes.Select(live.LabelOf));
                 Assert.Equal(nodes.Select(fresh.LinkTo), nodes.Select(live.LinkTo));
@@ -46,6 +52,8 @@ public sealed class SharedPathsTests
         }
 
         Assert.InRange(mended, 1500, 1799);
+
+        static MulticastWork NewWork(Topology topology) => new(topology, new PathChanges(topology), Limits.None);
 
         LivePaths PathsIn(MulticastWork work) => bottlenecks
             ? BottleneckPathTree.From(0, new DelayPenalties(), work, default)

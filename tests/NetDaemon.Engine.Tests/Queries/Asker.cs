@@ -1,3 +1,4 @@
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Queries;
 using NetDaemon.Testing;
 using NetDaemon.V1;

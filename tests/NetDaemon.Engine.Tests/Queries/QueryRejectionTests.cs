@@ -1,4 +1,5 @@
 using Grpc.Core;
+using NetDaemon.Engine.Model;
 using NetDaemon.Testing;
 using NetDaemon.V1;
 using static NetDaemon.Engine.Tests.Queries.Asker;

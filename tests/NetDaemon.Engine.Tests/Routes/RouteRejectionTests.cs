@@ -1,4 +1,5 @@
 using Grpc.Core;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Routes;
 using NetDaemon.V1;
 using static NetDaemon.Engine.Tests.Routes.Sample;

@@ -1,4 +1,5 @@
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Backups;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Sqlite.Salvaging;

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Storage.Sqlite;
 using NetDaemon.Storage.V1;
 using NetDaemon.Testing;

@@ -1,8 +1,8 @@
 using Google.Protobuf;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Queries;
 using NetDaemon.Engine.Routes;
-using NetDaemon.Engine.Trees.Capacitated;
 using NetDaemon.Storage.V1;
 using NetDaemon.Testing;
 using NetDaemon.V1;

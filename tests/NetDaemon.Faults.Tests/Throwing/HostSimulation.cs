@@ -2,6 +2,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.Server;
 using NetDaemon.Server.Networks;
@@ -126,7 +127,7 @@ internal sealed class HostSimulation : IDisposable
     private Outcome ApplySabotaged(NetworkEngine engine, ApplyRequest request, CancellationToken cancellation)
     {
         _saboteur.At("before the engine", 60);
-        engine.State.Trees.PrepareKeepers(engine.State.Topology, cancellation);
+        engine.State.PrepareKeepers(cancellation);
         foreach (var tree in engine.State.Trees)
         {
             tree.Keeper = tree.Keeper as SabotagedKeeper ?? new SabotagedKeeper(tree.Keeper!, _saboteur);
@@ -173,10 +174,13 @@ internal sealed class HostSimulation : IDisposable
 
     private sealed class SabotagedKeeper(ITreeKeeper inner, Saboteur saboteur) : ITreeKeeper
     {
-        public (double Objective, double Cost) React(CancellationToken cancellation)
+        public bool IsAffectedBy(RequestChanges changes) => inner.IsAffectedBy(changes);
+
+        public (double Objective, double Cost) React(
+            RequestChanges changes, SharedWork shared, CancellationToken cancellation)
         {
             saboteur.At("before a tree", 150);
-            var figures = inner.React(cancellation);
+            var figures = inner.React(changes, shared, cancellation);
             saboteur.At("after a tree", 100);
             return figures;
         }

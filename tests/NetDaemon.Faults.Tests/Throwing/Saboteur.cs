@@ -1,4 +1,4 @@
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Storage;
 
 namespace NetDaemon.Faults.Tests.Throwing;

@@ -1,4 +1,5 @@
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Formats.Drafts;
 
 namespace NetDaemon.Cli.Commands.Files;

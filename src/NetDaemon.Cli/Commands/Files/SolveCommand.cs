@@ -2,6 +2,7 @@ using System.CommandLine;
 using NetDaemon.Cli.Commands.Trees;
 using NetDaemon.Cli.Output;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Writers;

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 using Google.Protobuf;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
-using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 

@@ -1,0 +1,207 @@
+using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Building;
+using NetDaemon.Algorithms.Capacitated.Improving;
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Kinds.Capacitated;
+
+/// <summary>Tells a <see cref="LiveTree"/> what each request changed, and copies its decisions to the tree.</summary>
+/// <param name="live">Null where the first reaction has to build it.</param>
+internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyView network, Rules rules, LiveTree? live)
+    : IImprovingKeeper
+{
+    // Nodes that come after the create_tree event join the tree, even within the same request.
+    private readonly long _createdAfter = topology.LastOrder;
+
+    // The nodes that the request wrote, and then the others that became roots or ceased to be.
+    private readonly List<int> _touched = [];
+    private Members _roots = tree.Definition[Role.Roots];
+    private Reachability? _reachability;
+
+    public bool IsAffectedBy(RequestChanges changes) => !changes.IsEmpty;
+
+    public (double Objective, double Cost) React(
+        RequestChanges changes, SharedWork shared, CancellationToken cancellation)
+    {
+        var roots = tree.Definition[Role.Roots];
+        ListTouched(changes, roots);
+
+        // With no root up nobody was served, so the first root to come back can start afresh.
+        var isNew = tree.PreviousDefinition is null;
+        var isRevived = !isNew
+            && tree.Placements.Attached == 0
+            && _touched.Exists(node => network.IsUp(node) && network.IsRoot(node));
+        if (live is null || isRevived)
+        {
+            live = Build(changes, isNew, cancellation);
+        }
+        else
+        {
+            Repair(live, changes, cancellation);
+        }
+
+        using var scope = live.CancelledBy(cancellation);
+        var budget = isNew || isRevived ? 0 : tree.Definition.Spec.Capacitated.MoveBudget;
+        var displaced = budget > 0 ? Displaced(live.Clusters, changes) : null;
+        Join(live, isNew ? [.. topology.Nodes.InOrder()] : _touched);
+        if (displaced is not null)
+        {
+            SpendMoves(live, changes, displaced, (int)Math.Min(budget, int.MaxValue));
+        }
+
+        CopyPlacements(live.Clusters, changes, rootsChanged: roots != _roots);
+        _roots = roots;
+        var cost = live.Clusters.Forest.Cost;
+        return (cost, cost);
+    }
+
+    public double LowerBound(CancellationToken cancellation) =>
+        Algorithms.Capacitated.Improving.LowerBound.Of(live!, cancellation);
+
+    public ITreeSearch StartSearch(int mostMoves) => new CapacitatedSearch(live!, tree, topology, mostMoves);
+
+    public bool TryAdopt(List<Placement> proposal, int mostMoves, CancellationToken cancellation)
+    {
+        using var scope = live!.CancelledBy(cancellation);
+        var none = new RequestChanges(topology);
+        var isAdopted = new Mover(live, node => HomeOf(node, none), mostMoves)
+            .TryMerge(CapacitatedSearch.PlanOf(proposal, topology));
+        CopyPlacements(live.Clusters, none, rootsChanged: false);
+        return isAdopted;
+    }
+
+    private void ListTouched(RequestChanges changes, Members roots)
+    {
+        _touched.Clear();
+        foreach (var (node, _) in changes.Nodes)
+        {
+            _touched.Add(node);
+        }
+
+        if (roots != _roots)
+        {
+            _touched.AddRange(roots.Except(_roots).Concat(_roots.Except(roots)).Except(_touched).ToList());
+        }
+    }
+
+    private LiveTree Build(RequestChanges changes, bool isNew, CancellationToken cancellation)
+    {
+        var founders = topology.Nodes.InOrder().Where(node => network.IsRoot(node)
+            || (isNew ? network.OrderOf(node) <= _createdAfter : !changes.HasJoinedOrLeft(node)));
+        var built = FirstTree.Build(network, rules, [.. founders], cancellation);
+        _reachability = null;
+        built.Clusters.Changed.AddRange(_touched);
+        tree.Placements.Changed.EnsureCapacity(topology.NodeCount);
+        return built;
+    }
+
+    private void Repair(LiveTree live, RequestChanges changes, CancellationToken cancellation)
+    {
+        using var scope = live.CancelledBy(cancellation);
+        live.Clusters.Grow();
+
+        // A new tree's `initial` was read in the middle of the request, so it may have seen any position.
+        var (isNew, written) = (tree.PreviousDefinition is null, changes.Nodes);
+        for (var index = 0; index < _touched.Count; index++)
+        {
+            live.NodeChanged(_touched[index], moved: index < written.Length && (isNew || written[index].HasMoved));
+        }
+
+        foreach (var link in changes.Links)
+        {
+            live.LinkChanged(link.A, link.B);
+            if (link.FormerEnds is var (a, b))
+            {
+                live.LinkChanged(a, b);
+            }
+        }
+
+        if (isNew)
+        {
+            CheckEveryUplink(live);
+        }
+
+        live.Mend();
+    }
+
+    /// <summary>A link that a new tree's `initial` names may have been given other ends since it was read.</summary>
+    private void CheckEveryUplink(LiveTree live)
+    {
+        foreach (var node in topology.Nodes.InOrder().Where(node => live.Clusters.Forest.ParentOf(node) >= 0))
+        {
+            live.LinkChanged(node, live.Clusters.Forest.ParentOf(node));
+        }
+    }
+
+    private void Join(LiveTree live, List<int> candidates)
+    {
+        network.SortByOrder(candidates);
+        foreach (var node in candidates)
+        {
+            if (live.Clusters[node] == NodeStatus.Absent && topology.Nodes[node].Exists)
+            {
+                live.Join(node);
+            }
+        }
+    }
+
+    /// <summary>The nodes that the repair had to move. To move them again costs nothing of the budget.</summary>
+    private HashSet<int> Displaced(Clusters clusters, RequestChanges changes) =>
+        [.. clusters.Changed.Where(node => clusters.Forest.ParentOf(node) != HomeOf(node, changes))];
+
+    private void SpendMoves(LiveTree live, RequestChanges changes, HashSet<int> displaced, int budget) =>
+        BudgetSearch.Run(
+            live,
+            CentresOfChange(live.Clusters, changes),
+            node => displaced.Contains(node) ? -1 : HomeOf(node, changes),
+            budget);
+
+    /// <summary>A node's parent before this request; -1 for none.</summary>
+    private int HomeOf(int node, RequestChanges changes) =>
+        tree.Placements[node] is { HasParent: true } placed && !changes.HasJoinedOrLeft(node) ? placed.Parent : -1;
+
+    /// <summary>The nodes that the request touched, that it moved, or that lost a child; oldest first.</summary>
+    private List<int> CentresOfChange(Clusters clusters, RequestChanges changes)
+    {
+        // A root may have a link to every node, so it counts only where it is itself the change.
+        var parents = clusters.Changed.Select(node => tree.Placements[node])
+            .Where(placement => placement.HasParent)
+            .Select(placement => placement.Parent);
+        var others = clusters.Changed.Concat(parents).Concat(changes.Links.SelectMany(link => (int[])[link.A, link.B]));
+        var centres = _touched.Union(others.Where(node => clusters[node] != NodeStatus.Root))
+            .Where(network.IsUp)
+            .ToList();
+        network.SortByOrder(centres);
+        return centres;
+    }
+
+    private void CopyPlacements(Clusters clusters, RequestChanges changes, bool rootsChanged)
+    {
+        _reachability = _reachability is null || rootsChanged || !changes.OnlyAdds ? null : _reachability;
+        _reachability?.Grew(
+            changes.WrittenLinks.Where(link => network.IsUsable(link)).Select(link => (link.A, link.B)));
+        foreach (var node in clusters.Changed)
+        {
+            var uplink = clusters.Forest.UplinkOf(node);
+            tree.Placements[node] = clusters[node] switch
+            {
+                NodeStatus.Root => SlotPlacement.Root,
+                NodeStatus.Member => SlotPlacement.Under(uplink.To, uplink.Link),
+                NodeStatus.Waiting when tree.Placements[node] is { IsWaiting: true } same => same,
+                NodeStatus.Waiting => SlotPlacement.Waiting(ReasonFor(node, clusters)),
+                _ => default,
+            };
+        }
+
+        clusters.Changed.Clear();
+    }
+
+    private UnattachedReason ReasonFor(int node, Clusters clusters) =>
+        !network.IsUp(node) ? UnattachedReason.NodeDown
+        : (_reachability ??= new Reachability(clusters)).HasPath(node) ? UnattachedReason.NoCapacity
+        : UnattachedReason.NoPath;
+}

@@ -1,0 +1,91 @@
+using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Constraints;
+using NetDaemon.Algorithms.Capacitated.Search;
+using NetDaemon.Algorithms.Capacitated.State;
+using NetDaemon.Algorithms.Numerics;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
+using static NetDaemon.Engine.Model.RejectedException;
+
+namespace NetDaemon.Engine.Kinds.Capacitated;
+
+internal sealed class CapacitatedKind : ITreeKind
+{
+    public ITreeKeeper Create(string field, TreeSpec spec, Tree tree, Topology topology)
+    {
+        var settings = spec.Capacitated;
+        if (!(settings.Capacity > 0))
+        {
+            throw Invalid($"{field}.capacitated.capacity", settings.Capacity, "must be more than 0");
+        }
+
+        if (spec.Tolerance != 0)
+        {
+            var exact = TreeTraits.NamesOf(traits => traits.IsExact, "and");
+            throw Invalid($"{field}.tolerance", spec.Tolerance, $"is for {exact} trees");
+        }
+
+        Require.Known($"{field}.capacitated.heuristic", settings.Heuristic);
+        var (network, rules) = (new TopologyView(tree, topology), RulesOf(settings));
+        var initial = settings.Initial.Count == 0
+            ? null
+            : new InitialTree($"{field}.capacitated.initial", topology, network, rules).Read(settings.Initial);
+        return new CapacitatedKeeper(tree, topology, network, rules, initial);
+    }
+
+    public ITreeKeeper Resume(Tree tree, Topology topology, CancellationToken cancellation)
+    {
+        var (network, rules) = (new TopologyView(tree, topology), RulesOf(tree.Definition.Spec.Capacitated));
+        var live = new LiveTree(network, rules);
+        using var scope = live.CancelledBy(cancellation);
+        List<(int, Hop)> plan = new(tree.Placements.Attached);
+        foreach (var (node, placement) in tree.Placements.All())
+        {
+            if (placement.IsWaiting)
+            {
+                live.Waiting.Add(node);
+                continue;
+            }
+
+            live.Admit(node);
+            if (placement.HasParent)
+            {
+                plan.Add((node, UplinkOf(node, placement, network)));
+            }
+        }
+
+        live.Install(plan);
+        live.Clusters.Changed.Clear();
+        return new CapacitatedKeeper(tree, topology, network, rules, live);
+    }
+
+    public (int Node, string Cause)? FirstViolation(Tree tree, Topology topology, List<int> leavesFirst)
+    {
+        var (network, loads) = (new TopologyView(tree, topology), new Dictionary<int, Int128>());
+        var branches = leavesFirst.ConvertAll(node =>
+        {
+            var (placement, load) = (tree.Placements[node], loads.GetValueOrDefault(node) + network.DemandOf(node));
+            loads[placement.Parent] = loads.GetValueOrDefault(placement.Parent) + load;
+            return new Branch(node, UplinkOf(node, placement, network), load);
+        });
+        return ConstraintsOf(tree.Definition.Spec.Capacitated).FirstViolation(network, branches) is var (at, cause)
+            ? (at, cause)
+            : null;
+    }
+
+    private static Hop UplinkOf(int node, SlotPlacement placement, TopologyView network) =>
+        new(placement.Parent, placement.Link, network.CostOf(node, placement.Parent, placement.Link)!.Value);
+
+    private static ConstraintSet ConstraintsOf(CapacitatedTree settings) =>
+        new(Millionths.FromCapacity(settings.Capacity), settings.RespectLinkCapacity ? [new LinkCapacity()] : []);
+
+    private static Rules RulesOf(CapacitatedTree settings) => new(
+        ConstraintsOf(settings),
+        settings.Heuristic switch
+        {
+            JoinHeuristic.Cod => JoinRule.ClosestOrDirect,
+            JoinHeuristic.Bsa => JoinRule.BestSavings,
+            _ => JoinRule.ClosestFeasibleOrDirect,
+        });
+}

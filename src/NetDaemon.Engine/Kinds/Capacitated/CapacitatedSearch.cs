@@ -1,0 +1,49 @@
+using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Improving;
+using NetDaemon.Algorithms.Capacitated.State;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Kinds.Capacitated;
+
+/// <summary>Runs the <see cref="Optimizer"/> on a tree of a fork.</summary>
+internal sealed class CapacitatedSearch(LiveTree live, Tree tree, Topology topology, int mostMoves) : ITreeSearch
+{
+    private readonly Optimizer _optimizer = new(live, mostMoves);
+
+    public (double Cost, int Moves) Best => _optimizer.Best;
+
+    /// <summary>
+    /// A proposal in the slots of a network as it is now. An uplink that is gone is left to a repair.
+    /// </summary>
+    public static List<(int Node, Hop Uplink)> PlanOf(List<Placement> proposal, Topology topology)
+    {
+        var (nodes, links) = (topology.Nodes, topology.Links);
+        return [.. proposal.Where(placement => nodes.Find(placement.Node) >= 0).Select(placement =>
+        {
+            var parent = nodes.Find(placement.Parent);
+            var link = placement.Link.Length == 0 ? Hop.Implicit : links.Find(placement.Link);
+            var isGone = parent < 0 || (link < 0 && placement.Link.Length > 0);
+            return (nodes.Find(placement.Node), isGone ? Hop.None : new Hop(parent, link, 0));
+        })];
+    }
+
+    public void Rebuild(CancellationToken cancellation) => _optimizer.Rebuild(cancellation);
+
+    public void Work(Random random, Func<double> elapsed) => _optimizer.Work(random, elapsed);
+
+    /// <summary>Every cluster in which some node has moved.</summary>
+    public List<Placement> Proposal()
+    {
+        var clusters = live.Clusters;
+        var changed = topology.Nodes.InOrder().Where(node => clusters[node] == NodeStatus.Member)
+            .GroupBy(clusters.TopOf)
+            .Where(cluster => cluster.Any(node => PlacementOf(node) != tree.Placements[node]))
+            .SelectMany(cluster => cluster);
+        return [.. changed.Select(node => PlacementOf(node).ToPlacement(node, default, topology))];
+
+        SlotPlacement PlacementOf(int node) =>
+            SlotPlacement.Under(clusters.Forest.ParentOf(node), clusters.Forest.UplinkOf(node).Link);
+    }
+}

@@ -1,0 +1,57 @@
+using NetDaemon.Algorithms.Capacitated.State;
+using NetDaemon.Algorithms.Numerics;
+using NetDaemon.Algorithms.Spatial;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Kinds.Capacitated;
+
+/// <summary>The topology as one capacitated tree may use it. Nodes and links go by their slots.</summary>
+internal sealed class TopologyView(Tree tree, Topology topology) : INetworkView
+{
+    private readonly LinkFilter? _filter = tree.Definition.Spec.Filter;
+
+    public bool IsMesh { get; } = topology.Network.Mesh;
+
+    public Metric Metric => topology.Metric;
+
+    public int NodeLimit => topology.Nodes.SlotCount;
+
+    public long OrderOf(int node) => topology.Nodes[node].Order;
+
+    public bool IsUp(int node) => topology.Nodes[node].IsUp;
+
+    public bool IsRoot(int node) => tree.Definition[Role.Roots].Contains(node);
+
+    public long DemandOf(int node) => topology.Nodes[node].Demand;
+
+    public Point PointOf(int node) => topology.PointOf(node);
+
+    public void GetHops(int node, List<Hop> hops)
+    {
+        hops.Clear();
+        foreach (var slot in topology.LinksAt(node))
+        {
+            ref readonly var link = ref topology.Links[slot];
+            if (IsUsable(link))
+            {
+                hops.Add(new Hop(link.Other(node), slot, link.Cost));
+            }
+        }
+    }
+
+    public double? CostOf(int node, int to, int link) => link == Hop.Implicit
+        ? HasImplicitLink(node, to) ? topology.Distance(node, to) : null
+        : IsUsable(topology.Links[link]) && topology.Links[link].Joins(node, to) ? topology.Links[link].Cost : null;
+
+    public bool HasImplicitLink(int a, int b) => topology.HasImplicitLink(a, b);
+
+    public bool MayLackImplicitLinks(int node) => topology.Degree(node) > 0;
+
+    public long OrderOfLink(int link) => topology.Links[link].Order;
+
+    public Int128 CapacityOfLink(int link) => Millionths.FromCapacity(topology.Links[link].Capacity);
+
+    public bool IsUsable(in LinkRecord link) => topology.Carries(link) && !link.Directed && link.Passes(_filter);
+}

@@ -1,0 +1,124 @@
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
+
+namespace NetDaemon.Engine.Kinds.Multicast.FromSource;
+
+/// <summary>A tree under repair: the part that the source still reaches, and the branches that are cut off.</summary>
+internal sealed class Branches(TreePlacements placements, Topology topology, Func<int, bool> isMember)
+{
+    // A node that is cut off keeps its old placement until it is hung again. The value is its depth in its branch.
+    private readonly Dictionary<int, int> _cutOff = [];
+    private readonly Dictionary<int, int> _depths = [];
+    private readonly Dictionary<int, int> _deadEnds = [];
+    private readonly Stack<int> _path = [];
+
+    public IEnumerable<int> Loose => _cutOff.Keys;
+
+    public TreePlacements Placements => placements;
+
+    public bool IsMember(int node) => isMember(node);
+
+    public bool IsRooted(int node) => placements[node].IsAttached && !_cutOff.ContainsKey(node);
+
+    /// <summary>How many links lie between a node and the top of its cut-off branch; 0 where it is in none.</summary>
+    public int DepthInBranch(int node) => _cutOff.GetValueOrDefault(node);
+
+    /// <summary>Of a rooted node.</summary>
+    public int Depth(int node) => InstallOrder.DepthOf(node, placements, _depths, _path);
+
+    /// <summary>How many links above a rooted node served only a branch that is cut off now.</summary>
+    public int DeadEndAbove(int node) => _deadEnds.GetValueOrDefault(node);
+
+    /// <summary>A node's placement before this request.</summary>
+    public SlotPlacement OldPlacement(int node) =>
+        placements.Changed.TryGetValue(node, out var placement) ? placement : placements[node];
+
+    /// <summary>Cuts the links above these nodes.</summary>
+    public void CutOff(IReadOnlyCollection<int> tops)
+    {
+        foreach (var top in tops)
+        {
+            _cutOff[top] = 0;
+            _path.Push(top);
+        }
+
+        while (_path.TryPop(out var node))
+        {
+            foreach (var link in topology.LinksAt(node))
+            {
+                if (ChildBy(link, node) is >= 0 and var child && _cutOff.TryAdd(child, _cutOff[node] + 1))
+                {
+                    _path.Push(child);
+                }
+            }
+        }
+
+        foreach (var parent in tops.Select(top => placements[top].Parent).Distinct())
+        {
+            MarkDeadEnd(parent);
+        }
+    }
+
+    public void Hang(int node, int parent, int link)
+    {
+        placements[node] = SlotPlacement.Under(parent, link);
+        _cutOff.Remove(node);
+    }
+
+    /// <summary>Removes a node and those above it, as far as they serve no member.</summary>
+    public void Prune(int node)
+    {
+        while (IsSpareRelay(node, children: 0))
+        {
+            (placements[node], node) = (default, placements[node].Parent);
+        }
+    }
+
+    public IEnumerable<int> ChildrenOf(int node)
+    {
+        foreach (var link in topology.LinksAt(node))
+        {
+            if (ChildBy(link, node) is >= 0 and var child)
+            {
+                yield return child;
+            }
+        }
+    }
+
+    /// <summary>The child that hangs from a node by one of its links, or -1.</summary>
+    private int ChildBy(int link, int node) =>
+        topology.Links[link].Other(node) is var other && placements[other] == SlotPlacement.Under(node, link)
+            ? other
+            : -1;
+
+    private void MarkDeadEnd(int node)
+    {
+        for (; IsSpareRelay(node, children: _path.Count == 0 ? 0 : 1); node = placements[node].Parent)
+        {
+            _path.Push(node);
+        }
+
+        for (var links = 1; _path.TryPop(out node); links++)
+        {
+            _deadEnds[node] = links;
+        }
+    }
+
+    private bool IsSpareRelay(int node, int children)
+    {
+        if (!IsRooted(node) || isMember(node))
+        {
+            return false;
+        }
+
+        foreach (var link in topology.LinksAt(node))
+        {
+            if (ChildBy(link, node) is >= 0 and var child && IsRooted(child) && --children < 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,159 @@
+using NetDaemon.Engine.Collections;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
+
+namespace NetDaemon.Engine.Kinds.Multicast.FromSource;
+
+/// <summary>
+/// Brings receivers into a tree one at a time, by links that meet its standard. Each takes the way with the
+/// fewest moves and new relays, then the one that keeps the most old links, then the one with the fewest hops from the
+/// source: a greedy rule. The search runs backwards from the receiver, so it stays local.
+/// </summary>
+internal sealed class Grafting(Branches branches, Standard standard, CancellationToken cancellation)
+{
+    // A move interrupts a router's traffic, and a new relay does not.
+    private const int RelaysForOneMove = 4;
+
+    private readonly Dictionary<int, Way> _ways = [];
+    private readonly PriorityQueue<int, Price> _queue = new();
+
+    private Topology Topology => standard.Topology;
+
+    /// <summary>Georgiadis' join: a walk up the bottleneck-path tree, to the first node that the tree has.</summary>
+    public void ByPathTree(int receiver)
+    {
+        for (var node = receiver; !branches.IsRooted(node);)
+        {
+            var link = standard.Paths.LinkTo(node);
+            var parent = Topology.Links[link].Other(node);
+            branches.Hang(node, parent, link);
+            node = parent;
+        }
+    }
+
+    public void ByCheapestWay(int receiver)
+    {
+        if (branches.IsRooted(receiver))
+        {
+            return;
+        }
+
+        _ways.Reset();
+        _queue.Clear();
+        var parent = ClimbOldBranch(receiver) ?? Search();
+        for (var way = _ways[parent]; way.Next >= 0; (parent, way) = (way.Next, _ways[way.Next]))
+        {
+            branches.Hang(way.Next, parent, way.Link);
+        }
+    }
+
+    /// <summary>
+    /// Starts the search at the receiver and at its cut-off ancestors, since to enter the branch lower down loses the
+    /// links above. Returns a rooted ancestor, if an earlier receiver has brought one back.
+    /// </summary>
+    private int? ClimbOldBranch(int node)
+    {
+        for (int hops = 0, next = -1, link = -1; ; hops++)
+        {
+            var depth = branches.DepthInBranch(node);
+            _ways[node] = new Way(new Price(0, depth, 0, hops, 0), next, link);
+            if (branches.IsRooted(node))
+            {
+                return node;
+            }
+
+            _queue.Enqueue(node, _ways[node].Price);
+            if (depth == 0)
+            {
+                return null;
+            }
+
+            (next, link, node) = (node, branches.OldPlacement(node).Link, branches.OldPlacement(node).Parent);
+        }
+    }
+
+    /// <summary>Returns the rooted node at which the cheapest way starts.</summary>
+    private int Search()
+    {
+        var (start, least) = (-1, new Price(int.MaxValue, 0, 0, 0, 0));
+        while (_queue.TryDequeue(out var node, out var price) && price.Disruption < least.Disruption)
+        {
+            var way = _ways[node];
+            if (price != way.Price)
+            {
+                continue;
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            foreach (var link in Topology.LinksAt(node))
+            {
+                var from = Topology.Links[link].Other(node);
+                if (from == way.Next
+                    || Extended(price, link, from, node) is not { } longer
+                    || (_ways.TryGetValue(from, out var known) && known.Price.CompareTo(longer) <= 0))
+                {
+                    continue;
+                }
+
+                _ways[from] = new Way(longer, node, link);
+                if (!branches.IsRooted(from))
+                {
+                    _queue.Enqueue(from, longer);
+                }
+                else if (FromSource(longer, from) is var whole && whole.CompareTo(least) < 0)
+                {
+                    (start, least) = (from, whole);
+                }
+            }
+        }
+
+        return start;
+    }
+
+    private Price? Extended(Price price, int link, int from, int to)
+    {
+        // An old link has the weakest requirement, so a link that fails it fails any. Most fail here.
+        if (!standard.Admits(link, from, to, isOld: true))
+        {
+            return null;
+        }
+
+        var old = branches.OldPlacement(to);
+        var isKept = old == SlotPlacement.Under(from, link);
+        var isOld = isKept || branches.OldPlacement(from) == SlotPlacement.Under(to, link);
+        return isOld || standard.Admits(link, from, to, isOld: false)
+            ? new Price(
+                price.Disruption + (isKept ? 0 : old.IsAttached ? RelaysForOneMove : 1),
+                price.LostPlacements + (isKept || !old.IsAttached ? 0 : 1),
+                price.NewLinks + (isOld ? 0 : 1),
+                price.Hops + 1,
+                Topology.Links[link].Order)
+            : null;
+    }
+
+    private Price FromSource(Price price, int rooted) => price with
+    {
+        LostPlacements = price.LostPlacements - branches.DeadEndAbove(rooted),
+        Hops = price.Hops + branches.Depth(rooted),
+    };
+
+    /// <summary>From a node to the receiver.</summary>
+    private readonly record struct Way(Price Price, int Next, int Link);
+
+    /// <param name="Disruption">The new relays, and the old nodes that move, which count for more.</param>
+    /// <param name="LostPlacements">
+    /// The old nodes that move or are dropped, less those that are saved from that.
+    /// </param>
+    /// <param name="NewLinks">An old link that is turned round is not new.</param>
+    /// <param name="Order">Of the first link, which settles ties.</param>
+    private readonly record struct Price(int Disruption, int LostPlacements, int NewLinks, int Hops, long Order)
+        : IComparable<Price>
+    {
+        public int CompareTo(Price other) =>
+            Disruption != other.Disruption ? Disruption - other.Disruption
+            : LostPlacements != other.LostPlacements ? LostPlacements - other.LostPlacements
+            : NewLinks != other.NewLinks ? NewLinks - other.NewLinks
+            : Hops != other.Hops ? Hops - other.Hops
+            : Order.CompareTo(other.Order);
+    }
+}

@@ -1,0 +1,186 @@
+using NetDaemon.Algorithms.Bottleneck;
+using NetDaemon.Engine.Kinds.Multicast.Caches;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine.Kinds.Multicast.FromSource;
+
+/// <summary>
+/// Keeps a tree from one source whose worst link is as good as can be. A loss elsewhere only makes other trees
+/// worse, so the shared paths are consulted only when the tree is touched, or when a link better than its worst
+/// appears. Then the links that fall short of the <see cref="Standard"/> are cut, and the receivers grafted on again.
+/// </summary>
+internal abstract class SourceTreeKeeper(Tree tree, Topology topology, LinkView view)
+    : MulticastKeeper(tree, topology, view)
+{
+    private readonly WorstLink _worst = new(tree, topology);
+    private LogReader _labelsSeen;
+    private LogReader _shiftsSeen;
+
+    /// <summary>Whether the tree is first built, and then joined, by walks up the bottleneck-path tree.</summary>
+    protected virtual bool FollowsPathTree => false;
+
+    /// <summary>Whether every node is a receiver.</summary>
+    private bool SpansAll { get; } = tree.Definition.SpansAll;
+
+    private int Source => Tree.Definition.Source;
+
+    private Members Receivers => Tree.Definition[Role.Receivers];
+
+    private double Tolerance => Tree.Definition.Spec.Tolerance;
+
+    private IEnumerable<int> AllReceivers =>
+        SpansAll ? Enumerable.Range(0, Topology.Nodes.SlotCount).Where(IsMember) : Receivers.InOrder;
+
+    /// <summary>As they are after this request.</summary>
+    protected abstract Penalties CurrentPenalties(CancellationToken cancellation);
+
+    /// <summary>The optimum from scratch, for a tree that does not follow the path tree.</summary>
+    protected abstract double Solve(BottleneckProblem problem, CancellationToken cancellation);
+
+    protected sealed override bool IsMember(int node) =>
+        SpansAll ? Topology.Nodes[node].Exists : node == Source || Receivers.Contains(node);
+
+    protected sealed override double Keep(int[] disturbed, CancellationToken cancellation)
+    {
+        var (wasServing, isServing) = (Placements[Source].IsAttached, Topology.Nodes[Source].IsUp);
+        if (Tree.PreviousDefinition is null || wasServing != isServing)
+        {
+            return Restart(cancellation);
+        }
+
+        var membershipChanges = MembershipChanges();
+        if (!isServing)
+        {
+            Array.ForEach(membershipChanges, Detach);
+            return 0;
+        }
+
+        var penalties = CurrentPenalties(cancellation);
+        var shifted = penalties.Shifts is { } shifts ? _shiftsSeen.ReadOn(shifts) : [];
+        if (disturbed is [] && membershipChanges is [] && shifted is [] && !MayGain(penalties))
+        {
+            return Objective;
+        }
+
+        var paths = BottleneckPathTree.From(Source, penalties, Work, cancellation);
+        int[] reweighed = [.. disturbed, .. Placed(shifted)];
+        var relabelled = Placed(_labelsSeen.ReadOn(paths.Relabelled));
+        if (reweighed is [] && membershipChanges is [] && relabelled is [])
+        {
+            return Objective;
+        }
+
+        var (standard, branches) = (StandardOf(penalties, paths), new Branches(Placements, Topology, IsMember));
+        var repair = new Repair(branches, standard, joinByPathTree: FollowsPathTree, cancellation);
+        repair.Run(Suspects(standard, branches, reweighed, relabelled), [.. membershipChanges, .. relabelled], Detach);
+        return _worst.Objective(penalties, reweighed.Concat(Placements.Changed.Keys));
+    }
+
+    private double Restart(CancellationToken cancellation)
+    {
+        (_labelsSeen, _shiftsSeen) = (default, default);
+        var penalties = Topology.Nodes[Source].IsUp ? CurrentPenalties(cancellation) : null;
+        Array.ForEach(PlacedNodes(), node => Placements[node] = default);
+        if (penalties is not null)
+        {
+            Build(FollowsPathTree ? PathTreeLinks(penalties, cancellation) : FewestHopLinks(penalties, cancellation));
+        }
+
+        foreach (var member in AllReceivers.Append(Source).Where(member => !Placements[member].IsAttached))
+        {
+            Detach(member);
+        }
+
+        return penalties is null ? 0 : _worst.Objective(penalties, changed: null);
+    }
+
+    /// <param name="linkTo">The last link of a node's path from the source, or -1.</param>
+    private void Build(Func<int, int> linkTo)
+    {
+        Placements[Source] = SlotPlacement.Root;
+        foreach (var receiver in AllReceivers)
+        {
+            for (var node = receiver; !Placements[node].IsAttached && linkTo(node) >= 0; node = Placements[node].Parent)
+            {
+                Placements[node] = SlotPlacement.Under(Topology.Links[linkTo(node)].Other(node), linkTo(node));
+            }
+        }
+    }
+
+    private Func<int, int> PathTreeLinks(Penalties penalties, CancellationToken cancellation)
+    {
+        var paths = BottleneckPathTree.From(Source, penalties, Work, cancellation);
+        _labelsSeen.ReadOn(paths.Relabelled);
+        return paths.LinkTo;
+    }
+
+    private Func<int, int> FewestHopLinks(Penalties penalties, CancellationToken cancellation)
+    {
+        var dense = Work.Dense(View);
+        var receivers = AllReceivers.Select(dense.NumberOf).Where(number => number >= 0);
+        var problem = new BottleneckProblem(
+            dense.Graph, penalties.ByEdge(Work), dense.NumberOf(Source), [.. receivers]);
+        var parentEdge = problem.TreeWithin(Solve(problem, cancellation)).ParentEdge;
+        return node => dense.NumberOf(node) is >= 0 and var number && parentEdge[number] >= 0
+            ? dense.LinkSlots[parentEdge[number]]
+            : -1;
+    }
+
+    /// <summary>The nodes that have become members, or have ceased to be.</summary>
+    private int[] MembershipChanges()
+    {
+        if (SpansAll)
+        {
+            return Array.FindAll(Work.Changes.Nodes, node => IsMember(node) != Placements[node].IsHeld);
+        }
+
+        var before = Tree.PreviousDefinition![Role.Receivers];
+        return before == Receivers ? [] : [.. Receivers.Except(before), .. before.Except(Receivers)];
+    }
+
+    private bool MayGain(Penalties penalties)
+    {
+        var worst = Placements.Waiting > 0 ? double.PositiveInfinity : penalties.PenaltyOf(Objective);
+        foreach (var (now, before) in Work.Changes.Carrying)
+        {
+            var useless = View.Admits(before) ? Math.Min(worst, penalties.Of(before)) : worst;
+            if (View.Admits(now) && penalties.Of(now) < useless)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private int[] Placed(int[]? nodes) =>
+        nodes is null ? PlacedNodes() : Array.FindAll(nodes, node => Placements[node].IsHeld);
+
+    private Standard StandardOf(Penalties penalties, BottleneckPathTree paths)
+    {
+        if (FollowsPathTree && Tolerance == 0)
+        {
+            return new Standard(Topology, penalties, paths, null);
+        }
+
+        var labels = AllReceivers.Where(paths.Reaches).Select(paths.LabelOf);
+        var optimum = labels.Append(penalties.OfLoneSource(Source)).Max();
+        return new Standard(Topology, penalties, paths, (penalties.Tolerated(optimum, Tolerance), optimum));
+    }
+
+    /// <summary>At least the nodes whose links fall short of the standard.</summary>
+    private IEnumerable<int> Suspects(Standard standard, Branches branches, int[] reweighed, int[] relabelled)
+    {
+        if (standard.Limits is not var (limit, _))
+        {
+            return reweighed.Concat(relabelled).Concat(relabelled.SelectMany(branches.ChildrenOf));
+        }
+
+        var penalties = standard.Penalties;
+        var exceeded = penalties.PenaltyOf(Objective) > limit
+            || reweighed.Any(node => _worst.At(node, penalties) > limit);
+        return exceeded ? PlacedNodes() : reweighed;
+    }
+}

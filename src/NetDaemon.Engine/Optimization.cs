@@ -1,0 +1,72 @@
+using NetDaemon.Engine.Trees;
+using NetDaemon.Storage.V1;
+using NetDaemon.V1;
+
+namespace NetDaemon.Engine;
+
+/// <summary>One search for a cheaper tree, on a fork that is its own, and the merging of what it finds.</summary>
+internal sealed class Optimization
+{
+    private readonly string _name;
+    private readonly int _mostMoves;
+    private readonly IImprovingKeeper _keeper;
+    private readonly ITreeSearch _search;
+    private readonly TreeSummary _first;
+
+    public Optimization(NetworkState fork, string name, uint? mostMoves, CancellationToken cancellation)
+    {
+        (_name, _mostMoves) = (name, (int)Math.Min(mostMoves ?? int.MaxValue, int.MaxValue));
+        _keeper = fork.ImprovingKeeperOf(name, cancellation);
+        _first = fork.Trees.Find(name)!.Summary;
+        Bound = _keeper.LowerBound(cancellation);
+        _search = _keeper.StartSearch(_mostMoves);
+    }
+
+    public double Bound { get; }
+
+    /// <summary>For any thread.</summary>
+    public OptimizeResponse Progress
+    {
+        get
+        {
+            var (cost, moves) = _search.Best;
+            return new OptimizeResponse
+            {
+                InitialCost = _first.Cost,
+                BestCost = cost,
+                LowerBound = Math.Min(Bound, cost),
+                Moves = (uint)moves,
+            };
+        }
+    }
+
+    /// <summary>The lower bound for a tree as it stands, on a fork that is the caller's own.</summary>
+    public static double BoundOf(NetworkState fork, string name, CancellationToken cancellation) =>
+        fork.ImprovingKeeperOf(name, cancellation).LowerBound(cancellation);
+
+    /// <summary>What comes before <see cref="Search"/>, on one thread.</summary>
+    public void Rebuild(CancellationToken cancellation) => _search.Rebuild(cancellation);
+
+    /// <summary>
+    /// For any number of threads. It ends when the share of the time that is over reaches 1, or at the bound.
+    /// </summary>
+    public void Search(int seed, Func<double> elapsed) =>
+        _search.Work(
+            new Random(seed),
+            () => _first.Unattached == 0 && _search.Best.Cost <= Bound * (1 + 1e-9) ? 1 : elapsed());
+
+    /// <summary>After the search: its best tree, with the bound for the nodes that this serves.</summary>
+    public OptimizeResponse Result(CancellationToken cancellation)
+    {
+        var result = Progress;
+        result.LowerBound = _first.Unattached == 0 ? result.LowerBound : _keeper.LowerBound(cancellation);
+        return result;
+    }
+
+    /// <inheritdoc cref="ITreeSearch.Proposal"/>
+    public List<Placement> Findings() => _search.Proposal();
+
+    /// <inheritdoc cref="NetworkState.Adopt"/>
+    public Commit? MergeInto(NetworkState state, List<Placement> findings, CancellationToken cancellation = default) =>
+        state.Adopt(_name, findings, _mostMoves, cancellation);
+}

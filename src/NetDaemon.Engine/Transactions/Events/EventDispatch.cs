@@ -1,0 +1,72 @@
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
+using Kind = NetDaemon.V1.Event.KindOneofCase;
+
+namespace NetDaemon.Engine.Transactions.Events;
+
+internal static class EventDispatch
+{
+    /// <summary>Makes one event in the topology and in the trees' definitions. No tree reacts yet.</summary>
+    public static void Apply(Event change, Topology topology, TreeSet trees, Limits limits)
+    {
+        switch (change.KindCase)
+        {
+            case Kind.Join:
+                NodeEvents.Join(change.Join, topology, limits);
+                break;
+            case Kind.Leave:
+                TreeEvents.Leave(change.Leave, topology, trees);
+                break;
+            case Kind.FailNode:
+                NodeEvents.SetDown("fail_node.id", change.FailNode, true, topology);
+                break;
+            case Kind.RestoreNode:
+                NodeEvents.SetDown("restore_node.id", change.RestoreNode, false, topology);
+                break;
+            case Kind.UpdateNode:
+                NodeEvents.Update(change.UpdateNode, topology, limits);
+                break;
+            case Kind.AddLink:
+                LinkEvents.Add("add_link", change.AddLink, topology, limits);
+                break;
+            case Kind.RemoveLink:
+                LinkEvents.Remove(change.RemoveLink, topology, limits);
+                break;
+            case Kind.FailLink:
+                LinkEvents.SetDown("fail_link", change.FailLink, true, topology, limits);
+                break;
+            case Kind.RestoreLink:
+                LinkEvents.SetDown("restore_link", change.RestoreLink, false, topology, limits);
+                break;
+            case Kind.UpdateLink:
+                LinkEvents.Update(change.UpdateLink, topology);
+                break;
+            case Kind.CreateTree:
+                TreeEvents.Create("create_tree", change.CreateTree, topology, trees, limits);
+                break;
+            case Kind.DeleteTree:
+                TreeEvents.Delete(change.DeleteTree, trees);
+                break;
+            case Kind.UpdateMembers:
+                TreeEvents.UpdateMembers(change.UpdateMembers, topology, trees);
+                break;
+            default:
+                throw RejectedException.Invalid(
+                    "event.kind", null, "is missing, or of a kind that this daemon does not know");
+        }
+    }
+
+    /// <summary>Makes an event that was accepted before. A new tree's placements come from the journal.</summary>
+    public static void Replay(Event change, Topology topology, TreeSet trees)
+    {
+        if (change.CreateTree is { } spec)
+        {
+            trees.Add(new Tree(TreeDefinition.Of("create_tree", spec, topology)));
+        }
+        else
+        {
+            Apply(change, topology, trees, Limits.None);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using Grpc.Core;
+using NetDaemon.Engine.Kinds;
+using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
+using static NetDaemon.Engine.Model.RejectedException;
+
+namespace NetDaemon.Engine.Transactions.Events;
+
+/// <summary>Checks the events that change which trees there are and whom they serve, and makes them.</summary>
+internal static class TreeEvents
+{
+    private const int LargestFilterBytes = 256 * 1024;
+
+    public static void Create(string field, TreeSpec spec, Topology topology, TreeSet trees, Limits limits)
+    {
+        Require.Name($"{field}.name", spec.Name);
+        var kind = TreeKinds.Of(Require.Kind(field, spec));
+        Require.Filter($"{field}.filter", spec.Filter);
+        Require.Amount($"{field}.tolerance", spec.Tolerance);
+        if (spec.Filter?.CalculateSize() > LargestFilterBytes)
+        {
+            throw Exhausted($"{field}.filter", null, $"is larger than {LargestFilterBytes} bytes");
+        }
+
+        if (trees.Find(spec.Name) is not null)
+        {
+            throw Because(StatusCode.AlreadyExists, $"{field}.name", spec.Name, "a tree has this name already");
+        }
+
+        if (trees.Count >= limits.Trees)
+        {
+            throw Exhausted($"{field}.name", spec.Name, $"a network holds at most {limits.Trees} trees");
+        }
+
+        var tree = new Tree(TreeDefinition.Of(field, spec, topology));
+        tree.Keeper = kind.Create(field, spec, tree, topology);
+        trees.Add(tree);
+    }
+
+    public static void Delete(TreeSelector selector, TreeSet trees) =>
+        trees.Remove(trees.Require("delete_tree.name", selector.Name));
+
+    public static void UpdateMembers(Membership change, Topology topology, TreeSet trees)
+    {
+        var tree = trees.Require("update_members.tree", change.Tree);
+        var definition = tree.Definition;
+        foreach (var role in Role.All)
+        {
+            var (adding, removing) = (role.Added(change), role.Removed(change));
+            if (adding.Count + removing.Count == 0)
+            {
+                continue;
+            }
+
+            var (addField, removeField) = ($"update_members.add_{role.Name}", $"update_members.remove_{role.Name}");
+            if (role.ListIn(definition.Spec) is null)
+            {
+                throw Invalid(adding.Count > 0 ? addField : removeField, adding.Concat(removing).First(),
+                    $"tree {Show(tree.Name)} has no list of {role.Name}");
+            }
+
+            if (adding.Intersect(removing).FirstOrDefault() is { } both)
+            {
+                throw Invalid(removeField, both, "is added and removed at once");
+            }
+
+            var members = definition[role]
+                .With(adding.Select(id => Require.Node(addField, id, topology)))
+                .Without(removing.Select(id => Require.Node(removeField, id, topology)));
+            if (role.IsRequired && members.Count == 0)
+            {
+                throw Because(StatusCode.FailedPrecondition, removeField, removing[^1],
+                    $"tree {Show(tree.Name)} would be left without {role.Name}");
+            }
+
+            definition = definition.With(role, members);
+        }
+
+        trees.Redefine(tree, definition);
+    }
+
+    public static void Leave(NodeSelector selector, Topology topology, TreeSet trees)
+    {
+        var node = Require.Node("leave.id", selector.Id, topology);
+        foreach (var tree in trees)
+        {
+            var definition = tree.Definition;
+            foreach (var role in Role.All)
+            {
+                var isLast = role.IsRequired && definition[role].Count == 1 && definition[role].Contains(node);
+                if (isLast || definition.Source == node)
+                {
+                    var part = definition.Traits.Roots is null ? "source" : "root";
+                    throw Because(StatusCode.FailedPrecondition, "leave.id", selector.Id,
+                        $"it is the only {part} of tree {Show(tree.Name)}");
+                }
+
+                if (definition[role].Contains(node))
+                {
+                    definition = definition.With(role, definition[role].Without([node]));
+                }
+            }
+
+            trees.Redefine(tree, definition);
+        }
+
+        topology.RemoveNode(node);
+    }
+}
