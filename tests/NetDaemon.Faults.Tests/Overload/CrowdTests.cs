@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using System.Globalization;
 using Google.Protobuf;
 using Grpc.Core;
+using NetDaemon.Faults.Tests.Disks;
 using NetDaemon.Testing;
 using NetDaemon.V1;
 using static NetDaemon.Testing.Make;
@@ -42,16 +44,19 @@ public sealed class CrowdTests(ITestOutputHelper output)
             await DaemonProcess.StartAsync(daemon => daemon.Wrapper = ["env", "DOTNET_GCHeapHardLimit=0x200000000"]);
         await FillAsync(daemon.Client, nodes: 200_000, idBytes: 7);
         await daemon.Client.CreateAsync("other");
-        using var http = new HttpClient();
         using var process = Process.GetProcessById(daemon.Id);
         var clients = Enumerable.Range(0, 10).Select(_ => new DaemonClient(daemon.Address)).ToList();
-        Func<Task>[] probes =
-            [() => daemon.Client.ApplyAsync("other"), () => http.GetStringAsync(new Uri(daemon.HttpAddress, "/livez"))];
-        await Task.WhenAll([SnapshotBytesAsync(clients[0]), .. probes.Select(probe => probe())]);
+        string[][] probes =
+        [
+            [$"{daemon.HttpAddress}v1/networks/other/apply", "-H", "Content-Type: application/json", "-d", "{}"],
+            [$"{daemon.HttpAddress}livez"],
+        ];
+        await SnapshotBytesAsync(clients[0]);
+        Array.ForEach(probes, probe => Time(probe));
         var (clock, before) = (Stopwatch.StartNew(), process.TotalProcessorTime);
 
         var crowd = Task.WhenAll(Enumerable.Range(0, 1000).Select(index => SnapshotBytesAsync(clients[index % 10])));
-        var times = await Task.WhenAll(probes.Select(probe => TimeAsync(probe, crowd)));
+        var times = await Task.WhenAll(probes.Select(probe => Server.OwnThread.Run(() => Time(probe, crowd))));
 
         var bytes = Assert.Single((await crowd).Distinct());
         process.Refresh();
@@ -78,14 +83,23 @@ public sealed class CrowdTests(ITestOutputHelper output)
         string Id(int node) => $"{node}".PadLeft(idBytes, 'n');
     }
 
-    private static async Task<string> TimeAsync(Func<Task> probe, Task until)
+    /// <summary>Another program does the timing, since the crowd keeps this one's threads busy.</summary>
+    private static double Time(string[] request)
+    {
+        using var curl =
+            Tools.Start(["curl", "-fs", "--noproxy", "*", "-o", "/dev/null", "-w", "%{time_total}", .. request]);
+        var seconds = curl.StandardOutput.ReadToEnd();
+        curl.WaitForExit();
+        Assert.Equal(0, curl.ExitCode);
+        return 1000 * double.Parse(seconds, CultureInfo.InvariantCulture);
+    }
+
+    private static string Time(string[] request, Task until)
     {
         List<double> times = [];
-        for (; !until.IsCompleted; await Task.Delay(20))
+        for (; !until.IsCompleted; Thread.Sleep(50))
         {
-            var start = Stopwatch.GetTimestamp();
-            await probe();
-            times.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+            times.Add(Time(request));
         }
 
         times.Sort();
