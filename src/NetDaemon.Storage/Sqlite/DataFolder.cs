@@ -48,7 +48,10 @@ internal sealed class DataFolder : IDisposable
         try
         {
             var holdsJournal = new Examination(this).Run();
-            return !_isReadOnly ? OpenForWriting(holdsJournal && new CopyDetector(this).IsCopy() ? ReadHeaders() : [])
+
+            // Rows that no header claims are about to be deleted, so the headers must be known to be right.
+            var headers = holdsJournal ? ReadHeaders() : [];
+            return !_isReadOnly ? OpenForWriting(new CopyDetector(this).IsCopy() ? headers : [])
                 : holdsJournal ? null
                 : throw new JournalException($"There is no journal in {FullPath}.");
         }
