@@ -37,6 +37,24 @@ public sealed class CrowdTests(ITestOutputHelper output)
         clients.ForEach(client => client.Dispose());
     }
 
+    [Fact]
+    public async Task A_large_revision_is_shared_only_under_the_same_filter()
+    {
+        await using var daemon = await DaemonProcess.StartAsync();
+        await FillAsync(daemon.Client, nodes: 3000, idBytes: 250);
+        var before = new Cursor((await daemon.Client.StatusAsync("large")).Cursor) { Revision = 0 };
+        var leaf = "2999".PadLeft(250, 'n');
+
+        var made = await Task.WhenAll(new[] { "", leaf, "", leaf }.Select(async node =>
+        {
+            using var watch = daemon.Client.Watch(new() { Network = "large", After = before, Node = node });
+            return (await watch.UntilAsync(2)).Single(update => update.Trees.Count > 0);
+        }));
+
+        Assert.All(made, update => Assert.Equal((2UL, false), (update.Revision, update.Reset)));
+        Assert.Equal([3000, 1, 3000, 1], made.Select(update => update.Trees[0].Changes.Count));
+    }
+
     [Fact(Explicit = true)]
     public async Task A_thousand_get_a_tree_of_200_000_nodes_while_others_are_timed()
     {
