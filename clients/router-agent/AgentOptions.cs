@@ -1,3 +1,4 @@
+using NetDaemon.Agent.Model;
 using NetDaemon.Client;
 
 namespace NetDaemon.Agent;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using NetDaemon.Agent.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Agent;

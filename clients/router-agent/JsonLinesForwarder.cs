@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using NetDaemon.Agent.Model;
 
 namespace NetDaemon.Agent;
 

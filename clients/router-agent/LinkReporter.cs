@@ -8,7 +8,7 @@ namespace NetDaemon.Agent;
 /// <param name="report">Tells the daemon that the link is up or down; false to be tried again later.</param>
 internal sealed class LinkReporter(TimeSpan holdDown, TimeSpan retryAfter, Func<bool, Task<bool>> report)
 {
-    private readonly Bell _changed = new();
+    private readonly WakeSignal _changed = new();
     private readonly Lock _lock = new();
     private bool? _carrier;
     private bool _wasLost;
@@ -22,7 +22,7 @@ internal sealed class LinkReporter(TimeSpan holdDown, TimeSpan retryAfter, Func<
             if (carrier != _carrier)
             {
                 (_carrier, _wasLost) = (carrier, _wasLost || !carrier);
-                _changed.Ring();
+                _changed.Set();
             }
         }
     }
@@ -33,7 +33,7 @@ internal sealed class LinkReporter(TimeSpan holdDown, TimeSpan retryAfter, Func<
         lock (_lock)
         {
             _mustRepeat = true;
-            _changed.Ring();
+            _changed.Set();
         }
     }
 

@@ -1,4 +1,5 @@
 using NetDaemon.Agent.Linux;
+using NetDaemon.Agent.Model;
 using NetDaemon.Client;
 using NetDaemon.V1;
 
@@ -19,8 +20,8 @@ internal sealed class RouterAgent : IDisposable
     private readonly Func<Writer> _newWriter;
     private readonly Installer _installer;
     private readonly Dictionary<string, LinkReporter> _links;
-    private readonly Bell _reportDue = new();
-    private readonly Bell _mendDue = new();
+    private readonly WakeSignal _reportDue = new();
+    private readonly WakeSignal _mendDue = new();
     private readonly Troubles _troubles;
     private readonly Lock _writerLock = new();
     private Writer? _writer;
@@ -73,7 +74,7 @@ internal sealed class RouterAgent : IDisposable
                     var plan =
                         update.Heartbeat ? null : Plan.Of(mirror.Cursor!.Revision, mirror.Trees.Values, _options.Node);
                     _installer.Advance(mirror.Cursor!, plan);
-                    _reportDue.Ring();
+                    _reportDue.Set();
                     _troubles.Clear("daemon");
                     if (history is not null && history != mirror.Cursor!.History)
                     {
@@ -117,7 +118,7 @@ internal sealed class RouterAgent : IDisposable
             await _mendDue.WaitAsync(MendEvery, cancellation);
             if (_installer.Mend())
             {
-                _reportDue.Ring();
+                _reportDue.Set();
             }
         }
     }
@@ -134,7 +135,7 @@ internal sealed class RouterAgent : IDisposable
             _links[name].Observe(carrier);
             if (carrier)
             {
-                _mendDue.Ring();
+                _mendDue.Set();
             }
         }
     }

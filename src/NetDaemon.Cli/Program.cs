@@ -1,3 +1,4 @@
 using NetDaemon.Cli;
+using NetDaemon.Cli.Common;
 
-return await Exit.RunAsync(Root.Create().Parse(args, Invocation.Plainly));
+return await Exit.RunAsync(CommandTree.Create().Parse(args, Invocation.Plainly));

@@ -65,7 +65,8 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
                 reportBytes = response.CalculateSize();
             }
 
-            response.ChangesOmitted = !Answers.Fit(commit.Trees, request.ReturnChanges, response.Trees, reportBytes)
+            response.ChangesOmitted =
+                !AnswerDeltas.Fit(commit.Trees, request.ReturnChanges, response.Trees, reportBytes)
                 || (request.ReturnChanges && !budget.ListsPlacements);
             return new Outcome(response, commit) { NeedsSnapshot = !budget.ListsPlacements };
         }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
 using NetDaemon.Formats.Readers;
 using NetDaemon.Formats.Tables;
@@ -21,7 +22,7 @@ internal static partial class FormatDetector
     {
         if (file.IsWorkbook)
         {
-            return FileFormat.Table;
+            return FileFormats.Table;
         }
 
         var start =
@@ -29,28 +30,28 @@ internal static partial class FormatDetector
         return start.Length == 0 ? throw file.Bad(1, "the file is empty")
             : Xml().IsMatch(start) ? OfXml(file)
             : Json().IsMatch(start) ? OfJson(file)
-            : Sndlib().IsMatch(start) ? FileFormat.Sndlib
-            : Repetita().IsMatch(start) ? FileFormat.Repetita
-            : Gml().IsMatch(start) ? FileFormat.Gml
-            : DelimitedText.FindHeader(file, options) is { Header.IsCertain: true } ? FileFormat.Table
-            : Tsplib().IsMatch(start) ? FileFormat.Tsplib
-            : Capmst().IsMatch(start) ? FileFormat.Capmst
-            : RocketfuelReader.Recognises(file) ? FileFormat.Rocketfuel
-            : EdgeListReader.Recognises(file) ? FileFormat.Edges
-            : FileFormat.Table;
+            : Sndlib().IsMatch(start) ? FileFormats.Sndlib
+            : Repetita().IsMatch(start) ? FileFormats.Repetita
+            : Gml().IsMatch(start) ? FileFormats.Gml
+            : DelimitedText.FindHeader(file, options) is { Header.IsCertain: true } ? FileFormats.Table
+            : Tsplib().IsMatch(start) ? FileFormats.Tsplib
+            : Capmst().IsMatch(start) ? FileFormats.Capmst
+            : RocketfuelReader.Recognises(file) ? FileFormats.Rocketfuel
+            : EdgeListReader.Recognises(file) ? FileFormats.Edges
+            : FileFormats.Table;
     }
 
     private static FileFormat OfXml(InputFile file) => XmlInput.RootOf(file) switch
     {
-        ("graphml", _) => FileFormat.GraphMl,
-        ("network", _) => FileFormat.Sndlib,
+        ("graphml", _) => FileFormats.GraphMl,
+        ("network", _) => FileFormats.Sndlib,
         var (name, line) => throw file.Bad(line, $"XML with the root {name.Quoted()} is neither GraphML nor SNDlib"),
     };
 
     private static FileFormat OfJson(InputFile file) =>
-        file.Json.Has("features") || file.Json.Member("type")?.ToString() == "Feature" ? FileFormat.GeoJson
-        : file.Json.Has(Writers.OwnJson.VersionMember) ? FileFormat.Own
-        : FileFormat.NodeLink;
+        file.Json.Has("features") || file.Json.Member("type")?.ToString() == "Feature" ? FileFormats.GeoJson
+        : file.Json.Has(Writers.OwnJson.VersionMember) ? FileFormats.Own
+        : FileFormats.NodeLink;
 
     [GeneratedRegex(@"\A<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|>|\s*/>))")]
     private static partial Regex Xml();

@@ -9,7 +9,7 @@ internal static class NetworkReader
     public static NetworkDraft Read(IReadOnlyList<InputFile> files, ReadOptions options)
     {
         var format = options.Format ?? FormatDetector.Detect(files, options);
-        if (options.Instance is { } instance && format != FileFormat.Capmst)
+        if (options.Instance is { } instance && format != FileFormats.Capmst)
         {
             throw files[0].Bad(
                 0, $"--instance {instance.Quoted()} picks a capmst block, and the format is {format.Title}");
@@ -29,7 +29,7 @@ internal static class NetworkReader
             throw files[0].Bad(0, $"no column {name.Quoted()} can give {Columns.FieldNames.Of(field)}");
         }
 
-        if (draft.Sites.Count == 0 && format != FileFormat.Own)
+        if (draft.Sites.Count == 0 && format != FileFormats.Own)
         {
             throw files[0].Bad(1, "there is no node in the file");
         }

@@ -1,3 +1,4 @@
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Etcd;
 using NetDaemon.Storage.Sqlite;

@@ -11,8 +11,8 @@ public sealed class UpkeepTests
     [Fact]
     public void Networks_are_spread_with_the_fewest_moves()
     {
-        Assert.Equal([("a", "c"), ("a", "c"), ("a", "b")], new Spread([("a", 6), ("b", 2), ("c", 0)]).Moves());
-        Assert.Empty(new Spread([("a", 1), ("b", 0)]).Moves());
+        Assert.Equal([("a", "c"), ("a", "c"), ("a", "b")], new OwnerSpread([("a", 6), ("b", 2), ("c", 0)]).Moves());
+        Assert.Empty(new OwnerSpread([("a", 1), ("b", 0)]).Moves());
     }
 
     [Fact]

@@ -12,7 +12,7 @@ public sealed class SurfaceTests
     [Fact]
     public void No_released_command_or_flag_has_gone_and_each_new_one_is_listed()
     {
-        var present = LinesOf(Root.Create(), "netd").Order(StringComparer.Ordinal).ToList();
+        var present = LinesOf(CommandTree.Create(), "netd").Order(StringComparer.Ordinal).ToList();
         var (shipped, unshipped) = (File.ReadAllLines(Listing("shipped")), Listing("unshipped"));
         if (Environment.GetEnvironmentVariable("NETD_REWRITE") == "1")
         {

@@ -3,7 +3,7 @@ using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Faults.Tests.Disks;
 using NetDaemon.Server.Networks;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Publishing;
 using NetDaemon.Storage.Sqlite;
 using NetDaemon.Storage.V1;
 using NetDaemon.Testing;

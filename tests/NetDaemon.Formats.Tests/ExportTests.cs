@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.Json;
 using System.Xml.Linq;
+using NetDaemon.Formats.Input;
 using NetDaemon.Formats.Writers;
 using NetDaemon.Testing;
 using NetDaemon.V1;

@@ -1,5 +1,6 @@
 using System.Text;
 using NetDaemon.Formats.Drafts;
+using NetDaemon.Formats.Input;
 
 namespace NetDaemon.Formats.Tests;
 

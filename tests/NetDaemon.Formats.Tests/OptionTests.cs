@@ -1,3 +1,4 @@
+using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
 using NetDaemon.Testing;
 using NetDaemon.V1;

@@ -1,5 +1,6 @@
 using System.Net;
 using NetDaemon.Formats.Drafts;
+using NetDaemon.Formats.Input;
 using NetDaemon.Formats.Writers;
 using NetDaemon.V1;
 using static NetDaemon.Formats.Tests.Reading;

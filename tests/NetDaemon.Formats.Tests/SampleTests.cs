@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using NetDaemon.Formats.Drafts;
+using NetDaemon.Formats.Input;
 using NetDaemon.Testing;
 using static NetDaemon.Formats.Tests.Reading;
 
@@ -46,7 +47,7 @@ public sealed class SampleTests
     [Theory]
     [MemberData(nameof(Names))]
     public void A_sample_under_any_other_format_is_read_or_refused(string name) =>
-        Assert.All(FileFormat.ByName.Values, format =>
+        Assert.All(FileFormats.ByName.Values, format =>
             Assert.True(
                 Record.Exception(() =>
                     Read(TextOf(name), new ReadOptions { Format = format })) is null or BadFileException, format.Name));

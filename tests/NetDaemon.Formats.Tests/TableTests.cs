@@ -1,5 +1,5 @@
 using System.Text;
-using NetDaemon.Formats.Columns;
+using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
 using static NetDaemon.Formats.Tests.Reading;
 

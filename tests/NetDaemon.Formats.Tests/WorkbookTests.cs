@@ -1,4 +1,6 @@
 using System.IO.Compression;
+using NetDaemon.Formats.Drafts;
+using NetDaemon.Formats.Input;
 using static NetDaemon.Formats.Tests.Reading;
 
 namespace NetDaemon.Formats.Tests;

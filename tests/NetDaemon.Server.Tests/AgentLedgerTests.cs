@@ -1,7 +1,7 @@
 using NetDaemon.Engine;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Agents;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Publishing;
 using static NetDaemon.Testing.Make;
 
 namespace NetDaemon.Server.Tests;

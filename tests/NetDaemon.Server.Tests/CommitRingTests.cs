@@ -1,5 +1,5 @@
 using Google.Protobuf;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Publishing;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Sqlite;
 using NetDaemon.Testing;

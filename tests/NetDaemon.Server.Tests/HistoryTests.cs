@@ -1,4 +1,5 @@
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Publishing;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage.Sqlite;
 using NetDaemon.Testing;
 using NetDaemon.V1;

@@ -1,5 +1,5 @@
 using NetDaemon.Engine.Snapshots;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Publishing;
 using NetDaemon.Storage.V1;
 using NetDaemon.Testing;
 

@@ -1,7 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using NetDaemon.LoadTest.Driving;
-using NetDaemon.LoadTest.Running;
 
 namespace NetDaemon.LoadTest.Reports;
 
@@ -30,15 +28,6 @@ internal sealed record Report(Setting Setting, double Seconds, long Requests, lo
     public Checks Checks { get; init; } = new(0, 0, 0);
 
     public IReadOnlyList<Sample> Samples { get; init; } = [];
-
-    public static Report Of(Setting setting, Stretch stretch, Sampler sampler) =>
-        new(setting, stretch.Seconds, stretch.Requests, stretch.Events, stretch.Unsent)
-        {
-            EventToAnswer = Distribution.Of(sampler.ToAnswer),
-            EventToSubscriber = Distribution.Of(sampler.ToSubscriber),
-            Query = Distribution.Of(sampler.OfQuery),
-            Samples = sampler.Samples,
-        };
 
     public string ToJson() => JsonSerializer.Serialize(this, Json);
 }

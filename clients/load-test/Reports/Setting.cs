@@ -1,7 +1,3 @@
-using System.Runtime.InteropServices;
-using NetDaemon.LoadTest.Running;
-using NetDaemon.V1;
-
 namespace NetDaemon.LoadTest.Reports;
 
 /// <summary>What was run, and where. The counts of nodes, links, trees and watches are for each network.</summary>
@@ -25,24 +21,4 @@ internal sealed record Setting(
     double WarmUpSeconds,
     string? Server,
     string Machine,
-    DateTimeOffset Started)
-{
-    public static Setting Of(Plan plan, Subject subject, NetworkStatus network, DateTimeOffset started) => new(
-        plan.Workload,
-        plan.Source,
-        plan.Seed,
-        plan.Networks,
-        network.Nodes,
-        network.Links,
-        network.Trees.Count,
-        plan.Pace.Rate,
-        plan.Pace.Rate is null ? plan.Pace.Window : null,
-        plan.Pace.Batch,
-        plan.Subscribers,
-        plan.IdleWatches,
-        plan.QueriesPerSecond,
-        plan.WarmUpSeconds,
-        subject.Own is null ? $"{subject.Address.Scheme}://{subject.Address.Authority}" : null,
-        $"{Words.Count(Environment.ProcessorCount, "core")}, {RuntimeInformation.OSDescription}",
-        started);
-}
+    DateTimeOffset Started);

@@ -63,7 +63,8 @@ internal sealed class LoadRun(Plan plan, Subject subject, IProgressView view, Ca
 
             var memory = MemoryOf(sampler);
             view.Step("Checking");
-            return Report.Of(Setting.Of(plan, subject, networks[0], started), stretch, sampler) with
+            var setting = Reporting.SettingOf(plan, subject, networks[0], started);
+            return Reporting.ReportOf(setting, stretch, sampler) with
             {
                 Memory = memory,
                 Checks = await audience.ConcludeAsync(),

@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using NetDaemon.Agent.Model;
 using NetDaemon.V1;
 
 namespace NetDaemon.Agent.Linux;

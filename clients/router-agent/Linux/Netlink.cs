@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using NetDaemon.Agent.Model;
 
 namespace NetDaemon.Agent.Linux;
 

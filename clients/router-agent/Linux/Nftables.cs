@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using NetDaemon.Agent.Model;
 
 namespace NetDaemon.Agent.Linux;
 

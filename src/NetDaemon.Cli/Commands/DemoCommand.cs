@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Net;
 using Grpc.Core;
 using NetDaemon.Cli.Commands.Demo;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Server;
+using NetDaemon.Server.Settings;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands;

@@ -1,4 +1,5 @@
 using NetDaemon.Formats.Drafts;
+using NetDaemon.Formats.Input;
 
 namespace NetDaemon.Formats.Columns;
 

@@ -1,12 +1,7 @@
 using System.Text.RegularExpressions;
+using NetDaemon.Formats.Drafts;
 
 namespace NetDaemon.Formats.Columns;
-
-/// <summary>What a column can mean.</summary>
-internal enum Field
-{
-    Id, X, Y, Lon, Lat, Demand, Down, LinkId, From, To, Cost, Capacity, Delay, Directed, Tags,
-}
 
 /// <summary>The usual names of each field, the surest first.</summary>
 internal static partial class FieldNames

@@ -1,3 +1,6 @@
+using NetDaemon.Formats.Drafts;
+using NetDaemon.Formats.Input;
+
 namespace NetDaemon.Formats.Columns;
 
 /// <summary>Who wrote a table, which says how its numbers may be spelled.</summary>

@@ -72,7 +72,7 @@ internal static class GeometryChoice
     {
         var (x, y) = (Numbers.Show(site.Node.Position.X), Numbers.Show(site.Node.Position.Y));
         var fault = $"longitude {x} and latitude {y} of {site.Node.Id.Quoted()} are not on the Earth";
-        var isGraphFile = draft.Format != FileFormat.Table && draft.Format != FileFormat.GeoJson;
+        var isGraphFile = draft.Format.IsGraphFile;
         if (!isGraphFile || draft.Links.Count == 0 || draft.Links.Exists(link => link.Cost is null))
         {
             throw site.Origin.Bad($"{fault}; correct them, or give --geometry plane if they are not degrees");

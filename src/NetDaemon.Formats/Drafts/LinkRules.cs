@@ -1,3 +1,5 @@
+using NetDaemon.Formats.Input;
+
 namespace NetDaemon.Formats.Drafts;
 
 /// <summary>What holds for the links of every format.</summary>

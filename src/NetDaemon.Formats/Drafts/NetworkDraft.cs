@@ -1,4 +1,4 @@
-using NetDaemon.Formats.Columns;
+using NetDaemon.Formats.Input;
 using NetDaemon.V1;
 
 namespace NetDaemon.Formats.Drafts;

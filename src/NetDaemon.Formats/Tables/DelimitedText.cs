@@ -1,5 +1,6 @@
 using CsvHelper;
 using NetDaemon.Formats.Columns;
+using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
 
 namespace NetDaemon.Formats.Tables;

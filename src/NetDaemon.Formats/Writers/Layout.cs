@@ -1,3 +1,4 @@
+using NetDaemon.Formats.Input;
 using NetDaemon.V1;
 
 namespace NetDaemon.Formats.Writers;

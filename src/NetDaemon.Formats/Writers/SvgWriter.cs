@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Xml;
+using NetDaemon.Formats.Input;
 using NetDaemon.V1;
 
 namespace NetDaemon.Formats.Writers;

@@ -4,6 +4,8 @@ using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using NetDaemon.Server.Settings;
+using NetDaemon.Server.Transport;
 
 namespace NetDaemon.Server.Access;
 
@@ -20,21 +22,21 @@ internal static class AccessSetup
 
         if (options.Access is not { Tokens: null, Tls: null })
         {
-            services.AddSingleton<Gate>().AddHostedService<Reloader>();
+            services.AddSingleton<CredentialCheck>().AddHostedService<Reloader>();
         }
 
         if (options.Access.Tokens is not null)
         {
-            services.AddSingleton<NodeWrites>().AddSingleton<Guard>();
-            services.Configure<GrpcServiceOptions>(grpc => grpc.Interceptors.Add<Guard>());
+            services.AddSingleton<NodeWrites>().AddSingleton<RightsCheck>();
+            services.Configure<GrpcServiceOptions>(grpc => grpc.Interceptors.Add<RightsCheck>());
         }
     }
 
     public static void UseAccess(this WebApplication app)
     {
-        if (app.Services.GetService<Gate>() is { } gate)
+        if (app.Services.GetService<CredentialCheck>() is { } credentials)
         {
-            app.Use(gate.AdmitAsync);
+            app.Use(credentials.AdmitAsync);
         }
 
         var reserve = app.Services.GetRequiredService<HeapReserve>();

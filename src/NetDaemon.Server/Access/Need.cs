@@ -1,33 +1,39 @@
+using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Credentials;
+using NetDaemon.Server.Rpcs;
 using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Server.Access;
 
 /// <summary>What a call asks of its caller's token. It never depends on whether a network exists.</summary>
 /// <param name="Node">Set where the token of this node will do.</param>
-internal readonly record struct Need(Right Right, Need.Scope Where, string Network = "", string? Node = null)
+internal readonly record struct Need(Right Right, RightScope Where, string Network = "", string? Node = null)
 {
-    public enum Scope
+    public static Need AnyToken => new(Right.None, RightScope.AllNetworks);
+
+    public static Need Everywhere(Right right) => new(right, RightScope.AllNetworks);
+
+    /// <summary>What one request needs. An RPC that the table lacks needs admin on all networks.</summary>
+    public static Need Of(Rpc? rpc, IMessage request, Caller caller) => rpc switch
     {
-        OneNetwork,
-        SomeNetwork,
-        AllNetworks,
-    }
+        null => Everywhere(Right.Admin),
+        { Scope: RightScope.OneNetwork } =>
+            new(rpc.Right, rpc.Scope, rpc.NetworkOf(request), rpc.NodeOf(request, caller.Node)),
+        _ => new(rpc.Right, rpc.Scope),
+    };
 
-    public static Need AnyToken => new(Right.None, Scope.AllNetworks);
-
-    public static Need On(string network, Right right, string? node = null) =>
-        new(right, Scope.OneNetwork, network, node);
-
-    public static Need Somewhere(Right right, string? node = null) => new(right, Scope.SomeNetwork, Node: node);
-
-    public static Need Everywhere(Right right) => new(right, Scope.AllNetworks);
+    /// <summary>What a call needs before any of its stream of requests is read.</summary>
+    public static Need ToOpen(string path, Caller caller) =>
+        RpcTable.Find(path) is { } rpc ? new(rpc.Right, RightScope.SomeNetwork, Node: rpc.NodeOf(null, caller.Node))
+        : path.StartsWith("/grpc.reflection.", StringComparison.Ordinal) ? AnyToken
+        : Everywhere(Right.Admin);
 
     public bool IsMetBy(Caller caller) => Where switch
     {
-        Scope.OneNetwork => caller.MayAsNode(Right, Network, Node),
-        Scope.SomeNetwork => (caller.Node is null || caller.Node == Node) && caller.MaySomewhere(Right),
+        RightScope.OneNetwork => caller.MayAsNode(Right, Network, Node),
+        RightScope.SomeNetwork => (caller.Node is null || caller.Node == Node) && caller.MaySomewhere(Right),
         _ => caller.MayEverywhere(Right),
     };
 
@@ -35,8 +41,8 @@ internal readonly record struct Need(Right Right, Need.Scope Where, string Netwo
     {
         var where = Where switch
         {
-            Scope.OneNetwork => $"network {Show(Network)}",
-            Scope.SomeNetwork => "a network",
+            RightScope.OneNetwork => $"network {Show(Network)}",
+            RightScope.SomeNetwork => "a network",
             _ => "all networks",
         };
         var confined = caller.Node is { } node && node != Node ? $", and this one is only for node {Show(node)}" : "";

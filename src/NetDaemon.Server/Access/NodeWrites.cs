@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Grpc.Core;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
+using NetDaemon.Server.Settings;
 using NetDaemon.V1;
 using static NetDaemon.Engine.Model.RejectedException;
 

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Credentials;
 
 namespace NetDaemon.Server.Access;
 

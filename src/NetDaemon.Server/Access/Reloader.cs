@@ -1,12 +1,15 @@
 using System.Runtime.InteropServices;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using NetDaemon.Server.Monitoring;
+using NetDaemon.Server.Credentials;
+using NetDaemon.Server.Telemetry;
 
 namespace NetDaemon.Server.Access;
 
 /// <summary>Takes over new tokens and certificates when their files change, and at SIGHUP.</summary>
-internal sealed partial class Reloader(AccessOptions access, Gate gate, ILogger<Reloader> logger) : IHostedService
+internal sealed partial class Reloader(
+    AccessOptions access, CredentialCheck credentials, ILogger<Reloader> logger)
+    : IHostedService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
 
@@ -39,7 +42,7 @@ internal sealed partial class Reloader(AccessOptions access, Gate gate, ILogger<
         {
             if (Refresh(access.Tokens, "tokens", atOnce))
             {
-                var ended = gate.Review();
+                var ended = credentials.Review();
                 TokensReloaded(access.Tokens!.Current.Count, ended);
             }
 
@@ -51,7 +54,7 @@ internal sealed partial class Reloader(AccessOptions access, Gate gate, ILogger<
         }
     }
 
-    private bool Refresh<T>(Watched<T>? watched, string what, bool atOnce)
+    private bool Refresh<T>(ReloadedFile<T>? watched, string what, bool atOnce)
         where T : class
     {
         try

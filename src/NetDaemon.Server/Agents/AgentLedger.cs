@@ -3,7 +3,7 @@ using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Engine.Trees;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Publishing;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Agents;

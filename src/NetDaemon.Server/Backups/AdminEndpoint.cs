@@ -5,7 +5,9 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage.Backups;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
@@ -19,7 +21,7 @@ internal sealed class AdminEndpoint(NetworkRegistry networks, DaemonOptions opti
     private const int MessageBytes = 1 << 20;
 
     // Each holds a fork for as long as its caller takes to read it.
-    private readonly Places _places = new(4, "Backup", "may run");
+    private readonly ConcurrencyLimit _places = new(4, "Backup", "may run");
 
     public override async Task Backup(
         BackupRequest request, IServerStreamWriter<BackupResponse> responseStream, ServerCallContext context)

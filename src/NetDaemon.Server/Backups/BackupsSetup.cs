@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
+using NetDaemon.Server.Settings;
 
 namespace NetDaemon.Server.Backups;
 

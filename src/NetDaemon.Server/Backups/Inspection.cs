@@ -2,7 +2,7 @@ using Google.Protobuf;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Networks;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Publishing;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Backups;
 using NetDaemon.Storage.V1;

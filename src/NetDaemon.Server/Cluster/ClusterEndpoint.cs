@@ -2,7 +2,8 @@ using Grpc.Core;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Access;
 using NetDaemon.Server.Cluster.Forwarding;
-using NetDaemon.Server.Monitoring;
+using NetDaemon.Server.Rpcs;
+using NetDaemon.Server.Telemetry;
 using NetDaemon.Storage.Etcd;
 using NetDaemon.V1;
 
@@ -10,7 +11,7 @@ namespace NetDaemon.Server.Cluster;
 
 /// <summary>ClusterService. It answers without a quorum too, since that is when it is wanted most.</summary>
 /// <param name="cluster">Null in a daemon on its own.</param>
-internal sealed class ClusterEndpoint(FailureLog failures, SharedRegistry? cluster = null)
+internal sealed class ClusterEndpoint(FailureLog failures, ClusterNetworks? cluster = null)
     : ClusterService.ClusterServiceBase
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
@@ -20,7 +21,7 @@ internal sealed class ClusterEndpoint(FailureLog failures, SharedRegistry? clust
     {
         var networks = cluster ?? throw new RejectedException(
             StatusCode.FailedPrecondition, "This daemon runs on its own, without --etcd.");
-        var (call, caller) = (new Forwarded(context), Caller.Of(context.GetHttpContext())!);
+        var (call, caller) = (new Forwarded(context), CredentialCheck.CallerOf(context.GetHttpContext())!);
         var passing = call.IsFromPeer ? null : networks.Barrier.PassAsync(Patience, context.CancellationToken);
         await (passing ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var status = new ClusterStatusResponse

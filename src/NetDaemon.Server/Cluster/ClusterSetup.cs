@@ -4,6 +4,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using NetDaemon.Server.Cluster.Forwarding;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Etcd;
 
@@ -15,9 +16,9 @@ internal static class ClusterSetup
     {
         if (options.Cluster is not null)
         {
-            services.AddSingleton((EtcdJournal)journal).AddSingleton<SharedRegistry>().AddSingleton<Membership>();
+            services.AddSingleton((EtcdJournal)journal).AddSingleton<ClusterNetworks>().AddSingleton<Membership>();
             services.Replace(
-                ServiceDescriptor.Singleton<INetworkStore>(all => all.GetRequiredService<SharedRegistry>()));
+                ServiceDescriptor.Singleton<INetworkStore>(all => all.GetRequiredService<ClusterNetworks>()));
             services.AddSingleton<CallRouter>();
             services.Configure<GrpcServiceOptions>(grpc => grpc.Interceptors.Add<CallRouter>());
             services.AddHealthChecks().AddCheck<Membership>("cluster");

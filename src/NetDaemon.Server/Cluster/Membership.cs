@@ -3,7 +3,9 @@ using System.Net.Sockets;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using NetDaemon.Server.Monitoring;
+using NetDaemon.Server.Common;
+using NetDaemon.Server.Settings;
+using NetDaemon.Server.Telemetry;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Etcd;
 using NetDaemon.Storage.V1;
@@ -12,7 +14,7 @@ namespace NetDaemon.Server.Cluster;
 
 /// <summary>This daemon's time in the cluster, from joining to leaving. It is ready while it is in touch.</summary>
 internal sealed class Membership(
-    SharedRegistry networks, DaemonOptions options, FailureLog failures, IHostApplicationLifetime lifetime)
+    ClusterNetworks networks, DaemonOptions options, FailureLog failures, IHostApplicationLifetime lifetime)
     : IHealthCheck
 {
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(3);
@@ -20,7 +22,7 @@ internal sealed class Membership(
 
     private readonly EtcdJournal _journal = networks.Journal;
     private readonly ILogger _logger = networks.Context.Logger;
-    private readonly Steward _steward = new(networks);
+    private readonly OwnerBalancer _balancer = new(networks);
     private readonly CancellationToken _stopping = lifetime.ApplicationStopping;
     private string? _address;
     private bool _wasInTouch = true;
@@ -108,11 +110,11 @@ internal sealed class Membership(
         await InsistAsync(PassAsync(), PassAsync, impatient);
         _logger.Joined(networks.Self, _address = member.Address);
         _ = Task.WhenAll(
-            RepeatAsync("ownership", TimeSpan.FromMilliseconds(100), _steward.SeeToOwnersAsync),
-            RepeatAsync("trim", TimeSpan.FromSeconds(1), _steward.TidyAsync),
-            RepeatAsync("clock", TimeSpan.FromSeconds(1), _steward.SeeToClockAsync));
+            RepeatAsync("ownership", TimeSpan.FromMilliseconds(100), _balancer.SeeToOwnersAsync),
+            RepeatAsync("trim", TimeSpan.FromSeconds(1), _balancer.TidyAsync),
+            RepeatAsync("clock", TimeSpan.FromSeconds(1), _balancer.SeeToClockAsync));
 
-        Task AnnounceAsync() => _journal.Presence.AnnounceAsync(member);
+        Task AnnounceAsync() => _journal.MemberLease.AnnounceAsync(member);
 
         Task PassAsync() => networks.Barrier.PassAsync(EtcdClient.Patience, _stopping);
     }
@@ -173,8 +175,8 @@ internal sealed class Membership(
 
     private async Task HandOverAsync(CancellationToken cancellation)
     {
-        await _journal.Presence.AnnounceAsync(new Member { Address = _address, Leaving = true });
-        await _steward.HandOverAllAsync(cancellation);
+        await _journal.MemberLease.AnnounceAsync(new Member { Address = _address, Leaving = true });
+        await _balancer.HandOverAllAsync(cancellation);
     }
 
     /// <summary>A daemon that listens on every address gives the one from which it reaches etcd.</summary>

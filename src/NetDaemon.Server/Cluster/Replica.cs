@@ -1,4 +1,5 @@
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Etcd;
@@ -12,7 +13,7 @@ namespace NetDaemon.Server.Cluster;
 /// </summary>
 internal sealed class Replica : IOwnership
 {
-    private readonly SharedRegistry _cluster;
+    private readonly ClusterNetworks _cluster;
     private readonly NetworkCopy _copy;
     private readonly Ownership _ownership;
     private readonly LogFollower _follower;
@@ -20,7 +21,7 @@ internal sealed class Replica : IOwnership
     private volatile bool _isDeleted;
     private int _holds;
 
-    public Replica(Listing listing, SharedRegistry cluster)
+    public Replica(Listing listing, ClusterNetworks cluster)
     {
         (_cluster, _copy) = (cluster, new NetworkCopy(listing.Entry.Header, cluster.Context));
         (_ownership, _inbox) = (new(cluster.Self, cluster.Context.Options.Time), new(listing, SettleAsync));
@@ -144,7 +145,7 @@ internal sealed class Replica : IOwnership
     }
 
     /// <summary>Finishes what it has accepted, and names another owner. It stays if its turn comes too late.</summary>
-    public async Task HandOverAsync(Peer heir, TimeSpan patience)
+    public async Task HandOverAsync(Peer candidate, TimeSpan patience)
     {
         var listing = Listing;
         if (listing.Owner.Member == _cluster.Self && await _copy.Turn.WaitAsync(patience))
@@ -160,7 +161,7 @@ internal sealed class Replica : IOwnership
             }
 
             RecoverIfDue();
-            await _cluster.Journal.Catalog.TransferAsync(listing, heir.Id, (heir.Id, heir.PutAt));
+            await _cluster.Journal.Catalog.TransferAsync(listing, candidate.Id, (candidate.Id, candidate.PutAt));
         }
     }
 

@@ -16,7 +16,7 @@ internal sealed class Roster(string self, HostContext context) : IDisposable
     public IEnumerable<Peer> Daemons => _members.Values.Where(peer => peer.Member.Address.Length > 0);
 
     /// <summary>Those that take networks.</summary>
-    public List<Peer> Heirs => [.. Daemons.Where(peer => !peer.Member.Leaving)];
+    public List<Peer> Candidates => [.. Daemons.Where(peer => !peer.Member.Leaving)];
 
     public Peer? Find(string member) => _members.GetValueOrDefault(member);
 
@@ -57,16 +57,17 @@ internal sealed class Roster(string self, HostContext context) : IDisposable
         }
     }
 
-    public Spread SpreadOver(IEnumerable<Peer> heirs) => new(heirs.Select(peer => (peer.Id, OwnedBy(peer.Id))));
+    public OwnerSpread SpreadOver(IEnumerable<Peer> candidates) =>
+        new(candidates.Select(peer => (peer.Id, OwnedBy(peer.Id))));
 
     /// <summary>Chooses a new network's owner, this daemon among equals, and counts the network for it.</summary>
-    public string CountForHeir()
+    public string CountForCandidate()
     {
         lock (_lock)
         {
-            var heir = Heirs.MinBy(peer => (OwnedBy(peer.Id), peer.Id != self))?.Id ?? self;
-            Count(heir, 1);
-            return heir;
+            var candidate = Candidates.MinBy(peer => (OwnedBy(peer.Id), peer.Id != self))?.Id ?? self;
+            Count(candidate, 1);
+            return candidate;
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
+using NetDaemon.Server.Telemetry;
 
 namespace NetDaemon.Server.Monitoring;
 

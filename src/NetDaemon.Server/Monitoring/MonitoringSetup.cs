@@ -5,9 +5,10 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
-using NetDaemon.V1;
-using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
+using NetDaemon.Server.Rpcs;
+using NetDaemon.Server.Telemetry;
 
 namespace NetDaemon.Server.Monitoring;
 
@@ -19,14 +20,6 @@ internal static class MonitoringSetup
     private const string Healthy = "/healthz";
     private const string GrpcCheck = "/grpc.health.v1.Health/Check";
     private const string ReasonHeader = "netd-reason";
-
-    /// <summary>Every service of the contract.</summary>
-    private static IEnumerable<ServiceDescriptor> Services =>
-        from type in typeof(NetworkService).Assembly.GetExportedTypes()
-        where type.Namespace == typeof(NetworkService).Namespace
-        let descriptor = type.GetProperty(nameof(NetworkService.Descriptor))
-        where descriptor?.PropertyType == typeof(ServiceDescriptor)
-        select (ServiceDescriptor)descriptor.GetValue(null)!;
 
     public static bool IsHealth(HttpRequest request) => request.Path.Value is Live or Ready or Healthy;
 
@@ -43,7 +36,7 @@ internal static class MonitoringSetup
         });
         services.AddGrpcHealthChecks(health =>
         {
-            foreach (var service in Services)
+            foreach (var service in RpcTable.Services)
             {
                 health.Services.Map(service.FullName, _ => true);
             }
@@ -104,7 +97,8 @@ internal static class MonitoringSetup
     {
         public Task<HealthCheckResult> CheckHealthAsync(
             HealthCheckContext context, CancellationToken cancellationToken) => Task.FromResult(
-            lifetime.ApplicationStopping.IsCancellationRequested ? HealthCheckResult.Unhealthy(Calls.Stopping().Message)
+            lifetime.ApplicationStopping.IsCancellationRequested
+                ? HealthCheckResult.Unhealthy(CallErrors.Stopping().Message)
             : !networks.Recovered.IsCompletedSuccessfully ? HealthCheckResult.Unhealthy("The daemon is recovering.")
             : HealthCheckResult.Healthy());
     }

@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using NetDaemon.Server.Telemetry;
 using OpenTelemetry;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
@@ -14,18 +15,18 @@ internal sealed class Scraper : IDisposable
 {
     public const string Path = "/metrics";
 
-    private const int LeastRoom = 4000;
+    private const int LeastSeries = 4000;
 
     private readonly SemaphoreSlim _turn = new(1);
     private readonly Gauges _gauges;
     private readonly IServiceProvider _services;
     private HashSet<(string Network, string? Tree)> _used = [];
-    private (MeterProvider Provider, RequestDelegate Answer, int Room) _exporter;
+    private (MeterProvider Provider, RequestDelegate Answer, int MostSeries) _exporter;
 
     public Scraper(Gauges gauges, IServiceProvider services)
     {
         (_gauges, _services) = (gauges, services);
-        _exporter = Start(LeastRoom);
+        _exporter = Start(LeastSeries);
     }
 
     public async Task AnswerAsync(HttpContext context)
@@ -36,11 +37,11 @@ internal sealed class Scraper : IDisposable
         {
             _gauges.Refresh();
             _used.UnionWith(_gauges.Series);
-            if (_used.Count > _exporter.Room)
+            if (_used.Count > _exporter.MostSeries)
             {
                 _exporter.Provider.Dispose();
                 _used = [.. _gauges.Series];
-                _exporter = Start(Math.Max(LeastRoom, 2 * _used.Count));
+                _exporter = Start(Math.Max(LeastSeries, 2 * _used.Count));
             }
 
             answering = _exporter.Answer(context);
@@ -60,14 +61,14 @@ internal sealed class Scraper : IDisposable
         _turn.Dispose();
     }
 
-    private (MeterProvider, RequestDelegate, int) Start(int room)
+    private (MeterProvider, RequestDelegate, int) Start(int mostSeries)
     {
         var provider = Sdk.CreateMeterProviderBuilder()
             .SetResourceBuilder(ResourceBuilder.CreateEmpty().AddService("netd"))
             .AddMeter(Meters.Name, Gauges.Name, "System.Runtime")
             .AddView(instrument => instrument.Meter.Name switch
             {
-                Gauges.Name => new MetricStreamConfiguration { CardinalityLimit = room },
+                Gauges.Name => new MetricStreamConfiguration { CardinalityLimit = mostSeries },
                 Meters.Name => null,
                 _ => instrument.IsObservable
                     ? new MetricStreamConfiguration { CardinalityLimit = 16 }
@@ -79,6 +80,6 @@ internal sealed class Scraper : IDisposable
         Meters.Begin();
         var pipeline = new ApplicationBuilder(_services)
             .UseOpenTelemetryPrometheusScrapingEndpoint(provider, _ => true, null, null, null);
-        return (provider, pipeline.Build(), room);
+        return (provider, pipeline.Build(), mostSeries);
     }
 }

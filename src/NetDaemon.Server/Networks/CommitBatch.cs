@@ -1,4 +1,4 @@
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Publishing;
 using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Server.Networks;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using NetDaemon.Server.Monitoring;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Publishing;
+using NetDaemon.Server.Telemetry;
 using NetDaemon.Storage;
 using NetDaemon.Storage.V1;
 

@@ -1,6 +1,8 @@
 using Microsoft.Extensions.Logging;
 using NetDaemon.Engine.Model;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Common;
+using NetDaemon.Server.Publishing;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
 
 namespace NetDaemon.Server.Networks;

@@ -3,8 +3,8 @@ using NetDaemon.V1;
 namespace NetDaemon.Server.Networks;
 
 /// <summary>An answer, which may be read and sent once its task has ended well.</summary>
-/// <param name="Room">Set for one from another daemon: its place in a buffer, to be given back once it is sent.</param>
-internal readonly record struct PendingAnswer(ApplyResponse Response, Task Durable, IDisposable? Room = null);
+/// <param name="BufferShare">Set for one from another daemon, and to be given back once it is sent.</param>
+internal readonly record struct PendingAnswer(ApplyResponse Response, Task Durable, IDisposable? BufferShare = null);
 
 /// <summary>
 /// Takes one caller's requests to their networks' writers. A request never overtakes an earlier one to the same

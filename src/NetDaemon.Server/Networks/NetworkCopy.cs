@@ -2,7 +2,8 @@ using System.Diagnostics.CodeAnalysis;
 using Google.Protobuf;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Common;
+using NetDaemon.Server.Publishing;
 using NetDaemon.Storage;
 using NetDaemon.Storage.V1;
 
@@ -105,8 +106,8 @@ internal sealed class NetworkCopy
     public void Store(Commit commit)
     {
         var encoded = new EncodedCommit(commit.Revision, commit.ToByteArray());
-        var placements = Leftovers.Weigh(commit);
-        Leftovers.AfterCommit(placements, Pipeline.Add(commit, encoded, NetworkSize.Of(Engine.State)));
+        var placements = HeapCompactor.PlacementsIn(commit);
+        HeapCompactor.AfterCommit(placements, Pipeline.Add(commit, encoded, NetworkSize.Of(Engine.State)));
         Snapshotter.AfterCommit(encoded.Bytes.Count, Engine, Pipeline.Durable);
     }
 

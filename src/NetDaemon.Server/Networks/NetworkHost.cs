@@ -1,7 +1,8 @@
 using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Common;
+using NetDaemon.Server.Publishing;
 using NetDaemon.Storage;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
@@ -192,7 +193,7 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
     {
         copy.Context.Logger.RequestFaulted(Name, fault);
         return mayBeStored ? new JournalException("The request met a fault in the daemon, and may have been applied.")
-            : fault is OutOfMemoryException ? Calls.OutOfMemory()
+            : fault is OutOfMemoryException ? CallErrors.OutOfMemory()
             : new RpcException(new Status(StatusCode.Internal, "The request met a fault in the daemon; see its log."));
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Grpc.Core;
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Common;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 
@@ -75,7 +76,7 @@ internal sealed class NetworkRegistry(HostContext context, INetworkStore store)
 
     /// <summary>Finishes what each network has accepted.</summary>
     public Task CloseAsync() =>
-        Task.WhenAll(All.Select(host => host.CloseAsync(Calls.Stopping(), () => Task.CompletedTask)));
+        Task.WhenAll(All.Select(host => host.CloseAsync(CallErrors.Stopping(), () => Task.CompletedTask)));
 
     private static Network Valid(Network? given)
     {

@@ -1,7 +1,8 @@
 using Google.Protobuf;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
-using NetDaemon.Server.Watching;
+using NetDaemon.Server.Common;
+using NetDaemon.Server.Publishing;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Sqlite;
 using NetDaemon.Storage.V1;

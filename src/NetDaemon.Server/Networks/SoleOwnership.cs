@@ -1,3 +1,4 @@
+using NetDaemon.Server.Common;
 using NetDaemon.Storage;
 
 namespace NetDaemon.Server.Networks;

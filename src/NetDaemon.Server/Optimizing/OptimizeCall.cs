@@ -1,4 +1,5 @@
 using NetDaemon.Engine;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 

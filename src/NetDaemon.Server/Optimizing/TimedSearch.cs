@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Common;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Optimizing;

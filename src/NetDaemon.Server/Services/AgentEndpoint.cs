@@ -6,6 +6,7 @@ using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Agents;
 using NetDaemon.Server.Cluster;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
 using NetDaemon.V1;
 

@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Threading.Channels;
 using Grpc.Core;
-using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
+using NetDaemon.Server.Telemetry;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
@@ -58,7 +59,7 @@ internal sealed class ApplyStream(
                 var answer = await route.ApplyAsync(requests.Current, cancellation);
 
                 // An answer that is yet to come from another daemon is bounded by its route.
-                var bytes = (answer.Room is null ? answer.Response.CalculateSize() : 0) + AnswerOverheadBytes;
+                var bytes = (answer.BufferShare is null ? answer.Response.CalculateSize() : 0) + AnswerOverheadBytes;
 
                 // Past the limit, requests wait unread, and flow control slows the client.
                 if (Interlocked.Add(ref _unsentBytes, bytes) > options.QueuedBytes)
@@ -96,12 +97,13 @@ internal sealed class ApplyStream(
                 var left = Interlocked.Add(ref _unsentBytes, -unsent.Bytes);
 
                 // Only a flush meets flow control, so the buffer between two of them is bounded.
-                var bytes = unsent.Bytes + (unsent.Answer.Room is null ? 0 : unsent.Answer.Response.CalculateSize());
+                var bytes = unsent.Bytes
+                    + (unsent.Answer.BufferShare is null ? 0 : unsent.Answer.Response.CalculateSize());
                 _bufferedBytes = nextIsReady && _bufferedBytes < BufferLimit ? _bufferedBytes + bytes : 0;
                 responses.WriteOptions = _bufferedBytes > 0 ? MoreToCome : null;
                 Meters.Answered(unsent.Answer.Response, unsent.Start);
                 await responses.WriteAsync(unsent.Answer.Response);
-                unsent.Answer.Room?.Dispose();
+                unsent.Answer.BufferShare?.Dispose();
                 if (left < options.QueuedBytes / 2)
                 {
                     Interlocked.Exchange(ref _drained, null)?.SetResult();

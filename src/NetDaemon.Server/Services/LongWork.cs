@@ -1,5 +1,8 @@
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
+using NetDaemon.Server.Common;
+using NetDaemon.Server.Settings;
+using NetDaemon.Server.Transport;
 
 namespace NetDaemon.Server.Services;
 
@@ -10,8 +13,8 @@ internal sealed class LongWork(DaemonOptions options, HeapReserve reserve, IHost
     : IDisposable
 {
     private readonly SemaphoreSlim _threads = new(options.SearchThreads);
-    private readonly Places _searches = new(options.Searches, "search", "searches may run or wait");
-    private readonly Places _optimizations = new(options.Optimizations, "Optimize", "may run");
+    private readonly ConcurrencyLimit _searches = new(options.Searches, "search", "searches may run or wait");
+    private readonly ConcurrencyLimit _optimizations = new(options.Optimizations, "Optimize", "may run");
 
     /// <summary>An optimisation runs against the clock, so it is refused rather than made to wait.</summary>
     public IDisposable TakePlaceToOptimize()

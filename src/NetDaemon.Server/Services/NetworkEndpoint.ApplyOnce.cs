@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Grpc.Core;
-using NetDaemon.Server.Monitoring;
+using NetDaemon.Server.Telemetry;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;

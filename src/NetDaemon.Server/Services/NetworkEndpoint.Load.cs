@@ -1,6 +1,7 @@
 using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
@@ -28,7 +29,7 @@ internal sealed partial class NetworkEndpoint
             try
             {
                 var placements = await longWork.RunAsync(context, cancellation => Add(part, engine, cancellation));
-                Leftovers.AfterCommit(placements, Task.CompletedTask);
+                HeapCompactor.AfterCommit(placements, Task.CompletedTask);
             }
             catch (RejectedException rejected)
             {

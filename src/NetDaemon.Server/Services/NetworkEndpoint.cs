@@ -3,6 +3,7 @@ using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
 using NetDaemon.V1;
 
@@ -56,7 +57,8 @@ internal sealed partial class NetworkEndpoint(
             response.ChangesOmitted = await longWork.RunAsync(context, cancellation =>
             {
                 var budget = new RequestBudget(networks.Context.Limits, request.Events, cancellation);
-                return !Answers.Fit(fork.Transact(request.Events, budget).Trees, withChanges: true, response.Trees)
+                var deltas = fork.Transact(request.Events, budget).Trees;
+                return !AnswerDeltas.Fit(deltas, withChanges: true, response.Trees)
                     || !budget.ListsPlacements;
             });
             return response;

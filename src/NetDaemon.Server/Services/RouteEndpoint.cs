@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Grpc.Core;
 using NetDaemon.Engine.Routes;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;

@@ -4,6 +4,8 @@ using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
+using NetDaemon.Server.Transport;
 using NetDaemon.Server.Watching;
 using NetDaemon.V1;
 

@@ -1,3 +1,5 @@
+using NetDaemon.Server.Settings;
+
 namespace NetDaemon.Server.Watching;
 
 /// <summary>

@@ -2,8 +2,9 @@ using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Snapshots;
-using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Publishing;
+using NetDaemon.Server.Telemetry;
 using NetDaemon.Storage;
 using NetDaemon.V1;
 
@@ -26,7 +27,7 @@ internal sealed class WatchStream(
 
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(5);
 
-    // A timer may ring a little early by the finer clock.
+    // A timer may fire a little early by the finer clock.
     private static readonly TimeSpan Slack = TimeSpan.FromMilliseconds(25);
 
     private readonly WatchFrame _frame = new(host.Header.HistoryOfCursors);

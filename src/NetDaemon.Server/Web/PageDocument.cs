@@ -5,8 +5,10 @@ using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.Server.Access;
+using NetDaemon.Server.Credentials;
 using NetDaemon.Server.Networks;
-using NetDaemon.Server.Web.Api;
+using NetDaemon.Server.Rpcs;
+using NetDaemon.Server.Transport;
 using NetDaemon.Storage;
 using NetDaemon.V1;
 using static System.Net.WebUtility;
@@ -27,7 +29,7 @@ internal sealed class PageDocument(NetworkRegistry networks)
     /// <summary>Tells the page whether to ask for a token, and whether to offer changes.</summary>
     public static Task DescribeCallerAsync(HttpContext context)
     {
-        var caller = Caller.Of(context);
+        var caller = CredentialCheck.CallerOf(context);
         return JsonAnswer.WriteAsync(context.Response, new JsonObject
         {
             ["known"] = caller is not null,
@@ -37,7 +39,8 @@ internal sealed class PageDocument(NetworkRegistry networks)
 
     public async Task AnswerAsync(HttpContext context)
     {
-        var (items, details) = Caller.Of(context) is { } caller ? await ContentForAsync(caller, context) : ("", "");
+        var (items, details) =
+            CredentialCheck.CallerOf(context) is { } caller ? await ContentForAsync(caller, context) : ("", "");
         var document = Encoding.UTF8.GetString(PageFiles.Document)
             .Replace("<!--networks-->", items, StringComparison.Ordinal)
             .Replace("<!--details-->", details, StringComparison.Ordinal);

@@ -2,9 +2,9 @@ using System.Net;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using NetDaemon.Engine.Model;
-using NetDaemon.Server.Access;
 using NetDaemon.Server.Monitoring;
-using NetDaemon.Server.Web.Api;
+using NetDaemon.Server.Settings;
+using NetDaemon.Server.Transport;
 
 namespace NetDaemon.Server.Web;
 

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
+using NetDaemon.Server.Settings;
 using NetDaemon.Server.Web.Api;
 
 namespace NetDaemon.Server.Web;

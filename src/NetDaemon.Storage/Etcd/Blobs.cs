@@ -69,21 +69,21 @@ internal sealed class Blobs(Store store)
 
     private static IEnumerable<Piece> Cut(IEnumerable<byte[]> items)
     {
-        var (piece, room) = (new Piece(), GroupCommitter.ValueBytes);
+        var (piece, bytesLeft) = (new Piece(), GroupCommitter.ValueBytes);
         foreach (var item in items)
         {
             ReadOnlyMemory<byte> rest = item;
             do
             {
-                var taken = Math.Min(rest.Length, room);
+                var taken = Math.Min(rest.Length, bytesLeft);
                 piece.Items.Add(UnsafeByteOperations.UnsafeWrap(rest[..taken]));
                 rest = rest[taken..];
-                room -= taken + ItemOverheadBytes;
-                if (room <= 0)
+                bytesLeft -= taken + ItemOverheadBytes;
+                if (bytesLeft <= 0)
                 {
                     piece.More = !rest.IsEmpty;
                     yield return piece;
-                    (piece, room) = (new Piece(), GroupCommitter.ValueBytes);
+                    (piece, bytesLeft) = (new Piece(), GroupCommitter.ValueBytes);
                 }
             }
             while (!rest.IsEmpty);

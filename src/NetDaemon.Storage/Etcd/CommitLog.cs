@@ -112,20 +112,20 @@ internal sealed class CommitLog(Store store)
     private static List<Record> TakeFitting(Queue<byte[]> commits, Tenure tenure)
     {
         List<Record> records = [];
-        var (room, roomInRecord) = (GroupCommitter.ValueBytes, 0);
-        while (commits.TryPeek(out var commit) && commit.Length <= room)
+        var (bytesLeft, bytesLeftInRecord) = (GroupCommitter.ValueBytes, 0);
+        while (commits.TryPeek(out var commit) && commit.Length <= bytesLeft)
         {
-            if (roomInRecord <= 0)
+            if (bytesLeftInRecord <= 0)
             {
                 records.Add(Following(records.Count > 0 ? records[^1].Head : tenure.Head, tenure));
-                roomInRecord = RecordBytes;
+                bytesLeftInRecord = RecordBytes;
             }
 
             records[^1].Commits.Add(UnsafeByteOperations.UnsafeWrap(commits.Dequeue()));
             records[^1].Head.Revision++;
             records[^1].Head.Bytes += commit.Length;
-            room -= commit.Length + Blobs.ItemOverheadBytes;
-            roomInRecord -= commit.Length + Blobs.ItemOverheadBytes;
+            bytesLeft -= commit.Length + Blobs.ItemOverheadBytes;
+            bytesLeftInRecord -= commit.Length + Blobs.ItemOverheadBytes;
         }
 
         return records;

@@ -28,7 +28,7 @@ internal sealed class EtcdJournal : IJournal
     public EtcdJournal(EtcdOptions options)
     {
         Store = new Store(new EtcdClient(options), new Keys(options.Prefix));
-        (Catalog, Presence) = (new Catalog(Store), new Presence(Store, options.LeaseSeconds));
+        (Catalog, MemberLease) = (new Catalog(Store), new MemberLease(Store, options.LeaseSeconds));
         (_log, _snapshots, _sweeper) = (new CommitLog(Store), new Snapshots(Store), new Sweeper(Store));
         _compactor = options.History is { } history ? new Compactor(Store, history) : null;
         _ = _compactor?.RunAsync();
@@ -38,7 +38,7 @@ internal sealed class EtcdJournal : IJournal
 
     public Catalog Catalog { get; }
 
-    public Presence Presence { get; }
+    public MemberLease MemberLease { get; }
 
     /// <summary>What keeps etcd from taking writes, or will in time, although it serves reads.</summary>
     public string? Warning => Store.Committer.NoSpace ?? _compactor?.Denial;
@@ -107,7 +107,7 @@ internal sealed class EtcdJournal : IJournal
         }
 
         await CheckFormatAsync();
-        await Presence.JoinAsync();
+        await MemberLease.JoinAsync();
         await Catalog.ReserveAsync(history);
         return _loading[history] = (0, new Blob());
     }
@@ -193,7 +193,7 @@ internal sealed class EtcdJournal : IJournal
     /// <summary>Gives the lease back, and fails whatever is still under way. It may be called again.</summary>
     public void Dispose()
     {
-        Store.Etcd.TryAsync("lease", Presence.LeaveAsync().WaitAsync(LongestFarewell)).Wait();
+        Store.Etcd.TryAsync("lease", MemberLease.LeaveAsync().WaitAsync(LongestFarewell)).Wait();
         Store.Etcd.Dispose();
     }
 

@@ -64,5 +64,5 @@ internal sealed class CopyDetector(DataFolder folder)
 
     private string Describe(string record, DateTime written) =>
         $"{written:s} {IdentityOf(record)} {IdentityOf(folder.DatabasePath)} "
-        + $"{IdentityOf(Path.Combine(folder.FullPath, Witness.FileName))}\n";
+        + $"{IdentityOf(Path.Combine(folder.FullPath, TransactionCount.FileName))}\n";
 }

@@ -17,7 +17,7 @@ internal sealed class DataFolder : IDisposable
     private readonly bool _isReadOnly;
     private readonly FileStream? _lock;
     private PosixSignalRegistration? _fileTooLarge;
-    private Witness? _witness;
+    private TransactionCount? _count;
     private bool _isOpenForWriting;
 
     public DataFolder(string path, bool isReadOnly)
@@ -81,7 +81,7 @@ internal sealed class DataFolder : IDisposable
             _isOpenForWriting = false;
         }
 
-        _witness?.Dispose();
+        _count?.Dispose();
         _fileTooLarge?.Dispose();
         _lock?.Dispose();
     }
@@ -153,9 +153,9 @@ internal sealed class DataFolder : IDisposable
             // Even a start needs some room, for the log and its index.
             Space.Lend(() =>
             {
-                _witness = new Witness(FullPath, Notices);
+                _count = new TransactionCount(FullPath, Notices);
                 Prepare(database = new Database(DatabasePath));
-                database.ReportTo(_witness, this);
+                database.ReportTo(_count, this);
                 RenewCursors(database, copied);
                 new CopyDetector(this).Renew();
                 Tidy(database);

@@ -10,7 +10,7 @@ internal sealed class Database : IDisposable
 {
     private readonly SqliteConnection _connection;
     private readonly Dictionary<string, SqliteCommand> _statements = [];
-    private Witness? _witness;
+    private TransactionCount? _count;
     private DataFolder? _folder;
     private long _transactions;
 
@@ -46,9 +46,9 @@ internal sealed class Database : IDisposable
     public bool IsPast(Exception outage) =>
         outage is not SqliteException { SqliteErrorCode: raw.SQLITE_FULL } || _folder?.Space.HasRoom != false;
 
-    /// <summary>From now on each transaction is counted, in the database and by the witness.</summary>
-    public void ReportTo(Witness witness, DataFolder folder) =>
-        (_witness, _folder, _transactions) = (witness, folder, Schema.Transactions(this));
+    /// <summary>From now on each transaction is counted, in the database and in the file beside it.</summary>
+    public void ReportTo(TransactionCount count, DataFolder folder) =>
+        (_count, _folder, _transactions) = (count, folder, Schema.Transactions(this));
 
     /// <summary>Makes all of the writes, on disk when it returns, or none.</summary>
     public void Transact(Action writes)
@@ -129,7 +129,7 @@ internal sealed class Database : IDisposable
             _folder?.Space.RequireRoom(this);
             Schema.CountTransaction(this, ++_transactions);
             Execute("COMMIT");
-            _witness?.Record(_transactions);
+            _count?.Record(_transactions);
         }
         finally
         {

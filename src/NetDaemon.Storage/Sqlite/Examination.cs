@@ -8,7 +8,7 @@ internal sealed class Examination(DataFolder folder)
 {
     private const string Name = DataFolder.DatabaseName;
     private const int HeaderBytes = 100;
-    private const string Remedy = $"Restore a backup, or delete {Witness.FileName} to go on with what is left";
+    private const string Remedy = $"Restore a backup, or delete {TransactionCount.FileName} to go on with what is left";
 
     /// <summary>Throws what is wrong, and else says whether the folder holds a journal yet.</summary>
     public bool Run()
@@ -17,18 +17,18 @@ internal sealed class Examination(DataFolder folder)
         if (file is not { Exists: true, Length: >= HeaderBytes })
         {
             // SQLite may take this for a new database, and delete its log.
-            var isUnused = !folder.HasLog && (ReadWitness(), file.Exists) is (0, _) or (null, false);
+            var isUnused = !folder.HasLog && (ReadCount(), file.Exists) is (0, _) or (null, false);
             return isUnused ? false : throw folder.Damaged($"{Name} is {(file.Exists ? "cut off" : "missing")}");
         }
 
         using var database = Database.OpenUntouched(folder.DatabasePath, folder.HasLog);
         if (Schema.IsEmpty(database))
         {
-            return ReadWitness() is 0 ? false : throw folder.Damaged($"{Name} and its log hold no tables");
+            return ReadCount() is 0 ? false : throw folder.Damaged($"{Name} and its log hold no tables");
         }
 
         RequireOurFormat(database);
-        if (ReadWitness() is { } written && Schema.Transactions(database) is var held && held < written)
+        if (ReadCount() is { } written && Schema.Transactions(database) is var held && held < written)
         {
             throw folder.Damaged(
                 $"{Name} and its log hold {held} of the {written} transactions that were written. {Remedy}");
@@ -68,11 +68,11 @@ internal sealed class Examination(DataFolder folder)
         }
     }
 
-    private long? ReadWitness()
+    private long? ReadCount()
     {
         try
         {
-            return Witness.Read(folder.FullPath);
+            return TransactionCount.Read(folder.FullPath);
         }
         catch (InvalidDataException error)
         {

@@ -54,7 +54,7 @@ internal sealed class SqliteJournal : IJournal
 
     private GroupWriter Writer => _writer ?? throw new JournalException("The journal is open for reading only.");
 
-    private Chores Chores => new(Writer, _readers, Notices);
+    private SnapshotMaintenance SnapshotMaintenance => new(Writer, _readers, Notices);
 
     /// <summary>Opens the journal of a folder that no daemon holds, and creates or changes no file.</summary>
     public static SqliteJournal OpenReadOnly(string folder) => new(new DataFolder(folder, isReadOnly: true));
@@ -174,7 +174,8 @@ internal sealed class SqliteJournal : IJournal
         });
     }
 
-    public Task TrimAsync(string history, ulong throughRevision) => Chores.TrimAsync(history, throughRevision);
+    public Task TrimAsync(string history, ulong throughRevision) =>
+        SnapshotMaintenance.TrimAsync(history, throughRevision);
 
     public void Dispose()
     {
@@ -202,7 +203,7 @@ internal sealed class SqliteJournal : IJournal
         string history, ulong revision, IEnumerable<byte[]> parts, Action<Database>? alongside)
     {
         // An interrupted snapshot leaves parts behind.
-        await Chores.DeleteUnusedPartsAsync(history);
+        await SnapshotMaintenance.DeleteUnusedPartsAsync(history);
 
         // One part for each flush, so that commits never wait behind a whole snapshot.
         var (count, bytes) = (0, 0L);
@@ -214,7 +215,7 @@ internal sealed class SqliteJournal : IJournal
             bytes += part.Length;
             if (count % PartsInCheckpoint == 0)
             {
-                Chores.Checkpoint();
+                SnapshotMaintenance.Checkpoint();
             }
         }
 
@@ -227,7 +228,7 @@ internal sealed class SqliteJournal : IJournal
                 alongside?.Invoke(database);
                 (header with { First = (long)revision, Second = count }).Write(database, WriteNetwork);
             });
-            await Chores.DeleteUnusedPartsAsync(history);
+            await SnapshotMaintenance.DeleteUnusedPartsAsync(history);
         }
 
         return bytes;

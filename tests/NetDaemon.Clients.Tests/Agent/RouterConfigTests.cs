@@ -1,5 +1,5 @@
 using System.Text;
-using NetDaemon.Agent;
+using NetDaemon.Agent.Model;
 
 namespace NetDaemon.Clients.Tests.Agent;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using Google.Protobuf;
 using NetDaemon.Agent;
+using NetDaemon.Agent.Model;
 using NetDaemon.Client;
 using NetDaemon.V1;
 

@@ -1,8 +1,8 @@
 using System.IO.Pipelines;
 using Grpc.Core;
 using Microsoft.Extensions.Logging.Abstractions;
-using NetDaemon.Server;
-using NetDaemon.Server.Access;
+using NetDaemon.Server.Settings;
+using NetDaemon.Server.Transport;
 
 namespace NetDaemon.EndToEnd.Tests.Access;
 

@@ -1,6 +1,6 @@
 using System.Net;
 using Grpc.Core;
-using NetDaemon.Server.Access;
+using NetDaemon.Server.Credentials;
 using NetDaemon.Testing;
 
 namespace NetDaemon.EndToEnd.Tests.Access;

@@ -1,4 +1,4 @@
-using NetDaemon.Server.Access;
+using NetDaemon.Server.Credentials;
 using NetDaemon.Testing;
 
 namespace NetDaemon.EndToEnd.Tests.Access;

@@ -24,7 +24,7 @@ public sealed class RefusalTests
             await RefusalAsync(daemon.DataFolder));
 
         Assert.True(Salvaged.From(daemon.DataFolder) is { Report.Length: > 0 } salvaged && salvaged.Has("n", 1));
-        File.Delete(Path.Combine(daemon.DataFolder, Witness.FileName));
+        File.Delete(Path.Combine(daemon.DataFolder, TransactionCount.FileName));
         await daemon.RestartAsync();
         Assert.Equal(1UL, (await daemon.Client.StatusAsync("n")).Cursor.Revision);
     }

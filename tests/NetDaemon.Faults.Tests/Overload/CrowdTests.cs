@@ -74,7 +74,7 @@ public sealed class CrowdTests(ITestOutputHelper output)
         var (clock, before) = (Stopwatch.StartNew(), process.TotalProcessorTime);
 
         var crowd = Task.WhenAll(Enumerable.Range(0, 1000).Select(index => SnapshotBytesAsync(clients[index % 10])));
-        var times = await Task.WhenAll(probes.Select(probe => Server.OwnThread.Run(() => Time(probe, crowd))));
+        var times = await Task.WhenAll(probes.Select(probe => Server.Common.OwnThread.Run(() => Time(probe, crowd))));
 
         var bytes = Assert.Single((await crowd).Distinct());
         process.Refresh();

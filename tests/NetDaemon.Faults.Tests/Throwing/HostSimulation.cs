@@ -4,8 +4,9 @@ using Microsoft.Extensions.Time.Testing;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
-using NetDaemon.Server;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Sqlite;
 using NetDaemon.Testing;
@@ -58,7 +59,7 @@ internal sealed class HostSimulation : IDisposable
             next += await SendAsync(host, _requests.Skip(next).Take(_random.Next(1, 6)));
         }
 
-        await host.CloseAsync(Calls.Stopping(), () => Task.CompletedTask);
+        await host.CloseAsync(CallErrors.Stopping(), () => Task.CompletedTask);
         _journal.Dispose();
         _journal = new SqliteJournal(_folder.Path);
         var restarted = new FolderNetworks(new HostContext(_journal, _context.Options, NullLogger.Instance));

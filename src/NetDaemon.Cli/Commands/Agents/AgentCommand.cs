@@ -1,6 +1,8 @@
 using System.CommandLine;
 using NetDaemon.Agent;
 using NetDaemon.Agent.Linux;
+using NetDaemon.Agent.Model;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 
 namespace NetDaemon.Cli.Commands.Agents;

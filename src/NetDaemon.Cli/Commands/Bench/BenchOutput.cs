@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.LoadTest.Reports;
 using NetDaemon.LoadTest.Running;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Numerics;
+using NetDaemon.Cli.Common;
 
 namespace NetDaemon.Cli.Commands.Bench;
 

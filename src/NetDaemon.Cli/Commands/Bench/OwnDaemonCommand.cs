@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NetDaemon.Cli.Commands.Serve;
+using NetDaemon.Cli.Common;
 using NetDaemon.LoadTest.Running;
 
 namespace NetDaemon.Cli.Commands.Bench;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NetDaemon.Cli.Commands.Files;
+using NetDaemon.Cli.Common;
 using NetDaemon.LoadTest.Workloads;
 using NetDaemon.V1;
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using NetDaemon.Cli.Commands.Serve;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Server;
 using NetDaemon.Server.Backups;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage.Backups;
 
 namespace NetDaemon.Cli.Commands.Data;

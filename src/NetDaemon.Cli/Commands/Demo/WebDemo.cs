@@ -1,4 +1,5 @@
 using Grpc.Core;
+using NetDaemon.Cli.Common;
 using NetDaemon.Server;
 using NetDaemon.V1;
 

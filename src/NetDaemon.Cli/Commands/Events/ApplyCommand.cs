@@ -4,8 +4,9 @@ using System.Text;
 using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Cli.Commands.Agents;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
-using NetDaemon.Formats;
+using NetDaemon.Formats.Input;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Events;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Common;
 using FieldMask = Google.Protobuf.WellKnownTypes.FieldMask;
 
 namespace NetDaemon.Cli.Commands.Events;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Grpc.Core;
+using NetDaemon.Cli.Common;
 using NetDaemon.Client;
 using NetDaemon.Formats.Writers;
 using NetDaemon.V1;

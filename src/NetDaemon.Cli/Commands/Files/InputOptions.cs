@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Formats;
 using NetDaemon.Formats.Columns;
@@ -22,9 +23,9 @@ internal static class InputOptions
 
     private static readonly Option<string> Format = new Option<string>("--format")
     {
-        Description = $"One of {string.Join(", ", FileFormat.ByName.Keys)} [default: told from the content]",
+        Description = $"One of {string.Join(", ", FileFormats.ByName.Keys)} [default: told from the content]",
         HelpName = "FORMAT",
-    }.AcceptOnlyFromAmong([.. FileFormat.ByName.Keys]);
+    }.AcceptOnlyFromAmong([.. FileFormats.ByName.Keys]);
 
     private static readonly Option<string> GeometryName =
         new Option<string>("--geometry") { Description = "On the sphere, x is the longitude [default: by the data]" }
@@ -83,7 +84,7 @@ internal static class InputOptions
 
     private static ReadOptions OptionsOf(Invocation call) => new()
     {
-        Format = call.Value(Format) is { } format ? FileFormat.ByName[format] : null,
+        Format = call.Value(Format) is { } format ? FileFormats.ByName[format] : null,
         Geometry = call.Value(GeometryName) is { } geometry ? Enum.Parse<Geometry>(geometry, ignoreCase: true) : null,
         DecimalMark = call.Value(DecimalMark) switch { "point" => '.', "comma" => ',', _ => null },
         Columns = ColumnsOf(call),

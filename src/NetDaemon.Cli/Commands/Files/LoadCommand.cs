@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Grpc.Core;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Client;
 using NetDaemon.Formats.Drafts;

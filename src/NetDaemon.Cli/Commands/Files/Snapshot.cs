@@ -1,3 +1,4 @@
+using NetDaemon.Cli.Common;
 using NetDaemon.Client;
 using NetDaemon.Formats.Writers;
 using NetDaemon.V1;

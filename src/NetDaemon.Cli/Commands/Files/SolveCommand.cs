@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NetDaemon.Cli.Commands.Trees;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Common;
 
 namespace NetDaemon.Cli.Commands.Routes;
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Common;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Routes;

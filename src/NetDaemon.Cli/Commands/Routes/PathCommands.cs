@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.V1;
 

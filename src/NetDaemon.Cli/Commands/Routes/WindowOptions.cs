@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using NetDaemon.Cli.Common;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Routes;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
-using NetDaemon.Server.Access;
+using NetDaemon.Cli.Common;
+using NetDaemon.Server.Credentials;
 
 namespace NetDaemon.Cli.Commands.Serve;
 

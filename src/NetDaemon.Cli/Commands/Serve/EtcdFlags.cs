@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using NetDaemon.Server.Cluster;
+using NetDaemon.Cli.Common;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage.Etcd;
 
 namespace NetDaemon.Cli.Commands.Serve;

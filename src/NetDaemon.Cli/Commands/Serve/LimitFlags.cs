@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
-using NetDaemon.Server;
+using NetDaemon.Server.Settings;
 
 namespace NetDaemon.Cli.Commands.Serve;
 

@@ -3,8 +3,10 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging;
+using NetDaemon.Cli.Common;
 using NetDaemon.Server;
-using NetDaemon.Server.Access;
+using NetDaemon.Server.Credentials;
+using NetDaemon.Server.Settings;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Serve;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.Json;
+using NetDaemon.Cli.Common;
 
 namespace NetDaemon.Cli.Commands.Serve;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Microsoft.AspNetCore.Http;
-using NetDaemon.Server.Web;
+using NetDaemon.Cli.Common;
+using NetDaemon.Server.Settings;
 
 namespace NetDaemon.Cli.Commands.Serve;
 

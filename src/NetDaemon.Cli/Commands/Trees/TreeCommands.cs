@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NetDaemon.Cli.Commands.Events;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.V1;
 

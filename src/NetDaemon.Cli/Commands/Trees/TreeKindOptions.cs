@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Kinds;
 using NetDaemon.Cli.Kinds.Bottleneck;
 using NetDaemon.Cli.Kinds.Capacitated;

@@ -1,3 +1,4 @@
+using NetDaemon.Cli.Common;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Kinds.Eccentricity;

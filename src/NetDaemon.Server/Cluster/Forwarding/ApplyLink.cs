@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using Grpc.Core;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
 using NetDaemon.V1;
 
@@ -59,7 +60,7 @@ internal sealed class ApplyLink(
     public async ValueTask<PendingAnswer> SendAsync(
         ApplyRequest request, OwnerSearch search, CancellationToken cancellation)
     {
-        await _requests.Room.WaitAsync(cancellation);
+        await _requests.NotFull.WaitAsync(cancellation);
         var sent = new ForwardedRequest(request, search, _answers);
         search.Pause();
         lock (_unanswered)
@@ -101,7 +102,7 @@ internal sealed class ApplyLink(
         Exception end = new IOException("Its stream ended early.");
         try
         {
-            for (; await stream.ResponseStream.MoveNext(); await _answers.Room)
+            for (; await stream.ResponseStream.MoveNext(); await _answers.NotFull)
             {
                 lock (_unanswered)
                 {

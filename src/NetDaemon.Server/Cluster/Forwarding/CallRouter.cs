@@ -2,19 +2,17 @@ using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Microsoft.Extensions.Hosting;
+using NetDaemon.Server.Rpcs;
 using NetDaemon.Storage;
-using NetDaemon.V1;
 
 namespace NetDaemon.Server.Cluster.Forwarding;
 
 /// <summary>
-/// Lets every handler work on any daemon. A call that only the owner can serve goes there. Any other waits until this
-/// daemon has caught up, so that it sees every acknowledged write. Apply finds its own way, request by request.
+/// Lets every handler work on any daemon: it sends a call to the owner, or has it wait until this daemon has caught up,
+/// as the <see cref="RpcTable"/> says.
 /// </summary>
-internal sealed class CallRouter(SharedRegistry networks, IHostApplicationLifetime lifetime) : Interceptor
+internal sealed class CallRouter(ClusterNetworks networks, IHostApplicationLifetime lifetime) : Interceptor
 {
-    private const string Api = "/netd.v1.";
-
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
     {
@@ -64,13 +62,6 @@ internal sealed class CallRouter(SharedRegistry networks, IHostApplicationLifeti
         }
     }
 
-    /// <summary>Agents' reports are kept in the owner's memory. These calls are safe to repeat.</summary>
-    private static bool IsAboutAgents(object request) =>
-        request is ReportRequest or ListAgentsRequest or AwaitInstalledRequest;
-
-    private static string? NetworkOf(object request) => request is DeleteNetworkRequest delete ? delete.Name
-        : ((IMessage)request).Descriptor.FindFieldByName("network")?.Accessor.GetValue((IMessage)request) as string;
-
     /// <summary>False where the network has gone to another daemon, and the call has changed nothing.</summary>
     private static async Task<bool> TryServeAsync(
         Replica? replica, Func<Task> serve, bool reads, CancellationToken cancellation)
@@ -105,31 +96,32 @@ internal sealed class CallRouter(SharedRegistry networks, IHostApplicationLifeti
         where TRequest : class
         where TResponse : class
     {
-        if (context.Method.StartsWith(Api, StringComparison.Ordinal)
-            && request is not (ApplyRequest or ClusterStatusRequest))
+        if (RpcTable.Find(context.Method) is { Served: not Served.AtOnce } rpc)
         {
             using var ending = CancellationTokenSource.CreateLinkedTokenSource(
                 context.CancellationToken, lifetime.ApplicationStopping);
-            if (IsAboutAgents(request) || request is OptimizeRequest or DeleteNetworkRequest)
+            if (rpc.Served is not (Served.OnceListed or Served.OnceCaughtUp))
             {
-                await ServeAtOwnerAsync(request, context, serve, relay, ending.Token);
+                await ServeAtOwnerAsync(rpc, request, context, serve, relay, ending.Token);
                 return;
             }
 
-            await networks.CatchUpAsync(NetworkOf(request), ending.Token);
+            var network = rpc.Served == Served.OnceCaughtUp ? rpc.NetworkOf((IMessage)request) : null;
+            await networks.CatchUpAsync(network, ending.Token);
         }
 
         await serve();
     }
 
     private async Task ServeAtOwnerAsync<TRequest, TResponse>(
-        TRequest request, ServerCallContext context, Func<Task> serve, Func<TResponse, Task> relay,
+        Rpc rpc, TRequest request, ServerCallContext context, Func<Task> serve, Func<TResponse, Task> relay,
         CancellationToken cancellation)
         where TRequest : class
         where TResponse : class
     {
-        var (call, deletes) = (new Forwarded(context), request is DeleteNetworkRequest);
-        for (var search = new OwnerSearch(networks, NetworkOf(request)!, call) { DoesWithoutOwner = deletes }; ;)
+        var (call, anyWillDo) = (new Forwarded(context), rpc.Served == Served.ByOwnerIfAny);
+        var search = new OwnerSearch(networks, rpc.NetworkOf((IMessage)request), call) { DoesWithoutOwner = anyWillDo };
+        while (true)
         {
             var (replica, owner) = await search.NextAsync(cancellation);
             try
@@ -140,7 +132,7 @@ internal sealed class CallRouter(SharedRegistry networks, IHostApplicationLifeti
                     return;
                 }
 
-                if (await TryServeAsync(replica, serve, reads: !deletes, cancellation))
+                if (await TryServeAsync(replica, serve, reads: !anyWillDo, cancellation))
                 {
                     return;
                 }
@@ -149,7 +141,8 @@ internal sealed class CallRouter(SharedRegistry networks, IHostApplicationLifeti
             {
                 cancellation.ThrowIfCancellationRequested();
                 search.Failure = Forwarded.Relayed(error, owner);
-                if (!Forwarded.IsUntouched(error) && !(IsAboutAgents(request) && search.Failure is JournalException))
+                var mayRepeat = rpc.Served == Served.ByOwnerRepeatably && search.Failure is JournalException;
+                if (!Forwarded.IsUntouched(error) && !mayRepeat)
                 {
                     throw search.Failure;
                 }

@@ -9,7 +9,7 @@ namespace NetDaemon.Server.Cluster.Forwarding;
 /// Takes each request to its network's owner: here, or down one stream to each other daemon. Requests that go the same
 /// way keep their order by themselves. One that goes another way waits until the one before it is answered.
 /// </summary>
-internal sealed class ClusterRoute(SharedRegistry networks, Forwarded call) : IApplyRoute
+internal sealed class ClusterRoute(ClusterNetworks networks, Forwarded call) : IApplyRoute
 {
     private readonly Dictionary<string, ApplyLink> _links = [];
 

@@ -9,7 +9,7 @@ internal sealed class ForwardedRequest(ApplyRequest request, OwnerSearch search,
 {
     private readonly TaskCompletionSource _done = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ApplyResponse _response = new();
-    private IDisposable? _roomElsewhere;
+    private IDisposable? _shareElsewhere;
     private int _answerBytes;
 
     public ApplyRequest Request => request;
@@ -34,7 +34,7 @@ internal sealed class ForwardedRequest(ApplyRequest request, OwnerSearch search,
         try
         {
             await answer.Durable;
-            _roomElsewhere = answer.Room;
+            _shareElsewhere = answer.BufferShare;
             Answer(answer.Response);
         }
         catch (Exception error)
@@ -46,6 +46,6 @@ internal sealed class ForwardedRequest(ApplyRequest request, OwnerSearch search,
     public void Dispose()
     {
         answers.Add(-_answerBytes);
-        _roomElsewhere?.Dispose();
+        _shareElsewhere?.Dispose();
     }
 }

@@ -8,7 +8,7 @@ namespace NetDaemon.Server.Cluster.Forwarding;
 /// One call's search for a network's owner. Its first guess costs nothing; for each later one it asks etcd, and it
 /// waits through an election.
 /// </summary>
-internal sealed class OwnerSearch(SharedRegistry networks, string name, Forwarded call)
+internal sealed class OwnerSearch(ClusterNetworks networks, string name, Forwarded call)
 {
     private const int LongestPauseMilliseconds = 50;
 

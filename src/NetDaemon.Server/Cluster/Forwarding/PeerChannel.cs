@@ -1,7 +1,7 @@
 using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Net.Client;
-using NetDaemon.Server.Access;
+using NetDaemon.Server.Credentials;
 using NetDaemon.Storage.Etcd;
 
 namespace NetDaemon.Server.Cluster.Forwarding;

@@ -7,7 +7,7 @@ internal sealed class Window(long limit)
     private TaskCompletionSource? _full;
     private long _bytes;
 
-    public Task Room => _full?.Task ?? Task.CompletedTask;
+    public Task NotFull => _full?.Task ?? Task.CompletedTask;
 
     public void Add(long bytes)
     {

@@ -4,7 +4,8 @@ using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Http;
 using NetDaemon.Engine.Model;
-using NetDaemon.Server.Access;
+using NetDaemon.Server.Rpcs;
+using NetDaemon.Server.Transport;
 
 namespace NetDaemon.Server.Web.Api;
 

@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Http;
+using NetDaemon.Server.Rpcs;
+using NetDaemon.Server.Transport;
 using NetDaemon.V1;
 using static NetDaemon.Server.Web.Api.Schemas;
 
@@ -29,13 +31,13 @@ internal sealed class OpenApi
     private JsonObject Describe()
     {
         var paths = new JsonObject();
-        foreach (var rule in HttpRule.All)
+        foreach (var rule in RpcTable.HttpRules)
         {
             (paths[rule.Path] ??= new JsonObject())[rule.Verb.ToLowerInvariant()] = OperationOf(rule);
         }
 
         _schemas.Named[Error] = ErrorSchema();
-        var services = HttpRule.All.Select(rule => rule.Method.Service).Distinct()
+        var services = RpcTable.HttpRules.Select(rule => rule.Method.Service).Distinct()
             .Select(service => Described(new JsonObject { ["name"] = service.Name }, _comments[service]));
         return new JsonObject
         {

@@ -1,54 +1,39 @@
-using System.Text.RegularExpressions;
+using Google.Protobuf;
 using Google.Protobuf.Reflection;
 
 namespace NetDaemon.Server.Web.Api;
 
-/// <summary>The comment above each declaration in the protos. It relies on the layout of `buf format`.</summary>
-internal sealed partial class ProtoComments
+/// <summary>The comment above each declaration, from descriptors that the build makes with their source.</summary>
+internal sealed class ProtoComments
 {
-    private const string Package = "netd.v1";
-
-    private readonly Dictionary<string, string> _byName = [];
+    private readonly Dictionary<string, DescriptorBase> _byName;
 
     public ProtoComments()
     {
-        var assembly = typeof(ProtoComments).Assembly;
-        foreach (var name in assembly.GetManifestResourceNames())
-        {
-            if (name.EndsWith(".proto", StringComparison.Ordinal))
-            {
-                using var file = new StreamReader(assembly.GetManifestResourceStream(name)!);
-                Read(file);
-            }
-        }
+        using var set = typeof(ProtoComments).Assembly.GetManifestResourceStream("descriptors.binpb")!;
+        var files = FileDescriptor.BuildFromByteStrings(
+            FileDescriptorSet.Parser.ParseFrom(set).File.Select(file => file.ToByteString()));
+        _byName = files.SelectMany<FileDescriptor, DescriptorBase>(
+                file => [.. file.MessageTypes, .. file.EnumTypes, .. file.Services])
+            .SelectMany(WithMembers)
+            .ToDictionary(declaration => declaration.FullName);
     }
 
-    public string? this[IDescriptor declaration] => _byName.GetValueOrDefault(declaration.FullName);
+    public string? this[IDescriptor declaration] =>
+        _byName.GetValueOrDefault(declaration.FullName)?.Declaration?.LeadingComments is { Length: > 0 } comment
+            ? string.Join(' ', comment.Split('\n', StringSplitOptions.TrimEntries)).TrimEnd()
+            : null;
 
-    [GeneratedRegex(@"^(?:message|enum|service) (?<outer>\w+)|^ +rpc (?<inner>\w+)|^ .*?(?<inner>\w+) = \d+")]
-    private static partial Regex Declaration();
-
-    private void Read(StreamReader file)
+    private static IEnumerable<DescriptorBase> WithMembers(DescriptorBase declaration)
     {
-        var (outer, comment) = ("", new List<string>());
-        while (file.ReadLine() is { } line)
+        IEnumerable<DescriptorBase> members = declaration switch
         {
-            if (line.TrimStart() is ['/', '/', .. var words])
-            {
-                comment.Add(words.Trim());
-                continue;
-            }
-
-            if (Declaration().Match(line) is { Success: true, Groups: var groups })
-            {
-                outer = groups["outer"].Success ? $"{Package}.{groups["outer"]}" : outer;
-                if (comment.Count > 0)
-                {
-                    _byName[groups["inner"].Success ? $"{outer}.{groups["inner"]}" : outer] = string.Join(' ', comment);
-                }
-            }
-
-            comment.Clear();
-        }
+            MessageDescriptor message =>
+                [.. message.Fields.InDeclarationOrder(), .. message.NestedTypes, .. message.EnumTypes],
+            EnumDescriptor choices => choices.Values,
+            ServiceDescriptor service => service.Methods,
+            _ => [],
+        };
+        return members.SelectMany(WithMembers).Prepend(declaration);
     }
 }

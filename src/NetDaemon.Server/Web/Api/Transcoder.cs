@@ -3,6 +3,10 @@ using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Access;
+using NetDaemon.Server.Common;
+using NetDaemon.Server.Rpcs;
+using NetDaemon.Server.Settings;
+using NetDaemon.Server.Transport;
 
 namespace NetDaemon.Server.Web.Api;
 
@@ -18,7 +22,7 @@ internal sealed class Transcoder(DaemonOptions options)
     private static HttpRule RuleFor(HttpContext context, string[] segments)
     {
         var (verb, path) = (context.Request.Method, context.Request.Path.Value);
-        var rules = HttpRule.All.Where(rule => rule.Matches(segments)).ToList();
+        var rules = RpcTable.HttpRules.Where(rule => rule.Matches(segments)).ToList();
         if (rules.Find(rule => rule.Verb == verb) is { } found)
         {
             return found;
@@ -60,9 +64,9 @@ internal sealed class Transcoder(DaemonOptions options)
         try
         {
             // A stranger's body is not worth reading.
-            if (Caller.Of(context) is null)
+            if (CredentialCheck.CallerOf(context) is null)
             {
-                throw Gate.RefusalOf(context, options.Access);
+                throw CredentialCheck.RefusalOf(context, options.Access);
             }
 
             var segments = context.Request.Path.Value!.Split('/');
@@ -78,7 +82,7 @@ internal sealed class Transcoder(DaemonOptions options)
         {
             await JsonAnswer.RefuseAsync(context.Response, bad);
         }
-        catch (Exception gone) when (gone is OperationCanceledException || Calls.IsBrokenConnection(gone))
+        catch (Exception gone) when (gone is OperationCanceledException || CallErrors.IsBrokenConnection(gone))
         {
             context.Abort();
         }

@@ -63,7 +63,7 @@ internal sealed class FolderRemains : IDisposable
         SearchAll(view, Standing.Listed);
 
         // Without a sign of loss, what follows in the log is only writes that failed or were cut off.
-        if (ReadWitness() is { } written && !(_transactions >= written))
+        if (ReadCount() is { } written && !(_transactions >= written))
         {
             SearchPastDamage(view, logged.Where(transaction => !transaction.IsSound), written);
             if (written != long.MaxValue && !(_transactions >= written))
@@ -154,11 +154,11 @@ internal sealed class FolderRemains : IDisposable
         }
     }
 
-    private long? ReadWitness()
+    private long? ReadCount()
     {
         try
         {
-            return Witness.Read(_folder.FullPath);
+            return TransactionCount.Read(_folder.FullPath);
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {

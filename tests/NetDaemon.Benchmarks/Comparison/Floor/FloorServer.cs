@@ -4,8 +4,9 @@ using Grpc.Core;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
-using NetDaemon.Server;
-using NetDaemon.Server.Access;
+using NetDaemon.Server.Common;
+using NetDaemon.Server.Settings;
+using NetDaemon.Server.Transport;
 using NetDaemon.Storage.Sqlite;
 using NetDaemon.V1;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using NetDaemon.Benchmarks.Comparison.Floor;
 using NetDaemon.LoadTest.Driving;
+using NetDaemon.LoadTest.Wire;
 using NetDaemon.Testing;
 
 namespace NetDaemon.Benchmarks.Comparison.Rivals;

@@ -1,4 +1,0 @@
-namespace NetDaemon.Agent;
-
-/// <summary>The configuration or the device stands in the way. The message is a clause for the operator.</summary>
-internal sealed class AgentException(string message) : Exception(message);

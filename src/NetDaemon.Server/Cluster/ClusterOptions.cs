@@ -1,9 +1,0 @@
-using NetDaemon.Storage.Etcd;
-
-namespace NetDaemon.Server.Cluster;
-
-internal sealed record ClusterOptions(EtcdOptions Etcd)
-{
-    /// <summary>Where the other daemons reach this one, as HOST:PORT. Null for where it listens.</summary>
-    public string? Advertise { get; init; }
-}

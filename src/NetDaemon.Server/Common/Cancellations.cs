@@ -1,0 +1,14 @@
+namespace NetDaemon.Server.Common;
+
+internal static class Cancellations
+{
+    /// <summary>Looks at the token after each item, the last too, so a cancelled reader never sees the end.</summary>
+    public static IEnumerable<T> UntilCancelled<T>(this IEnumerable<T> items, CancellationToken cancellation)
+    {
+        foreach (var item in items)
+        {
+            yield return item;
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+}
