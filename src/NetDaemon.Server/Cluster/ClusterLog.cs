@@ -4,7 +4,7 @@ namespace NetDaemon.Server.Cluster;
 
 internal static partial class ClusterLog
 {
-    [LoggerMessage(LogLevel.Information, "This daemon is member {Member} of the cluster, at {Address}")]
+    [LoggerMessage(LogLevel.Information, "This daemon is member {Member} of the daemon cluster, at {Address}")]
     public static partial void Joined(this ILogger logger, string member, string address);
 
     [LoggerMessage(LogLevel.Warning, "This daemon is not ready, and keeps trying: {Cause}")]
@@ -13,7 +13,7 @@ internal static partial class ClusterLog
     [LoggerMessage(LogLevel.Information, "This daemon is in touch with etcd again")]
     public static partial void BackInTouch(this ILogger logger);
 
-    [LoggerMessage(LogLevel.Information, "Member {Member} at {Address} has left the cluster")]
+    [LoggerMessage(LogLevel.Information, "Member {Member} at {Address} has left the daemon cluster")]
     public static partial void MemberLeft(this ILogger logger, string member, string address);
 
     [LoggerMessage(LogLevel.Information, "The list of networks was read again, because {Cause}")]

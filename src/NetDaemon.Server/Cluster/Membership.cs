@@ -76,9 +76,9 @@ internal sealed class Membership(
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
         Task.FromResult(
-            _obstacle is { } obstacle ? HealthCheckResult.Unhealthy($"The daemon cannot join the cluster. {obstacle}")
+            _obstacle is { } obstacle ? HealthCheckResult.Unhealthy($"It cannot join the daemon cluster. {obstacle}")
             : !IsInTouch ? HealthCheckResult.Unhealthy(networks.Barrier.Failure.Message)
-            : _address is null ? HealthCheckResult.Unhealthy("The daemon is reading the cluster's networks.")
+            : _address is null ? HealthCheckResult.Unhealthy("It is reading the daemon cluster's networks.")
             : _journal.Warning is { } warning ? HealthCheckResult.Degraded(warning)
             : HealthCheckResult.Healthy());
 

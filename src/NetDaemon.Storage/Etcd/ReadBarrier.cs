@@ -91,7 +91,7 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
         }
         catch (Exception failure)
         {
-            _failure = failure as JournalException ?? new($"The cluster cannot be read: {failure.Message}", failure);
+            _failure = failure as JournalException ?? new($"etcd cannot be read: {failure.Message}", failure);
             store.Etcd.Report("read", _failure.Message);
         }
 

@@ -10,7 +10,7 @@ internal static class ClusterCommands
 {
     public static Command[] Create() =>
     [
-        new Command("cluster", "Show the cluster's members, who owns each network, and who lags").OnDaemon(async call =>
+        new Command("cluster", "Show a daemon cluster's members, their networks and their lag").OnDaemon(async call =>
         {
             var client = call.Daemon.Client;
             var invoker = new FailoverInvoker(client.Failover, client.InvokerOf);

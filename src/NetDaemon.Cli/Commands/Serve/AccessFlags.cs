@@ -26,7 +26,7 @@ internal static class AccessFlags
         FileOption("--tls-client-ca", "Admit only clients with a certificate from one of these authorities");
 
     private static readonly Option<string> PeerCa = FileOption(
-        "--tls-peer-ca", "The authorities of the cluster's other daemons [default: --tls-client-ca, or the system's]");
+        "--tls-peer-ca", "The authorities of the other daemons on etcd [default: --tls-client-ca, or the system's]");
 
     private static readonly Option<long?> KeepAlive = LimitFlags.CountOption(
         "--keep-alive", "Seconds of silence before a ping, and then before its connection is dropped",

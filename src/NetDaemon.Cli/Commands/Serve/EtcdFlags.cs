@@ -10,10 +10,10 @@ namespace NetDaemon.Cli.Commands.Serve;
 internal static class EtcdFlags
 {
     private static readonly Option<string> Etcd =
-        TextOption("--etcd", "URL,…", "Keep the networks in this etcd cluster, and not in a data folder");
+        TextOption("--etcd", "URL,…", "Keep the networks in this etcd, and not in a data folder");
 
     private static readonly Option<string> Prefix = TextOption(
-        "--etcd-prefix", "TEXT", $"Lets several clusters share an etcd [default: {EtcdOptions.DefaultPrefix}]");
+        "--etcd-prefix", "TEXT", $"Lets several daemon clusters share an etcd [default: {EtcdOptions.DefaultPrefix}]");
 
     private static readonly Option<string> Ca =
         TextOption("--etcd-ca", "FILE", "The authorities of etcd's certificates [default: the system's]");
@@ -40,7 +40,7 @@ internal static class EtcdFlags
         new EtcdOptions([]).LeaseSeconds, largest: 3600);
 
     private static readonly Option<string> Advertise = TextOption(
-        "--advertise", "HOST:PORT", "Where the cluster's other daemons reach this one [default: as --listen]");
+        "--advertise", "HOST:PORT", "Where the other daemons on etcd reach this one [default: as --listen]");
 
     /// <summary>For any command that opens the journal.</summary>
     public static Option[] All => [Etcd, Prefix, Ca, Certificate, Key, User, Password, NoCompaction];

@@ -41,7 +41,7 @@ internal sealed class ApplyLink(
             if ((await stream.ResponseHeadersAsync.WaitAsync(search.Left, cancellation)).Get(Forwarded.Header) is null)
             {
                 await stream.ResponseStream.MoveNext().WaitAsync(search.Left, cancellation);
-                throw new IOException("It is no daemon of this cluster.");
+                throw new IOException("It is not a member of this daemon cluster.");
             }
 
             var link = new ApplyLink(stream, peer, options.QueuedBytes);

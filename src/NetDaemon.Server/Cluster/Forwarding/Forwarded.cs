@@ -58,7 +58,7 @@ internal sealed class Forwarded(ServerCallContext caller)
         : [new(Header, peer.Id), new("authorization", _authorization)];
 
     private static string CauseOf(Exception error, PeerChannel peer) =>
-        peer.IsGone ? "It has left the cluster."
+        peer.IsGone ? "It has left the daemon cluster."
         : error is RpcException { Status: var status }
             ? status.DebugException?.GetBaseException().Message ?? status.Detail
         : error.Message;
