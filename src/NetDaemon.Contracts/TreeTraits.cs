@@ -29,6 +29,7 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
         new(Kind.Capacitated, "capacitated", Traffic.Up, IsExact: false)
         {
             HasClusters = true,
+            Settings = ["capacity", "heuristic", "move_budget", "respect_link_capacity"],
             UsesImplicitLinks = true,
             SpansAll = _ => true,
             Roots = spec => spec.Capacitated.Roots,
@@ -37,6 +38,7 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
         new(Kind.Bottleneck, "bottleneck", Traffic.Down, IsExact: true)
         {
             UsesDirectedLinks = true,
+            Settings = ["weight", "algorithm"],
             DefaultWeight = "capacity",
             ObjectiveLabel = "Worst {weight}",
             SpansAll = spec => spec.Bottleneck.SpanAll,
@@ -76,6 +78,9 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
 
     /// <summary>Whether it may use the links that a mesh has without declaring them.</summary>
     public bool UsesImplicitLinks { get; private init; }
+
+    /// <summary>The fields of its own that update_tree may change.</summary>
+    public IReadOnlyList<string> Settings { get; private init; } = ["weight"];
 
     /// <summary>The links' weight where a spec names none.</summary>
     public string DefaultWeight { get; private init; } = "cost";

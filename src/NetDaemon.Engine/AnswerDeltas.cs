@@ -52,7 +52,7 @@ internal static class AnswerDeltas
     private static TreeDelta WithoutChanges(TreeDelta delta)
     {
         var shorter = Summarised(delta, delta.Spec);
-        shorter.Members = delta.Members;
+        (shorter.Members, shorter.UpdatedSpec) = (delta.Members, delta.UpdatedSpec);
         return shorter;
     }
 

@@ -77,6 +77,13 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
         }
     }
 
+    /// <inheritdoc cref="NetworkState.Revert"/>
+    public Outcome Revert(CancellationToken cancellation) => Upkeep(State.Revert, cancellation);
+
+    /// <inheritdoc cref="NetworkState.Tighten"/>
+    public Outcome Tighten(string tree, int mostMoves, CancellationToken cancellation) =>
+        Upkeep(budget => State.Tighten(tree, mostMoves, budget), cancellation);
+
     public void Install(Commit commit)
     {
         State.Install(commit);
@@ -98,6 +105,13 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
         var producers = _producers.Export().Chunk(16).Select(some => new SnapshotPart { Producers = { some } });
         return StateUpdates.EncodeForStorage(State.Fork(_ => true))
             .Concat(producers.Select(part => part.ToByteArray()));
+    }
+
+    private Outcome Upkeep(Func<RequestBudget, Commit?> step, CancellationToken cancellation)
+    {
+        var budget = new RequestBudget(limits, [], cancellation);
+        var commit = step(budget);
+        return new(new ApplyResponse { Revision = State.Revision }, commit) { NeedsSnapshot = !budget.ListsPlacements };
     }
 
     private ulong? EarlierRevisionOf(ApplyRequest request)

@@ -1,3 +1,5 @@
+using Google.Protobuf.Collections;
+using NetDaemon.Engine.Healing;
 using NetDaemon.Engine.Kinds;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Queries;
@@ -16,6 +18,7 @@ namespace NetDaemon.Engine;
 internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revision) : ILiveState
 {
     private readonly Reactor _reactor = new(topology, trees);
+    private readonly Healer _healer = new(topology, trees);
 
     public Topology Topology { get; } = topology;
 
@@ -32,6 +35,16 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// </summary>
     public bool IsWhole { get; private set; } = true;
 
+    /// <summary>The time on any steady clock. The host sets it before each step, for reverting to go by.</summary>
+    public TimeSpan Now
+    {
+        get => _healer.Restores.Now;
+        set => _healer.Restores.Now = value;
+    }
+
+    /// <inheritdoc cref="Healer.Due"/>
+    public TimeSpan? RevertDue => _healer.Due;
+
     /// <summary>A copy with the trees that are wanted. It shares memory with this one until either changes.</summary>
     public NetworkState Fork(Func<string, bool> wantedTrees) => new(Topology.Fork(), Trees.Fork(wantedTrees), Revision);
 
@@ -47,10 +60,10 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
             throw RejectedException.Exhausted("events", events.Count, $"a request holds at most {most} events");
         }
 
-        var commit = Transact(() => MakeEvents(events, budget, timeline), budget);
+        var commit = Transact(() => MakeEvents(events, budget, timeline), Detours.CauseOf(events), budget);
         for (var index = 0; index < events.Count; index++)
         {
-            commit.Events.Add(WithoutInitial(events[index]));
+            commit.Events.Add(AsStored(events[index]));
         }
 
         return commit;
@@ -62,7 +75,8 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         var named = spec.Clone();
         named.Name = spec.Name.Length > 0 ? spec.Name : "computed";
         var budget = new RequestBudget(Limits.None with { SearchBytes = limits.SearchBytes }, [], cancellation);
-        var delta = Transact(() => TreeEvents.Create("spec", named, Topology, Trees, Limits.None), budget)
+        var delta = Transact(
+            () => TreeEvents.Create("spec", named, Topology, Trees, Limits.None), MoveCause.Change, budget)
             .Trees.Single();
         delta.Tree = delta.Spec.Name = spec.Name;
         return delta;
@@ -91,23 +105,29 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// </summary>
     public Commit? Adopt(string name, List<Placement> proposal, int mostMoves, CancellationToken cancellation)
     {
-        var (keeper, tree) = (ImprovingKeeperOf(name, cancellation), Trees.Find(name)!);
-        try
-        {
-            if (!keeper.TryAdopt(proposal, mostMoves, cancellation))
-            {
-                return null;
-            }
+        var keeper = ImprovingKeeperOf(name, cancellation);
+        Trees.Touch(Trees.Find(name)!);
+        var budget = new RequestBudget(Limits.None, [], cancellation);
+        return Move(_ => keeper.TryAdopt(proposal, mostMoves, cancellation), MoveCause.Improvement, budget);
+    }
 
-            Trees.Touch(tree);
-            return Transact([], Limits.None, cancellation);
-        }
-        catch
-        {
-            tree.Rollback();
-            _reactor.DropKeepers();
-            throw;
-        }
+    /// <summary>Moves a tree with a tolerance to the optimum, if that is better and takes no more moves.</summary>
+    public Commit? Tighten(string name, int mostMoves, RequestBudget budget)
+    {
+        var tree = Trees.Require("tree", name);
+        PrepareKeepers(budget.Cancellation);
+        Trees.Touch(tree);
+        return Move(
+            shared => ((ITolerantKeeper)tree.Keeper!).TryOptimum(mostMoves, shared, budget.Cancellation),
+            MoveCause.Improvement,
+            budget);
+    }
+
+    /// <summary>Ends the detours that can end <see cref="Now"/>, as one revision. Null where none does.</summary>
+    public Commit? Revert(RequestBudget budget)
+    {
+        PrepareKeepers(budget.Cancellation);
+        return Move(shared => _healer.RevertDue(shared, budget.Cancellation), MoveCause.Revert, budget);
     }
 
     /// <summary>Audits the trees, and says what is wrong with the first that is not valid; null if all are.</summary>
@@ -138,7 +158,9 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
             Trees.Install(delta, Topology);
         }
 
+        Install(commit.Homes);
         Settle(commit.Revision);
+        _healer.Restores.Restart();
     }
 
     /// <summary>Takes over the next part of a snapshot.</summary>
@@ -164,11 +186,17 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
             Trees.Install(delta, Topology);
         }
 
+        Install(part.Homes);
         Settle(Revision);
     }
 
-    private static Event WithoutInitial(Event change)
+    private static Event AsStored(Event change)
     {
+        if (change.UpdateTree is { } update)
+        {
+            return new Event(change) { UpdateTree = TreeSettings.WithoutLists(update) };
+        }
+
         if (change.CreateTree is not { } spec || TreeTraits.Of(spec).Initial is not { } initial || initial(spec) is [])
         {
             return change;
@@ -179,7 +207,38 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         return copy;
     }
 
-    private Commit Transact(Action makeEvents, RequestBudget budget)
+    private void Install(RepeatedField<TreeHomes> homes)
+    {
+        for (var index = 0; index < homes.Count; index++)
+        {
+            Trees.Require("tree", homes[index].Tree).Homes.Install(homes[index]);
+        }
+    }
+
+    /// <summary>The one way in for moves without an event. The function says whether it made any.</summary>
+    private Commit? Move(Func<SharedWork, bool> tryMoving, MoveCause cause, RequestBudget budget)
+    {
+        bool hasMoved;
+        IsWhole = false;
+        try
+        {
+            hasMoved = tryMoving(_reactor.SharedBetweenRequests(budget.Limits));
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            Undo(keepersHaveReacted: true, budget.Limits.Memory);
+            throw;
+        }
+
+        if (!hasMoved)
+        {
+            Undo(keepersHaveReacted: false, budget.Limits.Memory);
+        }
+
+        return hasMoved ? Transact(() => { }, cause, budget) : null;
+    }
+
+    private Commit Transact(Action makeEvents, MoveCause cause, RequestBudget budget)
     {
         budget.Begin();
         PrepareKeepers(budget.Cancellation);
@@ -190,7 +249,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         {
             makeEvents();
             reacting = true;
-            _reactor.React(commit.Trees, budget);
+            _reactor.React(commit, cause, budget);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -231,7 +290,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     {
         for (var index = 0; index < events.Count; index++)
         {
-            var size = events[index].CalculateSize();
+            var size = (events[index].UpdateTree is null ? events[index] : AsStored(events[index])).CalculateSize();
             budget.Spend(size);
             try
             {
@@ -256,6 +315,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     private void Settle(ulong revision)
     {
         Queries.Follow();
+        _healer.Follow();
         Trees.Commit();
         Topology.Commit();
         Revision = revision;

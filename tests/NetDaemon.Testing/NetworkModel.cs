@@ -95,6 +95,9 @@ internal sealed class NetworkModel(Network network)
                 Specs.Add(change.CreateTree.Name, change.CreateTree.Clone());
                 Specs[change.CreateTree.Name].Capacitated?.Initial.Clear();
                 break;
+            case Kind.UpdateTree:
+                UpdateTree(Specs[change.UpdateTree.Spec.Name], change.UpdateTree.Spec, change.UpdateTree.Mask);
+                break;
             case Kind.DeleteTree:
                 Specs.Remove(change.DeleteTree.Name);
                 break;
@@ -108,6 +111,11 @@ internal sealed class NetworkModel(Network network)
 
     private static bool Names(FieldMask? mask, string path, bool given) =>
         mask?.Paths.Count > 0 ? mask.Paths.Contains(path) : given;
+
+    private static void UpdateTree(TreeSpec spec, TreeSpec given, FieldMask mask) => mask.Merge(
+        given,
+        spec,
+        new() { ReplaceMessageFields = true, ReplacePrimitiveFields = true, ReplaceRepeatedFields = true });
 
     private void Leave(string id)
     {

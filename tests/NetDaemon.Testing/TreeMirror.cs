@@ -9,7 +9,7 @@ internal sealed class TreeMirror(TreeSpec spec, bool isPartial = false)
 {
     private const string Safe = "Safe to install";
 
-    public TreeSpec Spec { get; } = spec.Clone();
+    public TreeSpec Spec { get; private set; } = spec.Clone();
 
     public TreeSummary Summary { get; private set; } = new();
 
@@ -58,6 +58,12 @@ internal sealed class TreeMirror(TreeSpec spec, bool isPartial = false)
     /// <summary>Installs a whole delta, with its parts joined.</summary>
     public void Install(TreeDelta delta)
     {
+        if (delta.UpdatedSpec is { } updated)
+        {
+            (var before, Spec) = (Spec, updated.Clone());
+            Array.ForEach(Role.All, role => role.ListIn(Spec)?.Add(role.ListIn(before)));
+        }
+
         ChangeLists(Spec, delta.Members ?? new Membership());
         Summary = delta.Summary;
         if (isPartial)

@@ -82,6 +82,45 @@ internal sealed class LiveTree
     }
 
     /// <summary>
+    /// This tree under other rules, on the network as it is now. Every uplink that can still be used stays, unless an
+    /// overload has to be shed. Nodes that have joined since this tree last heard of the network are left out.
+    /// </summary>
+    public LiveTree Under(INetworkView network, Rules rules, int[] oldestFirst, CancellationToken cancellation)
+    {
+        var next = new LiveTree(network, rules);
+        using var scope = next.CancelledBy(cancellation);
+        Clusters.Grow();
+        var known = Array.FindAll(oldestFirst, IsKnown);
+        foreach (var node in known)
+        {
+            if (Clusters[node] == NodeStatus.Waiting && !network.IsRoot(node))
+            {
+                next.Waiting.Add(node);
+                next._waitingToRetry.Add(node);
+            }
+            else
+            {
+                next.Admit(node);
+            }
+        }
+
+        next.HangUnjudged([.. known.Where(node => next.Clusters[node] == NodeStatus.Detached).Select(WithUplink)]);
+        next.Mend();
+        return next;
+
+        bool IsKnown(int node) => (network.IsUp(node) && network.IsRoot(node))
+            || (Clusters[node] != NodeStatus.Absent && Clusters.OrderOf(node) == network.OrderOf(node));
+
+        (int, Hop) WithUplink(int node) => (node,
+            _forest.UplinkOf(node) is { Exists: true } uplink
+                && Clusters.OrderOf(uplink.To) == network.OrderOf(uplink.To)
+                && next.Clusters[uplink.To] is not (NodeStatus.Absent or NodeStatus.Waiting)
+                && network.CostOf(node, uplink.To, uplink.Link) is { } cost
+                ? uplink with { Cost = cost }
+                : Hop.None);
+    }
+
+    /// <summary>
     /// Hangs detached nodes as planned, as far as the constraints allow, and finds a place for the others. Gates are
     /// attached in the order given.
     /// </summary>
@@ -225,6 +264,26 @@ internal sealed class LiveTree
         }
 
         Waiting.Wake();
+    }
+
+    /// <summary>Leaves overloads and missing uplinks to the next <see cref="Mend"/>, which moves the least.</summary>
+    private void HangUnjudged(List<(int Node, Hop Uplink)> plan)
+    {
+        var gates = plan.FindAll(step => step.Uplink.Exists && Clusters[step.Uplink.To] == NodeStatus.Root);
+        foreach (var (node, uplink) in plan)
+        {
+            if (!uplink.Exists)
+            {
+                Repair.Cut(node);
+            }
+            else if (Clusters[uplink.To] == NodeStatus.Detached)
+            {
+                _forest.SetUplink(node, uplink);
+            }
+        }
+
+        gates.ForEach(gate => Clusters.Attach(gate.Node, gate.Node, gate.Uplink));
+        _maybeOverloaded.AddRange((Constraints.LimitsLinks ? plan : gates).Select(step => step.Node));
     }
 
     private void CheckUplink(int node)

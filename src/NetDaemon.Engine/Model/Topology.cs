@@ -90,6 +90,11 @@ internal sealed class Topology
     /// <summary>Whether two nodes have an implicit link that is neither down nor hidden.</summary>
     public bool HasImplicitLink(int a, int b) => Network.Mesh && !_index.HasPair(a, b);
 
+    /// <summary>Whether any node or declared link is down. Linear in the network's size.</summary>
+    public bool HasFailures() =>
+        Enumerable.Range(0, Nodes.SlotCount).Any(node => Nodes[node] is { Exists: true, Down: true })
+        || Enumerable.Range(0, Links.SlotCount).Any(link => Links[link] is { IsDeclared: true, Down: true });
+
     public Point PointOf(int node) => Metric.Embed(Nodes[node].X, Nodes[node].Y);
 
     public double Distance(int a, int b) => Metric.Distance(PointOf(a), PointOf(b));

@@ -1,5 +1,7 @@
+using Google.Protobuf;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
+using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Snapshots;
@@ -24,7 +26,20 @@ internal static class StateUpdates
         null,
         EventsOf(state.Topology),
         DeltasOf(state, WatchFilter.Everything, placements => placements.All().Select(held => held.Node)))
-        .Select(part => part.ToArray());
+        .Select(part => part.ToArray())
+        .Concat(HomesOf(state).Select(homes => new SnapshotPart { Homes = { homes } }.ToByteArray()));
+
+    private static IEnumerable<TreeHomes> HomesOf(INetworkState state)
+    {
+        const int HomesInPart = 512;
+        foreach (var tree in state.Trees)
+        {
+            foreach (var some in tree.Homes.All.OrderBy(home => home.Node, StringComparer.Ordinal).Chunk(HomesInPart))
+            {
+                yield return new TreeHomes { Tree = tree.Name, Homes = { some } };
+            }
+        }
+    }
 
     private static IEnumerable<Event> EventsOf(Topology topology)
     {

@@ -97,8 +97,10 @@ internal static class UpdateParts
     private static IEnumerable<TreeDelta> CutLists(TreeDelta delta)
     {
         var isShort = (delta.Spec?.CalculateSize() ?? 0) + (delta.Members?.CalculateSize() ?? 0) <= ListBytes;
-        return (isShort ? [(delta.Spec, delta.Members)] : Cut(delta.Spec, delta.Members)).Select(piece => new TreeDelta
+        var pieces = isShort ? [(delta.Spec, delta.Members)] : Cut(delta.Spec, delta.Members);
+        return pieces.Select((piece, index) => new TreeDelta
         {
+            UpdatedSpec = index == 0 ? delta.UpdatedSpec : null,
             Tree = delta.Tree,
             Summary = delta.Summary,
             Deleted = delta.Deleted,

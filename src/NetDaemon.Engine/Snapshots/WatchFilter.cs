@@ -33,6 +33,7 @@ internal sealed record WatchFilter(HashSet<string>? Trees, string? Node, bool In
     /// <summary>Whether a delta matters to the watch of any node.</summary>
     public static bool ConcernsEveryNode(TreeDelta delta) =>
         delta.Spec is not null
+            || delta.UpdatedSpec is not null
             || delta.Deleted
             || delta.Members is { AddRoots.Count: > 0 } or { RemoveRoots.Count: > 0 };
 
@@ -71,6 +72,7 @@ internal sealed record WatchFilter(HashSet<string>? Trees, string? Node, bool In
             Summary = delta.Summary,
             Deleted = delta.Deleted,
             Spec = delta.Spec is null ? null : Narrow(delta.Spec),
+            UpdatedSpec = delta.UpdatedSpec,
             Members = delta.Members is null ? null : Narrow(delta.Members),
             Changes =
             {
@@ -78,7 +80,7 @@ internal sealed record WatchFilter(HashSet<string>? Trees, string? Node, bool In
                     change.Node == Node || change.Parent == Node || change.PreviousParent == Node),
             },
         };
-        return narrow is { Changes: [], Spec: null, Members: null, Deleted: false } ? null : narrow;
+        return narrow is { Changes: [], Spec: null, UpdatedSpec: null, Members: null, Deleted: false } ? null : narrow;
     }
 
     private TreeSpec Narrow(TreeSpec spec)

@@ -1,6 +1,8 @@
+using NetDaemon.Engine.Healing;
 using NetDaemon.Engine.Kinds;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
+using NetDaemon.Storage.V1;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Transactions;
@@ -44,9 +46,17 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         }
     }
 
-    /// <summary>Adds a delta for each tree that the request deleted or changed.</summary>
-    public void React(IList<TreeDelta> deltas, RequestBudget budget)
+    /// <summary>The shared caches, for a keeper that moves nodes between requests.</summary>
+    public SharedWork SharedBetweenRequests(Limits limits)
     {
+        _shared.Follow(new RequestChanges(topology), limits);
+        return _shared;
+    }
+
+    /// <summary>Adds a delta for each tree that the request deleted or changed, and the homes that changed.</summary>
+    public void React(Commit commit, MoveCause cause, RequestBudget budget)
+    {
+        var deltas = commit.Trees;
         foreach (var name in trees.HasDeletions ? trees.Deleted() : [])
         {
             deltas.Add(new TreeDelta { Tree = name, Deleted = true });
@@ -61,9 +71,15 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         {
             var tree = touched?[index] ?? trees[index];
             var mustReact = touched is not null || tree.IsChanged || tree.Keeper!.IsAffectedBy(changes);
-            if (mustReact && React(tree, changes, budget) is { } delta)
+            if (mustReact && React(tree, changes, cause, budget) is { } delta)
             {
                 deltas.Add(delta);
+            }
+
+            if (tree.Homes.IsChanged && budget.ListsPlacements && tree.Homes.Changes(tree.Name) is { } homes)
+            {
+                commit.Homes.Add(homes);
+                budget.Spend(homes.CalculateSize());
             }
         }
 
@@ -73,7 +89,7 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         }
     }
 
-    private TreeDelta? React(Tree tree, RequestChanges changes, RequestBudget budget)
+    private TreeDelta? React(Tree tree, RequestChanges changes, MoveCause cause, RequestBudget budget)
     {
         budget.Cancellation.ThrowIfCancellationRequested();
         if (tree.PreviousDefinition is null)
@@ -84,6 +100,7 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         try
         {
             tree.SetFigures(tree.Keeper!.React(changes, _shared, budget.Cancellation));
+            Detours.Follow(tree, cause, topology);
             var delta = tree.MakeDelta(topology, budget);
             if (delta is not null || tree.IsChanged)
             {

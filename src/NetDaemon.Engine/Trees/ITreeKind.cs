@@ -6,11 +6,17 @@ namespace NetDaemon.Engine.Trees;
 /// <summary>The code of one kind of tree. What the kind is like stands in its <see cref="TreeTraits"/>.</summary>
 internal interface ITreeKind
 {
+    /// <summary>Rejects a new or updated spec with a setting that this kind cannot have.</summary>
+    void RequireSettings(string field, TreeSpec spec)
+    {
+    }
+
     /// <summary>
-    /// Checks what is particular to the kind, against the topology as it is at the create_tree event. Later events
-    /// may still reject the request, so the tree is built by the keeper's first <see cref="ITreeKeeper.React"/>.
+    /// Comes at the create_tree event, with the topology as it is then. Later events may still reject the request, so
+    /// the tree is built by the keeper's first <see cref="ITreeKeeper.React"/>.
     /// </summary>
-    ITreeKeeper Create(string field, TreeSpec spec, Tree tree, Topology topology);
+    ITreeKeeper Create(string field, TreeSpec spec, Tree tree, Topology topology) =>
+        Resume(tree, topology, CancellationToken.None);
 
     /// <summary>Takes over a tree as it stands, between requests: after a restart, or for a preview.</summary>
     ITreeKeeper Resume(Tree tree, Topology topology, CancellationToken cancellation);

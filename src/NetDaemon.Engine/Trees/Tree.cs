@@ -10,7 +10,8 @@ internal sealed class Tree(TreeDefinition definition)
     private const int FramingBytes = 3;
 
     private (double Objective, double Cost) _figures;
-    private (double Objective, double Cost, int Attached, int Waiting) _committed;
+    private (double Objective, double Cost, int Attached, int Waiting, int Detoured) _committed;
+    private int _detoured;
 
     public string Name => Definition.Spec.Name;
 
@@ -21,11 +22,15 @@ internal sealed class Tree(TreeDefinition definition)
 
     public TreePlacements Placements { get; private init; } = new();
 
+    public Homes Homes { get; private init; } = new();
+
+    public RevertLooks Looks => field ??= new RevertLooks();
+
     /// <summary>Null until the tree has to react: recovery and readers need none.</summary>
     public ITreeKeeper? Keeper { get; set; }
 
     /// <summary>Whether this request has created the tree, changed its definition or placed one of its nodes.</summary>
-    public bool IsChanged => Definition != PreviousDefinition || Placements.Changed.Count > 0;
+    public bool IsChanged => Definition != PreviousDefinition || Placements.Changed.Count > 0 || Homes.IsChanged;
 
     public TreeSummary Summary => new()
     {
@@ -33,10 +38,11 @@ internal sealed class Tree(TreeDefinition definition)
         Cost = _figures.Cost,
         Attached = (uint)Placements.Attached,
         Unattached = (uint)Placements.Waiting,
+        Detoured = (uint)_detoured,
     };
 
-    private (double, double, int, int) Figures =>
-        (_figures.Objective, _figures.Cost, Placements.Attached, Placements.Waiting);
+    private (double, double, int, int, int) Figures =>
+        (_figures.Objective, _figures.Cost, Placements.Attached, Placements.Waiting, _detoured);
 
     public void SetFigures((double Objective, double Cost) figures) => _figures = figures;
 
@@ -48,15 +54,19 @@ internal sealed class Tree(TreeDefinition definition)
             return null;
         }
 
+        _detoured = _committed.Detoured + Homes.ChangeInDetoured(Placements, topology);
         var delta = new TreeDelta
         {
             Tree = Name,
             Summary = Summary,
             Spec = PreviousDefinition is null ? Definition.ToSpec(topology) : null,
             Members = PreviousDefinition is null ? null : Definition.Since(PreviousDefinition, topology),
+            UpdatedSpec = PreviousDefinition is { Spec: var old } && !ReferenceEquals(old, Definition.Spec)
+                ? Definition.Spec
+                : null,
         };
         var moved = Placements.Moved();
-        if (moved is [] && delta is { Spec: null, Members: null } && Figures == _committed)
+        if (moved is [] && delta is { Spec: null, Members: null, UpdatedSpec: null } && Figures == _committed)
         {
             return null;
         }
@@ -82,26 +92,31 @@ internal sealed class Tree(TreeDefinition definition)
                 SlotPlacement.Of(placement, topology));
         }
 
-        _figures = (delta.Summary.Objective, delta.Summary.Cost);
+        (_figures, _detoured) = ((delta.Summary.Objective, delta.Summary.Cost), (int)delta.Summary.Detoured);
     }
 
     public void Commit()
     {
         (PreviousDefinition, _committed) = (Definition, Figures);
         Placements.Commit();
+        Homes.Commit();
     }
 
     public void Rollback()
     {
         (Definition, _figures) = (PreviousDefinition!, (_committed.Objective, _committed.Cost));
+        _detoured = _committed.Detoured;
         Placements.Rollback();
+        Homes.Rollback();
     }
 
     public Tree Fork() => new(Definition)
     {
         PreviousDefinition = Definition,
         Placements = Placements.Fork(),
+        Homes = Homes.Fork(),
         _figures = _figures,
+        _detoured = _detoured,
         _committed = _committed,
     };
 

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Google.Protobuf;
 using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
@@ -23,6 +24,10 @@ internal sealed class TreeDefinition
     /// <summary>Whether the tree serves every node of its network.</summary>
     public bool SpansAll => Traits.SpansAll(Spec);
 
+    public bool Reverts => Spec.Upkeep is { Revert: true };
+
+    public bool Improves => Spec.Upkeep is { MovesPerMinute: > 0 };
+
     public Members this[Role role] => _lists[role.Index];
 
     public static TreeDefinition Of(string field, TreeSpec spec, Topology topology)
@@ -42,6 +47,11 @@ internal sealed class TreeDefinition
 
     public TreeDefinition With(Role role, Members members) =>
         members == this[role] ? this : new TreeDefinition(Spec, Source, _lists.SetItem(role.Index, members));
+
+    /// <param name="settings">Of the same name, kind and source, with its lists empty.</param>
+    /// <remarks>The bytes are compared, since Equals takes a field set to zero for one that is not set.</remarks>
+    public TreeDefinition With(TreeSpec settings) =>
+        settings.ToByteString() == Spec.ToByteString() ? this : new(settings, Source, _lists);
 
     public TreeSpec ToSpec(Topology topology)
     {

@@ -13,6 +13,9 @@ internal sealed record HostContext(IJournal Journal, DaemonOptions Options, ILog
     /// <summary>Failures add to the history and are never refused, so it must fit beside a full daemon.</summary>
     public HistoryBudget HistoryBudget { get; } = new(Math.Min(Options.DaemonHistoryBytes, Options.MemoryBytes / 4));
 
+    /// <summary>The steady clock that the engines go by.</summary>
+    public TimeSpan Now => Options.Time.GetElapsedTime(0);
+
     /// <summary>The options' limits, with the memory that the networks share.</summary>
     public Limits Limits { get; init; } = Options.Limits with
     {

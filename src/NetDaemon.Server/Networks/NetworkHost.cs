@@ -153,6 +153,7 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
         var (revision, queued, isWithJournal) = (copy.Engine.State.Revision, copy.Pipeline.Durable, false);
         try
         {
+            copy.Engine.State.Now = copy.Context.Now;
             var outcome = _grace.Run(step, copy.Engine, input, cancellation);
             if (outcome.Commit is null)
             {

@@ -20,11 +20,12 @@ internal static class CapacitatedPromises
         }
 
         CheckWaiting(step, view, loads);
-        if (step.Old is not null)
+        if (step is { MustBeCalm: true, Old: not null })
         {
             CheckCalm(step, step.Old, view, Math.Max(view.Settings.MoveBudget, optimizedMoves));
         }
-        else if (step.Events[^1].CreateTree is { Capacitated: { Initial: [], RespectLinkCapacity: false } } last
+        else if (step.Old is null
+            && step.Events[^1].CreateTree is { Capacitated: { Initial: [], RespectLinkCapacity: false } } last
             && last.Name == tree.Spec.Name)
         {
             CheckGoodStart(tree, view);
@@ -59,7 +60,7 @@ internal static class CapacitatedPromises
             var way = old.WayUp(placement.Node);
             var root = way.FindIndex(view.IsRoot);
             if (root >= 0 && way[..(root + 1)].All(node => step.After.IsUp(node) && !left.Contains(node))
-                && way[..root].All(node => TreePromises.IsUsable(old.Placements[node], old.Spec, step.After)))
+                && way[..root].All(node => TreePromises.IsUsable(old.Placements[node], step.Tree.Spec, step.After)))
             {
                 working.Placements[placement.Node] = root == 0
                     ? new Placement(placement) { Parent = "", Link = "" }

@@ -39,7 +39,7 @@ internal sealed class MulticastPromises(TreeStep step)
             : Spec.Tolerance < 1 ? optimum * (1 - Spec.Tolerance)
             : 0;
         CheckOptimal(step.Old is null ? optimum : limit);
-        if (step.Old is not null)
+        if (step is { MustBeCalm: true, Old: not null })
         {
             CheckCalm(Spec.Eccentricity is null ? GoodPaths(step.Old, limit) : GoodTree(step.Old, limit));
         }

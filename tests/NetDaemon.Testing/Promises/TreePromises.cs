@@ -6,7 +6,11 @@ namespace NetDaemon.Testing.Promises;
 /// <summary>One revision of one tree.</summary>
 /// <param name="Old">Null where this revision made the tree.</param>
 internal sealed record TreeStep(
-    NetworkModel Before, NetworkModel After, TreeMirror? Old, TreeMirror Tree, IList<Event> Events);
+    NetworkModel Before, NetworkModel After, TreeMirror? Old, TreeMirror Tree, IList<Event> Events)
+{
+    /// <summary>Upkeep is the one thing that may move a working node for no event.</summary>
+    public bool MustBeCalm => Old is not null && (Events.Count > 0 || Tree.Spec.Upkeep is null);
+}
 
 /// <summary>Follows a network from outside, and holds every tree to all of its promises after each revision.</summary>
 internal sealed class TreePromises(Network network)

@@ -8,19 +8,22 @@ using NetDaemon.V1;
 namespace NetDaemon.Engine.Kinds.Bottleneck;
 
 /// <summary>The chosen algorithm builds the tree. The source's shared paths then keep it optimal.</summary>
-internal sealed class BottleneckKeeper(Tree tree, Topology topology, LinkView view)
-    : SourceTreeKeeper(tree, topology, view)
+internal sealed class BottleneckKeeper(Tree tree, Topology topology) : SourceTreeKeeper(tree, topology)
 {
-    private readonly BottleneckTree _spec = tree.Definition.Spec.Bottleneck;
-    private readonly WeightPenalties _penalties = new(view);
+    private WeightPenalties? _penalties;
+
+    protected override bool Maximises => View.Weight == WeightNames.Capacity;
 
     protected override bool FollowsPathTree =>
-        _spec.Algorithm is BottleneckAlgorithm.Unspecified or BottleneckAlgorithm.Georgiadis;
+        Algorithm is BottleneckAlgorithm.Unspecified or BottleneckAlgorithm.Georgiadis;
 
-    protected override Penalties CurrentPenalties(CancellationToken cancellation) => _penalties;
+    private BottleneckAlgorithm Algorithm => Tree.Definition.Spec.Bottleneck.Algorithm;
+
+    protected override Penalties CurrentPenalties(CancellationToken cancellation) =>
+        ReferenceEquals(_penalties?.View, View) ? _penalties! : _penalties = new WeightPenalties(View);
 
     protected override double Solve(BottleneckProblem problem, CancellationToken cancellation) =>
-        _spec.Algorithm == BottleneckAlgorithm.GabowTarjan ? GabowTarjan.Solve(problem, cancellation)
+        Algorithm == BottleneckAlgorithm.GabowTarjan ? GabowTarjan.Solve(problem, cancellation)
         : problem.Graph.HasDirectedEdges ? DirectedCamerini.Solve(problem, cancellation)
         : UndirectedCamerini.Solve(problem, cancellation);
 

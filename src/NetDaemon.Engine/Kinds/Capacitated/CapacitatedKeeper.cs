@@ -12,7 +12,7 @@ namespace NetDaemon.Engine.Kinds.Capacitated;
 /// <summary>Tells a <see cref="LiveTree"/> what each request changed, and copies its decisions to the tree.</summary>
 /// <param name="live">Null where the first reaction has to build it.</param>
 internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyView network, Rules rules, LiveTree? live)
-    : IImprovingKeeper
+    : IImprovingKeeper, IRevertingKeeper
 {
     // Nodes that come after the create_tree event join the tree, even within the same request.
     private readonly long _createdAfter = topology.LastOrder;
@@ -20,6 +20,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
     // The nodes that the request wrote, and then the others that became roots or ceased to be.
     private readonly List<int> _touched = [];
     private Members _roots = tree.Definition[Role.Roots];
+    private TreeSpec _spec = tree.Definition.Spec;
     private Reachability? _reachability;
 
     public bool IsAffectedBy(RequestChanges changes) => !changes.IsEmpty;
@@ -35,9 +36,15 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         var isRevived = !isNew
             && tree.Placements.Attached == 0
             && _touched.Exists(node => network.IsUp(node) && network.IsRoot(node));
+        var hasNewRules = TakeNewRules();
         if (live is null || isRevived)
         {
             live = Build(changes, isNew, cancellation);
+        }
+        else if (hasNewRules)
+        {
+            live = live.Under(network, rules, topology.Nodes.InOrder(), cancellation);
+            live.Clusters.Changed.AddRange(_touched);
         }
         else
         {
@@ -45,7 +52,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         }
 
         using var scope = live.CancelledBy(cancellation);
-        var budget = isNew || isRevived ? 0 : tree.Definition.Spec.Capacitated.MoveBudget;
+        var budget = isNew || isRevived || hasNewRules ? 0 : tree.Definition.Spec.Capacitated.MoveBudget;
         var displaced = budget > 0 ? Displaced(live.Clusters, changes) : null;
         Join(live, isNew ? [.. topology.Nodes.InOrder()] : _touched);
         if (displaced is not null)
@@ -68,10 +75,40 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
     {
         using var scope = live!.CancelledBy(cancellation);
         var none = new RequestChanges(topology);
-        var isAdopted = new Mover(live, node => HomeOf(node, none), mostMoves)
+        var isAdopted = new Mover(live, node => FormerParentOf(node, none), mostMoves)
             .TryMerge(CapacitatedSearch.PlanOf(proposal, topology));
         CopyPlacements(live.Clusters, none, rootsChanged: false);
         return isAdopted;
+    }
+
+    public bool MayReturn(int node, SlotPlacement home) =>
+        home.HasParent && network.CostOf(node, home.Parent, home.Link) is not null
+            && (live!.Clusters[node] == NodeStatus.Member || live.Waiting.IsEligible(node));
+
+    public int RegionOf(int node) => live!.Clusters[node] == NodeStatus.Member ? live.Clusters.TopOf(node) : node;
+
+    public List<int>? Return(Returning returning, SharedWork shared, CancellationToken cancellation)
+    {
+        using var scope = live!.CancelledBy(cancellation);
+        var steps = returning.Homes.Select(step => (step.Key, new Hop(
+            step.Value.Parent, step.Value.Link, network.CostOf(step.Key, step.Value.Parent, step.Value.Link)!.Value)));
+        var refused = new Reversion(live, returning.MustNotWorsen)
+            .Apply([.. steps], returning.IsWhole, returning.MayWaitAgain);
+        CopyPlacements(live.Clusters, new RequestChanges(topology), rootsChanged: false);
+        return refused;
+    }
+
+    private bool TakeNewRules()
+    {
+        (var before, _spec) = (_spec, tree.Definition.Spec);
+        if (ReferenceEquals(before, _spec) || CapacitatedRules.AreAlike(before, _spec))
+        {
+            return false;
+        }
+
+        (network, rules) = (new TopologyView(tree, topology), CapacitatedRules.Of(_spec.Capacitated));
+        _reachability = null;
+        return true;
     }
 
     private void ListTouched(RequestChanges changes, Members roots)
@@ -151,17 +188,17 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
 
     /// <summary>The nodes that the repair had to move. To move them again costs nothing of the budget.</summary>
     private HashSet<int> Displaced(Clusters clusters, RequestChanges changes) =>
-        [.. clusters.Changed.Where(node => clusters.Forest.ParentOf(node) != HomeOf(node, changes))];
+        [.. clusters.Changed.Where(node => clusters.Forest.ParentOf(node) != FormerParentOf(node, changes))];
 
     private void SpendMoves(LiveTree live, RequestChanges changes, HashSet<int> displaced, int budget) =>
         BudgetSearch.Run(
             live,
             CentresOfChange(live.Clusters, changes),
-            node => displaced.Contains(node) ? -1 : HomeOf(node, changes),
+            node => displaced.Contains(node) ? -1 : FormerParentOf(node, changes),
             budget);
 
     /// <summary>A node's parent before this request; -1 for none.</summary>
-    private int HomeOf(int node, RequestChanges changes) =>
+    private int FormerParentOf(int node, RequestChanges changes) =>
         tree.Placements[node] is { HasParent: true } placed && !changes.HasJoinedOrLeft(node) ? placed.Parent : -1;
 
     /// <summary>The nodes that the request touched, that it moved, or that lost a child; oldest first.</summary>

@@ -1,8 +1,6 @@
 using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Capacitated.Constraints;
-using NetDaemon.Algorithms.Capacitated.Search;
 using NetDaemon.Algorithms.Capacitated.State;
-using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.V1;
@@ -12,7 +10,7 @@ namespace NetDaemon.Engine.Kinds.Capacitated;
 
 internal sealed class CapacitatedKind : ITreeKind
 {
-    public ITreeKeeper Create(string field, TreeSpec spec, Tree tree, Topology topology)
+    public void RequireSettings(string field, TreeSpec spec)
     {
         var settings = spec.Capacitated;
         if (!(settings.Capacity > 0))
@@ -27,7 +25,12 @@ internal sealed class CapacitatedKind : ITreeKind
         }
 
         Require.Known($"{field}.capacitated.heuristic", settings.Heuristic);
-        var (network, rules) = (new TopologyView(tree, topology), RulesOf(settings));
+    }
+
+    public ITreeKeeper Create(string field, TreeSpec spec, Tree tree, Topology topology)
+    {
+        var settings = spec.Capacitated;
+        var (network, rules) = (new TopologyView(tree, topology), CapacitatedRules.Of(settings));
         var initial = settings.Initial.Count == 0
             ? null
             : new InitialTree($"{field}.capacitated.initial", topology, network, rules).Read(settings.Initial);
@@ -36,7 +39,8 @@ internal sealed class CapacitatedKind : ITreeKind
 
     public ITreeKeeper Resume(Tree tree, Topology topology, CancellationToken cancellation)
     {
-        var (network, rules) = (new TopologyView(tree, topology), RulesOf(tree.Definition.Spec.Capacitated));
+        var network = new TopologyView(tree, topology);
+        var rules = CapacitatedRules.Of(tree.Definition.Spec.Capacitated);
         var live = new LiveTree(network, rules);
         using var scope = live.CancelledBy(cancellation);
         List<(int, Hop)> plan = new(tree.Placements.Attached);
@@ -69,23 +73,10 @@ internal sealed class CapacitatedKind : ITreeKind
             loads[placement.Parent] = loads.GetValueOrDefault(placement.Parent) + load;
             return new Branch(node, UplinkOf(node, placement, network), load);
         });
-        return ConstraintsOf(tree.Definition.Spec.Capacitated).FirstViolation(network, branches) is var (at, cause)
-            ? (at, cause)
-            : null;
+        var constraints = CapacitatedRules.Of(tree.Definition.Spec.Capacitated).Constraints;
+        return constraints.FirstViolation(network, branches) is var (at, cause) ? (at, cause) : null;
     }
 
     private static Hop UplinkOf(int node, SlotPlacement placement, TopologyView network) =>
         new(placement.Parent, placement.Link, network.CostOf(node, placement.Parent, placement.Link)!.Value);
-
-    private static ConstraintSet ConstraintsOf(CapacitatedTree settings) =>
-        new(Millionths.FromCapacity(settings.Capacity), settings.RespectLinkCapacity ? [new LinkCapacity()] : []);
-
-    private static Rules RulesOf(CapacitatedTree settings) => new(
-        ConstraintsOf(settings),
-        settings.Heuristic switch
-        {
-            JoinHeuristic.Cod => JoinRule.ClosestOrDirect,
-            JoinHeuristic.Bsa => JoinRule.BestSavings,
-            _ => JoinRule.ClosestFeasibleOrDirect,
-        });
 }

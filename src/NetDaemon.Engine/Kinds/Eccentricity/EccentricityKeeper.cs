@@ -12,8 +12,7 @@ namespace NetDaemon.Engine.Kinds.Eccentricity;
 /// Keeps a minimum eccentricity tree. A loss elsewhere only makes other trees worse, and a gain is first held against
 /// the <see cref="CriticalMembers"/>. Only then is the optimum found again, and the tree moved if it falls short.
 /// </summary>
-internal sealed class EccentricityKeeper(Tree tree, Topology topology, LinkView view)
-    : MulticastKeeper(tree, topology, view)
+internal sealed class EccentricityKeeper(Tree tree, Topology topology) : MulticastKeeper(tree, topology)
 {
     // A tree does not move for a gain that may be no more than rounding.
     private const double NoGain = 1e-11;
@@ -23,10 +22,12 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology, LinkView 
 
     private CriticalMembers? _critical;
 
-    private double Leeway => 1 + Tree.Definition.Spec.Tolerance;
+    private double Leeway => 1 + Tolerance;
 
     protected override bool IsMember(int node) =>
         Tree.Definition[Role.Sources].Contains(node) || Tree.Definition[Role.Receivers].Contains(node);
+
+    protected override void Forget() => _critical = null;
 
     protected override double Keep(int[] disturbed, CancellationToken cancellation)
     {

@@ -11,11 +11,11 @@ namespace NetDaemon.Engine.Kinds.Farthest;
 /// The farthest tree (Andreica and Tapus, section 4) is the maximum capacity tree where a link's capacity is the
 /// lesser clearance of its ends. Exact; O(m log n) to build. Trees that avoid the same nodes share the clearances.
 /// </summary>
-internal sealed class FarthestKeeper(Tree tree, Topology topology, LinkView view)
-    : SourceTreeKeeper(tree, topology, view)
+internal sealed class FarthestKeeper(Tree tree, Topology topology) : SourceTreeKeeper(tree, topology)
 {
-    private readonly LinkView _unfiltered = view with { Filter = null };
     private (Members List, NodeSet Set) _avoided = (Members.None, new NodeSet());
+
+    protected override bool Maximises => true;
 
     protected override Penalties CurrentPenalties(CancellationToken cancellation)
     {
@@ -24,7 +24,8 @@ internal sealed class FarthestKeeper(Tree tree, Topology topology, LinkView view
             _avoided = (list, new NodeSet(list.InOrder));
         }
 
-        return new ClearancePenalties(View, LiveDistances.From(_avoided.Set, _unfiltered, Work, cancellation));
+        var unfiltered = View.Filter is null ? View : View with { Filter = null };
+        return new ClearancePenalties(View, LiveDistances.From(_avoided.Set, unfiltered, Work, cancellation));
     }
 
     protected override double Solve(BottleneckProblem problem, CancellationToken cancellation) =>

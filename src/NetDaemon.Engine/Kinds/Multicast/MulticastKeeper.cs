@@ -10,12 +10,14 @@ namespace NetDaemon.Engine.Kinds.Multicast;
 /// The base of the multicast trees' keepers. It finds the placements that a request has broken, and follows the tree's
 /// cost.
 /// </summary>
-internal abstract class MulticastKeeper(Tree tree, Topology topology, LinkView view) : ITreeKeeper
+internal abstract class MulticastKeeper(Tree tree, Topology topology) : IRevertingKeeper, ITolerantKeeper
 {
     private (double Objective, double Cost) _figures = (tree.Summary.Objective, tree.Summary.Cost);
 
     // Null until the cost first changes, so that resuming takes no time.
     private ExactSum? _cost;
+    private TreeSpec _spec = tree.Definition.Spec;
+    private bool _ignoresTolerance;
 
     protected Tree Tree => tree;
 
@@ -23,7 +25,12 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology, LinkView v
 
     protected Topology Topology => topology;
 
-    protected LinkView View => view;
+    protected LinkView View { get; private set; } = LinkView.Of(tree.Definition.Spec);
+
+    protected double Tolerance => _ignoresTolerance ? 0 : _spec.Tolerance;
+
+    /// <summary>Whether a larger objective is the better one.</summary>
+    protected virtual bool Maximises => false;
 
     /// <summary>Only while reacting.</summary>
     protected MulticastWork Work { get; private set; } = null!;
@@ -42,6 +49,12 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology, LinkView v
         RequestChanges changes, SharedWork shared, CancellationToken cancellation)
     {
         (Work, Limits) = (Work ?? WorkIn(shared, changes), shared.Limits);
+        if (!ReferenceEquals(_spec, tree.Definition.Spec))
+        {
+            (_spec, View) = (tree.Definition.Spec, LinkView.Of(tree.Definition.Spec));
+            return KeepAll(cancellation);
+        }
+
         if (!IsRedefined && !IsAffectedBy(changes))
         {
             return _figures;
@@ -71,6 +84,61 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology, LinkView v
             (objective, repriced is null && Placements.Changed.Count == 0 ? _figures.Cost : NewCost(repriced));
     }
 
+    public bool MayReturn(int node, SlotPlacement home) => Works(node, home)
+        && (home.HasParent || tree.Definition.Source < 0 || tree.Definition.Source == node);
+
+    // Any part of the tree can decide whether another is good enough.
+    public int RegionOf(int node) => -1;
+
+    public List<int>? Return(Returning returning, SharedWork shared, CancellationToken cancellation)
+    {
+        (Work, Limits) = (Work ?? WorkIn(shared, new RequestChanges(topology)), shared.Limits);
+        var before = new SavedPlacements(Placements);
+        foreach (var (node, home) in returning.Homes)
+        {
+            Placements[node] = home;
+        }
+
+        Relays.RemoveSpare(Placements, IsMember);
+        if (before.Differences().Count == 0)
+        {
+            return [];
+        }
+
+        // The keeper moves nothing in a tree that keeps its promises.
+        var (wanted, figures) = (new SavedPlacements(Placements), _figures);
+        KeepAll(cancellation);
+        var refused = wanted.Differences();
+        if (refused.Count == 0 && !(returning.MustNotWorsen && IsBetter(figures.Objective, Objective)))
+        {
+            return null;
+        }
+
+        Undo(before, figures);
+        return refused;
+    }
+
+    public bool TryOptimum(int mostMoves, SharedWork shared, CancellationToken cancellation)
+    {
+        (Work, Limits) = (Work ?? WorkIn(shared, new RequestChanges(topology)), shared.Limits);
+        var (before, figures) = (new SavedPlacements(Placements), _figures);
+        _ignoresTolerance = true;
+        KeepAll(cancellation);
+        _ignoresTolerance = false;
+        var moves = before.Differences().Count(node =>
+            before[node].HasParent && Placements[node].IsAttached && Placements[node].Parent != before[node].Parent);
+        if (moves <= mostMoves && IsBetter(Objective, figures.Objective))
+        {
+            return true;
+        }
+
+        Undo(before, figures);
+        return false;
+    }
+
+    /// <summary>Drops whatever the keeper remembers of the spec and the placements.</summary>
+    protected abstract void Forget();
+
     /// <summary>Brings the placements in line with the request, and returns the objective.</summary>
     /// <param name="disturbed">
     /// The attached nodes whose placements have stopped working, or changed their weight.
@@ -82,7 +150,7 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology, LinkView v
     /// <summary>Whether an attached node is up, and its link still leads to it from its parent.</summary>
     protected bool Works(int node, SlotPlacement placement) => placement.HasParent
         ? topology.Links[placement.Link].Joins(placement.Parent, node)
-            && view.Leads(topology.Links[placement.Link], placement.Parent, topology)
+            && View.Leads(topology.Links[placement.Link], placement.Parent, topology)
         : topology.Nodes[node].IsUp;
 
     /// <summary>A member waits, and any other node is removed from the tree.</summary>
@@ -96,9 +164,27 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology, LinkView v
 
     protected int[] PlacedNodes() => [.. Placements.All().Select(held => held.Node)];
 
+    /// <summary>Holds every placement against the promises, as if all had been disturbed.</summary>
+    private (double Objective, double Cost) KeepAll(CancellationToken cancellation)
+    {
+        Forget();
+        var objective = Keep(Array.FindAll(PlacedNodes(), node => Placements[node].IsAttached), cancellation);
+        _cost = null;
+        return _figures = (objective, NewCost(null));
+    }
+
+    private void Undo(SavedPlacements before, (double, double) figures)
+    {
+        before.Restore();
+        (_figures, _cost) = (figures, null);
+        Forget();
+    }
+
+    private bool IsBetter(double objective, double than) => Maximises ? objective > than : objective < than;
+
     // A link that came back under its old id may have been turned round, which is left to Works.
     private bool WeighsTheSame(in LinkRecord before, in LinkRecord now) =>
-        before.Weight(view.Weight) == now.Weight(view.Weight);
+        before.Weight(View.Weight) == now.Weight(View.Weight);
 
     private MulticastWork WorkIn(SharedWork shared, RequestChanges changes) =>
         shared.Get(() => new MulticastWork(topology, changes.Paths, shared.Limits));

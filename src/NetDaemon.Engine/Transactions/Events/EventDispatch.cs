@@ -45,6 +45,9 @@ internal static class EventDispatch
             case Kind.CreateTree:
                 TreeEvents.Create("create_tree", change.CreateTree, topology, trees, limits);
                 break;
+            case Kind.UpdateTree:
+                TreeEvents.Update(change.UpdateTree, topology, trees);
+                break;
             case Kind.DeleteTree:
                 TreeEvents.Delete(change.DeleteTree, trees);
                 break;

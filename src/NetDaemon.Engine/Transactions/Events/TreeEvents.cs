@@ -10,19 +10,11 @@ namespace NetDaemon.Engine.Transactions.Events;
 /// <summary>Checks the events that change which trees there are and whom they serve, and makes them.</summary>
 internal static class TreeEvents
 {
-    private const int LargestFilterBytes = 256 * 1024;
-
     public static void Create(string field, TreeSpec spec, Topology topology, TreeSet trees, Limits limits)
     {
         Require.Name($"{field}.name", spec.Name);
         var kind = TreeKinds.Of(Require.Kind(field, spec));
-        Require.Filter($"{field}.filter", spec.Filter);
-        Require.Amount($"{field}.tolerance", spec.Tolerance);
-        if (spec.Filter?.CalculateSize() > LargestFilterBytes)
-        {
-            throw Exhausted($"{field}.filter", null, $"is larger than {LargestFilterBytes} bytes");
-        }
-
+        TreeSettings.RequireCommon(field, spec);
         if (trees.Find(spec.Name) is not null)
         {
             throw Because(StatusCode.AlreadyExists, $"{field}.name", spec.Name, "a tree has this name already");
@@ -34,8 +26,20 @@ internal static class TreeEvents
         }
 
         var tree = new Tree(TreeDefinition.Of(field, spec, topology));
+        TreeSettings.RequireOfKind(field, spec, before: null, topology);
         tree.Keeper = kind.Create(field, spec, tree, topology);
         trees.Add(tree);
+    }
+
+    /// <summary>The tree's keeper sees the new spec when it next reacts.</summary>
+    public static void Update(UpdateTree update, Topology topology, TreeSet trees)
+    {
+        const string Field = "update_tree.spec";
+        var tree = trees.Require($"{Field}.name", Require.Given(Field, update.Spec).Name);
+        var spec = TreeSettings.Updated(tree.Definition.Spec, update);
+        TreeSettings.RequireCommon(Field, spec);
+        TreeSettings.RequireOfKind(Field, spec, tree.Definition.Spec, topology);
+        trees.Redefine(tree, tree.Definition.With(spec));
     }
 
     public static void Delete(TreeSelector selector, TreeSet trees) =>

@@ -15,13 +15,6 @@ internal sealed record LinkView(string Weight, LinkFilter? Filter, bool WithDire
             traits.UsesDirectedLinks);
     }
 
-    /// <summary>Rejects a new tree whose spec names a weight that no link has.</summary>
-    public static void RequireWeight(string field, TreeSpec spec, Topology topology)
-    {
-        var traits = TreeTraits.Of(spec);
-        Require.Weight($"{field}.{traits.Field}.weight", traits.Weight!(spec), traits.DefaultWeight, topology);
-    }
-
     /// <summary>As far as the link itself decides; the state of its ends aside.</summary>
     public bool Admits(in LinkRecord link) =>
         link.IsUp && (WithDirectedLinks || !link.Directed) && (Filter is null || link.Passes(Filter));

@@ -11,10 +11,9 @@ namespace NetDaemon.Engine.Kinds.Multicast.FromSource;
 /// worse, so the shared paths are consulted only when the tree is touched, or when a link better than its worst
 /// appears. Then the links that fall short of the <see cref="Standard"/> are cut, and the receivers grafted on again.
 /// </summary>
-internal abstract class SourceTreeKeeper(Tree tree, Topology topology, LinkView view)
-    : MulticastKeeper(tree, topology, view)
+internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : MulticastKeeper(tree, topology)
 {
-    private readonly WorstLink _worst = new(tree, topology);
+    private WorstLink? _worst;
     private LogReader _labelsSeen;
     private LogReader _shiftsSeen;
 
@@ -24,11 +23,11 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, LinkView 
     /// <summary>Whether every node is a receiver.</summary>
     private bool SpansAll { get; } = tree.Definition.SpansAll;
 
+    private WorstLink Worst => _worst ??= new WorstLink(Tree, Topology);
+
     private int Source => Tree.Definition.Source;
 
     private Members Receivers => Tree.Definition[Role.Receivers];
-
-    private double Tolerance => Tree.Definition.Spec.Tolerance;
 
     private IEnumerable<int> AllReceivers =>
         SpansAll ? Enumerable.Range(0, Topology.Nodes.SlotCount).Where(IsMember) : Receivers.InOrder;
@@ -41,6 +40,8 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, LinkView 
 
     protected sealed override bool IsMember(int node) =>
         SpansAll ? Topology.Nodes[node].Exists : node == Source || Receivers.Contains(node);
+
+    protected sealed override void Forget() => (_worst, _labelsSeen, _shiftsSeen) = (null, default, default);
 
     protected sealed override double Keep(int[] disturbed, CancellationToken cancellation)
     {
@@ -75,7 +76,7 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, LinkView 
         var (standard, branches) = (StandardOf(penalties, paths), new Branches(Placements, Topology, IsMember));
         var repair = new Repair(branches, standard, joinByPathTree: FollowsPathTree, cancellation);
         repair.Run(Suspects(standard, branches, reweighed, relabelled), [.. membershipChanges, .. relabelled], Detach);
-        return _worst.Objective(penalties, reweighed.Concat(Placements.Changed.Keys));
+        return Worst.Objective(penalties, reweighed.Concat(Placements.Changed.Keys));
     }
 
     private double Restart(CancellationToken cancellation)
@@ -93,7 +94,7 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, LinkView 
             Detach(member);
         }
 
-        return penalties is null ? 0 : _worst.Objective(penalties, changed: null);
+        return penalties is null ? 0 : Worst.Objective(penalties, changed: null);
     }
 
     /// <param name="linkTo">The last link of a node's path from the source, or -1.</param>
@@ -160,7 +161,7 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, LinkView 
 
     private Standard StandardOf(Penalties penalties, BottleneckPathTree paths)
     {
-        if (FollowsPathTree && Tolerance == 0)
+        if (FollowsPathTree && Tree.Definition.Spec.Tolerance == 0)
         {
             return new Standard(Topology, penalties, paths, null);
         }
@@ -180,7 +181,7 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology, LinkView 
 
         var penalties = standard.Penalties;
         var exceeded = penalties.PenaltyOf(Objective) > limit
-            || reweighed.Any(node => _worst.At(node, penalties) > limit);
+            || reweighed.Any(node => Worst.At(node, penalties) > limit);
         return exceeded ? PlacedNodes() : reweighed;
     }
 }
