@@ -11,6 +11,12 @@ internal sealed record StoredNetwork(NetworkHeader Header, ulong SnapshotRevisio
 /// </summary>
 internal interface IJournal : IDisposable
 {
+    /// <summary>One of <see cref="FormatVersions"/>. It only rises, and another daemon may have raised it.</summary>
+    int FormatVersion { get; }
+
+    /// <summary>Comes before the first write that needs this version. Older releases refuse the journal then.</summary>
+    Task RaiseFormatAsync(int version);
+
     IReadOnlyList<StoredNetwork> ReadNetworks();
 
     IEnumerable<byte[]> ReadSnapshot(StoredNetwork network);

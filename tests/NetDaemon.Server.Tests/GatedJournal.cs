@@ -40,6 +40,10 @@ internal sealed class GatedJournal(IJournal inner) : IJournal
         }
     }
 
+    public int FormatVersion => inner.FormatVersion;
+
+    public Task RaiseFormatAsync(int version) => inner.RaiseFormatAsync(version);
+
     public IReadOnlyList<StoredNetwork> ReadNetworks() => inner.ReadNetworks();
 
     public IEnumerable<byte[]> ReadSnapshot(StoredNetwork network) => inner.ReadSnapshot(network);

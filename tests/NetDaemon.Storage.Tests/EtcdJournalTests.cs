@@ -9,7 +9,7 @@ public sealed partial class EtcdJournalTests(SharedEtcd etcd) : JournalTests, IC
     private readonly string _prefix = Values.NewId();
 
     [Theory]
-    [InlineData("format", "2", "has format version 2, and this release reads version 1")]
+    [InlineData("format", "3", "has format version 3, and this release reads versions 1 to 2")]
     [InlineData("watched/log/h/00000000000000000004", "rubbish and more", "00004 fails its checksum")]
     [InlineData("watched/log/h/00000000000000000004", null, "revision 3 of network n is missing")]
     [InlineData("watched/log/h/00000000000000000006", null, "revision 5 of network n is missing")]

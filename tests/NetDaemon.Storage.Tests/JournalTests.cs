@@ -23,6 +23,26 @@ public abstract class JournalTests
     }
 
     [Fact]
+    public async Task The_format_version_rises_only_when_asked_and_all_that_was_written_stays()
+    {
+        await FillAsync();
+        using (var journal = await OpenAsync())
+        {
+            await journal.RaiseFormatAsync(1);
+            Assert.Equal(1, journal.FormatVersion);
+            await Task.WhenAll(journal.RaiseFormatAsync(2), journal.RaiseFormatAsync(2));
+            await journal.RaiseFormatAsync(1);
+            await journal.AppendAsync("h", 7, [[7]]);
+        }
+
+        using var reopened = await OpenAsync();
+
+        Assert.Equal([[7], [8, 9]], reopened.ReadSnapshot(Assert.Single(reopened.ReadNetworks())));
+        Assert.Equal(Enumerable.Range(1, 7), reopened.ReadCommits("h").Select(commit => (int)commit.Revision));
+        Assert.Equal(2, reopened.FormatVersion);
+    }
+
+    [Fact]
     public async Task An_interrupted_snapshot_leaves_the_previous_one()
     {
         await FillAsync();

@@ -14,7 +14,7 @@ public sealed class SqliteJournalTests : JournalTests, IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Theory]
-    [InlineData("PRAGMA user_version = 2", "has format version 2, and this release reads version 1")]
+    [InlineData("PRAGMA user_version = 3", "has format version 3, and this release reads versions 1 to 2")]
     [InlineData("PRAGMA application_id = 5", "is not a NetDaemon journal")]
     [InlineData(
         "UPDATE segments SET data = x'01000000090100000009' WHERE first_revision = 3", "a commit fails its checksum")]

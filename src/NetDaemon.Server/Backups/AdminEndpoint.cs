@@ -4,10 +4,12 @@ using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
+using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Settings;
+using NetDaemon.Storage;
 using NetDaemon.Storage.Backups;
 using NetDaemon.Storage.V1;
 using NetDaemon.V1;
@@ -30,9 +32,34 @@ internal sealed class AdminEndpoint(NetworkRegistry networks, DaemonOptions opti
         using var ending =
             CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
         var isNamed = request.Networks.Count > 0;
-        var hosts = isNamed ? request.Networks.Distinct().Select(name => networks.Get(name, "networks")) : networks.All;
-        var records = RecordsAsync([.. hosts], skipsDeleted: !isNamed, ending.Token);
-        await SendAsync(BackupFormat.EncodeAsync(records), responseStream, ending.Token);
+        NetworkHost[] hosts =
+            [.. isNamed ? request.Networks.Distinct().Select(name => networks.Get(name, "networks")) : networks.All];
+
+        // The version stands at the file's start, before any network is forked.
+        var format = await ReadEachAsync(hosts, engine => NeededFormat.Of(engine.State), !isNamed, ending.Token)
+            .Append(FormatVersions.First).MaxAsync(cancellationToken: ending.Token);
+        var records = RecordsAsync(hosts, format, skipsDeleted: !isNamed, ending.Token);
+        await SendAsync(BackupFormat.EncodeAsync(records, format), responseStream, ending.Token);
+    }
+
+    private static async IAsyncEnumerable<T> ReadEachAsync<T>(
+        NetworkHost[] hosts, Func<NetworkEngine, T> read, bool skipsDeleted,
+        [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        foreach (var host in hosts)
+        {
+            T result;
+            try
+            {
+                result = await host.ReadAsync(read, cancellation);
+            }
+            catch (RejectedException gone) when (skipsDeleted && gone.Code == StatusCode.NotFound)
+            {
+                continue;
+            }
+
+            yield return result;
+        }
     }
 
     private static async Task SendAsync(
@@ -65,28 +92,28 @@ internal sealed class AdminEndpoint(NetworkRegistry networks, DaemonOptions opti
     }
 
     private async IAsyncEnumerable<BackupRecord> RecordsAsync(
-        NetworkHost[] hosts, bool skipsDeleted, [EnumeratorCancellation] CancellationToken cancellation)
+        NetworkHost[] hosts, int format, bool skipsDeleted, [EnumeratorCancellation] CancellationToken cancellation)
     {
         yield return new BackupRecord { Start = new() { Time = options.Time.GetUtcNow().ToTimestamp() } };
-        foreach (var host in hosts)
+        await foreach (var (head, parts) in ReadEachAsync(hosts, Fork, skipsDeleted, cancellation))
         {
-            (ulong Revision, IEnumerable<byte[]> Parts) fork;
-            try
-            {
-                fork = await host.ReadAsync(engine => (engine.State.Revision, engine.EncodedSnapshot()), cancellation);
-            }
-            catch (RejectedException gone) when (skipsDeleted && gone.Code == StatusCode.NotFound)
-            {
-                continue;
-            }
-
-            yield return new() { Network = new() { Network = host.Header.Network, Revision = fork.Revision } };
-            foreach (var part in fork.Parts)
+            yield return new BackupRecord { Network = head };
+            foreach (var part in parts)
             {
                 yield return new BackupRecord { Part = UnsafeByteOperations.UnsafeWrap(part) };
             }
         }
 
         yield return new BackupRecord { End = new() };
+
+        (BackupNetwork, IEnumerable<byte[]>) Fork(NetworkEngine engine)
+        {
+            var head = new BackupNetwork { Network = engine.State.Topology.Network, Revision = engine.State.Revision };
+            return NeededFormat.Of(engine.State) <= format
+                ? (head, engine.EncodedSnapshot())
+                : throw new RejectedException(
+                    StatusCode.Unavailable,
+                    $"Network {head.Network.Name} has outgrown format version {format} during the backup. Try again.");
+        }
     }
 }

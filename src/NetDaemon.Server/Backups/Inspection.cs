@@ -10,7 +10,8 @@ using NetDaemon.Storage.V1;
 namespace NetDaemon.Server.Backups;
 
 /// <summary>A network that was rebuilt, and whose trees are valid.</summary>
-internal sealed record SoundNetwork(string Name, ulong Revision, int Nodes, int Links, int Trees);
+/// <param name="FormatVersion">The lowest that can hold it as it is now.</param>
+internal sealed record SoundNetwork(string Name, ulong Revision, int Nodes, int Links, int Trees, int FormatVersion);
 
 /// <summary>
 /// Rebuilds networks as a daemon would, one at a time, and throws a <see cref="JournalException"/> at the first fault.
@@ -70,5 +71,6 @@ internal static class Inspection
         state.Revision,
         state.Topology.NodeCount,
         state.Topology.DeclaredLinkCount,
-        state.Trees.Count);
+        state.Trees.Count,
+        NeededFormat.Of(state));
 }

@@ -10,10 +10,11 @@ namespace NetDaemon.Server.Backups;
 /// </summary>
 internal static class Restoration
 {
-    /// <param name="names">The networks to restore, from a backup that has passed <see cref="Inspection"/>.</param>
+    /// <param name="networks">Those to restore, as the <see cref="Inspection"/> of the backup found them.</param>
     public static async Task RunAsync(
-        BackupReader backup, IReadOnlySet<string> names, IJournal journal, CancellationToken cancellation)
+        BackupReader backup, List<SoundNetwork> networks, IJournal journal, CancellationToken cancellation)
     {
+        var names = networks.Select(network => network.Name).ToHashSet();
         var taken = journal.ReadNetworks().Select(stored => stored.Header.Network.Name).Where(names.Contains).ToList();
         if (taken.Count > 0)
         {
@@ -23,6 +24,7 @@ internal static class Restoration
                 + ", so nothing was restored. Restore to another place, delete it first, or choose with --network.");
         }
 
+        await journal.RaiseFormatAsync(networks.Max(network => (int?)network.FormatVersion) ?? FormatVersions.First);
         List<NetworkHeader> headers = [];
         try
         {

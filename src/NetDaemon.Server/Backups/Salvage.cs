@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Networks;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Sqlite.Salvaging;
 using NetDaemon.Storage.V1;
@@ -23,6 +24,9 @@ internal sealed class Salvage(FolderRemains folder, CancellationToken cancellati
     /// <summary>The networks that were saved though no table lists them any more.</summary>
     public List<string> MaybeDeleted { get; } = [];
 
+    /// <summary>The lowest that can hold the records so far.</summary>
+    public int FormatVersion { get; private set; } = FormatVersions.First;
+
     public IEnumerable<BackupRecord> Records(DateTimeOffset now)
     {
         yield return new BackupRecord { Start = new() { Time = now.ToTimestamp() } };
@@ -41,6 +45,7 @@ internal sealed class Salvage(FolderRemains folder, CancellationToken cancellati
 
             if (engine is not null && saved.Add(name!))
             {
+                FormatVersion = Math.Max(FormatVersion, NeededFormat.Of(engine.State));
                 MaybeDeleted.AddRange(found.HeaderStanding < folder.Latest ? [name!] : []);
                 yield return new() { Network = new() { Network = found.Network, Revision = engine.State.Revision } };
                 foreach (var part in engine.EncodedSnapshot())

@@ -25,4 +25,21 @@ internal sealed record HostContext(IJournal Journal, DaemonOptions Options, ILog
                 + "delete something, or raise --max-memory-bytes",
             live => Logger.MemoryFull(live, Options.MemoryBytes)),
     };
+
+    /// <summary>Comes before a write that needs this version. It rejects that beside an older daemon.</summary>
+    public async ValueTask RaiseFormatAsync(int version)
+    {
+        try
+        {
+            if (version > Journal.FormatVersion)
+            {
+                await Journal.RaiseFormatAsync(version);
+                Logger.FormatRaised(version);
+            }
+        }
+        catch (JournalException refusal) when (refusal.NeedsUpgrade)
+        {
+            throw NetworkRejections.NeedsUpgrade(refusal);
+        }
+    }
 }

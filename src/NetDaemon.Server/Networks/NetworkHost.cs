@@ -160,6 +160,8 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
                 return new PendingAnswer(outcome.Response, copy.Confirmed = ownership.ConfirmAsync(queued));
             }
 
+            // Only now, so that a request which is rejected leaves the data readable for older releases.
+            await copy.Context.RaiseFormatAsync(NeededFormat.Of(outcome.Commit));
             if (isWithJournal = outcome.NeedsSnapshot)
             {
                 await copy.StoreAsSnapshotAsync(cancellation);

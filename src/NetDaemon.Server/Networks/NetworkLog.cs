@@ -19,6 +19,9 @@ internal static partial class NetworkLog
     [LoggerMessage(LogLevel.Information, "Network {Network} is read again from its snapshot: {Cause}")]
     public static partial void LoadRetried(this ILogger logger, string network, string cause);
 
+    [LoggerMessage(LogLevel.Information, "The data now has format version {Version}, which older releases refuse")]
+    public static partial void FormatRaised(this ILogger logger, int version);
+
     [LoggerMessage(LogLevel.Error, "Network {Network} cannot be read, and will be tried again: {Cause}")]
     public static partial void LoadFailed(this ILogger logger, string network, string cause);
 

@@ -51,6 +51,11 @@ internal sealed class NetworkRegistry(HostContext context, INetworkStore store)
             TakePlace(network.Name);
             try
             {
+                if (content is not null)
+                {
+                    await context.RaiseFormatAsync(NeededFormat.Of(content.Engine.State));
+                }
+
                 var header = new NetworkHeader { Network = network, History = Guid.NewGuid().ToString("N") };
                 var host = await store.AddAsync(header, content);
                 context.Logger.NetworkCreated(network.Name, content is null ? 0UL : 1);

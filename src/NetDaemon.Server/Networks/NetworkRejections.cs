@@ -1,5 +1,6 @@
 using Grpc.Core;
 using NetDaemon.Engine.Model;
+using NetDaemon.Storage;
 
 namespace NetDaemon.Server.Networks;
 
@@ -17,4 +18,7 @@ internal static class NetworkRejections
 
     public static RejectedException TooMany(string name, int most) =>
         RejectedException.Exhausted("network.name", name, $"a daemon holds at most {most} networks");
+
+    public static RejectedException NeedsUpgrade(JournalException refusal) =>
+        new(StatusCode.FailedPrecondition, refusal.Message);
 }

@@ -12,7 +12,6 @@ namespace NetDaemon.Storage.Backups;
 /// </summary>
 internal static class BackupFormat
 {
-    public const uint Version = 1;
     public const int HashBytes = sizeof(long);
 
     /// <summary>Far above any snapshot's part; it keeps a damaged length from claiming the memory.</summary>
@@ -21,12 +20,11 @@ internal static class BackupFormat
     public static ReadOnlySpan<byte> Magic => "netd backup\n"u8;
 
     /// <summary>The file, block by block. The records are taken as the blocks are.</summary>
-    public static async IAsyncEnumerable<byte[]> EncodeAsync(
-        IAsyncEnumerable<BackupRecord> records, uint version = Version)
+    public static async IAsyncEnumerable<byte[]> EncodeAsync(IAsyncEnumerable<BackupRecord> records, int version)
     {
         var block = new byte[Magic.Length + sizeof(uint) + HashBytes];
         Magic.CopyTo(block);
-        BinaryPrimitives.WriteUInt32LittleEndian(block.AsSpan(Magic.Length), version);
+        BinaryPrimitives.WriteInt32LittleEndian(block.AsSpan(Magic.Length), version);
         var hash = Seal(block, 0);
         yield return block;
 

@@ -85,11 +85,9 @@ internal sealed class BackupReader
         }
 
         var version = BinaryPrimitives.ReadUInt32LittleEndian(ReadBlock(found, sizeof(uint)).AsSpan(Magic.Length));
-        if (version != BackupFormat.Version)
+        if (!FormatVersions.IsKnown(version))
         {
-            throw new JournalException(
-                $"The backup {_name} has format version {version}, and this release reads version "
-                + $"{BackupFormat.Version}. Use the release that wrote it, or a newer one.");
+            throw new JournalException($"The backup {_name} {FormatVersions.Refusal(version)}");
         }
     }
 

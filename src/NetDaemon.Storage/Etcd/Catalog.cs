@@ -14,6 +14,7 @@ internal sealed class Catalog(Store store)
     public List<Listing> ReadAll(long revision)
     {
         var (entries, owners, heads) = (ByHistory(_keys.Networks), ByHistory(_keys.Owners), ByHistory(_keys.Heads));
+        entries.Remove(Keys.NameIn(_keys.Networks, Ops.Text(_keys.Fence)));
         return [.. entries.Keys.Union(heads.Keys).Select(history => ListingOf(
             history,
             entries.GetValueOrDefault(history),
@@ -60,8 +61,9 @@ internal sealed class Catalog(Store store)
             Compare = { Ops.Absent(name), IsReserved(history) },
             Success =
             {
-                KeysOf(history).Zip<string, IMessage, RequestOp>(
-                    [listing.Entry, listing.Owner, listing.Head], (key, value) => Ops.Put(key, value)),
+                KeysOf(history).Zip(
+                    [store.Format.Seal(listing.Entry), Values.Seal(listing.Owner), Values.Seal(listing.Head)],
+                    (key, value) => Ops.Put(key, value)),
                 Ops.Put(name, Ops.Text(history)),
                 Ops.Delete(Keys.In(_keys.Loose, history)),
             },

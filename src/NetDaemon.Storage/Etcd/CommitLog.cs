@@ -44,10 +44,11 @@ internal sealed class CommitLog(Store store)
         var blob = await _blobs.WriteAsync(_keys.Snapshots(history), revision, parts, IsOwner(tenure));
         var old = (await store.Etcd.RunAsync(Ops.Get(key))).Found() ?? throw Tenure.Ended();
         var head = new Head { Revision = revision, Bytes = tenure.Head.Bytes };
+        var entry = new Entry { Header = old.Open(Entry.Parser).Header, SavedAt = head, Snapshot = blob };
         string[] folders = [_keys.Log(history), _keys.LargeCommits(history), _keys.Snapshots(history)];
         await CommitAsync(tenure, [Following(head, tenure)],
         [
-            Ops.Put(key, new Entry { Header = old.Open(Entry.Parser).Header, SavedAt = head, Snapshot = blob }),
+            Ops.Put(key, store.Format.Seal(entry)),
             .. folders.Select(folder => Ops.Delete(folder, Keys.At(folder, revision))),
         ]);
         return blob.Bytes;
@@ -142,7 +143,7 @@ internal sealed class CommitLog(Store store)
             Compare = { IsOwner(tenure), Ops.Holds(headKey, tenure.Head) },
             Success =
             {
-                records.Select(record => Ops.Put(Keys.At(folder, record.Head.Revision), record)),
+                records.Select(record => Ops.Put(Keys.At(folder, record.Head.Revision), store.Format.Seal(record))),
                 Ops.Put(headKey, head),
                 besides,
             },

@@ -1,6 +1,4 @@
 using System.Collections.Concurrent;
-using Etcdserverpb;
-using Google.Protobuf;
 using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Storage.Etcd;
@@ -11,8 +9,6 @@ namespace NetDaemon.Storage.Etcd;
 /// </summary>
 internal sealed class EtcdJournal : IJournal
 {
-    public const string FormatVersion = "1";
-
     private static readonly TimeSpan LongestFarewell = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<string, Tenure> _tenures = new();
@@ -23,7 +19,6 @@ internal sealed class EtcdJournal : IJournal
     private readonly Snapshots _snapshots;
     private readonly Sweeper _sweeper;
     private readonly Compactor? _compactor;
-    private volatile bool _isChecked;
 
     public EtcdJournal(EtcdOptions options)
     {
@@ -43,31 +38,12 @@ internal sealed class EtcdJournal : IJournal
     /// <summary>What keeps etcd from taking writes, or will in time, although it serves reads.</summary>
     public string? Warning => Store.Committer.NoSpace ?? _compactor?.Denial;
 
-    /// <summary>Marks an unused prefix with the format's version, and refuses any other version.</summary>
-    public async Task CheckFormatAsync()
-    {
-        var key = Store.Keys.Format;
-        if (!_isChecked && (await Store.Etcd.RunAsync(Ops.Get(key))).Found()?.Value.ToStringUtf8() != FormatVersion)
-        {
-            var answer = await Store.Etcd.TxnAsync(new TxnRequest
-            {
-                Compare = { Ops.Absent(key) },
-                Success =
-                {
-                    Ops.Put(key, Ops.Text(FormatVersion)), Ops.Put(Store.Keys.Clock, ByteString.Empty), Ops.Get(key),
-                },
-                Failure = { Ops.Get(key) },
-            });
-            if (answer.Found(answer.Responses.Count - 1)!.Value.ToStringUtf8() is not FormatVersion and var found)
-            {
-                throw new JournalException(
-                    $"{key} in etcd has format version {found}, and this release reads version {FormatVersion}.")
-                { IsRefusal = true };
-            }
-        }
+    public int FormatVersion => Store.Format.Version;
 
-        _isChecked = true;
-    }
+    /// <inheritdoc cref="ClusterFormat.CheckAsync"/>
+    public Task CheckFormatAsync() => Store.Format.CheckAsync();
+
+    public Task RaiseFormatAsync(int version) => Store.Format.RaiseAsync(version);
 
     /// <summary>Writes to a network from now on, as the owner and from the head that the listing has.</summary>
     public void Assume(Listing listing) => _tenures[listing.History] = new Tenure(listing);

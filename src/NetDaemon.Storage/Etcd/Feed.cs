@@ -128,7 +128,8 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
 
     private void ReadListings()
     {
-        var now = _etcd.RunAsync(Ops.Get(_keys.Clock)).Await();
+        var now = _etcd.RunAsync(Ops.Get(_keys.Clock), Ops.Get(_keys.Format)).Await();
+        journal.Store.Format.Note(now.Found(1));
         var listings = journal.Catalog.ReadAll(now.Header.Revision).ToDictionary(each => each.History);
         Census.Reset(listings.Keys, _etcd.ReadFolder(_keys.Loose, now.Header.Revision)
             .Where(pair => !pair.Value.IsEmpty).Select(pair => (Keys.NameIn(_keys.Loose, pair.Key), pair.ModRevision)));
@@ -179,7 +180,7 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
             }
             else if (!response.Events.GroupBy(change => change.Kv.ModRevision, change => change.Kv).All(TryFollow))
             {
-                _doubt = "the watch has a gap";
+                _doubt ??= "the watch has a gap";
             }
         }
     }
@@ -200,6 +201,12 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
     private bool TryFollow(KeyValue pair)
     {
         var key = pair.Key.ToStringUtf8();
+        if (key == _keys.Fence)
+        {
+            _doubt = "the format version has risen";
+            return false;
+        }
+
         var folder = key[..(key.IndexOf('/', _keys.Watched.Length) + 1)];
         var history = Keys.NameIn(folder, pair.Key);
         var listing = _listings.GetValueOrDefault(history);

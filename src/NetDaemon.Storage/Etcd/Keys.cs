@@ -25,6 +25,9 @@ internal sealed class Keys(string prefix)
 
     public string Networks { get; } = $"{prefix}:watched/networks/";
 
+    /// <summary>Among the networks, but none of them; see <see cref="ClusterFormat"/>.</summary>
+    public string Fence { get; } = $"{prefix}:watched/networks/fence";
+
     public string Owners { get; } = $"{prefix}:watched/owners/";
 
     public string Logs { get; } = $"{prefix}:watched/log/";

@@ -15,7 +15,7 @@ internal sealed class MemberLease(Store store, int leaseSeconds)
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(500);
 
     private readonly SemaphoreSlim _turn = new(1);
-    private Member? _wanted = new();
+    private Member? _wanted = new() { FormatVersion = FormatVersions.Latest };
     private Member? _published;
     private long _lease;
     private int _started;
@@ -26,7 +26,7 @@ internal sealed class MemberLease(Store store, int leaseSeconds)
     /// <summary>If this fails, it is made good later.</summary>
     public Task AnnounceAsync(Member member)
     {
-        _wanted = member;
+        _wanted = new Member(member) { FormatVersion = FormatVersions.Latest };
         return RefreshAsync(renew: false);
     }
 

@@ -32,6 +32,16 @@ internal static class Ops
     public static Compare WasPutAt(string key, long revision) =>
         new() { Key = Text(key), Target = Compare.Types.CompareTarget.Mod, ModRevision = revision };
 
+    /// <summary>For one key, or those from it up to an end.</summary>
+    public static Compare NoneWasPutAfter(string key, string end, long revision) => new()
+    {
+        Key = Text(key),
+        RangeEnd = Text(end),
+        Target = Compare.Types.CompareTarget.Mod,
+        Result = Compare.Types.CompareResult.Less,
+        ModRevision = revision + 1,
+    };
+
     public static Compare Absent(string key) => WasPutAt(key, 0);
 
     /// <summary>What the operation at an index found, where it asked for one key.</summary>

@@ -5,9 +5,6 @@ using NetDaemon.Storage.V1;
 
 namespace NetDaemon.Storage.Etcd;
 
-/// <summary>A member as it was read, and the revision of etcd at which it was put.</summary>
-internal sealed record Peer(string Id, Member Member, long PutAt);
-
 /// <summary>
 /// Makes reads linearizable: it asks etcd's quorum for the clock, and waits until the feed has come that far. All who
 /// ask during one round share the next. It also goes round by itself, to hear of members and to notice silence.
@@ -82,7 +79,9 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
         var (began, members) = (Stopwatch.GetTimestamp(), store.Keys.Members);
         try
         {
-            var found = await store.Etcd.RunAsync(Ops.Get(store.Keys.Clock), Ops.Get(members, Keys.End(members)));
+            var found = await store.Etcd.RunAsync(
+                Ops.Get(store.Keys.Clock), Ops.Get(members, Keys.End(members)), Ops.Get(store.Keys.Format));
+            store.Format.Note(found.Found(2));
             membersRead([.. found.Responses[1].ResponseRange.Kvs.Select(PeerOf)]);
             _awaitsFeed = true;
             await feed.ReachAsync(found.Found(), found.Header.Revision);
@@ -99,7 +98,7 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
         return _failure is null;
     }
 
-    /// <summary>A member whose key is damaged counts as one that does not serve.</summary>
+    /// <summary>A member whose key is damaged, or that cannot read the format, counts as not serving.</summary>
     private Peer PeerOf(KeyValue pair)
     {
         var member = pair.TryOpen(Member.Parser);
@@ -108,6 +107,14 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
             store.Etcd.Report("read", Values.Damaged($"{pair.Key.ToStringUtf8()} fails its checksum").Message);
         }
 
-        return new(Keys.NameIn(store.Keys.Members, pair.Key), member ?? new(), pair.ModRevision);
+        var peer = new Peer(Keys.NameIn(store.Keys.Members, pair.Key), member ?? new(), pair.ModRevision);
+        if (member is null || peer.FormatVersion >= store.Format.Version)
+        {
+            return peer;
+        }
+
+        store.Etcd.Report(
+            "read", $"etcd has format version {store.Format.Version}, so {peer.Description} cannot serve. Upgrade it.");
+        return peer with { Member = new() };
     }
 }

@@ -39,7 +39,7 @@ internal sealed class Snapshots(Store store)
         var answer = await store.Committer.CommitAsync(new TxnRequest
         {
             Compare = { isOwner, Ops.WasPutAt(key, old.ModRevision) },
-            Success = { Ops.Put(key, entry), Ops.Delete(folder, Keys.At(folder, revision)) },
+            Success = { Ops.Put(key, store.Format.Seal(entry)), Ops.Delete(folder, Keys.At(folder, revision)) },
             Failure = { Ops.Get(key) },
         }, history);
         return answer.Succeeded || entry.Equals(answer.Found().TryOpen(Entry.Parser))

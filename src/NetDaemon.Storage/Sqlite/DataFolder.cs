@@ -6,7 +6,7 @@ using static SQLitePCL.raw;
 
 namespace NetDaemon.Storage.Sqlite;
 
-/// <summary>A data folder that this process alone holds, with a sound database of the format that it knows.</summary>
+/// <summary>A data folder that this process alone holds, with a sound database of a format that it knows.</summary>
 internal sealed class DataFolder : IDisposable
 {
     public const string DatabaseName = "netd.db";
@@ -27,6 +27,8 @@ internal sealed class DataFolder : IDisposable
     }
 
     public string FullPath { get; }
+
+    public int FormatVersion { get; set; } = FormatVersions.First;
 
     public Notices Notices { get; } = new();
 
@@ -64,9 +66,8 @@ internal sealed class DataFolder : IDisposable
     public JournalException Damaged(string what, Exception? cause = null) =>
         new($"The data in {FullPath} is damaged: {what}. {Remedy}", cause);
 
-    public JournalException OfAnotherVersion(long version) => new(
-        $"The data in {FullPath} has format version {version}, and this release reads version "
-        + $"{Schema.FormatVersion}. Use the release that wrote it, or a newer one.");
+    public JournalException OfAnotherVersion(long version) =>
+        new($"The data in {FullPath} {FormatVersions.Refusal(version)}");
 
     public JournalException Unreadable(Exception cause) => Database.IsOutage(cause)
         ? new($"The data in {FullPath} cannot be read or written: {cause.Message}", cause)

@@ -62,10 +62,8 @@ internal sealed class Examination(DataFolder folder)
             throw new JournalException($"{folder.DatabasePath} is not a NetDaemon journal.");
         }
 
-        if (database.Number("PRAGMA user_version") is not Schema.FormatVersion and var version)
-        {
-            throw folder.OfAnotherVersion(version);
-        }
+        var version = Schema.FormatVersion(database);
+        folder.FormatVersion = FormatVersions.IsKnown(version) ? (int)version : throw folder.OfAnotherVersion(version);
     }
 
     private long? ReadCount()

@@ -3,8 +3,6 @@ namespace NetDaemon.Storage.Sqlite;
 /// <summary>The database's tables, and the marks that make it ours.</summary>
 internal static class Schema
 {
-    public const int FormatVersion = 1;
-
     /// <summary>SQLite's default, which every release has used.</summary>
     public const int PageBytes = 4096;
 
@@ -41,6 +39,11 @@ internal static class Schema
         return found == Tables.ReplaceLineEndings("") || found == Tables.ReplaceLineEndings("") + Counter;
     }
 
+    public static long FormatVersion(Database database) => database.Number("PRAGMA user_version");
+
+    public static void SetFormatVersion(Database database, int version) =>
+        database.ExecuteOnce($"PRAGMA user_version = {version}");
+
     public static long Transactions(Database database) =>
         HasCounter(database) ? database.Number("SELECT count FROM transactions") : 0;
 
@@ -53,7 +56,7 @@ internal static class Schema
         if (!HasCounter(database))
         {
             var tables = IsEmpty(database)
-                ? $"{Tables} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {FormatVersion};"
+                ? $"{Tables} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {FormatVersions.First};"
                 : "";
             database.Execute($"BEGIN; {tables} {Counter} INSERT INTO transactions VALUES (0); COMMIT");
         }

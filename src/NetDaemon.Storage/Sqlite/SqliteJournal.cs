@@ -44,6 +44,8 @@ internal sealed class SqliteJournal : IJournal
         }
     }
 
+    public int FormatVersion => _folder.FormatVersion;
+
     public Notices Notices => _folder.Notices;
 
     /// <inheritdoc cref="DataFolder.Remedy"/>
@@ -66,6 +68,21 @@ internal sealed class SqliteJournal : IJournal
             .Concat(_readers.Rows("a commit", "SELECT * FROM segments"))
             .Concat(_readers.Rows("a part of a snapshot", "SELECT * FROM snapshot_parts"))
             .Count();
+    }
+
+    public async Task RaiseFormatAsync(int version)
+    {
+        if (version > FormatVersion)
+        {
+            await Writer.RunAloneAsync(database =>
+            {
+                if (version > FormatVersion)
+                {
+                    database.Transact(() => Schema.SetFormatVersion(database, version));
+                    _folder.FormatVersion = version;
+                }
+            });
+        }
     }
 
     public IReadOnlyList<StoredNetwork> ReadNetworks()

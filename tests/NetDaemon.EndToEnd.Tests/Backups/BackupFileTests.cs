@@ -19,7 +19,7 @@ public sealed class BackupFileTests
     public async Task Every_flipped_byte_and_every_truncation_is_refused()
     {
         var file = await FileOfAsync(Two);
-        Assert.Equal([new("a", 1, 1, 0, 0), new("b", 1, 1, 0, 0)], Inspect(file));
+        Assert.Equal([new("a", 1, 1, 0, 0, 1), new("b", 1, 1, 0, 0, 1)], Inspect(file));
 
         for (var index = 0; index < file.Length; index++)
         {
@@ -32,12 +32,12 @@ public sealed class BackupFileTests
     [Fact]
     public async Task Other_faults_are_refused_by_name()
     {
-        var blocks = await BackupFormat.EncodeAsync(Two.ToAsyncEnumerable()).ToListAsync();
+        var blocks = await BackupFormat.EncodeAsync(Two.ToAsyncEnumerable(), FormatVersions.First).ToListAsync();
         var garbage = new BackupRecord { Part = ByteString.CopyFromUtf8("garbage") };
         var bareTree = new SnapshotPart { Events = { Join("x"), Capacitated("t", 1, "x") } };
         (byte[] File, string Cause)[] cases =
         [
-            (await FileOfAsync(Two, version: 2), "has format version 2, and this release reads version 1"),
+            (await FileOfAsync(Two, version: 3), "has format version 3, and this release reads versions 1 to 2"),
             ([.. blocks.Where((_, index) => index is not (2 or 3)).SelectMany(block => block)], "fails its checksum"),
             ([.. await FileOfAsync(Two), 10], "more follows its end mark"),
             (await FileOfAsync([Start, Network("a"), Network("a"), End]), "holds network a twice"),
@@ -66,12 +66,12 @@ public sealed class BackupFileTests
         Assert.Equal(Inspect(file), Inspection.Of(journal, default));
 
         Task RestoreAsync(byte[] bytes) => Restoration.RunAsync(
-            new BackupReader(new MemoryStream(bytes), "F"), new HashSet<string> { "a", "b" }, journal, default);
+            new BackupReader(new MemoryStream(bytes), "F"), Inspect(file), journal, default);
     }
 
     [Fact]
     public void A_file_of_format_1_is_read_for_ever() => Assert.Equal(
-        [new("farm", 2, 32, 0, 1), new("metro", 13, 6, 6, 1)],
+        [new("farm", 2, 32, 0, 1, 1), new("metro", 13, 6, 6, 1, 1)],
         Inspect(File.ReadAllBytes(
             Path.Combine(Checkout.Root, "tests", "NetDaemon.EndToEnd.Tests", "Backups", "format-1.backup"))));
 
@@ -81,7 +81,7 @@ public sealed class BackupFileTests
     private static BackupRecord Part(string node) =>
         new() { Part = new SnapshotPart { Events = { Join(node) } }.ToByteString() };
 
-    private static async Task<byte[]> FileOfAsync(BackupRecord[] records, uint version = BackupFormat.Version) =>
+    private static async Task<byte[]> FileOfAsync(BackupRecord[] records, int version = FormatVersions.First) =>
         await BackupFormat.EncodeAsync(records.ToAsyncEnumerable(), version).SelectMany(block => block).ToArrayAsync();
 
     private static List<SoundNetwork> Inspect(byte[] file) =>

@@ -35,10 +35,10 @@ public sealed class RefusalTests
         using var folder = await SampleFolder.MakeAsync(Ending.Stopped, new Random(0));
         using (var database = new Database(Path.Combine(folder.Path, DataFolder.DatabaseName)))
         {
-            database.Execute("PRAGMA user_version = 2; ALTER TABLE segments ADD COLUMN later");
+            database.Execute("PRAGMA user_version = 3; ALTER TABLE segments ADD COLUMN later");
         }
 
-        Assert.Contains("has format version 2, and this release reads version 1", await RefusalAsync(folder.Path));
+        Assert.Contains("format version 3, and this release reads versions 1 to 2", await RefusalAsync(folder.Path));
     }
 
     private static async Task<string> RefusalAsync(string folder)

@@ -6,6 +6,10 @@ namespace NetDaemon.Faults.Tests.Throwing;
 /// <summary>A real journal that may throw before, during and after each of its steps.</summary>
 internal sealed class SabotagedJournal(IJournal inner, Saboteur saboteur) : IJournal
 {
+    public int FormatVersion => inner.FormatVersion;
+
+    public Task RaiseFormatAsync(int version) => inner.RaiseFormatAsync(version);
+
     public IReadOnlyList<StoredNetwork> ReadNetworks() => [.. saboteur.Among("listing", 20, inner.ReadNetworks())];
 
     public IEnumerable<byte[]> ReadSnapshot(StoredNetwork network) =>

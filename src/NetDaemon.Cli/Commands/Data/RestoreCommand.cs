@@ -37,8 +37,7 @@ internal static class RestoreCommand
         var named = (parsed.GetValue(Networks) ?? []).ToHashSet();
         var backup = new BackupReader(file, path);
         var networks = Inspection.Of(backup, name => named.Count == 0 || named.Contains(name), cancellation);
-        var names = networks.Select(network => network.Name).ToHashSet();
-        if (named.Except(names).FirstOrDefault() is { } missing)
+        if (named.Except(networks.Select(network => network.Name)).FirstOrDefault() is { } missing)
         {
             throw new FailureException($"The backup {path} has no network \"{missing}\"; `netd check` lists its own.");
         }
@@ -46,7 +45,7 @@ internal static class RestoreCommand
         file.Position = 0;
         using (var journal = Journals.Open(target))
         {
-            await Restoration.RunAsync(new BackupReader(file, path), names, journal, cancellation);
+            await Restoration.RunAsync(new BackupReader(file, path), networks, journal, cancellation);
         }
 
         if (parsed.GetValue(ClientCommand.Json))

@@ -2,6 +2,7 @@ using System.CommandLine;
 using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Server.Backups;
+using NetDaemon.Storage;
 using NetDaemon.Storage.Backups;
 using NetDaemon.Storage.Sqlite.Salvaging;
 
@@ -31,12 +32,7 @@ internal static class SalvageCommand
         RequireApart(folder, path);
         using var file = new PendingFile(path, replaces: parsed.GetValue(Force));
         using var remains = new FolderRemains(folder, cancellation);
-        var salvage = new Salvage(remains, cancellation);
-        var records = salvage.Records(DateTimeOffset.UtcNow).ToAsyncEnumerable();
-        await foreach (var block in BackupFormat.EncodeAsync(records))
-        {
-            file.Stream.Write(block);
-        }
+        var salvage = await WriteAsync(remains, file.Stream, FormatVersions.First, cancellation);
 
         // It is read back as a restore would read it.
         file.Stream.Position = 0;
@@ -57,6 +53,23 @@ internal static class SalvageCommand
         DataCommands.PrintTable(networks);
         report.DefaultIfEmpty("Nothing was found to be missing.").ToList().ForEach(Console.WriteLine);
         Console.WriteLine($"Saved {Text.Count(networks.Count, "network")} to {path}; `netd restore` takes it.");
+    }
+
+    /// <summary>The file starts with its version, so it is begun again if a network needs a later one.</summary>
+    private static async Task<Salvage> WriteAsync(
+        FolderRemains remains, FileStream file, int format, CancellationToken cancellation)
+    {
+        file.SetLength(0);
+        var salvage = new Salvage(remains, cancellation);
+        var records = salvage.Records(DateTimeOffset.UtcNow).TakeWhile(_ => salvage.FormatVersion <= format);
+        await foreach (var block in BackupFormat.EncodeAsync(records.ToAsyncEnumerable(), format))
+        {
+            file.Write(block);
+        }
+
+        return salvage.FormatVersion > format
+            ? await WriteAsync(remains, file, salvage.FormatVersion, cancellation)
+            : salvage;
     }
 
     private static void RequireApart(string folder, string path)

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Networks;
+using NetDaemon.Storage;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Cluster.Forwarding;
@@ -31,10 +32,17 @@ internal sealed class ClusterRoute(ClusterNetworks networks, Forwarded call) : I
         ApplyRequest request, OwnerSearch search, CancellationToken cancellation)
     {
         var (lastWay, earlier) = _lastWrites.GetValueOrDefault(request.Network, (null, Task.CompletedTask));
+        var format = NeededFormat.Of(request.Events);
         while (true)
         {
             var (replica, owner) = await search.NextAsync(cancellation);
-            var link = owner is null ? null : await LinkToAsync(owner, search, cancellation);
+            if (replica is not null && await ObstacleToAsync(format) is { } older)
+            {
+                return LocalRoute.Rejecting(request, older);
+            }
+
+            // An owner of an older release would ignore the fields that it does not know.
+            var link = owner?.FormatVersion >= format ? await LinkToAsync(owner, search, cancellation) : null;
             if (owner is not null && link is null)
             {
                 continue;
@@ -62,10 +70,29 @@ internal sealed class ClusterRoute(ClusterNetworks networks, Forwarded call) : I
             {
                 // The way closed just now, and the request has not gone.
             }
-            catch (RejectedException rejected) when (rejected.Code == StatusCode.ResourceExhausted)
+            catch (RejectedException rejected)
+                when (rejected.Code is StatusCode.ResourceExhausted or StatusCode.FailedPrecondition)
             {
                 return LocalRoute.Rejecting(request, rejected);
             }
+        }
+    }
+
+    /// <summary>Asked before the engine runs, since it cannot take a request back without a reload.</summary>
+    private async ValueTask<RejectedException?> ObstacleToAsync(int format)
+    {
+        try
+        {
+            if (format > networks.Journal.FormatVersion)
+            {
+                await networks.Journal.Store.Format.RequireReadersAsync(format);
+            }
+
+            return null;
+        }
+        catch (JournalException refusal) when (refusal.NeedsUpgrade)
+        {
+            return NetworkRejections.NeedsUpgrade(refusal);
         }
     }
 

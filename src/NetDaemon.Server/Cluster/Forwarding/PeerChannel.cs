@@ -30,6 +30,9 @@ internal sealed class PeerChannel(Peer peer, AccessOptions access) : IDisposable
 
     public string Address => peer.Member.Address;
 
+    /// <inheritdoc cref="Peer.FormatVersion"/>
+    public int FormatVersion => peer.FormatVersion;
+
     public CallInvoker Invoker => _channel.CreateCallInvoker();
 
     /// <summary>It is no longer a member, and every call to it has been ended.</summary>

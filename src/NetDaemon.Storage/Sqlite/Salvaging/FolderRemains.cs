@@ -148,7 +148,7 @@ internal sealed class FolderRemains : IDisposable
     private void RequireOurVersion(byte[] first)
     {
         if (ReadInt32BigEndian(first.AsSpan(68)) == Schema.ApplicationId
-            && ReadInt32BigEndian(first.AsSpan(60)) is > Schema.FormatVersion and < 256 and var version)
+            && ReadInt32BigEndian(first.AsSpan(60)) is > FormatVersions.Latest and < 256 and var version)
         {
             throw _folder.OfAnotherVersion(version);
         }

@@ -1,0 +1,60 @@
+using System.Buffers.Binary;
+using NetDaemon.Storage.Backups;
+using NetDaemon.Storage.Sqlite;
+using NetDaemon.Testing;
+using NetDaemon.V1;
+
+namespace NetDaemon.EndToEnd.Tests.Backups;
+
+public sealed class FormatVersionTests
+{
+    private static readonly Event Heal = new()
+    {
+        UpdateTree = new()
+        {
+            Spec = new() { Name = "t", Upkeep = new() { Revert = true } },
+            Mask = new() { Paths = { "upkeep" } },
+        },
+    };
+
+    [Fact]
+    public async Task Folders_and_backups_keep_version_1_until_something_needs_version_2()
+    {
+        using var folder = new TemporaryFolder();
+        await using var daemon = await DaemonProcess.StartAsync();
+        foreach (var network in (string[])["calm", "healing"])
+        {
+            await daemon.Client.CreateAsync(network);
+            await daemon.Client.ApplyAsync(network, Make.Join("hub"), Make.Capacitated("t", 3, "hub"));
+        }
+
+        var rejected = await daemon.Client.PipelineAsync(Make.Request("healing", Heal, Make.Leave("nobody")));
+        Assert.NotNull(rejected[0].Rejection);
+        await daemon.KillAsync();
+        Assert.Equal(1, VersionOfFolder(daemon.DataFolder));
+
+        await daemon.RestartAsync();
+        await daemon.Client.ApplyAsync("healing", Heal);
+        await daemon.RunAsync($"backup {In("calm")} -n calm");
+        await daemon.RunAsync($"backup {In("all")}");
+        await daemon.KillAsync();
+        await Task.WhenAll(
+            Netd.RunAsync(["salvage", daemon.DataFolder, "--out", In("salvaged")]),
+            Netd.RunAsync(["restore", In("all"), "--data", In("one"), "-n", "calm"]),
+            Netd.RunAsync(["restore", In("all"), "--data", In("both")]));
+
+        Assert.Equal([1, 2, 2], ((string[])["calm", "all", "salvaged"]).Select(name => VersionOfFile(In(name))));
+        Assert.Equal([2, 1, 2], new[] { daemon.DataFolder, In("one"), In("both") }.Select(VersionOfFolder));
+
+        string In(string name) => Path.Combine(folder.Path, name);
+    }
+
+    private static int VersionOfFolder(string path)
+    {
+        using var journal = SqliteJournal.OpenReadOnly(path);
+        return journal.FormatVersion;
+    }
+
+    private static int VersionOfFile(string path) =>
+        BinaryPrimitives.ReadInt32LittleEndian(File.ReadAllBytes(path).AsSpan(BackupFormat.Magic.Length));
+}
