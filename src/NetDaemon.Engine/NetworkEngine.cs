@@ -40,7 +40,7 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
             if (asNode is not null)
             {
                 // A request with too many events is left to its rejection by name.
-                OwnLinks.RequireOnly(request.Events.Take(limits.Events), asNode, State.Topology);
+                NodeReports.RequireOnly(request.Events.Take(limits.Events), asNode, State.Topology);
             }
 
             if (request.HasIfRevision && request.IfRevision != State.Revision)
@@ -58,13 +58,13 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
             (commit.Producer, commit.Sequence) = (request.Producer, request.Sequence);
             Remember(commit);
             response.Revision = commit.Revision;
-            var reportBytes = 0;
+            response.StillDown = CauseListings.StillDownAfter(commit, State.Topology);
             if (report is not null)
             {
                 response.Connectivity.Add(report.Finish());
-                reportBytes = response.CalculateSize();
             }
 
+            var reportBytes = report is null && response.StillDown is null ? 0 : response.CalculateSize();
             response.ChangesOmitted =
                 !AnswerDeltas.Fit(commit.Trees, request.ReturnChanges, response.Trees, reportBytes)
                 || (request.ReturnChanges && !budget.ListsPlacements);

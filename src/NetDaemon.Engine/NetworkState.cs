@@ -45,6 +45,9 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// <inheritdoc cref="Healer.Due"/>
     public TimeSpan? RevertDue => _healer.Due;
 
+    /// <summary>Is shown each new revision while the topology still lists its changes. A fork has none.</summary>
+    public Action<Topology, ulong>? Settling { get; set; }
+
     /// <summary>A copy with the trees that are wanted. It shares memory with this one until either changes.</summary>
     public NetworkState Fork(Func<string, bool> wantedTrees) => new(Topology.Fork(), Trees.Fork(wantedTrees), Revision);
 
@@ -60,7 +63,9 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
             throw RejectedException.Exhausted("events", events.Count, $"a request holds at most {most} events");
         }
 
-        var commit = Transact(() => MakeEvents(events, budget, timeline), Detours.CauseOf(events), budget);
+        CauseNotes? causes = null;
+        var commit = Transact(() => causes = MakeEvents(events, budget, timeline), Detours.CauseOf(events), budget);
+        commit.Causes = causes;
         for (var index = 0; index < events.Count; index++)
         {
             commit.Events.Add(AsStored(events[index]));
@@ -150,7 +155,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         _reactor.DropKeepers();
         foreach (var change in commit.Events)
         {
-            EventDispatch.Replay(change, Topology, Trees);
+            EventDispatch.Replay(commit.Causes is null ? EventCauses.Ignoring(change) : change, Topology, Trees);
         }
 
         foreach (var delta in commit.Trees)
@@ -286,8 +291,9 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         IsWhole = true;
     }
 
-    private void MakeEvents(IList<Event> events, RequestBudget budget, Timeline? timeline)
+    private CauseNotes? MakeEvents(IList<Event> events, RequestBudget budget, Timeline? timeline)
     {
+        CauseNotes? causes = null;
         for (var index = 0; index < events.Count; index++)
         {
             var size = (events[index].UpdateTree is null ? events[index] : AsStored(events[index])).CalculateSize();
@@ -301,6 +307,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
                 }
 
                 timeline?.Before(events[index]);
+                CauselessEvents.Note(events[index], index, Topology, budget, ref causes);
                 EventDispatch.Apply(events[index], Topology, Trees, budget.Limits);
                 timeline?.After(events[index]);
             }
@@ -310,10 +317,13 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
                 throw;
             }
         }
+
+        return causes;
     }
 
     private void Settle(ulong revision)
     {
+        Settling?.Invoke(Topology, revision);
         Queries.Follow();
         _healer.Follow();
         Trees.Commit();

@@ -34,6 +34,19 @@ public sealed partial class AnyDaemonTests(SharedCluster shared) : IClassFixture
     }
 
     [Fact]
+    public async Task Every_daemon_serves_watches_with_and_without_causes()
+    {
+        var watches = new CauseWatches(await At(0).CreateAsync(_name, mesh: true), seed: 4);
+        for (var turn = 0; turn < 3; turn++)
+        {
+            await watches.FollowAsync(At(turn), At(turn + 1), 30);
+            await watches.WriteAsync(At(turn), 30);
+            await watches.ResumeAsync(At(turn + 2));
+            await watches.CheckSnapshotsAsync(At(turn));
+        }
+    }
+
+    [Fact]
     public async Task Of_daemons_that_create_one_name_at_once_one_succeeds()
     {
         var codes = await Task.WhenAll(Enumerable.Range(0, 6).Select(turn => CodeOfAsync(At(turn).CreateAsync(_name))));

@@ -53,7 +53,7 @@ internal static class HistoryCheck
         Assert.Equal(main.Promises.Mirror.ToString(), mirror.ToString());
         Assert.Equal(main.Model.Nodes.Values, rebuilt.Nodes.Values);
         Assert.Equal(main.Model.Links.Values.Select(Rounded), rebuilt.Links.Values.Select(Rounded));
-        Assert.Equal(main.Model.FailedPairs.Order(), rebuilt.FailedPairs.Order());
+        Assert.Equal(main.Model.PairCauses.Order(), rebuilt.PairCauses.Order());
     }
 
     // The model has its own formula for distances on the sphere.

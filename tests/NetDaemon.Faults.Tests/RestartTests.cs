@@ -32,6 +32,21 @@ public sealed class RestartTests
     }
 
     [Fact]
+    public async Task Watches_with_and_without_causes_stay_right_through_kills()
+    {
+        await using var daemon = await DaemonProcess.StartAsync("--snapshot-after", "1");
+        var watches = new CauseWatches(await daemon.Client.CreateAsync("n", mesh: true), seed: 2);
+        for (var round = 0; round < 2; round++)
+        {
+            await watches.WriteAsync(daemon.Client, 150);
+            await daemon.RestartAsync();
+            await watches.ResumeAsync(daemon.Client);
+        }
+
+        await watches.CheckSnapshotsAsync(daemon.Client);
+    }
+
+    [Fact]
     public async Task A_deleted_network_stays_deleted()
     {
         await using var daemon = await DaemonProcess.StartAsync();

@@ -29,6 +29,8 @@ internal static class Make
 
     public static Event RestoreLink(string a, string b) => new() { RestoreLink = Ends(a, b) };
 
+    public static Event Because(this Event change, string cause) => new(change) { Cause = cause };
+
     public static Event Capacitated(string name, double capacity, params string[] roots) =>
         new()
         {

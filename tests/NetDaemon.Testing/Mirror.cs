@@ -38,6 +38,9 @@ internal sealed class Mirror(bool isPartial = false)
         };
         whole.Events.Add(_parts.SelectMany(each => each.Events));
         whole.Trees.Add(_parts.SelectMany(each => each.Trees).GroupBy(delta => delta.Tree).Select(Joined));
+        whole.OwnLinks = _parts[0].OwnLinks is null
+            ? null
+            : new OwnLinks { Links = { _parts.SelectMany(each => each.OwnLinks?.Links ?? []) } };
         _parts.Clear();
 
         Holds(

@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Google.Protobuf.WellKnownTypes;
 using NetDaemon.V1;
 using Kind = NetDaemon.V1.Event.KindOneofCase;
@@ -17,6 +18,9 @@ internal sealed class NetworkModel(Network network)
     /// <inheritdoc cref="Nodes"/>
     public OrderedDictionary<string, Link> Links { get; private init; } = [];
 
+    /// <summary>Each implicit link that is down, once for each of its causes.</summary>
+    public HashSet<((string, string) Pair, string Cause)> PairCauses { get; private init; } = [];
+
     public HashSet<(string, string)> FailedPairs { get; private init; } = [];
 
     public OrderedDictionary<string, TreeSpec> Specs { get; private init; } = [];
@@ -26,10 +30,15 @@ internal sealed class NetworkModel(Network network)
     public static bool Passes(Link link, LinkFilter? filter) =>
         filter is null || (link.Capacity >= filter.MinCapacity && !link.Tags.Intersect(filter.ExcludeTags).Any());
 
+    /// <summary>All causes, from the two fields that a node or a link has for them.</summary>
+    public static IEnumerable<string> CausesOf(bool down, IList<string> listed) =>
+        down && listed.Count == 0 ? [""] : listed;
+
     public NetworkModel Clone() => new(network)
     {
         Nodes = new(Nodes),
         Links = new(Links),
+        PairCauses = [.. PairCauses],
         FailedPairs = [.. FailedPairs],
         Specs = new(Specs.Select(spec => KeyValuePair.Create(spec.Key, spec.Value.Clone()))),
     };
@@ -64,15 +73,18 @@ internal sealed class NetworkModel(Network network)
         switch (change.KindCase)
         {
             case Kind.Join:
-                Nodes.Add(change.Join.Node.Id, new Node(change.Join.Node) { Demand = DemandOf(change.Join.Node) });
+                var joined = new Node(change.Join.Node) { Demand = DemandOf(change.Join.Node) };
+                joined.Down = Hold(joined.Causes, CausesOf(joined.Down, joined.Causes));
+                Nodes.Add(joined.Id, joined);
                 change.Join.Links.ToList().ForEach(AddLink);
                 break;
             case Kind.Leave:
                 Leave(change.Leave.Id);
                 break;
             case Kind.FailNode or Kind.RestoreNode:
-                var id = (change.FailNode ?? change.RestoreNode).Id;
-                Nodes[id] = new Node(Nodes[id]) { Down = change.FailNode is not null };
+                var node = Nodes[(change.FailNode ?? change.RestoreNode).Id].Clone();
+                node.Down = Hold(node.Causes, After(change, CausesOf(node.Down, node.Causes)));
+                Nodes[node.Id] = node;
                 break;
             case Kind.UpdateNode:
                 UpdateNode(change.UpdateNode.Node, change.UpdateNode.Mask);
@@ -81,12 +93,15 @@ internal sealed class NetworkModel(Network network)
                 AddLink(change.AddLink);
                 break;
             case Kind.RemoveLink:
-                Select(change.RemoveLink, down: true).ForEach(link => Links.Remove(link.Id));
+                Select(change.RemoveLink, change).ForEach(link => Links.Remove(link.Id));
                 break;
             case Kind.FailLink or Kind.RestoreLink:
-                var down = change.FailLink is not null;
-                Select(change.FailLink ?? change.RestoreLink, down)
-                    .ForEach(link => Links[link.Id] = new Link(link) { Down = down });
+                foreach (var link in Select(change.FailLink ?? change.RestoreLink, change).Select(old => old.Clone()))
+                {
+                    link.Down = Hold(link.Causes, After(change, CausesOf(link.Down, link.Causes)));
+                    Links[link.Id] = link;
+                }
+
                 break;
             case Kind.UpdateLink:
                 UpdateLink(change.UpdateLink.Link, change.UpdateLink.Mask);
@@ -107,6 +122,18 @@ internal sealed class NetworkModel(Network network)
         }
     }
 
+    private static IEnumerable<string> After(Event change, IEnumerable<string> causes) =>
+        change is { FailNode: null, FailLink: null } ? causes.Except([change.Cause]) : causes.Append(change.Cause);
+
+    /// <summary>Lists the causes as the contract says, and gives whether there are any.</summary>
+    private static bool Hold(RepeatedField<string> listed, IEnumerable<string> causes)
+    {
+        var all = causes.Distinct().Order(StringComparer.Ordinal).ToList();
+        listed.Clear();
+        (all is [""] ? [] : all).ForEach(listed.Add);
+        return all.Count > 0;
+    }
+
     private static double DemandOf(Node node) => node.HasDemand ? Math.Round(node.Demand, 6) : 1;
 
     private static bool Names(FieldMask? mask, string path, bool given) =>
@@ -122,6 +149,7 @@ internal sealed class NetworkModel(Network network)
         Nodes.Remove(id);
         Links.Values.Where(link => link.A == id || link.B == id).ToList().ForEach(link => Links.Remove(link.Id));
         FailedPairs.RemoveWhere(pair => pair.Item1 == id || pair.Item2 == id);
+        PairCauses.RemoveWhere(held => !FailedPairs.Contains(held.Pair));
         foreach (var list in Specs.Values.SelectMany(spec => Role.All.Select(role => role.ListIn(spec))))
         {
             list?.Remove(id);
@@ -135,6 +163,7 @@ internal sealed class NetworkModel(Network network)
         {
             Id = old.Id,
             Down = old.Down,
+            Causes = { old.Causes },
             Demand = Names(mask, "demand", given.HasDemand) ? DemandOf(given) : old.Demand,
             Position = (Names(mask, "position", given.Position is not null) ? given : old).Position,
             Labels = { (Names(mask, "labels", given.Labels.Count > 0) ? given : old).Labels },
@@ -153,6 +182,7 @@ internal sealed class NetworkModel(Network network)
             Capacity = given.HasCapacity ? given.Capacity : double.PositiveInfinity,
             Delay = given.HasDelay ? given.Delay : cost,
         };
+        link.Down = Hold(link.Causes, CausesOf(link.Down, link.Causes));
         Links.Add(link.Id, link);
     }
 
@@ -172,6 +202,7 @@ internal sealed class NetworkModel(Network network)
             B = old.B,
             Directed = old.Directed,
             Down = old.Down,
+            Causes = { old.Causes },
             Cost = cost,
             Capacity = given.HasCapacity && Names(mask, "capacity", true) ? given.Capacity
                 : Names(mask, "capacity", false) ? double.PositiveInfinity
@@ -182,7 +213,7 @@ internal sealed class NetworkModel(Network network)
         };
     }
 
-    private List<Link> Select(LinkSelector selector, bool down)
+    private List<Link> Select(LinkSelector selector, Event change)
     {
         if (selector.Ends is not { } ends)
         {
@@ -193,7 +224,9 @@ internal sealed class NetworkModel(Network network)
             ];
         }
 
-        _ = down && network.Mesh ? FailedPairs.Add(Pair(ends.A, ends.B)) : FailedPairs.Remove(Pair(ends.A, ends.B));
+        var (pair, holds) = (Pair(ends.A, ends.B), network.Mesh && change.RestoreLink is null);
+        _ = holds ? PairCauses.Add((pair, change.Cause)) : PairCauses.Remove((pair, change.Cause));
+        _ = holds || PairCauses.Any(held => held.Pair == pair) ? FailedPairs.Add(pair) : FailedPairs.Remove(pair);
         return [.. LinksBetween(ends.A, ends.B)];
     }
 }

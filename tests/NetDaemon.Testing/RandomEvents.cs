@@ -24,6 +24,7 @@ internal class RandomEvents(int seed, int mostNodes = 24)
         {
             if ((scratch.Nodes.Count < mostNodes / 2 ? Join(scratch) : Next(scratch)) is { } change)
             {
+                AddCauses(change, scratch);
                 scratch.Apply(change);
                 events.Add(change);
             }
@@ -47,6 +48,10 @@ internal class RandomEvents(int seed, int mostNodes = 24)
     }
 
     protected T Pick<T>(IEnumerable<T> items) => items.ElementAt(Random.Next(items.Count()));
+
+    protected virtual void AddCauses(Event change, NetworkModel model)
+    {
+    }
 
     protected virtual TreeSpec NextSpec(NetworkModel model) => new()
     {

@@ -29,10 +29,16 @@ public sealed class Mirror
     public IReadOnlyDictionary<string, MirroredTree> Trees => _trees;
 
     /// <summary>
+    /// For a request with a node and <c>WithCauses</c>: that node's links, and what holds each down. Otherwise null,
+    /// as it is from a daemon that knows no causes.
+    /// </summary>
+    public OwnLinks? OwnLinks { get; private set; }
+
+    /// <summary>
     /// Gives a snapshot and then each revision, with its parts joined, once the mirror holds it. After the first
     /// snapshot it waits for a daemon for ever. A second call goes on where the first stopped.
     /// </summary>
-    /// <param name="heartbeats">Also give the heartbeats, which move only the cursor.</param>
+    /// <param name="heartbeats">Also give the heartbeats that move only the cursor.</param>
     public async IAsyncEnumerable<Update> FollowAsync(
         bool heartbeats = false, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
@@ -44,7 +50,7 @@ public sealed class Mirror
             {
                 var retry = Cursor is null ? Retry.Patiently : Retry.Forever;
                 var update = await _client.Failover.RunAsync(retry, NextAsync, ending.Token).ConfigureAwait(false);
-                if (heartbeats || !update.Heartbeat)
+                if (heartbeats || !update.Heartbeat || update.OwnLinks is not null)
                 {
                     yield return update;
                 }
@@ -86,6 +92,7 @@ public sealed class Mirror
             _trees.Clear();
         }
 
+        OwnLinks = update.OwnLinks ?? (update.Reset ? null : OwnLinks);
         foreach (var delta in update.Trees)
         {
             if (delta.Deleted)

@@ -12,6 +12,7 @@ internal static class Parts
         whole.Trees.Clear();
         whole.Trees.Add(trees);
         whole.Events.Add(parts.Skip(1).SelectMany(part => part.Events));
+        whole.OwnLinks?.Links.Add(parts.Skip(1).SelectMany(part => part.OwnLinks?.Links ?? []));
         whole.More = false;
         return whole;
     }

@@ -14,7 +14,9 @@ internal sealed class Terrain
     /// <param name="events">Valid ones that build the network. Those about trees are left out.</param>
     public Terrain(Network network, IEnumerable<Event> events)
     {
-        _events = [.. events.Where(change => change is { CreateTree: null, UpdateMembers: null })];
+        // The workloads' own restores name no cause, so neither may what they start from.
+        _events =
+            [.. events.Where(change => change is { CreateTree: null, UpdateMembers: null }).Select(EventCauses.Hiding)];
         Topology = new Topology(network);
         _events.ForEach(change => Topology.Apply(change.Clone()));
         Nodes = [.. _events.Select(change => change.Join?.Node).OfType<Node>().Where(node => !node.Down)];

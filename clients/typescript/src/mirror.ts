@@ -15,6 +15,7 @@ export class Mirror {
   readonly #request: v1.WatchRequest;
   readonly #trees = new Map<string, Tree>();
   #cursor: v1.Cursor | undefined;
+  #ownLinks: v1.OwnLinks | undefined;
 
   constructor(failover: Failover, closed: AbortSignal, request: v1.WatchRequest) {
     if (request.after) {
@@ -35,9 +36,17 @@ export class Mirror {
   }
 
   /**
+   * For a request with `node` and `withCauses`: that node's links, and what holds each down. Otherwise undefined,
+   * as it is from a daemon that knows no causes.
+   */
+  get ownLinks(): v1.OwnLinks | undefined {
+    return this.#ownLinks;
+  }
+
+  /**
    * Gives a snapshot and then each revision, with its parts joined, once the mirror holds it. After the first
-   * snapshot it waits for a daemon for ever. A second call goes on where the first stopped. Heartbeats move only
-   * the cursor, and are given where asked for.
+   * snapshot it waits for a daemon for ever. A second call goes on where the first stopped. Heartbeats that move
+   * only the cursor are given where asked for.
    */
   async *follow(options: { heartbeats?: boolean; signal?: AbortSignal } = {}): AsyncGenerator<v1.Update, never> {
     const signal = options.signal ? AbortSignal.any([options.signal, this.#closed]) : this.#closed;
@@ -76,7 +85,7 @@ export class Mirror {
     try {
       for (;;) {
         const update = await this.#failover.run(this.#cursor ? "forever" : "patiently", signal, attempt);
-        if (options.heartbeats || !update.heartbeat) {
+        if (options.heartbeats || !update.heartbeat || update.ownLinks) {
           yield update;
         }
       }
@@ -103,6 +112,7 @@ export class Mirror {
     if (update.reset) {
       this.#trees.clear();
     }
+    this.#ownLinks = update.ownLinks ?? (update.reset ? undefined : this.#ownLinks);
     for (const delta of update.trees) {
       if (delta.deleted) {
         this.#trees.delete(delta.tree);
@@ -143,5 +153,9 @@ function join(parts: v1.Update[]): v1.Update {
     pieces.set(piece.tree, [...(pieces.get(piece.tree) ?? []), piece]);
   }
   const events = parts.flatMap((part) => part.events);
-  return { ...parts[0]!, more: false, events, trees: [...pieces.values()].map(joinPieces) };
+  const whole = { ...parts[0]!, more: false, events, trees: [...pieces.values()].map(joinPieces) };
+  if (whole.ownLinks) {
+    whole.ownLinks.links = parts.flatMap((part) => part.ownLinks?.links ?? []);
+  }
+  return whole;
 }

@@ -6,6 +6,9 @@ internal sealed record Limits
     /// <summary>Of any event but create_tree, so that each fits a message to a subscriber.</summary>
     public const int EventBytes = 512 * 1024;
 
+    /// <summary>On one node or link, so that with its causes it still fits a message to a subscriber.</summary>
+    public const int Causes = 256;
+
     /// <summary>For what was accepted once, under whatever limits held then.</summary>
     public static Limits None { get; } = new()
     {

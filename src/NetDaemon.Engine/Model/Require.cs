@@ -50,6 +50,15 @@ internal static class Require
         }
     }
 
+    public static void Cause(string field, string cause)
+    {
+        const int CauseBytes = 512;
+        if (cause.Length > 0)
+        {
+            Id(field, cause, CauseBytes);
+        }
+    }
+
     /// <summary>A finite number that is zero or more. Negative zero comes back as zero.</summary>
     public static double Amount(string field, double value) => double.IsFinite(value) && value >= 0
         ? Math.Abs(value)

@@ -32,6 +32,14 @@ internal sealed class Topology
     /// <inheritdoc cref="Nodes"/>
     public SlotTable<LinkRecord> Links { get; private init; } = new();
 
+    /// <summary>To read, as <see cref="Nodes"/> is.</summary>
+    public CauseTable NodeCauses { get; private init; } = new();
+
+    /// <inheritdoc cref="NodeCauses"/>
+    public CauseTable LinkCauses { get; private init; } = new();
+
+    public bool HasNamedCauses => !NodeCauses.IsEmpty || !LinkCauses.IsEmpty;
+
     public int NodeCount { get; private set; }
 
     public int DeclaredLinkCount { get; private set; }
@@ -95,6 +103,16 @@ internal sealed class Topology
         Enumerable.Range(0, Nodes.SlotCount).Any(node => Nodes[node] is { Exists: true, Down: true })
         || Enumerable.Range(0, Links.SlotCount).Any(link => Links[link] is { IsDeclared: true, Down: true });
 
+    public CauseSet CausesOfNode(int slot) => NodeCauses.Of(slot, Nodes[slot].Down);
+
+    public CauseSet CausesOfLink(int slot) => LinkCauses.Of(slot, Links[slot].Down);
+
+    public CauseSet CausesOfImplicitLink(int a, int b) =>
+        FindImplicitLink(a, b) is >= 0 and var slot ? CausesOfLink(slot) : CauseSet.None;
+
+    /// <summary>The slot of an implicit link that is down, or -1.</summary>
+    public int FindImplicitLink(int a, int b) => Links.Find(ImplicitId(a, b));
+
     public Point PointOf(int node) => Metric.Embed(Nodes[node].X, Nodes[node].Y);
 
     public double Distance(int a, int b) => Metric.Distance(PointOf(a), PointOf(b));
@@ -121,10 +139,26 @@ internal sealed class Topology
             RemoveLink(link);
         }
 
+        NodeCauses.Set(slot, CauseSet.None);
         SetNode(slot, Nodes[slot] with { Order = 0 });
     }
 
-    public void AddLink(in LinkRecord link) => SetLink(Links.Reserve(link.Id), link with { Order = ++_lastOrder });
+    /// <summary>The record is written only where the node goes down or comes up, so trees see nothing else.</summary>
+    public void SetNodeCauses(int slot, CauseSet causes)
+    {
+        NodeCauses.Set(slot, causes);
+        if (Nodes[slot].Down == causes.IsEmpty)
+        {
+            SetNode(slot, Nodes[slot] with { Down = !causes.IsEmpty });
+        }
+    }
+
+    public int AddLink(in LinkRecord link)
+    {
+        var slot = Links.Reserve(link.Id);
+        SetLink(slot, link with { Order = ++_lastOrder });
+        return slot;
+    }
 
     public void SetLink(int slot, in LinkRecord link)
     {
@@ -150,18 +184,31 @@ internal sealed class Topology
         Links.Write(slot, link);
     }
 
-    public void RemoveLink(int slot) => SetLink(slot, Links[slot] with { Order = 0 });
-
-    public void SetImplicitLinkDown(int a, int b, bool down)
+    public void RemoveLink(int slot)
     {
-        // No declared link's id has a control character.
-        var id = $"\0{Math.Min(a, b)} {Math.Max(a, b)}";
-        var slot = Links.Find(id);
-        if (down && slot < 0)
+        LinkCauses.Set(slot, CauseSet.None);
+        SetLink(slot, Links[slot] with { Order = 0 });
+    }
+
+    /// <summary>As <see cref="SetNodeCauses"/>, for a declared link.</summary>
+    public void SetLinkCauses(int slot, CauseSet causes)
+    {
+        LinkCauses.Set(slot, causes);
+        if (Links[slot].Down == causes.IsEmpty)
         {
-            AddLink(new LinkRecord { Id = id, A = a, B = b, Down = true, Implicit = true });
+            SetLink(slot, Links[slot] with { Down = !causes.IsEmpty });
         }
-        else if (!down && slot >= 0)
+    }
+
+    public void SetImplicitLinkCauses(int a, int b, CauseSet causes)
+    {
+        var slot = FindImplicitLink(a, b);
+        if (!causes.IsEmpty)
+        {
+            var mark = new LinkRecord { Id = ImplicitId(a, b), A = a, B = b, Down = true, Implicit = true };
+            LinkCauses.Set(slot >= 0 ? slot : AddLink(mark), causes);
+        }
+        else if (slot >= 0)
         {
             RemoveLink(slot);
         }
@@ -171,6 +218,8 @@ internal sealed class Topology
     {
         Nodes.Settle();
         Links.Settle();
+        NodeCauses.Commit();
+        LinkCauses.Commit();
     }
 
     public void Rollback()
@@ -185,6 +234,8 @@ internal sealed class Topology
             SetNode(slot, before with { Id = Nodes[slot].Id });
         }
 
+        NodeCauses.Rollback();
+        LinkCauses.Rollback();
         Commit();
     }
 
@@ -193,6 +244,8 @@ internal sealed class Topology
     {
         Nodes = Nodes.Fork(),
         Links = Links.Fork(),
+        NodeCauses = NodeCauses.Fork(),
+        LinkCauses = LinkCauses.Fork(),
         NodeCount = NodeCount,
         DeclaredLinkCount = DeclaredLinkCount,
         StoredLinkCount = StoredLinkCount,
@@ -200,6 +253,9 @@ internal sealed class Topology
         _index = _index.Fork(),
         _lastOrder = _lastOrder,
     };
+
+    // No declared link's id has a control character.
+    private static string ImplicitId(int a, int b) => $"\0{Math.Min(a, b)} {Math.Max(a, b)}";
 
     private void CountLink(in LinkRecord link, int step)
     {

@@ -31,6 +31,9 @@ internal sealed class PartEncoder(int eventsField, int treesField, int partBytes
 
     public void Add(Event change) => change.WriteTo(Wire.Field(_part, eventsField, _size));
 
+    /// <summary>Only for an update. A reader merges the pieces that one part holds.</summary>
+    public void Add(OwnLinks piece) => piece.WriteTo(Wire.Field(_part, Update.OwnLinksFieldNumber, _size));
+
     /// <summary>Adds to the delta that was begun last.</summary>
     public void Add(Placement change) => change.WriteTo(Wire.Field(_delta, TreeDelta.ChangesFieldNumber, _size));
 

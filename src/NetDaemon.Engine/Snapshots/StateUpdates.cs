@@ -16,15 +16,20 @@ internal static class StateUpdates
     public static IEnumerable<ReadOnlyMemory<byte>> Encode(INetworkState state, WatchFilter filter) =>
         UpdateParts.Encode(
             PartEncoder.ForUpdates(),
-            new Update { Revision = state.Revision, Reset = true },
-            filter.IncludeEvents ? EventsOf(state.Topology) : [],
+            new Update
+            {
+                Revision = state.Revision,
+                Reset = true,
+                OwnLinks = filter.Router is { } node ? CauseListings.LinksAt(node, state.Topology) : null,
+            },
+            filter.IncludeEvents ? EventsOf(state.Topology, filter.WithCauses) : [],
             DeltasOf(state, filter, placements => InInstallOrder(placements, state.Topology, filter.Node)));
 
     /// <summary>Each is a SnapshotPart. Recovery takes placements in any order.</summary>
     public static IEnumerable<byte[]> EncodeForStorage(INetworkState state) => UpdateParts.Encode(
         PartEncoder.ForStorage(),
         null,
-        EventsOf(state.Topology),
+        EventsOf(state.Topology, withCauses: true),
         DeltasOf(state, WatchFilter.Everything, placements => placements.All().Select(held => held.Node)))
         .Select(part => part.ToArray())
         .Concat(HomesOf(state).Select(homes => new SnapshotPart { Homes = { homes } }.ToByteArray()));
@@ -41,26 +46,43 @@ internal static class StateUpdates
         }
     }
 
-    private static IEnumerable<Event> EventsOf(Topology topology)
+    private static IEnumerable<Event> EventsOf(Topology topology, bool withCauses)
     {
+        withCauses &= topology.HasNamedCauses;
         var join = new Event { Join = new Join { Node = new Node() } };
         foreach (var node in topology.Nodes.InOrder())
         {
             topology.Nodes[node].ToMessage(join.Join.Node);
+            if (withCauses)
+            {
+                join.Join.Node.Causes.Clear();
+                join.Join.Node.Causes.Add(topology.CausesOfNode(node).Listed);
+            }
+
             yield return join;
         }
 
         // Failing a pair of ends would take its declared links down too, so those come after.
         var links = topology.Links.InOrder();
-        foreach (var link in links.Select(slot => topology.Links[slot]).Where(link => link.Implicit))
+        foreach (var slot in links.Where(slot => topology.Links[slot].Implicit))
         {
+            var link = topology.Links[slot];
             var ends = new NodePair { A = topology.Nodes[link.A].Id, B = topology.Nodes[link.B].Id };
-            yield return new Event { FailLink = new LinkSelector { Ends = ends } };
+            foreach (var cause in (withCauses ? topology.CausesOfLink(slot) : CauseSet.Unnamed).Names)
+            {
+                yield return new Event { FailLink = new LinkSelector { Ends = ends }, Cause = cause };
+            }
         }
 
-        foreach (var link in links.Select(slot => topology.Links[slot]).Where(link => !link.Implicit))
+        foreach (var slot in links.Where(slot => !topology.Links[slot].Implicit))
         {
-            yield return new Event { AddLink = link.ToMessage(topology) };
+            var link = topology.Links[slot].ToMessage(topology);
+            if (withCauses)
+            {
+                link.Causes.Add(topology.CausesOfLink(slot).Listed);
+            }
+
+            yield return new Event { AddLink = link };
         }
     }
 

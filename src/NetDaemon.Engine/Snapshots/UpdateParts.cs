@@ -31,6 +31,18 @@ internal static class UpdateParts
         IEnumerable<Event> events,
         IEnumerable<(TreeDelta Delta, IEnumerable<Placement> Changes)> deltas)
     {
+        var ownLinks = head?.OwnLinks;
+        head?.OwnLinks = null;
+        foreach (var piece in ownLinks is null ? [] : Cut(ownLinks))
+        {
+            if (encoder.Overflows(piece))
+            {
+                yield return Turn();
+            }
+
+            encoder.Add(piece);
+        }
+
         foreach (var change in Cut(events))
         {
             if (encoder.Overflows(change))
@@ -58,7 +70,7 @@ internal static class UpdateParts
                 if (encoder.Overflows(change))
                 {
                     yield return Turn();
-                    encoder.Begin(new TreeDelta { Tree = delta.Tree, Summary = delta.Summary });
+                    encoder.Begin(new() { Tree = delta.Tree, Summary = delta.Summary, Planned = delta.Planned });
                 }
 
                 encoder.Add(change);
@@ -71,9 +83,27 @@ internal static class UpdateParts
         {
             head?.More = true;
             var full = encoder.Take(head);
-            head = head is null ? null : new() { Revision = head.Revision, PreviousRevision = head.PreviousRevision };
+            head = head is null ? null : new Update(head) { Reset = false, More = false };
             return full;
         }
+    }
+
+    private static IEnumerable<OwnLinks> Cut(OwnLinks whole)
+    {
+        var (piece, bytes) = (new OwnLinks(), 0);
+        foreach (var link in whole.Links)
+        {
+            var size = Wire.FieldSize(link.CalculateSize());
+            if ((bytes += size) > ListBytes)
+            {
+                yield return piece;
+                (piece, bytes) = (new OwnLinks(), size);
+            }
+
+            piece.Links.Add(link);
+        }
+
+        yield return piece;
     }
 
     private static IEnumerable<Event> Cut(IEnumerable<Event> events)
@@ -104,6 +134,7 @@ internal static class UpdateParts
             Tree = delta.Tree,
             Summary = delta.Summary,
             Deleted = delta.Deleted,
+            Planned = delta.Planned,
             Spec = piece.Spec,
             Members = piece.Members,
         });

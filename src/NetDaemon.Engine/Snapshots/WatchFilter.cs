@@ -8,7 +8,12 @@ namespace NetDaemon.Engine.Snapshots;
 /// <param name="Node">Null for all.</param>
 internal sealed record WatchFilter(HashSet<string>? Trees, string? Node, bool IncludeEvents)
 {
-    public static WatchFilter Everything { get; } = new(null, null, true);
+    public static WatchFilter Everything { get; } = new(null, null, true) { WithCauses = true };
+
+    public bool WithCauses { get; init; }
+
+    /// <summary>The node whose own links the subscriber gets, and the marks on planned moves; null for none.</summary>
+    public string? Router => WithCauses ? Node : null;
 
     public bool Narrows => Trees is not null || Node is not null;
 
@@ -27,7 +32,7 @@ internal sealed record WatchFilter(HashSet<string>? Trees, string? Node, bool In
         return new WatchFilter(
             request.Trees.Count > 0 ? request.Trees.ToHashSet() : null,
             request.Node.Length > 0 ? request.Node : null,
-            request.IncludeEvents);
+            request.IncludeEvents) { WithCauses = request.WithCauses };
     }
 
     /// <summary>Whether a delta matters to the watch of any node.</summary>

@@ -19,6 +19,8 @@ internal sealed class LinkEntry(Origin origin)
 
     public bool Down { get; set; }
 
+    public string[] Causes { get; init; } = [];
+
     public double? Cost { get; set; }
 
     public double? Capacity { get; set; }
@@ -36,6 +38,7 @@ internal sealed class LinkEntry(Origin origin)
         B = link.B,
         Directed = link.Directed,
         Down = link.Down,
+        Causes = [.. link.Causes],
         Cost = link.HasCost ? link.Cost : null,
         Capacity = link.HasCapacity ? link.Capacity : null,
         Delay = link.HasDelay ? link.Delay : null,
@@ -46,6 +49,7 @@ internal sealed class LinkEntry(Origin origin)
     public Link ToMessage()
     {
         var link = new Link { Id = Id ?? "", A = A, B = B, Directed = Directed == true, Down = Down, Tags = { Tags } };
+        link.Causes.Add(Causes);
         Weights?.ForEach(weight => link.Weights[weight.Name] = weight.Value);
         if (Cost is { } cost)
         {

@@ -30,8 +30,8 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
 
     public List<LinkEntry> Links { get; } = [];
 
-    /// <summary>The implicit links that are down.</summary>
-    public List<(NodePair Ends, Origin Origin)> FailedPairs { get; } = [];
+    /// <summary>The implicit links that are down, once for each cause.</summary>
+    public List<(NodePair Ends, string Cause, Origin Origin)> FailedPairs { get; } = [];
 
     /// <summary>The events that create its trees.</summary>
     public List<(Event Event, Origin Origin)> TreeEvents { get; } = [];
@@ -76,7 +76,7 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
     /// The events that build the network. A failed pair would take declared links along, so they follow it.
     /// </summary>
     public IEnumerable<Event> Events() => _sites.Select(site => new Event { Join = new Join { Node = site.Node } })
-        .Concat(FailedPairs.Select(pair => new Event { FailLink = new LinkSelector { Ends = pair.Ends } }))
+        .Concat(FailedPairs.Select(pair => new Event { FailLink = new() { Ends = pair.Ends }, Cause = pair.Cause }))
         .Concat(Links.Select(link => new Event { AddLink = link.ToMessage() }))
         .Concat(TreeEvents.Select(tree => tree.Event));
 

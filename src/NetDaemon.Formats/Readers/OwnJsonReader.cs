@@ -32,8 +32,7 @@ internal static class OwnJsonReader
             json.Member("network") ?? throw file.Bad(1, "\"network\" is missing"), json.LineOf("network"));
         (draft.Network.Geometry, draft.Mesh) = (network.Geometry, network.Mesh);
         json.ForEach("nodes", (node, line) => draft.Add(Parse<Node>(node, line), file.At(line)));
-        json.ForEach(
-            "failedPairs", (pair, line) => draft.FailedPairs.Add((Parse<NodePair>(pair, line), file.At(line))));
+        json.ForEach("failedPairs", (pair, line) => AddFailedPair(Parse<Link>(pair, line), file.At(line), draft));
         json.ForEach("links", (link, line) => draft.Links.Add(LinkEntry.Of(Parse<Link>(link, line), file.At(line))));
         List<(TreeSpec, Origin)> trees = [];
         json.ForEach("trees", (tree, line) =>
@@ -55,6 +54,17 @@ internal static class OwnJsonReader
                     line, $"{written.Quoted()} is not a {typeof(T).Name}: {Wording.Printable(error.Message)}");
             }
         }
+    }
+
+    private static void AddFailedPair(Link pair, Origin origin, NetworkDraft draft)
+    {
+        if (!pair.Equals(new Link { A = pair.A, B = pair.B, Causes = { pair.Causes } }))
+        {
+            throw origin.Bad("a failed pair has only \"a\", \"b\" and \"causes\"");
+        }
+
+        var ends = new NodePair { A = pair.A, B = pair.B };
+        draft.FailedPairs.AddRange(pair.Causes.DefaultIfEmpty("").Select(cause => (ends, cause, origin)));
     }
 
     /// <summary>

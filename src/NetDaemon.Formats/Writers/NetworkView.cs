@@ -14,7 +14,15 @@ internal sealed record NetworkView(Network Network, IReadOnlyList<Event> Events,
 
     public IEnumerable<Link> Links => Events.Select(change => change.AddLink).OfType<Link>();
 
-    public IEnumerable<NodePair> FailedPairs => Events.Select(change => change.FailLink?.Ends).OfType<NodePair>();
+    /// <summary>The implicit links that are down. Each has only its ends, and causes as a declared link has.</summary>
+    public IEnumerable<Link> FailedPairs => Events.Where(change => change.FailLink is not null)
+        .GroupBy(change => change.FailLink.Ends, change => change.Cause)
+        .Select(causes => new Link
+        {
+            A = causes.Key.A,
+            B = causes.Key.B,
+            Causes = { causes.SequenceEqual([""]) ? [] : causes.AsEnumerable() },
+        });
 
     public bool IsOnSphere => Network.Geometry == Geometry.Sphere;
 }

@@ -29,7 +29,7 @@ internal static class NeededFormat
 
     public static int Of(NetworkState state)
     {
-        var highest = First;
+        var highest = state.Topology.HasNamedCauses ? 2 : First;
         foreach (var tree in state.Trees)
         {
             highest = Math.Max(highest, Of(tree.Definition.Spec));
@@ -40,6 +40,7 @@ internal static class NeededFormat
 
     private static int Of(Event change) => change switch
     {
+        _ when EventCauses.AreIn(change) => 2,
         { UpdateTree: not null } => 2,
         { CreateTree: { } spec } => Of(spec),
         _ => First,

@@ -71,7 +71,8 @@ internal sealed class NetworkCopy
     /// <summary>Goes on with an engine that holds exactly what the journal does.</summary>
     public void Adopt(NetworkEngine engine, StoredNetwork stored, long bytesSinceSnapshot = 0)
     {
-        Engine = engine;
+        Engine = Observed(engine);
+        Subscribers.OwnLinks.StartAgain(engine.State.Topology, engine.State.Revision);
         History.SkipTo(engine.State.Revision);
         Status.Reset(engine.State);
         Subscribers.AnnounceAnything(History.Head);
@@ -156,7 +157,13 @@ internal sealed class NetworkCopy
         }
     }
 
-    private NetworkEngine EmptyEngine() => new(Header.Network, Context.Limits);
+    private NetworkEngine EmptyEngine() => Observed(new NetworkEngine(Header.Network, Context.Limits));
+
+    private NetworkEngine Observed(NetworkEngine engine)
+    {
+        engine.State.Settling = Subscribers.OwnLinks.Follow;
+        return engine;
+    }
 
     private void Publish(CommitBatch batch)
     {

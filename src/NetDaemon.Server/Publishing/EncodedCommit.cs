@@ -45,6 +45,24 @@ internal readonly struct EncodedCommit
 
     public long Weight => Bytes.Count + OverheadBytes;
 
+    /// <summary>Whether <see cref="Commit.Causes"/> is set, without decoding it.</summary>
+    public bool HasCauses()
+    {
+        for (var offset = _eventsEnd; offset < Bytes.Count;)
+        {
+            var tag = (uint)ReadVarint(Bytes, ref offset);
+            if (WireFormat.GetTagFieldNumber(tag) == Commit.CausesFieldNumber)
+            {
+                return true;
+            }
+
+            var value = ReadVarint(Bytes, ref offset);
+            offset += WireFormat.GetTagWireType(tag) == WireFormat.WireType.LengthDelimited ? (int)value : 0;
+        }
+
+        return false;
+    }
+
     public ReadOnlyMemory<byte> AsUpdate(bool withEvents) => Bytes.AsMemory(0, withEvents ? _eventsEnd : _treesEnd);
 
     /// <summary>How many deltas it holds, and how many of them are for these trees, without decoding it.</summary>

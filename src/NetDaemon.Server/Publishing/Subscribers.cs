@@ -12,7 +12,11 @@ internal sealed class Subscribers
     private readonly HashSet<Subscription> _general = [];
     private readonly Dictionary<string, HashSet<Subscription>> _byNode = [];
 
+    public Subscribers() => OwnLinks = new OwnLinkFeed(Lock);
+
     public Lock Lock { get; } = new();
+
+    public OwnLinkFeed OwnLinks { get; }
 
     public WakeQueue WakeQueue { get; } = new();
 
@@ -40,6 +44,7 @@ internal sealed class Subscribers
         lock (Lock)
         {
             Count++;
+            OwnLinks.Add(subscription, filter.Router);
             if (subscription.Node is not { } node)
             {
                 _general.Add(subscription);
@@ -58,6 +63,7 @@ internal sealed class Subscribers
         lock (Lock)
         {
             Count--;
+            OwnLinks.Remove(subscription);
             var group = subscription.Node is null ? _general : _byNode[subscription.Node];
             if (group.Remove(subscription) && group.Count == 0 && subscription.Node is not null)
             {
@@ -73,6 +79,7 @@ internal sealed class Subscribers
         {
             Announced = commits[^1].Revision;
             Wake(_general, commits[0].Revision, Announced);
+            OwnLinks.Announce(commits[0].Revision, Announced);
             for (var index = 0; index < commits.Count && _byNode.Count > 0; index++)
             {
                 WakeConcerned(commits[index]);

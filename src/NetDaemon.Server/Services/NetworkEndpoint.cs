@@ -2,6 +2,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
@@ -57,8 +58,9 @@ internal sealed partial class NetworkEndpoint(
             response.ChangesOmitted = await longWork.RunAsync(context, cancellation =>
             {
                 var budget = new RequestBudget(networks.Context.Limits, request.Events, cancellation);
-                var deltas = fork.Transact(request.Events, budget).Trees;
-                return !AnswerDeltas.Fit(deltas, withChanges: true, response.Trees)
+                var commit = fork.Transact(request.Events, budget);
+                response.StillDown = CauseListings.StillDownAfter(commit, fork.Topology);
+                return !AnswerDeltas.Fit(commit.Trees, withChanges: true, response.Trees, response.CalculateSize())
                     || !budget.ListsPlacements;
             });
             return response;

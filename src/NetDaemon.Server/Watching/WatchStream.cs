@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Snapshots;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Publishing;
 using NetDaemon.Server.Telemetry;
@@ -32,6 +33,7 @@ internal sealed class WatchStream(
 
     private readonly WatchFrame _frame = new(host.Header.HistoryOfCursors);
     private readonly List<EncodedCommit> _commits = [];
+    private Subscription? _subscription;
 
     // The revision of the last whole update sent, and the one up to which nothing that matters is unsent.
     private ulong _sent;
@@ -41,9 +43,16 @@ internal sealed class WatchStream(
 
     public async Task RunAsync(Cursor? after)
     {
-        using var subscription = host.Subscribers.Add(filter);
+        using var subscription = _subscription = host.Subscribers.Add(filter);
         using var onCancel = cancellation.Register(subscription.Nudge);
         using var alarm = time.CreateTimer(_ => subscription.Nudge(), null, Silence, Timeout.InfiniteTimeSpan);
+        if (filter.Router is not null)
+        {
+            await host.ReadAsync(
+                engine => host.Subscribers.OwnLinks.Start(subscription, engine.State.Topology, engine.State.Revision),
+                cancellation);
+        }
+
         var hasCursor = after?.History == host.Header.HistoryOfCursors;
         var heartbeatDue = hasCursor && host.History.TryRead(after!.Revision, 0, _commits);
         if (heartbeatDue)
@@ -73,9 +82,7 @@ internal sealed class WatchStream(
             _seen = Math.Max(_seen, head);
             if (heartbeatDue)
             {
-                await SendAsync(
-                    new Update { Revision = _seen, PreviousRevision = _sent, Heartbeat = true }.ToByteArray());
-                _sent = _seen;
+                await SendHeartbeatAsync();
             }
 
             await FlushAsync();
@@ -86,13 +93,21 @@ internal sealed class WatchStream(
     }
 
     /// <summary>No parts where nothing passes the filter. The commit is decoded when the first is read.</summary>
-    private static IEnumerable<ReadOnlyMemory<byte>> Narrow(EncodedCommit encoded, WatchFilter filter, ulong previous)
+    private static IEnumerable<ReadOnlyMemory<byte>> Narrow(
+        EncodedCommit encoded, WatchFilter filter, ulong previous, OwnLinks? links)
     {
         var commit = encoded.Decode();
         var deltas = commit.Trees.Select(filter.Narrow).OfType<TreeDelta>().ToList();
-        var events = filter.IncludeEvents ? commit.Events : [];
-        var head = new Update { Revision = commit.Revision, PreviousRevision = previous };
-        foreach (var part in deltas.Count + events.Count > 0 ? UpdateParts.Encode(head, events, deltas) : [])
+        if (filter.Router is not null)
+        {
+            PlannedMoves.Mark(commit, deltas);
+        }
+
+        var events = !filter.IncludeEvents ? [] : filter.WithCauses ? commit.Events : CauselessEvents.Of(commit);
+        var head = new Update { Revision = commit.Revision, PreviousRevision = previous, OwnLinks = links };
+        var isDue = deltas.Count > 0 || links is not null || !filter.Narrows
+            || (filter.IncludeEvents && commit.Events.Count > 0);
+        foreach (var part in isDue ? UpdateParts.Encode(head, events, deltas) : [])
         {
             yield return part;
         }
@@ -131,16 +146,35 @@ internal sealed class WatchStream(
             return new UpdateSource(state.Revision, Encode(state, filter));
         });
         _seen = _sent;
+        TakeOwnLinks(_seen);
     }
 
-    /// <param name="revisions">The update's own and its previous one; null for a snapshot.</param>
-    private async Task SendSharedAsync((ulong, ulong)? revisions, ulong atLeast, Func<Task<UpdateSource>> begin)
+    private async ValueTask SendHeartbeatAsync()
+    {
+        var heartbeat = new Update { Revision = _seen, PreviousRevision = _sent, Heartbeat = true };
+        heartbeat.OwnLinks = TakeOwnLinks(_seen);
+        foreach (var part in heartbeat.OwnLinks is null
+            ? [heartbeat.ToByteArray()]
+            : UpdateParts.Encode(heartbeat, [], []).Select(part => part.ToArray()))
+        {
+            await SendAsync(part);
+        }
+
+        _sent = _seen;
+    }
+
+    private OwnLinks? TakeOwnLinks(ulong through) =>
+        filter.Router is null ? null : host.Subscribers.OwnLinks.Take(_subscription!, through);
+
+    /// <param name="update">Its revision, the previous one and its own links; null for a snapshot.</param>
+    private async Task SendSharedAsync(
+        (ulong, ulong, OwnLinks?)? update, ulong atLeast, Func<Task<UpdateSource>> begin)
     {
         await FlushAsync();
         var trees = filter.Trees is null ? null : string.Join(' ', filter.Trees.Order(StringComparer.Ordinal));
         var isSent = false;
         var revision = await shared.SendAsync(
-            (host, trees, filter.Node, filter.IncludeEvents, revisions),
+            (host, trees, filter.Node, filter.IncludeEvents, filter.WithCauses, update),
             atLeast,
             begin,
             part =>
@@ -163,8 +197,10 @@ internal sealed class WatchStream(
         foreach (var commit in _commits)
         {
             var (deltas, wanted) = filter.Trees is null ? (1, 1) : commit.CountDeltas(filter.Trees);
-            var isWanted = wanted > 0 || filter.IncludeEvents;
+            var links = TakeOwnLinks(commit.Revision);
+            var isWanted = wanted > 0 || filter.IncludeEvents || links is not null;
             if (isWanted && filter.Node is null && wanted == deltas && _sent == commit.Revision - 1
+                && (filter.WithCauses || !filter.IncludeEvents || !commit.HasCauses())
                 && commit.AsUpdate(filter.IncludeEvents) is { Length: <= UpdateParts.LargestBytes } whole)
             {
                 await SendAsync(whole);
@@ -172,12 +208,12 @@ internal sealed class WatchStream(
             }
             else if (isWanted && commit.Bytes.Count >= LargeBytes)
             {
-                var source = new UpdateSource(commit.Revision, Narrow(commit, filter, _sent));
-                await SendSharedAsync((commit.Revision, _sent), commit.Revision, () => Task.FromResult(source));
+                var source = new UpdateSource(commit.Revision, Narrow(commit, filter, _sent, links));
+                await SendSharedAsync((commit.Revision, _sent, links), commit.Revision, () => Task.FromResult(source));
             }
             else if (isWanted)
             {
-                foreach (var part in Narrow(commit, filter, _sent))
+                foreach (var part in Narrow(commit, filter, _sent, links))
                 {
                     await SendAsync(part.ToArray());
                     _sent = commit.Revision;

@@ -99,6 +99,24 @@ public abstract partial class Suite
     }
 
     [Fact]
+    public async Task A_mirror_asks_for_causes_and_joins_a_node_s_links_even_from_a_heartbeat()
+    {
+        OwnLinks Links(params string[] ids) => new() { Links = { ids.Select(id => new Link { Id = id }) } };
+        Update[] script =
+        [
+            new() { Revision = 5, Reset = true, More = true, OwnLinks = Links("one") },
+            new() { Revision = 5, OwnLinks = Links("two") },
+            new() { Revision = 5, PreviousRevision = 5, Heartbeat = true, OwnLinks = Links() },
+        ];
+        await using var scripted = new ScriptedDaemon(script);
+        using var driver = Drive(addresses: [await scripted.StartAsync()]);
+        var next = driver.Watch(new WatchRequest { Network = Network, Node = "a", WithCauses = true });
+
+        Assert.Equal([Links("one", "two"), Links()], [(await next()).OwnLinks, (await next()).OwnLinks]);
+        Assert.True(scripted.Requests.First().WithCauses);
+    }
+
+    [Fact]
     public async Task A_mirror_takes_a_snapshot_where_the_chain_of_revisions_breaks()
     {
         await using var scripted = new ScriptedDaemon(

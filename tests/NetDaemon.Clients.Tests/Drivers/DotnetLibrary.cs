@@ -51,8 +51,8 @@ internal sealed class DotnetLibrary : Library
             {
                 var trees = mirror.Trees.Values.Select(tree =>
                     new TreeDelta { Spec = tree.Spec, Summary = tree.Summary, Changes = { tree.Placements.Values } });
-                Reply(id, "ok",
-                    new Update { Revision = mirror.Cursor!.Revision, Reset = update.Reset, Trees = { trees } });
+                var held = new Update { Revision = mirror.Cursor!.Revision, Reset = update.Reset, Trees = { trees } };
+                Reply(id, "ok", new Update(held) { OwnLinks = mirror.OwnLinks });
             }
 
             throw new InvalidOperationException("A watch has no end.");

@@ -19,7 +19,7 @@ async function watch(id, mirror) {
     const trees = [...mirror.trees.values()].map(({ spec, summary, placements }) => {
       return { spec, summary, changes: [...placements.values()] };
     });
-    reply(id, "ok", v1.UpdateSchema, { revision: mirror.cursor.revision, reset, trees });
+    reply(id, "ok", v1.UpdateSchema, { revision: mirror.cursor.revision, reset, trees, ownLinks: mirror.ownLinks });
   }
 }
 

@@ -29,7 +29,8 @@ async def watch(command_id, mirror):
             v1.TreeDelta(spec=tree.spec, summary=tree.summary, changes=tree.placements.values())
             for tree in mirror.trees.values()
         ]
-        reply(command_id, "ok", v1.Update(revision=mirror.cursor.revision, reset=update.reset, trees=trees))
+        held = v1.Update(revision=mirror.cursor.revision, reset=update.reset, trees=trees, own_links=mirror.own_links)
+        reply(command_id, "ok", held)
 
 
 async def main(patience, silence, window, token, ca, certificate, key, *addresses):

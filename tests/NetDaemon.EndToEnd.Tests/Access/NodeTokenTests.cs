@@ -58,6 +58,25 @@ public sealed class NodeTokenTests(GuardedDaemon daemon) : IClassFixture<Guarded
     }
 
     [Fact]
+    public async Task It_touches_only_its_own_cause_and_the_one_without_a_name()
+    {
+        await daemon.Admin.ApplyAsync(Network, Make.FailLink("a", "b").Because("drain"));
+        using var watch = Router.Watch(new() { Network = Network, Node = "a", WithCauses = true });
+        await watch.NextAsync();
+
+        var answers = await Router.PipelineAsync(
+            Make.Request(Network, Make.RestoreLink("a", "b").Because("drain")),
+            Make.Request(Network, Make.FailLink("a", "b").Because("agent:b")),
+            Make.Request(Network, Make.FailLink("b", "c").Because("agent:a")),
+            Make.Request(Network, Make.FailLink("a", "b").Because("agent:a"), Make.FailLink("a", "b")));
+
+        const int Denied = (int)StatusCode.PermissionDenied;
+        Assert.Equal([Denied, Denied, Denied, null], answers.Select(answer => answer.Rejection?.Code));
+        Assert.Contains("only use the cause \"agent:a\"", answers[0].Rejection.Message);
+        Assert.Equal(["", "agent:a", "drain"], (await watch.UntilAsync(3))[0].OwnLinks.Links[1].Causes);
+    }
+
+    [Fact]
     public async Task A_single_request_is_confined_as_a_stream_is()
     {
         var foreign = await Router.Networks.ApplyOnceAsync(Make.Request(Network, Make.FailLink("b", "c")));

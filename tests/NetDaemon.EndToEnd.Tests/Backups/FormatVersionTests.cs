@@ -49,6 +49,27 @@ public sealed class FormatVersionTests
         string In(string name) => Path.Combine(folder.Path, name);
     }
 
+    [Fact]
+    public async Task A_named_cause_needs_version_2_and_comes_back_from_a_backup()
+    {
+        using var folder = new TemporaryFolder();
+        var (held, lifted) = (Path.Combine(folder.Path, "held"), Path.Combine(folder.Path, "lifted"));
+        await using var daemon = await DaemonProcess.StartAsync();
+        await daemon.Client.CreateAsync("n");
+        await daemon.Client.ApplyAsync("n", Make.Join("a"), Make.FailNode("a"), Make.FailNode("a").Because("dig"));
+        await daemon.RunAsync($"backup {held}");
+        await daemon.Client.ApplyAsync("n", Make.RestoreNode("a").Because("dig"));
+        await daemon.RunAsync($"backup {lifted}");
+        await daemon.KillAsync();
+        Assert.Equal((2, 2, 1), (VersionOfFolder(daemon.DataFolder), VersionOfFile(held), VersionOfFile(lifted)));
+
+        Directory.Delete(daemon.DataFolder, recursive: true);
+        await Netd.RunAsync(["restore", held, "--data", daemon.DataFolder]);
+        await daemon.RestartAsync();
+
+        Assert.Equal(["dig"], (await daemon.Client.ApplyAsync("n", Make.RestoreNode("a"))).StillDown.Nodes[0].Causes);
+    }
+
     private static int VersionOfFolder(string path)
     {
         using var journal = SqliteJournal.OpenReadOnly(path);

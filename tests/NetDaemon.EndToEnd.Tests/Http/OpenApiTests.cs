@@ -44,7 +44,7 @@ public sealed partial class OpenApiTests(SharedDaemon daemon)
         Assert.All(Reference().Matches(description.Text), used => Assert.IsType<JsonObject>(schemas[used.Value]));
         Assert.StartsWith("Default: unlimited", (string?)schemas["Link"]!["properties"]!["capacity"]!["description"]);
         Assert.Equal(
-            ["network", "trees", "node", "after.history", "after.revision", "includeEvents"],
+            ["network", "trees", "node", "after.history", "after.revision", "includeEvents", "withCauses"],
             watch.Select(parameter => (string?)parameter!["name"]));
     }
 

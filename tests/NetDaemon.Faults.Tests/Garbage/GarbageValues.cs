@@ -28,7 +28,8 @@ internal sealed class GarbageValues(Random random)
     /// <summary>How often a field is given in a plausible message.</summary>
     public static double ShareOf(FieldDescriptor field) => field.Name switch
     {
-        "if_revision" or "initial" or "mask" or "producer" or "down" or "links" => 0.1,
+        "if_revision" or "initial" or "mask" or "producer" or "down" or "links" or "causes" => 0.1,
+        "cause" => 0.2,
         "network" when field.ContainingType.Name == "LoadNetworkRequest" => 0.7,
         "filter" or "windows" or "waits" or "after" or "tolerance" or "own_links" => 0.3,
         _ when field.ContainingType.Name == "Membership" && field.IsRepeated => 0.15,
@@ -63,6 +64,7 @@ internal sealed class GarbageValues(Random random)
         ("Network" or "DeleteNetworkRequest", _) => $"scratch{random.Next(8)}",
         (_, "tree" or "trees" or "name") => $"t{random.Next(4)}",
         (_, "weight") => Pick(["", "cost", "cost", "capacity", "delay", "delay", "hops", "risk"]),
+        (_, "cause" or "causes") => Pick(["", "drain", "duct", $"agent:{Node()}"]),
         (_, "key") => "risk",
         (_, "tag" or "tags" or "exclude_tags") => Pick(["red", "blue"]),
         (_, "paths") => Pick(["demand", "position", "labels", "cost", "capacity", "delay", "weights", "tags"]),

@@ -27,6 +27,7 @@ class Mirror:
         self._request.CopyFrom(request)
         self._trees: dict[str, MirroredTree] = {}
         self._cursor: v1.Cursor | None = None
+        self._own_links: v1.OwnLinks | None = None
 
     @property
     def cursor(self) -> v1.Cursor | None:
@@ -37,11 +38,19 @@ class Mirror:
     def trees(self) -> Mapping[str, MirroredTree]:
         return self._trees
 
+    @property
+    def own_links(self) -> v1.OwnLinks | None:
+        """For a request with `node` and `with_causes`: that node's links, and what holds each down.
+
+        Otherwise None, as it is from a daemon that knows no causes.
+        """
+        return self._own_links
+
     async def follow(self, *, heartbeats: bool = False) -> AsyncGenerator[v1.Update, None]:
         """Gives a snapshot and then each revision, with its parts joined, once the mirror holds it.
 
         After the first snapshot it waits for a daemon for ever. A second call goes on where the first stopped.
-        Heartbeats move only the cursor, and are given where asked for.
+        Heartbeats that move only the cursor are given where asked for.
         """
         watch: _Watch | None = None
 
@@ -60,7 +69,7 @@ class Mirror:
         try:
             while True:
                 update = await self._failover.run(Retry.PATIENTLY if self._cursor is None else Retry.FOREVER, attempt)
-                if heartbeats or not update.heartbeat:
+                if heartbeats or not update.heartbeat or update.HasField("own_links"):
                     yield update
         finally:
             if watch:
@@ -75,6 +84,9 @@ class Mirror:
             raise UnavailableError(f"Revision {update.revision} does not follow the last one.")
         if update.reset:
             self._trees.clear()
+            self._own_links = None
+        if update.HasField("own_links"):
+            self._own_links = update.own_links
         for delta in update.trees:
             if delta.deleted:
                 self._trees.pop(delta.tree, None)
@@ -140,6 +152,7 @@ def _join(parts: list[v1.Update]) -> v1.Update:
     for part in parts:
         for piece in part.trees:
             pieces[piece.tree].append(piece)
+    own_links = [link for part in parts for link in part.own_links.links]
     return v1.Update(
         revision=parts[0].revision,
         previous_revision=parts[0].previous_revision,
@@ -147,4 +160,5 @@ def _join(parts: list[v1.Update]) -> v1.Update:
         heartbeat=parts[0].heartbeat,
         trees=[join_pieces(of_one_tree) for of_one_tree in pieces.values()],
         events=[event for part in parts for event in part.events],
+        own_links=v1.OwnLinks(links=own_links) if parts[0].HasField("own_links") else None,
     )

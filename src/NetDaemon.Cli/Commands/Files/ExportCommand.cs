@@ -44,6 +44,7 @@ internal static class ExportCommand
         {
             Network = call.Network,
             IncludeEvents = true,
+            WithCauses = true,
             Trees = { tree is null ? [] : new[] { tree } },
         };
         using var watch = new NetworkService.NetworkServiceClient(daemon)

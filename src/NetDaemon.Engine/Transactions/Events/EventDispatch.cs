@@ -10,6 +10,7 @@ internal static class EventDispatch
     /// <summary>Makes one event in the topology and in the trees' definitions. No tree reacts yet.</summary>
     public static void Apply(Event change, Topology topology, TreeSet trees, Limits limits)
     {
+        var cause = CauseChange.Of(change);
         switch (change.KindCase)
         {
             case Kind.Join:
@@ -19,10 +20,10 @@ internal static class EventDispatch
                 TreeEvents.Leave(change.Leave, topology, trees);
                 break;
             case Kind.FailNode:
-                NodeEvents.SetDown("fail_node.id", change.FailNode, true, topology);
+                NodeEvents.ChangeCause("fail_node.id", change.FailNode, cause, topology);
                 break;
             case Kind.RestoreNode:
-                NodeEvents.SetDown("restore_node.id", change.RestoreNode, false, topology);
+                NodeEvents.ChangeCause("restore_node.id", change.RestoreNode, cause, topology);
                 break;
             case Kind.UpdateNode:
                 NodeEvents.Update(change.UpdateNode, topology, limits);
@@ -34,10 +35,10 @@ internal static class EventDispatch
                 LinkEvents.Remove(change.RemoveLink, topology, limits);
                 break;
             case Kind.FailLink:
-                LinkEvents.SetDown("fail_link", change.FailLink, true, topology, limits);
+                LinkEvents.ChangeCause("fail_link", change.FailLink, cause, topology, limits);
                 break;
             case Kind.RestoreLink:
-                LinkEvents.SetDown("restore_link", change.RestoreLink, false, topology, limits);
+                LinkEvents.ChangeCause("restore_link", change.RestoreLink, cause, topology, limits);
                 break;
             case Kind.UpdateLink:
                 LinkEvents.Update(change.UpdateLink, topology);

@@ -34,14 +34,14 @@ internal static class LinkEvents
             Weights = WeightsOf(field, link),
             Tags = TagsOf(link),
             Directed = link.Directed,
-            Down = link.Down,
         };
         if (topology.Links.Find(record.Id) >= 0)
         {
             throw Because(StatusCode.AlreadyExists, $"{field}.id", record.Id, "a link has this id already");
         }
 
-        topology.AddLink(record);
+        var causes = CauseChange.Given(field, link.Causes, link.Down, new Holdable(link.A, link.B));
+        topology.SetLinkCauses(topology.AddLink(record), causes);
         RequireWithinLimit(field, topology, limits);
     }
 
@@ -53,21 +53,20 @@ internal static class LinkEvents
             topology.RemoveLink(slot);
         }
 
-        SetImplicitDown("remove_link", selection, true, topology, limits);
+        ChangeImplicit("remove_link", selection, new CauseChange("", Holds: true), topology, limits);
     }
 
-    public static void SetDown(string field, LinkSelector selector, bool down, Topology topology, Limits limits)
+    public static void ChangeCause(
+        string field, LinkSelector selector, CauseChange change, Topology topology, Limits limits)
     {
         var selection = LinkSelection.Of(field, selector, topology);
         foreach (var slot in selection.Declared)
         {
-            if (topology.Links[slot].Down != down)
-            {
-                topology.SetLink(slot, topology.Links[slot] with { Down = down });
-            }
+            var link = Holdable.Link(topology.Links[slot].A, topology.Links[slot].B, topology);
+            topology.SetLinkCauses(slot, change.ApplyTo(topology.CausesOfLink(slot), link));
         }
 
-        SetImplicitDown(field, selection, down, topology, limits);
+        ChangeImplicit(field, selection, change, topology, limits);
     }
 
     public static void Update(UpdateLink update, Topology topology)
@@ -97,14 +96,15 @@ internal static class LinkEvents
         topology.SetLink(slot, record);
     }
 
-    private static void SetImplicitDown(
-        string field, LinkSelection selection, bool down, Topology topology, Limits limits)
+    private static void ChangeImplicit(
+        string field, LinkSelection selection, CauseChange change, Topology topology, Limits limits)
     {
         if (selection.Implicit is var (a, b))
         {
             // A network that is over a lowered limit may still do whatever does not make it larger.
             var before = topology.StoredLinkCount;
-            topology.SetImplicitLinkDown(a, b, down);
+            var causes = change.ApplyTo(topology.CausesOfImplicitLink(a, b), Holdable.Link(a, b, topology));
+            topology.SetImplicitLinkCauses(a, b, causes);
             if (topology.StoredLinkCount > before)
             {
                 RequireWithinLimit(field, topology, limits);

@@ -24,7 +24,6 @@ internal static class NodeEvents
             Id = node.Id,
             Demand = DemandOf("join.node.demand", node),
             Labels = LabelsOf("join.node.labels", node, limits),
-            Down = node.Down,
         };
         record = Placed("join.node.position", record, node.Position, topology);
         if (topology.Nodes.Find(node.Id) >= 0)
@@ -37,20 +36,18 @@ internal static class NodeEvents
             throw Exhausted("join.node.id", node.Id, $"a network holds at most {limits.Nodes} nodes");
         }
 
-        topology.AddNode(record);
+        var causes = CauseChange.Given("join.node", node.Causes, node.Down, new Holdable(node.Id));
+        topology.SetNodeCauses(topology.AddNode(record), causes);
         for (var index = 0; index < join.Links.Count; index++)
         {
             LinkEvents.Add($"join.links[{index}]", join.Links[index], topology, limits);
         }
     }
 
-    public static void SetDown(string field, NodeSelector selector, bool down, Topology topology)
+    public static void ChangeCause(string field, NodeSelector selector, CauseChange change, Topology topology)
     {
         var slot = Require.Node(field, selector.Id, topology);
-        if (topology.Nodes[slot].Down != down)
-        {
-            topology.SetNode(slot, topology.Nodes[slot] with { Down = down });
-        }
+        topology.SetNodeCauses(slot, change.ApplyTo(topology.CausesOfNode(slot), new Holdable(selector.Id)));
     }
 
     public static void Update(UpdateNode update, Topology topology, Limits limits)
