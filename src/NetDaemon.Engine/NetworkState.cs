@@ -104,16 +104,23 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         return (IImprovingKeeper)tree.Keeper!;
     }
 
+    /// <summary>What chooses the searches for one of the trees whose kind is not exact.</summary>
+    public ITreeUpkeep UpkeepOf(Tree tree, CancellationToken cancellation)
+    {
+        PrepareKeepers(cancellation);
+        return ((IImprovingKeeper)tree.Keeper!).Upkeep;
+    }
+
     /// <summary>
     /// Takes over the parts of a proposal that still improve a tree, as one revision. Null, and no revision, where no
     /// part does.
     /// </summary>
-    public Commit? Adopt(string name, List<Placement> proposal, int mostMoves, CancellationToken cancellation)
+    public Commit? Adopt(string name, Proposal proposal, CancellationToken cancellation)
     {
         var keeper = ImprovingKeeperOf(name, cancellation);
         Trees.Touch(Trees.Find(name)!);
         var budget = new RequestBudget(Limits.None, [], cancellation);
-        return Move(_ => keeper.TryAdopt(proposal, mostMoves, cancellation), MoveCause.Improvement, budget);
+        return Move(_ => keeper.TryAdopt(proposal, cancellation), MoveCause.Improvement, budget);
     }
 
     /// <summary>Moves a tree with a tolerance to the optimum, if that is better and takes no more moves.</summary>

@@ -29,13 +29,16 @@ internal sealed class Optimization
     {
         get
         {
-            var (cost, moves) = _search.Best;
+            var (cost, moves, attached) = _search.Best;
             return new OptimizeResponse
             {
                 InitialCost = _first.Cost,
                 BestCost = cost,
                 LowerBound = Math.Min(Bound, cost),
                 Moves = (uint)moves,
+                InitialAttached = _first.Attached,
+                Attached = (uint)attached,
+                Unattached = _first.Attached + _first.Unattached - (uint)attached,
             };
         }
     }
@@ -63,10 +66,10 @@ internal sealed class Optimization
         return result;
     }
 
-    /// <inheritdoc cref="ITreeSearch.Proposal"/>
-    public List<Placement> Findings() => _search.Proposal();
+    /// <inheritdoc cref="ITreeSearch.Findings"/>
+    public List<Placement> Findings() => _search.Findings();
 
     /// <inheritdoc cref="NetworkState.Adopt"/>
     public Commit? MergeInto(NetworkState state, List<Placement> findings, CancellationToken cancellation = default) =>
-        state.Adopt(_name, findings, _mostMoves, cancellation);
+        state.Adopt(_name, new Proposal(findings, _mostMoves), cancellation);
 }

@@ -34,9 +34,10 @@ public sealed class ReleasedCommitsTests
     public void Capacitated_trees_with_a_move_budget(bool mesh, string hash) =>
         AssertHash(hash, 8, seed => Play(mesh, new CapacitatedEvents(seed, 20 + (seed * 20), [1, 2, 5, 99]), 80));
 
+    /// <summary>Optimize promises no particular tree, so these hashes follow its search.</summary>
     [Theory]
     [InlineData(false, "81942260c9a45b62")]
-    [InlineData(true, "e4a341a53085a901")]
+    [InlineData(true, "c2c3a36e263f4389")]
     public void Capacitated_trees_that_are_optimized_and_copied(bool mesh, string hash) =>
         AssertHash(hash, 8, seed => OptimizeAndCopy(mesh, seed));
 

@@ -5,6 +5,9 @@ namespace NetDaemon.Engine.Trees;
 /// <summary>The keeper of a kind that is not exact, so that a search may find a better tree.</summary>
 internal interface IImprovingKeeper : ITreeKeeper
 {
+    /// <summary>From when it is first asked for, it follows the tree's changes.</summary>
+    ITreeUpkeep Upkeep { get; }
+
     /// <summary>A cost that no tree over the nodes that are served can beat; after a search, its best tree's.</summary>
     double LowerBound(CancellationToken cancellation);
 
@@ -15,14 +18,14 @@ internal interface IImprovingKeeper : ITreeKeeper
     /// Between requests, takes over the parts of a proposal that still improve the tree, which the next
     /// <see cref="ITreeKeeper.React"/> reports. False where no part does.
     /// </summary>
-    bool TryAdopt(List<Placement> proposal, int mostMoves, CancellationToken cancellation);
+    bool TryAdopt(Proposal proposal, CancellationToken cancellation);
 }
 
 /// <summary>One search for a better tree.</summary>
 internal interface ITreeSearch
 {
     /// <summary>For any thread.</summary>
-    (double Cost, int Moves) Best { get; }
+    (double Cost, int Moves, int Attached) Best { get; }
 
     /// <summary>Tries a tree that is built afresh. It comes before <see cref="Work"/>, on one thread.</summary>
     void Rebuild(CancellationToken cancellation);
@@ -30,6 +33,6 @@ internal interface ITreeSearch
     /// <summary>For any number of threads. It ends when the share of the time that is over reaches 1.</summary>
     void Work(Random random, Func<double> elapsed);
 
-    /// <summary>The parts of the tree that changed, by id, since the network's slots may not be the fork's.</summary>
-    List<Placement> Proposal();
+    /// <summary>The parts of the tree that changed.</summary>
+    List<Placement> Findings();
 }

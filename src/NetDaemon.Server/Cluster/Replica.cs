@@ -214,6 +214,7 @@ internal sealed class Replica : IOwnership
             _copy.BeginWriting(listing.Stored, listing.BytesSinceSnapshot);
             _ownership.BecomeOwner(listing.Owner);
             _copy.Context.Logger.OwnershipGained(Name, listing.Head.Revision);
+            _copy.Context.Observer?.BeganWriting(Host);
         }
     }
 

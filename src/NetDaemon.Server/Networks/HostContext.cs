@@ -16,6 +16,9 @@ internal sealed record HostContext(IJournal Journal, DaemonOptions Options, ILog
     /// <summary>The steady clock that the engines go by.</summary>
     public TimeSpan Now => Options.Time.GetElapsedTime(0);
 
+    /// <summary>Set once, before the first call.</summary>
+    public IWriteObserver? Observer { get; set; }
+
     /// <summary>The options' limits, with the memory that the networks share.</summary>
     public Limits Limits { get; init; } = Options.Limits with
     {

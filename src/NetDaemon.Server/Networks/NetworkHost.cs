@@ -125,6 +125,30 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
         }
     }
 
+    /// <summary>
+    /// Runs a short function on the writer, to prepare a write. It gives the result at once, although the revision that
+    /// it rests on may yet be lost, and the task that ends when that revision is on disk.
+    /// </summary>
+    public async Task<(T Plan, Task Durable)> PlanAsync<T>(Func<NetworkEngine, T> plan, CancellationToken cancellation)
+    {
+        await copy.Turn.WaitAsync(cancellation);
+        try
+        {
+            await ownership.EnsureServingAsync(toWrite: true);
+            copy.Engine.State.Now = copy.Context.Now;
+            return (plan(copy.Engine), copy.Pipeline.Durable);
+        }
+        catch (OutOfMemoryException fault)
+        {
+            copy.Abandon(fault);
+            throw;
+        }
+        finally
+        {
+            copy.Turn.Release();
+        }
+    }
+
     /// <summary>A copy of the network that is on disk, with the trees that are wanted, for the caller alone.</summary>
     public Task<NetworkState> ForkAsync(Func<string, bool> wantedTrees, CancellationToken cancellation) =>
         ReadAsync(engine => engine.State.Fork(wantedTrees), cancellation);
@@ -155,6 +179,7 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
         {
             copy.Engine.State.Now = copy.Context.Now;
             var outcome = _grace.Run(step, copy.Engine, input, cancellation);
+            copy.Context.Observer?.Wrote(this, outcome);
             if (outcome.Commit is null)
             {
                 return new PendingAnswer(outcome.Response, copy.Confirmed = ownership.ConfirmAsync(queued));

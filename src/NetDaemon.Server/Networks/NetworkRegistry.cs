@@ -59,6 +59,7 @@ internal sealed class NetworkRegistry(HostContext context, INetworkStore store)
                 var header = new NetworkHeader { Network = network, History = Guid.NewGuid().ToString("N") };
                 var host = await store.AddAsync(header, content);
                 context.Logger.NetworkCreated(network.Name, content is null ? 0UL : 1);
+                context.Observer?.BeganWriting(host);
                 return host;
             }
             finally

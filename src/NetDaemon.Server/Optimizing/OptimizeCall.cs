@@ -1,4 +1,5 @@
 using NetDaemon.Engine;
+using NetDaemon.Engine.Trees;
 using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
@@ -48,7 +49,8 @@ internal static class OptimizeCall
             var commit = search.MergeInto(engine.State, findings, givingUp);
             var summary = engine.State.Trees.Require("tree", name).Summary;
             result.BestCost = summary.Cost;
-            result.Moves = (uint)(commit?.Trees.SelectMany(delta => delta.Changes).Count(IsMove) ?? 0);
+            (result.Attached, result.Unattached) = (summary.Attached, summary.Unattached);
+            result.Moves = (uint)Proposal.MovesIn(commit?.Trees ?? []);
             if (commit is not null)
             {
                 result.Revision = commit.Revision;
@@ -67,7 +69,4 @@ internal static class OptimizeCall
             : await OwnThread.Run(() => Optimization.BoundOf(after, name, cancellation));
         return result;
     }
-
-    private static bool IsMove(Placement change) =>
-        change.PreviousParent.Length > 0 && change.PreviousParent != change.Parent;
 }

@@ -43,6 +43,8 @@ internal readonly struct EncodedCommit
     /// <summary>A large one keeps an array to itself.</summary>
     public bool IsLarge => Bytes.Count >= LargeBytes;
 
+    public bool HasEvents => _eventsEnd > _treesEnd;
+
     public long Weight => Bytes.Count + OverheadBytes;
 
     /// <summary>Whether <see cref="Commit.Causes"/> is set, without decoding it.</summary>

@@ -27,6 +27,12 @@ internal static class Meters
     private static readonly Counter<long> BackgroundFailures =
         Counter("netd.background.failures", "Failures of work that no caller waits for");
 
+    private static readonly Counter<long> UpkeepRevisions =
+        Counter("netd.upkeep.revisions", "Revisions made by upkeep");
+
+    private static readonly Counter<long> UpkeepMoves =
+        Counter("netd.upkeep.moves", "Working nodes that upkeep gave a new parent");
+
     public static void CallEnded(string method, StatusCode code, long start) =>
         Calls.Record(SecondsSince(start), new("method", method), new("code", code.ToString()));
 
@@ -50,6 +56,13 @@ internal static class Meters
 
     public static void BackgroundFailed(string task) =>
         BackgroundFailures.Add(1, new KeyValuePair<string, object?>("task", task));
+
+    public static void UpkeepCommitted(string purpose, int moves)
+    {
+        var label = new KeyValuePair<string, object?>("purpose", purpose);
+        UpkeepRevisions.Add(1, label);
+        UpkeepMoves.Add(moves, label);
+    }
 
     /// <param name="lagged">Whether the subscriber had a cursor, which the history no longer reached.</param>
     public static void SnapshotSent(bool lagged) =>

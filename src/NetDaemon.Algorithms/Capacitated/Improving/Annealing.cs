@@ -41,16 +41,7 @@ internal sealed class Annealing
     public Annealing(Region region, Schedule schedule, Random random)
     {
         (_region, _schedule, _random, _bestParents) = (region, schedule, random, new int[region.Count]);
-
-        // Gates may be far longer than the links that the search mostly trades.
-        var links = region.Uplinks.Where(hop => hop.Exists && region.TerminalOf(hop.To) != region.Root)
-            .Select(hop => hop.Cost)
-            .Order()
-            .ToList();
-        _typicalLink = links.Take(1 + (links.Count * 9 / 10)).DefaultIfEmpty().Average() is > 0 and var mean
-            ? mean
-            : Math.Max(
-                region.Uplinks.Where(hop => hop.Exists).Select(hop => hop.Cost / 4).DefaultIfEmpty().Average(), 1e-9);
+        _typicalLink = region.TypicalLink;
         _movePrice = schedule.MovePrice * _typicalLink;
         _trees = new GroupTrees(region, _movePrice);
         _partition = new Partition(region, _trees);

@@ -6,7 +6,8 @@ namespace NetDaemon.Algorithms.Capacitated.Improving;
 /// <param name="homeOf">
 /// The parent that a node has to keep unless a move is spent on it; -1 where it moves for free.
 /// </param>
-internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
+/// <param name="movePrice">What a move has to save, unless it helps to serve a node.</param>
+internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves, double movePrice = 0)
 {
     private readonly Clusters _clusters = tree.Clusters;
     private readonly Forest _forest = tree.Clusters.Forest;
@@ -36,8 +37,9 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves)
             (_forest.Cost, tree.Waiting.EligibleCount, _clusters.Changed.Count, Moves - MovesAmong(nodes));
         Replace(plan);
         var isBetter = old.TrueForAll(was => !was.Uplink.Exists || _clusters.IsAttached(was.Node))
-            && (tree.Waiting.EligibleCount < waiting || _forest.Cost < cost)
-            && elsewhere + MovesAmong(nodes) <= mostMoves;
+            && elsewhere + MovesAmong(nodes) is var moves && moves <= mostMoves
+            && (tree.Waiting.EligibleCount < waiting
+                || _forest.Cost + (Math.Max(moves - Moves, 0) * movePrice) < cost);
         if (!isBetter)
         {
             Replace(old);

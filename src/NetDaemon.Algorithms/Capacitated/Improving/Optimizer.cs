@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using NetDaemon.Algorithms.Capacitated.Building;
 using NetDaemon.Algorithms.Capacitated.Improving.Recombining;
 using NetDaemon.Algorithms.Capacitated.Improving.Regions;
+using NetDaemon.Algorithms.Capacitated.Improving.Serving;
 using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 
@@ -23,22 +24,23 @@ internal sealed class Optimizer
     private readonly int[] _homes;
     private readonly List<int> _nodes;
     private readonly Mover _mover;
-    private volatile StrongBox<(double Cost, int Moves)> _best;
+    private volatile StrongBox<(double Cost, int Moves, int Waiting)> _best;
 
     /// <summary>The optimizer takes the tree over; nothing else may use it.</summary>
-    public Optimizer(LiveTree tree, int mostMoves)
+    /// <param name="movePrice">What a move has to save, unless it helps to serve a node.</param>
+    public Optimizer(LiveTree tree, int mostMoves, double movePrice = 0)
     {
         (_tree, _forest, _mostMoves) = (tree, tree.Clusters.Forest, mostMoves);
         var all = Enumerable.Range(0, tree.Clusters.Network.NodeLimit);
         _homes = [.. all.Select(_forest.ParentOf)];
-        _best = new((_forest.Cost, 0));
-        _mover = new Mover(tree, node => _homes[node], mostMoves);
+        _best = new((_forest.Cost, 0, tree.Waiting.EligibleCount));
+        _mover = new Mover(tree, node => _homes[node], mostMoves, movePrice);
         _nodes = [.. all.Where(node => _homes[node] >= 0 || tree.Waiting.IsEligible(node))];
         tree.Clusters.Network.SortByOrder(_nodes);
     }
 
     /// <summary>Any thread may read this without waiting.</summary>
-    public (double Cost, int Moves) Best => _best.Value;
+    public (double Cost, int Moves, int Waiting) Best => _best.Value;
 
     private bool IsLimited => _mostMoves < _nodes.Count;
 
@@ -59,8 +61,46 @@ internal sealed class Optimizer
         }
     }
 
+    /// <summary>Searches once for places for the waiting nodes. False where no search can find one.</summary>
+    /// <param name="effort">How many steps to take for each node.</param>
+    public bool Serve(Random random, int effort, Func<bool> isOver)
+    {
+        var (searched, isHopeful) = (new HashSet<int>(), false);
+        int[] centres = [.. Locked(() => ServingArea.Frontier(_tree))];
+        random.Shuffle(centres);
+        var size = ServingArea.FewestNodes << random.Next(ServingArea.Doublings);
+        foreach (var centre in centres.Where(searched.Add).TakeWhile(_ => !isOver()))
+        {
+            var (area, mostMoves) = Locked(() =>
+            {
+                var taken = new ServingArea(_tree, centre, size, node => _homes[node]);
+                return (taken, _mover.MovesAllowedAmong(taken.Nodes));
+            });
+            searched.UnionWith(area.Nodes);
+            isHopeful |= area.MayServeMore || !area.IsWhole;
+            Offer(area.MayServeMore ? new ServingSearch(area, mostMoves, random).Run(effort, isOver) : null);
+        }
+
+        return isHopeful;
+    }
+
     /// <summary>One thread's work, until the share of the time that is over reaches 1.</summary>
     public void Work(Random random, Func<double> elapsed)
+    {
+        // Serving comes before cost. It has a third of the time, and more while it gains.
+        var (start, end, effort) = (0.0, 1.0 / 3, ServingSearch.LeastEffort);
+        for (var waiting = Best.Waiting; waiting > 0 && start < end; waiting = Best.Waiting)
+        {
+            var isHopeful = Serve(random, effort, () => elapsed() >= 1);
+            start = elapsed();
+            end = !isHopeful ? 0 : Best.Waiting < waiting ? Math.Clamp(start + 0.2, end, 0.8) : end;
+            effort = effort < ServingSearch.MostEffort ? 2 * effort : ServingSearch.LeastEffort;
+        }
+
+        LowerCost(random, () => start < 1 ? (elapsed() - start) / (1 - start) : 1);
+    }
+
+    private void LowerCost(Random random, Func<double> elapsed)
     {
         if (_nodes.Count > WholeTreeNodes)
         {
@@ -144,6 +184,14 @@ internal sealed class Optimizer
         }
     }
 
+    private T Locked<T>(Func<T> read)
+    {
+        lock (_lock)
+        {
+            return read();
+        }
+    }
+
     private void Offer(List<(int Node, Hop Uplink)>? plan)
     {
         lock (_lock)
@@ -151,7 +199,7 @@ internal sealed class Optimizer
             // Another thread may have changed these clusters since, so the plan is merged like any from outside.
             _mover.TryMerge(plan ?? []);
             _tree.Clusters.Changed.Clear();
-            _best = new((_forest.Cost, _mover.Moves));
+            _best = new((_forest.Cost, _mover.Moves, _tree.Waiting.EligibleCount));
         }
     }
 }

@@ -20,8 +20,8 @@ internal static class PlanMerge
 
     /// <summary>
     /// Splits a plan into parts that share no cluster, old or new, so that each can be applied alone. The part that
-    /// saves most comes first. Nodes that are gone are dropped, uplinks that no longer work are left to a repair, and
-    /// nodes that joined since keep their parent.
+    /// serves most for a move comes first, and then the one that saves most for a move. Nodes that are gone are
+    /// dropped, uplinks that no longer work are left to a repair, and nodes that joined since keep their parent.
     /// </summary>
     public static List<List<(int Node, Hop Uplink)>> Parts(LiveTree tree, List<(int Node, Hop Uplink)> plan)
     {
@@ -60,8 +60,15 @@ internal static class PlanMerge
         return [.. steps.Index()
             .GroupBy(step => parts.Find(step.Index), step => (Node: step.Item.Key, Uplink: step.Item.Value))
             .Where(part => part.Any(step => step.Uplink != forest.UplinkOf(step.Node)))
-            .OrderBy(part => part.Sum(step => AddedCost(step.Node, step.Uplink)))
-            .Select(part => part.ToList())];
+            .Select(part => part.ToList())
+            .OrderBy(LossForMove)];
+
+        (double Waiting, double Cost) LossForMove(List<(int Node, Hop Uplink)> part)
+        {
+            var served = part.Count(step => step.Uplink.Exists && forest.ParentOf(step.Node) < 0);
+            var moves = Math.Max(part.Count(step => step.Uplink.To != forest.ParentOf(step.Node)) - served, 0.5);
+            return (-served / moves, part.Sum(step => AddedCost(step.Node, step.Uplink)) / moves);
+        }
 
         double AddedCost(int node, Hop uplink) =>
             uplink.Exists && forest.UplinkOf(node) is { Exists: true } old ? uplink.Cost - old.Cost : 0;

@@ -34,7 +34,15 @@ internal static class OptimizeCommand
     public static string Describe(OptimizeResponse progress) =>
         $"cost {Text.Number(progress.InitialCost)} -> {Text.Number(progress.BestCost)}"
         + (progress.InitialCost > 0 ? $" ({(progress.BestCost / progress.InitialCost) - 1:+0.00%;-0.00%;0%})" : "")
-        + $" with {Text.Count(progress.Moves, "move")}; no tree costs less than {Text.Number(progress.LowerBound)}";
+        + $" with {Text.Count(progress.Moves, "move")}; no tree costs less than {Text.Number(progress.LowerBound)}"
+        + Served(progress);
+
+    /// <summary>A daemon of release 0.2.0 does not count the nodes.</summary>
+    private static string Served(OptimizeResponse progress) =>
+        progress.Attached + progress.Unattached == 0
+            ? ""
+            : $"; nodes served {progress.InitialAttached} -> {progress.Attached}"
+                + $" of {progress.Attached + progress.Unattached}";
 
     private static async Task RunAsync(Call call)
     {

@@ -22,6 +22,9 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
     private Members _roots = tree.Definition[Role.Roots];
     private TreeSpec _spec = tree.Definition.Spec;
     private Reachability? _reachability;
+    private CapacitatedUpkeep? _upkeep;
+
+    public ITreeUpkeep Upkeep => _upkeep ??= new CapacitatedUpkeep(live!, tree, topology);
 
     public bool IsAffectedBy(RequestChanges changes) => !changes.IsEmpty;
 
@@ -71,12 +74,12 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
 
     public ITreeSearch StartSearch(int mostMoves) => new CapacitatedSearch(live!, tree, topology, mostMoves);
 
-    public bool TryAdopt(List<Placement> proposal, int mostMoves, CancellationToken cancellation)
+    public bool TryAdopt(Proposal proposal, CancellationToken cancellation)
     {
         using var scope = live!.CancelledBy(cancellation);
         var none = new RequestChanges(topology);
-        var isAdopted = new Mover(live, node => FormerParentOf(node, none), mostMoves)
-            .TryMerge(CapacitatedSearch.PlanOf(proposal, topology));
+        var isAdopted = new Mover(live, node => FormerParentOf(node, none), proposal.MostMoves, proposal.MovePrice)
+            .TryMerge(CapacitatedSearch.PlanOf(proposal.Placements, topology));
         CopyPlacements(live.Clusters, none, rootsChanged: false);
         return isAdopted;
     }
@@ -218,6 +221,8 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
 
     private void CopyPlacements(Clusters clusters, RequestChanges changes, bool rootsChanged)
     {
+        _upkeep = _upkeep?.Live == live ? _upkeep : null;
+        _upkeep?.Follow(changes);
         _reachability = _reachability is null || rootsChanged || !changes.OnlyAdds ? null : _reachability;
         _reachability?.Grew(
             changes.WrittenLinks.Where(link => network.IsUsable(link)).Select(link => (link.A, link.B)));

@@ -39,6 +39,13 @@ internal sealed class CapacitatedKind : ITreeKind
 
     public ITreeKeeper Resume(Tree tree, Topology topology, CancellationToken cancellation)
     {
+        var live = LiveTreeOf(tree, topology, cancellation);
+        return new CapacitatedKeeper(tree, topology, (TopologyView)live.Clusters.Network, live.Rules, live);
+    }
+
+    /// <summary>A tree's placements in the form that the algorithms work on.</summary>
+    public static LiveTree LiveTreeOf(Tree tree, Topology topology, CancellationToken cancellation)
+    {
         var network = new TopologyView(tree, topology);
         var rules = CapacitatedRules.Of(tree.Definition.Spec.Capacitated);
         var live = new LiveTree(network, rules);
@@ -61,7 +68,7 @@ internal sealed class CapacitatedKind : ITreeKind
 
         live.Install(plan);
         live.Clusters.Changed.Clear();
-        return new CapacitatedKeeper(tree, topology, network, rules, live);
+        return live;
     }
 
     public (int Node, string Cause)? FirstViolation(Tree tree, Topology topology, List<int> leavesFirst)

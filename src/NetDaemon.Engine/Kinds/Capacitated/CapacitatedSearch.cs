@@ -11,8 +11,16 @@ namespace NetDaemon.Engine.Kinds.Capacitated;
 internal sealed class CapacitatedSearch(LiveTree live, Tree tree, Topology topology, int mostMoves) : ITreeSearch
 {
     private readonly Optimizer _optimizer = new(live, mostMoves);
+    private readonly int _mostAttached = tree.Placements.Attached + live.Waiting.EligibleCount;
 
-    public (double Cost, int Moves) Best => _optimizer.Best;
+    public (double Cost, int Moves, int Attached) Best
+    {
+        get
+        {
+            var (cost, moves, waiting) = _optimizer.Best;
+            return (cost, moves, _mostAttached - waiting);
+        }
+    }
 
     /// <summary>
     /// A proposal in the slots of a network as it is now. An uplink that is gone is left to a repair.
@@ -33,8 +41,10 @@ internal sealed class CapacitatedSearch(LiveTree live, Tree tree, Topology topol
 
     public void Work(Random random, Func<double> elapsed) => _optimizer.Work(random, elapsed);
 
-    /// <summary>Every cluster in which some node has moved.</summary>
-    public List<Placement> Proposal()
+    public List<Placement> Findings() => ChangedClusters(live, tree, topology);
+
+    /// <summary>Every cluster in which some node is not where the tree's placements have it.</summary>
+    public static List<Placement> ChangedClusters(LiveTree live, Tree tree, Topology topology)
     {
         var clusters = live.Clusters;
         var changed = topology.Nodes.InOrder().Where(node => clusters[node] == NodeStatus.Member)

@@ -27,7 +27,7 @@ internal sealed class Neighbourhood
     {
         _clusters = tree.Clusters;
         var reach = (int)Math.Min(mostNodes, 10L * mostClusters);
-        var nearby = Nearby(centre, reach);
+        var nearby = Nearest = Nearby(centre, reach);
         foreach (var node in
             nearby.TakeWhile(_ => _gates.Count - Trunks.Count < mostClusters && Movable.Count < mostNodes))
         {
@@ -51,6 +51,9 @@ internal sealed class Neighbourhood
     public Neighbourhood(LiveTree tree, List<int> nodes) =>
         (_clusters, Movable, Waiting) =
             (tree.Clusters, nodes.FindAll(tree.Clusters.IsAttached), nodes.FindAll(tree.Waiting.IsEligible));
+
+    /// <summary>The nodes around the centre, the nearest first.</summary>
+    public List<int> Nearest { get; } = [];
 
     /// <summary>Members, each with all that hangs below it.</summary>
     public List<int> Movable { get; } = [];

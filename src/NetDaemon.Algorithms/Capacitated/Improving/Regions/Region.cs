@@ -36,6 +36,7 @@ internal sealed class Region
         }
 
         ReadLinks(tree, around);
+        TypicalLink = TypicalCostOfUplinks();
         for (var trunk = FirstTrunk; trunk < Count; trunk++)
         {
             // A trunk gets the demand that leaves as much spare capacity as its cluster has without its movable nodes.
@@ -63,6 +64,9 @@ internal sealed class Region
     public long[] Demands { get; }
 
     public long Capacity { get; }
+
+    /// <summary>The unit of a search's temperatures and prices.</summary>
+    public double TypicalLink { get; }
 
     /// <summary>Laid out like the costs; null where they do not count.</summary>
     public long[]? LinkCapacities { get; }
@@ -92,6 +96,16 @@ internal sealed class Region
         }
 
         return _neighbours[terminal]!;
+    }
+
+    /// <summary>Gates may be far longer than the links that a search mostly trades, so they are left out.</summary>
+    private double TypicalCostOfUplinks()
+    {
+        var links = Uplinks.Where(hop => hop.Exists && TerminalOf(hop.To) != Root).Select(hop => hop.Cost).ToList();
+        links.Sort();
+        return links.Take(1 + (links.Count * 9 / 10)).DefaultIfEmpty().Average() is > 0 and var mean
+            ? mean
+            : Math.Max(Uplinks.Where(hop => hop.Exists).Select(hop => hop.Cost / 4).DefaultIfEmpty().Average(), 1e-9);
     }
 
     private void ReadLinks(LiveTree tree, Neighbourhood around)
