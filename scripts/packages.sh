@@ -17,3 +17,11 @@ need_packages() {
   DEBIAN_FRONTEND=noninteractive apt-get install --yes -qq --no-install-recommends \
     -o DPkg::Lock::Timeout=120 "${missing[@]}" >/dev/null
 }
+
+# The tests start FRR's bfdd themselves, in a namespace. So where this installs FRR, it leaves its service off.
+need_frr() {
+  [ ! -x /usr/lib/frr/bfdd ] || return 0
+  SYSTEMD_OFFLINE=1 need_packages frr || return
+  [ ! -d /run/systemd/system ] || systemctl disable --now frr >&2
+  [ ! -s /run/frr/watchfrr.pid ] || /usr/lib/frr/frrinit.sh stop >&2
+}

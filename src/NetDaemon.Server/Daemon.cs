@@ -5,6 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using NetDaemon.Server.Access;
+using NetDaemon.Server.Agents;
 using NetDaemon.Server.Backups;
 using NetDaemon.Server.Cluster;
 using NetDaemon.Server.Common;
@@ -125,7 +126,7 @@ internal sealed class Daemon : IAsyncDisposable
         services.AddSingleton(options).AddSingleton<Calls>().AddSingleton<LongWork>().AddSingleton<NetworkRegistry>();
         services.AddSingleton<HeapReserve>().AddSingleton<FolderNetworks>();
         services.AddSingleton<INetworkStore>(all => all.GetRequiredService<FolderNetworks>());
-        services.AddSingleton<AgentEndpoint>().AddSingleton<SharedUpdates>();
+        services.AddSingleton<AgentRegistry>().AddSingleton<AgentEndpoint>().AddSingleton<SharedUpdates>();
         services.AddSingleton(all => new HostContext(journal, options, all.GetRequiredService<ILogger<Daemon>>()));
         services.AddHostedService<UpkeepScheduler>();
         services.AddSingleton<IServiceMethodProvider<WatchEndpoint>, WatchEndpoint.Binding>();

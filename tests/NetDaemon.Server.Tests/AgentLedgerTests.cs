@@ -17,7 +17,7 @@ public sealed class AgentLedgerTests
         foreach (var node in nodes)
         {
             engine.Apply(Request("n", Join(node)));
-            ledger.ForgetDeparted(engine.State.Topology);
+            ledger.Trim(engine.State.Topology);
             ledger.Record(new AgentReport(node, WatchFilter.Everything, null, null, 0));
             engine.Apply(Request("n", node == "n0" ? [] : [Leave(node)]));
         }

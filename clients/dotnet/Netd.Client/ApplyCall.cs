@@ -1,12 +1,11 @@
 using System.Threading.Channels;
 using Google.Protobuf;
 using Grpc.Core;
-using Grpc.Net.Client;
 using NetDaemon.V1;
 
 namespace NetDaemon.Client;
 
-/// <summary>One Apply stream of encoded requests, on a connection of its own.</summary>
+/// <summary>One Apply stream of encoded requests.</summary>
 internal sealed class ApplyCall : IDisposable
 {
     private static readonly Method<byte[], ApplyResponse> Apply = new(
@@ -16,16 +15,16 @@ internal sealed class ApplyCall : IDisposable
         Marshallers.Create(bytes => bytes, bytes => bytes),
         Marshallers.Create(answer => answer.ToByteArray(), ApplyResponse.Parser.ParseFrom));
 
-    private readonly GrpcChannel _channel;
+    private readonly StreamConnection _connection;
     private readonly AsyncDuplexStreamingCall<byte[], ApplyResponse> _call;
 
     // The writer's window bounds it.
     private readonly Channel<byte[]> _unsent = Channel.CreateUnbounded<byte[]>();
 
-    public ApplyCall(GrpcChannel channel)
+    public ApplyCall(StreamConnection connection)
     {
-        _channel = channel;
-        _call = _channel.CreateCallInvoker().AsyncDuplexStreamingCall(Apply, null, default);
+        _connection = connection;
+        _call = connection.Channel.CreateCallInvoker().AsyncDuplexStreamingCall(Apply, null, default);
         _ = SendAllAsync();
     }
 
@@ -40,7 +39,7 @@ internal sealed class ApplyCall : IDisposable
     {
         _unsent.Writer.TryComplete();
         _call.Dispose();
-        _channel.Dispose();
+        _connection.Dispose();
     }
 
     private async Task SendAllAsync()

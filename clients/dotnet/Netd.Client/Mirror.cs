@@ -63,7 +63,7 @@ public sealed class Mirror
 
         async ValueTask<Update> NextAsync(Uri address)
         {
-            call ??= new WatchCall(_client.Open(address, pings: false), _request.Clone(), _client.Options.Silence);
+            call ??= new WatchCall(_client.Connect(address, pings: false), _request.Clone(), _client.Options.Silence);
             try
             {
                 return Install(await call.ReadAsync(ending.Token).ConfigureAwait(false), call.History);

@@ -83,6 +83,10 @@ public sealed class NetdClient : IDisposable
         }
     }
 
+    /// <summary>A connection for one stream, which the caller disposes of. Pings find a shared one dead.</summary>
+    internal StreamConnection Connect(Uri address, bool pings) =>
+        Options.SharesConnection ? new(_channels[address], IsOwn: false) : new(Open(address, pings), IsOwn: true);
+
     /// <summary>A channel with a connection of its own, which the caller disposes of.</summary>
     internal GrpcChannel Open(Uri address, bool pings) => Channels.Open(address, _credentials, Options.Silence, pings);
 }

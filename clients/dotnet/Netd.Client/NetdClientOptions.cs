@@ -26,6 +26,9 @@ public sealed record NetdClientOptions
     /// </summary>
     internal bool FailFast { get; init; }
 
+    /// <summary>Puts watches and writers on the connection of the unary calls: for clients that are many.</summary>
+    internal bool SharesConnection { get; init; }
+
     /// <summary>Where <see cref="Token"/> came from, to be read again for each call.</summary>
     internal string? TokenFile { get; init; }
 

@@ -1,21 +1,20 @@
 using Grpc.Core;
-using Grpc.Net.Client;
 using NetDaemon.V1;
 
 namespace NetDaemon.Client;
 
-/// <summary>One Watch stream, on a connection of its own, so that a silent one can be dropped.</summary>
+/// <summary>One Watch stream. A silent one is dropped, and its connection with it unless that is shared.</summary>
 internal sealed class WatchCall : IDisposable
 {
-    private readonly GrpcChannel _channel;
+    private readonly StreamConnection _connection;
     private readonly AsyncServerStreamingCall<WatchResponse> _call;
     private readonly TimeSpan _silence;
     private readonly Queue<Update> _unread = [];
 
-    public WatchCall(GrpcChannel channel, WatchRequest request, TimeSpan silence)
+    public WatchCall(StreamConnection connection, WatchRequest request, TimeSpan silence)
     {
-        (_channel, _silence) = (channel, silence);
-        _call = new NetworkService.NetworkServiceClient(_channel).Watch(request);
+        (_connection, _silence) = (connection, silence);
+        _call = new NetworkService.NetworkServiceClient(connection.Channel).Watch(request);
     }
 
     public string History { get; private set; } = "";
@@ -42,7 +41,7 @@ internal sealed class WatchCall : IDisposable
     public void Dispose()
     {
         _call.Dispose();
-        _channel.Dispose();
+        _connection.Dispose();
     }
 
     private async ValueTask ReceiveAsync(CancellationToken cancellation)

@@ -155,7 +155,7 @@ public sealed class Writer : IAsyncDisposable
 
     private ApplyCall Open(Uri address)
     {
-        var call = new ApplyCall(_client.Open(address, pings: true));
+        var call = new ApplyCall(_client.Connect(address, pings: true));
         lock (_lock)
         {
             foreach (var request in _unanswered)

@@ -15,6 +15,7 @@ namespace NetDaemon.Server.Agents;
 internal sealed class AgentLedger(History history, TimeProvider time)
 {
     private const int ReadBytes = 256 * 1024;
+    private const int MostNamed = 10;
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(15);
 
     private readonly ConcurrentDictionary<string, AgentReport> _reports = new();
@@ -25,24 +26,57 @@ internal sealed class AgentLedger(History history, TimeProvider time)
     public void Record(AgentReport report) => _reports[report.Node] = report;
 
     /// <summary>Bounds the reports where nodes come and go and nobody asks. Only for the network's writer.</summary>
-    public void ForgetDeparted(Topology latest)
+    public void Trim(Topology latest)
     {
         if (_reports.Count > 2 * latest.NodeCount)
         {
-            foreach (var departed in _reports.Where(report => latest.Nodes.Find(report.Key) < 0))
-            {
-                _reports.TryRemove(departed);
-            }
+            ForgetDeparted(latest);
         }
     }
 
-    /// <summary>How each agent stands against a revision, by node. Those whose node has left are forgotten.</summary>
-    public List<AgentStatus> Judge(ulong revision, Topology topology)
+    /// <summary>Says how many there were. Only for the network's writer.</summary>
+    public int ForgetDeparted(Topology latest) =>
+        _reports.Where(report => latest.Nodes.Find(report.Key) < 0).Count(_reports.TryRemove);
+
+    /// <summary>Those of some trees in which a node's agent can be expected to take its turns in a move.</summary>
+    public List<string> TreesMovedInTurns(string node, IEnumerable<string> trees, ulong revision) =>
+        _reports.GetValueOrDefault(node) is { TakesTurns: true } report
+        && !IsSilent(report) && !report.HasReached(revision)
+            ? [.. trees.Where(report.Filter.Wants)]
+            : [];
+
+    /// <summary>The trees that no agent follows, or that an attached node's agent does not, by name.</summary>
+    public List<UnfollowedTree> Unfollowed(NetworkState state)
+    {
+        var reports = (from report in _reports.Values.OrderBy(report => report.Node, StringComparer.Ordinal)
+                       let slot = state.Topology.Nodes.Find(report.Node)
+                       where slot >= 0
+                       select (report.Node, report.Filter, Slot: slot)).ToList();
+        List<UnfollowedTree> unfollowed = [];
+        foreach (var tree in state.Trees)
+        {
+            var deaf = reports.Where(each => !each.Filter.Wants(tree.Name) && tree.Placements[each.Slot].IsAttached);
+            if (!reports.Exists(each => each.Filter.Wants(tree.Name)))
+            {
+                unfollowed.Add(new() { Tree = tree.Name });
+            }
+            else if (deaf.Any())
+            {
+                unfollowed.Add(new() { Tree = tree.Name, Nodes = { deaf.Take(MostNamed).Select(each => each.Node) } });
+            }
+        }
+
+        return unfollowed;
+    }
+
+    /// <summary>How each agent stands against a revision, by node.</summary>
+    /// <param name="topology">Where it is given, those whose node has left are left out, and then forgotten.</param>
+    public List<AgentStatus> Judge(ulong revision, Topology? topology = null)
     {
         List<AgentReport> reports = [];
         foreach (var (node, report) in _reports)
         {
-            if (topology.Nodes.Find(node) >= 0)
+            if (topology is null || topology.Nodes.Find(node) >= 0)
             {
                 reports.Add(report);
             }
@@ -69,6 +103,7 @@ internal sealed class AgentLedger(History history, TimeProvider time)
                 Failure = report.Failure,
                 SecondsSinceReport = time.GetElapsedTime(report.Time).TotalSeconds,
                 Silent = IsSilent(report),
+                Warnings = { report.Warnings },
             };
             if (report.Installed is { } installed)
             {

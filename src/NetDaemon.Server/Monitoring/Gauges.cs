@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using NetDaemon.Server.Agents;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
@@ -9,11 +10,14 @@ internal sealed class Gauges
 {
     public const string Name = "NetDaemon.Networks";
 
+    private const string Agents = "netd.agents";
+    private static readonly string[] AgentStates = ["current", "lagging", "failed", "silent"];
+
     private readonly NetworkRegistry _networks;
     private readonly Meter _meter;
     private Dictionary<NetworkHost, NetworkStatus> _readings = [];
 
-    public Gauges(NetworkRegistry networks, IMeterFactory meters)
+    public Gauges(NetworkRegistry networks, AgentRegistry agents, IMeterFactory meters)
     {
         (_networks, _meter) = (networks, meters.Create(Name));
         _meter.CreateObservableGauge(
@@ -29,6 +33,10 @@ internal sealed class Gauges
         OfTrees("netd.tree.cost", "The sum of the tree's link costs", tree => tree.Cost);
         OfTrees("netd.tree.attached.nodes", "Nodes that the tree holds", tree => tree.Attached);
         OfTrees("netd.tree.waiting.nodes", "Nodes that the tree cannot serve", tree => tree.Unattached);
+        _meter.CreateObservableGauge(
+            Agents,
+            () => _readings.Keys.SelectMany(host => CountAgents(host, agents.Survey(host))),
+            description: "Router agents by state");
     }
 
     /// <summary>The networks and the trees as of the last refresh.</summary>
@@ -37,10 +45,19 @@ internal sealed class Gauges
         from tree in network.Value.Trees.Keys.Prepend(null)
         select (network.Key.Name, tree);
 
+    /// <summary>How many series a gauge has for one network or tree.</summary>
+    public static int SeriesForEach(Instrument gauge) => gauge.Name == Agents ? AgentStates.Length : 1;
+
     /// <summary>Comes before each scrape, which then reads one set of networks throughout.</summary>
     public void Refresh() => _readings = _networks.All.ToDictionary(host => host, host => host.Status);
 
     private static KeyValuePair<string, object?> TagOf(NetworkHost host) => new("network", host.Name);
+
+    /// <summary>A silent agent counts as that alone, since its last report says little.</summary>
+    private static IEnumerable<Measurement<double>> CountAgents(NetworkHost host, List<AgentStatus>? agents) =>
+        from state in agents is null ? [] : AgentStates
+        let count = agents!.Count(agent => state == (agent.Silent ? "silent" : $"{agent.State}".ToLowerInvariant()))
+        select new Measurement<double>(count, TagOf(host), new("state", state));
 
     private void OfHosts(string name, string what, Func<NetworkHost, double?> read) => _meter.CreateObservableGauge(
         name,

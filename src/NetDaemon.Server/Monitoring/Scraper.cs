@@ -68,7 +68,10 @@ internal sealed class Scraper : IDisposable
             .AddMeter(Meters.Name, Gauges.Name, "System.Runtime")
             .AddView(instrument => instrument.Meter.Name switch
             {
-                Gauges.Name => new MetricStreamConfiguration { CardinalityLimit = mostSeries },
+                Gauges.Name => new MetricStreamConfiguration
+                {
+                    CardinalityLimit = mostSeries * Gauges.SeriesForEach(instrument),
+                },
                 Meters.Name => null,
                 _ => instrument.IsObservable
                     ? new MetricStreamConfiguration { CardinalityLimit = 16 }

@@ -71,6 +71,10 @@ internal static class RpcTable
             NodeOf = (request, _) => (request as ReportRequest)?.Node,
         },
         Row("AwaitInstalled", Read, ByOwnerRepeatably, $"POST {OneNetwork}/await-installed"),
+        Row("AwaitTurn", Write, ByOwnerRepeatably, $"POST {OneNetwork}/await-turn") with
+        {
+            NodeOf = (request, _) => (request as AwaitTurnRequest)?.Node,
+        },
 
         Row("Backup", Admin, OnceListed, $"GET {HttpRule.Prefix}/backup") with { Scope = RightScope.AllNetworks },
         Row("ClusterStatus", Read, AtOnce, $"GET {HttpRule.Prefix}/cluster") with { Scope = RightScope.SomeNetwork },

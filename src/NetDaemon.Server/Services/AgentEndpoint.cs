@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine.Model;
@@ -12,17 +11,19 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
 
-/// <summary>AgentService. One instance serves all calls, and a network's ledger goes when the network does.</summary>
+/// <summary>AgentService. One instance serves all calls.</summary>
 internal sealed class AgentEndpoint(
-    NetworkRegistry networks, DaemonOptions options, LongWork longWork, IHostApplicationLifetime lifetime)
-    : AgentService.AgentServiceBase
+    NetworkRegistry networks,
+    AgentRegistry registry,
+    DaemonOptions options,
+    LongWork longWork,
+    IHostApplicationLifetime lifetime) : AgentService.AgentServiceBase
 {
     private const int MessageBytes = 1024;
-    private const int MostPending = 1000;
+    private const int MostWarnings = 16;
+    private const int MostListed = 1000;
     private const double DefaultSeconds = 10;
     private const double MostSeconds = 3600;
-
-    private readonly ConditionalWeakTable<NetworkHost, AgentLedger> _ledgers = [];
 
     public override async Task<ReportResponse> Report(ReportRequest request, ServerCallContext context)
     {
@@ -34,11 +35,21 @@ internal sealed class AgentEndpoint(
             Require.Id("failure.message", failure.Message, MessageBytes);
         }
 
+        if (request.Warnings.Count > MostWarnings)
+        {
+            throw RejectedException.Invalid("warnings", request.Warnings.Count, $"must be at most {MostWarnings}");
+        }
+
+        foreach (var warning in request.Warnings)
+        {
+            Require.Id("warnings", warning, MessageBytes);
+        }
+
         if (!ledger.Knows(request.Node))
         {
             await host.ReadAsync(engine =>
             {
-                ledger.ForgetDeparted(engine.State.Topology);
+                ledger.Trim(engine.State.Topology);
                 return Require.Node("node", request.Node, engine.State.Topology);
             }, context.CancellationToken);
         }
@@ -46,7 +57,13 @@ internal sealed class AgentEndpoint(
         ulong? installed = request.Installed?.History == host.Header.HistoryOfCursors
             ? Past("installed.revision", request.Installed.Revision, host.History.Head)
             : null;
-        ledger.Record(new AgentReport(request.Node, filter, installed, request.Failure, options.Time.GetTimestamp()));
+        var report = new AgentReport(request.Node, filter, installed, request.Failure, options.Time.GetTimestamp())
+        {
+            Warnings = request.Warnings,
+            TakesTurns = request.TakesTurns,
+        };
+        ledger.Record(report);
+        registry.MovesOf(host).Hear(report);
         return new ReportResponse();
     }
 
@@ -76,11 +93,19 @@ internal sealed class AgentEndpoint(
         {
             var pending = await longWork.RunAsync(
                 context,
-                _ => LedgerOf(host).Pending(revision, state, request.ReportingOnly).Take(MostPending).ToList());
+                _ => LedgerOf(host).Pending(revision, state, request.ReportingOnly).Take(MostListed).ToList());
             var waited = options.Time.GetElapsedTime(started).TotalSeconds;
             if (pending.Count == 0 || waited >= seconds || pending.Exists(agent => agent.Failure?.Revision >= revision))
             {
-                return new() { Revision = revision, Installed = pending.Count == 0, Pending = { pending } };
+                var unfollowed = await longWork.RunAsync(context, _ => LedgerOf(host).Unfollowed(state));
+                return new()
+                {
+                    Revision = revision,
+                    Installed = pending.Count == 0,
+                    Pending = { pending },
+                    Unfollowed = { unfollowed.Take(MostListed) },
+                    UnfollowedCount = (uint)unfollowed.Count,
+                };
             }
 
             // Looking again after a share of the time so far keeps a short wait prompt, and a long one cheap.
@@ -96,11 +121,26 @@ internal sealed class AgentEndpoint(
         }
     }
 
+    public override async Task<AwaitTurnResponse> AwaitTurn(AwaitTurnRequest request, ServerCallContext context)
+    {
+        var host = networks.Get(request.Network);
+        Require.Id("node", request.Node);
+        var move = request.Move ?? throw RejectedException.Invalid("move", null, "is required");
+        if (move.History != host.Header.HistoryOfCursors
+            || Past("move.revision", move.Revision, host.History.Head) == 0 || !LedgerOf(host).Knows(request.Node))
+        {
+            return new AwaitTurnResponse();
+        }
+
+        using var ending =
+            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        return await registry.MovesOf(host).AwaitTurnAsync(move.Revision, request.Node, request.Done, ending.Token);
+    }
+
     private static ulong Past(string field, ulong revision, ulong latest) => revision <= latest
         ? revision
         : throw RejectedException.Because(
             StatusCode.OutOfRange, field, revision, $"the network is at revision {latest}");
 
-    private AgentLedger LedgerOf(NetworkHost host) =>
-        _ledgers.GetValue(host, _ => new AgentLedger(host.History, options.Time));
+    private AgentLedger LedgerOf(NetworkHost host) => registry.LedgerOf(host);
 }

@@ -55,7 +55,7 @@ public sealed class AgentTests(SharedDaemon daemon)
 
         var waiting = AwaitAsync(place, revision: 2, seconds: 600);
         await Task.WhenAll(ReportAsync(place, "b", revision: 2), ReportAsync(place, "c", revision: 2));
-        Assert.Equal(new AwaitInstalledResponse { Revision = 2, Installed = true }, await waiting);
+        Assert.Equal(new AwaitInstalledResponse { Revision = 2, Installed = true, UnfollowedCount = 0 }, await waiting);
     }
 
     [Fact]
@@ -88,6 +88,22 @@ public sealed class AgentTests(SharedDaemon daemon)
     }
 
     [Fact]
+    public async Task A_wait_warns_of_trees_that_are_not_followed_and_can_fail_for_them()
+    {
+        var place = await CreateAsync();
+        await daemon.Client.ApplyAsync(place.Network, Make.Capacitated("new", 8, "r"));
+        await Task.WhenAll(
+            ReportAsync(place, "r", 2), ReportAsync(place, "a", 2, tree: "other"), ReportAsync(place, "b", 2));
+
+        var warned = await daemon.Process.RunAsync($"status --wait 0 -n {place.Network}");
+        var failed = await daemon.Process.RunAsync($"status --wait 0 --require-followed -n {place.Network}");
+
+        const string Cause = "no agent follows tree new; tree t is not followed at a.\n";
+        Assert.Equal((0, $"netd: warning: Revision 2 is installed, but {Cause}"), (warned.Status, warned.Errors));
+        Assert.Equal((1, $"netd: Revision 2 stands, but {Cause}"), (failed.Status, failed.Errors));
+    }
+
+    [Fact]
     public async Task Bad_reports_and_waits_are_refused_and_another_history_counts_for_nothing()
     {
         var place = await CreateAsync();
@@ -98,6 +114,8 @@ public sealed class AgentTests(SharedDaemon daemon)
             (StatusCode.InvalidArgument, ReportAsync(place, "a", failure: new() { Message = "two\nlines" })),
             (StatusCode.OutOfRange, AwaitAsync(place, revision: 9)),
             (StatusCode.InvalidArgument, AwaitAsync(place, revision: 1, seconds: double.NaN)),
+            (StatusCode.InvalidArgument, AwaitTurnAsync(null)),
+            (StatusCode.OutOfRange, AwaitTurnAsync(new() { History = place.History, Revision = 9 })),
         ];
 
         foreach (var (code, call) in mistakes)
@@ -107,6 +125,10 @@ public sealed class AgentTests(SharedDaemon daemon)
 
         await ReportAsync(place with { History = "another" }, "a");
         Assert.Equal("a Lagging", Show((await AwaitAsync(place, revision: 1, reportingOnly: true)).Pending));
+        Assert.Equal(new(), await AwaitTurnAsync(new() { History = "another", Revision = 9 }));
+
+        async Task<AwaitTurnResponse> AwaitTurnAsync(Cursor? move) =>
+            await Agents.AwaitTurnAsync(new() { Network = place.Network, Node = "a", Move = move });
     }
 
     private static Event[] Triangle() =>

@@ -1,11 +1,13 @@
 using System.Threading.Channels;
-using NetDaemon.Agent;
+using NetDaemon.Agent.Ports;
 using NetDaemon.Testing;
 
 namespace NetDaemon.Clients.Tests.Agent;
 
 public sealed class LinkReporterTests : IDisposable
 {
+    private const ulong ReportsRevision = 10;
+
     private readonly Channel<bool> _reports = Channel.CreateUnbounded<bool>();
     private readonly CancellationTokenSource _ending = new();
 
@@ -64,6 +66,37 @@ public sealed class LinkReporterTests : IDisposable
         Assert.Equal((carrier, carrier), (await NextAsync(), await NextAsync()));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_daemon_that_later_says_otherwise_is_told_again(bool works)
+    {
+        var (reporter, _) = Start(holdDown: TimeSpan.Zero);
+        reporter.Observe(works);
+        await NextAsync();
+
+        reporter.Compare(!works, ReportsRevision + 1);
+
+        Assert.Equal(works, await NextAsync());
+    }
+
+    [Fact]
+    public async Task Neither_older_news_nor_a_port_that_is_not_known_to_work_causes_a_report()
+    {
+        var (reporter, _) = Start(holdDown: TimeSpan.Zero);
+        reporter.Observe(true);
+        await NextAsync();
+
+        reporter.Compare(false, ReportsRevision - 1);
+        await Task.Delay(10);
+        reporter.Observe(null);
+        reporter.Compare(false, ReportsRevision + 1);
+        await Task.Delay(10);
+        reporter.Observe(false);
+
+        Assert.False(await NextAsync());
+    }
+
     public void Dispose()
     {
         _ending.Cancel();
@@ -73,7 +106,9 @@ public sealed class LinkReporterTests : IDisposable
     private (LinkReporter, Task) Start(TimeSpan holdDown, int refusals = 0)
     {
         var reporter = new LinkReporter(
-            holdDown, retryAfter: TimeSpan.Zero, up => Task.FromResult(_reports.Writer.TryWrite(up) && --refusals < 0));
+            holdDown,
+            retryAfter: TimeSpan.Zero,
+            up => Task.FromResult<ulong?>(_reports.Writer.TryWrite(up) && --refusals < 0 ? ReportsRevision : null));
         return (reporter, reporter.RunAsync(_ending.Token));
     }
 

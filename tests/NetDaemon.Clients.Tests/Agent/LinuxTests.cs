@@ -1,102 +1,146 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using NetDaemon.Testing;
 using NetDaemon.V1;
 
 namespace NetDaemon.Clients.Tests.Agent;
 
-/// <summary>One router and its daemon, in a network namespace of their own. scripts/lab sends the packets.</summary>
+/// <summary>What the agent makes of a real kernel. scripts/lab sends the packets.</summary>
 public sealed class LinuxTests
 {
     private const string Odd = "a\"; flush ruleset; $(true) `x` #";
-    private const string Server = "127.0.0.1:7000";
+    private const string First = $"{Odd}1";
+    private const string Second = $"{Odd}2";
+    private const string Own = $"agent:{Odd}";
+    private const string Routes = "ip route show proto 174; ip -6 route show proto 174";
 
-    private string[] _inside = [];
-
-    [Fact]
-    public async Task A_shared_tree_and_parallel_links_are_installed_whatever_the_ids_once_a_missing_port_appears()
-    {
-        Assert.SkipUnless(
-            await CanProgramAKernelAsync(), "This needs root, the right to make namespaces, and nftables.");
-        using var folder = new TemporaryFolder();
-        using var holder = new Child("unshare", "--net", "sh", "-c", "ip link set lo up && echo && exec cat");
-        await holder.ReadLineAsync();
-        _inside = ["nsenter", $"--net=/proc/{holder.Process.Id}/ns/net"];
-        await AddInterfaceAsync("one", "10.0.1.1/30");
-        await AddInterfaceAsync("two", "10.0.2.1/30");
-
-        using var daemon =
-            new Child([.. _inside, .. Netd.Command, "serve", "--data", folder.Path, "--listen", Server]);
-        using var agent =
-            new Child(NetdInside("agent", "-n", "net", "--node", Odd, "--config", folder.Write("c.json", Config())));
-        await Eventually.HoldsAsync(async () => (await RunAsync("ss", "-Hltn")).Contains(Server));
-        await Child.RunAsync(NetdInside("network", "create", "net"));
-        await Child.RunAsync(
-            NetdInside("apply", "--atomic", "-n", "net", folder.Write("events", string.Join('\n', Events()))));
-
-        await Eventually.HoldsAsync(async () => (await StatusAsync()).Contains("there is no interface lan"));
-        Assert.Equal("", await RunAsync("ip", "route", "show", "proto", "174"));
-
-        await AddInterfaceAsync("lan", "10.1.0.1/24");
-        await Eventually.HoldsAsync(async () => (await StatusAsync()).Contains("0 lagging, 0 failed"));
-        var rules = await RunAsync("nft", "list", "ruleset");
-        Assert.StartsWith("10.9.0.0/24 via 10.0.1.2 dev one", await RunAsync("ip", "route", "show", "proto", "174"));
-        Assert.Equal(
-            ["lan one", "one lan"], Pairs(rules, "iif \"(\\w+)\" ip ttl > 1 dup to 239.1.1.1 device \"(\\w+)\""));
-        Assert.Equal(
-            ["one one", "one two", "two one", "two two"], Pairs(rules, "iif \"(\\w+)\" oif \"(\\w+)\" .* drop"));
-
-        // The far end goes down, so this end loses its carrier.
-        await RunAsync("ip", "link", "set", "one-far", "down");
-        await Eventually.HoldsAsync(async () =>
-            (await RunAsync("ip", "route", "show", "proto", "174")).Contains("via 10.0.2.2 dev two"));
-    }
-
-    private static async Task<bool> CanProgramAKernelAsync() =>
-        OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess
-        && await Child.RunAsync("sh", "-c", "unshare --net nft list ruleset && printf yes; true") == "yes";
-
-    private static IEnumerable<string> Pairs(string rules, string pattern) =>
-        Regex.Matches(rules, pattern).Select(match => $"{match.Groups[1]} {match.Groups[2]}").Order();
-
-    private static string Config() => JsonSerializer.Serialize(new
-    {
-        ports = new[]
-        {
-            new { @interface = "one", neighbour = "r", address = "10.0.1.2", link = $"{Odd}1" },
-            new { @interface = "two", neighbour = "r", address = "10.0.2.2", link = $"{Odd}2" },
-        },
-        hosts = "lan",
-        trees = new { up = "10.9.0.0/24", talk = "239.1.1.1" },
-    });
-
-    private static IEnumerable<Event> Events() =>
+    private static readonly object[] Ports =
     [
-        Make.Join("r"),
-        Make.Join(
-            Odd, new Link(Make.Link("r", Odd)) { Id = $"{Odd}1" }, new Link(Make.Link("r", Odd, 5)) { Id = $"{Odd}2" }),
-        Make.Capacitated("up", 8, "r"),
-        new()
-        {
-            CreateTree = new()
-            {
-                Name = "talk",
-                Eccentricity = new() { Sources = { "r", Odd }, Receivers = { "r", Odd } },
-            },
-        },
+        new { @interface = "one", neighbour = "r", address = new[] { "10.0.1.2", "fe80::2" }, link = First },
+        new { @interface = "two", neighbour = "r", address = new[] { "10.0.2.2", "fe80::2" }, link = Second },
     ];
 
-    private string[] NetdInside(params string[] command) =>
-        [.. _inside, .. Netd.Command, .. command, "--server", Server];
-
-    private Task<string> StatusAsync() => Child.RunAsync(NetdInside("status", "-n", "net"));
-
-    private Task<string> RunAsync(params string[] command) => Child.RunAsync([.. _inside, .. command]);
-
-    private async Task AddInterfaceAsync(string name, string address)
+    [Fact]
+    public async Task Each_tree_is_installed_or_reported_by_itself_whatever_the_ids()
     {
-        await RunAsync("ip", "link", "add", name, "up", "type", "veth", "peer", "name", $"{name}-far");
-        await RunAsync("ip", "address", "add", address, "dev", name);
-        await RunAsync("ip", "link", "set", $"{name}-far", "up");
+        using var router = await StartAsync();
+        var space = router.Space;
+        router.StartAgent(Config(["lan"], ("up", "10.9.0.0/24"), ("talk", "239.1.1.1")));
+
+        await router.UntilFailedAsync("tree talk: there is no interface lan");
+        Assert.StartsWith("10.9.0.0/24 via 10.0.1.2 dev one", await space.ShellAsync(Routes));
+
+        await router.AddInterfaceAsync("lan", "10.1.0.1/24");
+        await router.UntilCurrentAsync();
+        Assert.Equal(["lan one", "one lan"], await CopiesAsync(space, "ip", "239.1.1.1"));
+        Assert.Contains("\"one\" . \"two\"", await space.ShellAsync("nft list ruleset"));
+        Assert.Equal(3, Regex.Count(await space.ShellAsync("ip link"), "ALLMULTI"));
+        Assert.Single((await space.ShellAsync("ss -Htn state established dport = :7000")).Trim().Split('\n'));
+
+        // A file that will not do changes nothing. The next brings both families, senders, ranges and more hosts.
+        await router.ReloadAsync(new { trees = 7 });
+        await router.AddInterfaceAsync("wifi", "10.2.0.1/24");
+        await space.ShellAsync("ip link set wifi mtu 1400; ip route add default via 10.1.0.9 proto dhcp metric 100");
+        object[] groups =
+        [
+            new { source = "10.1.0.2", group = "232.1.1.1" }, new { source = "10.2.0.0/24", group = "232.1.1.1" },
+            "239.2.0.0/16", "ff3e::1", new { source = "2001:db8::1", group = "ff3e::100/120" },
+        ];
+        await router.ReloadAsync(
+            Config(["lan", "wifi"], ("up", new[] { "0.0.0.0/0", "::/0" }), ("talk", groups), ("t{1..9}", "239.3.0.1")));
+        await router.UntilFailedAsync(
+            "tree up: the route to 0.0.0.0/0 loses to 0.0.0.0/0 via 10.1.0.9 with metric 100");
+        await router.UntilAsync(agent => agent.Warnings.Contains(
+            "wifi has a smaller MTU than one, so multicast packets of more than 1400 bytes are lost"));
+
+        await space.ShellAsync("ip route del default proto dhcp; nft flush ruleset; ip link set wifi mtu 1500");
+        await router.UntilAsync(agent => agent is { State: AgentState.Current, Warnings: [] });
+        await space.UntilAsync("nft list ruleset", "ff3e::1 :");
+        Assert.Matches("^default via 10.0.1.2 dev one .*\ndefault via fe80::2 dev one", await space.ShellAsync(Routes));
+
+        // A rule that is written anew gets another handle, so a move must leave these as they are.
+        const string Lookups = "nft --handle list ruleset | grep vmap";
+        var lookups = await space.ShellAsync(Lookups);
+        await router.ApplyAsync(new Event { FailLink = new() { Id = First } });
+        await router.UntilCurrentAsync();
+        Assert.Equal(lookups, await space.ShellAsync(Lookups));
+        Assert.Matches("^default via 10.0.2.2 dev two .*\ndefault via fe80::2 dev two", await space.ShellAsync(Routes));
+        string[] keys = ["10.1.0.2 . 232.1.1.1", "10.2.0.0/24 . 232.1.1.1", "239.2.0.0/16", "ff3e::1", "::100/120"];
+        foreach (var key in keys)
+        {
+            Assert.Equal(
+                ["lan two", "lan wifi", "two lan", "two wifi", "wifi lan", "wifi two"],
+                await CopiesAsync(space, key.Contains('.') ? "ip" : "ip6", key));
+        }
+
+        await router.StopAgentAsync();
+        Assert.Equal(4, Regex.Count(await space.ShellAsync("ip link"), "ALLMULTI"));
+    }
+
+    [Fact]
+    public async Task The_agent_s_cause_follows_its_port_whatever_others_do()
+    {
+        using var router = await StartAsync();
+        var space = router.Space;
+        await space.ShellAsync(
+            "ip link set two down; ip link set two name eth7; ip link property add dev eth7 altname two; "
+            + "ip link set eth7 up");
+        await router.ApplyAsync(
+            new Event { FailLink = new() { Id = Second }, Cause = Own },
+            new Event { FailLink = new() { Id = Second } });
+        router.StartAgent(Config(["lan"], ("up", "10.9.0.0/24")));
+
+        // The port is found by its alternative name, and an operator's failure is not the agent's to lift.
+        await router.UntilHeldByAsync(Second, "");
+        await router.ApplyAsync(new Event { RestoreLink = new() { Id = Second } });
+
+        await space.ShellAsync("ip link set one-far down");
+        await space.UntilAsync(Routes, "via 10.0.2.2 dev eth7");
+        await router.ApplyAsync(new Event { RestoreLink = new() { Id = First }, Cause = Own });
+        await router.UntilHeldByAsync(First, Own);
+        await router.ApplyAsync(
+            new Event { RemoveLink = new() { Id = First } }, new Event { AddLink = Link(First, 1) });
+        await router.UntilHeldByAsync(First, Own);
+
+        (string Change, string[] Causes)[] steps =
+        [
+            ("ip link set one-far up", []),
+            ("ip link set one state dormant", [Own]),
+            ("ip link set one state up", []),
+            ("ip link set one name eth8 || { ip link set one down; ip link set one name eth8 up; }", [Own]),
+        ];
+        foreach (var (change, causes) in steps)
+        {
+            await space.ShellAsync(change);
+            await router.UntilHeldByAsync(First, causes);
+        }
+    }
+
+    private static Link Link(string id, double cost) => new(Make.Link("r", Odd, cost)) { Id = id };
+
+    private static object Config(string[] hosts, params (string Name, object Traffic)[] trees) =>
+        new { ports = Ports, hosts, trees = trees.ToDictionary() };
+
+    private static async Task<LinuxRouter> StartAsync()
+    {
+        var talk = new EccentricityTree { Sources = { "r", Odd }, Receivers = { "r", Odd } };
+        var router = await LinuxRouter.StartAsync(
+            Odd,
+            Make.Join("r"),
+            Make.Join(Odd, Link(First, 1), Link(Second, 5)),
+            Make.Capacitated("up", 8, "r"),
+            new Event { CreateTree = new() { Name = "talk", Eccentricity = talk } });
+        await router.AddInterfaceAsync("one", "10.0.1.1/30");
+        await router.AddInterfaceAsync("two", "10.0.2.1/30");
+        return router;
+    }
+
+    /// <summary>From which interface to which the chain copies that an element leads to.</summary>
+    private static async Task<IEnumerable<string>> CopiesAsync(NetworkNamespace space, string family, string key)
+    {
+        var rules = await space.RunAsync("nft", "list", "ruleset", family);
+        var chain = Regex.Match(rules, $@"{Regex.Escape(key)} : goto (\w+)").Groups[1];
+        var body = Regex.Match(rules, $"chain {chain} {{[^}}]*").Value;
+        return Regex.Matches(body, "iif \"(\\w+)\" .* > 1 dup to .* device \"(\\w+)\"")
+            .Select(match => $"{match.Groups[1]} {match.Groups[2]}").Order();
     }
 }

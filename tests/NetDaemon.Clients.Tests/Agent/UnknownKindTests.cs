@@ -1,6 +1,6 @@
 using System.Text;
 using Google.Protobuf;
-using NetDaemon.Agent;
+using NetDaemon.Agent.Installing;
 using NetDaemon.Agent.Model;
 using NetDaemon.Client;
 using NetDaemon.V1;
@@ -17,9 +17,9 @@ public sealed class UnknownKindTests
         var known = Attached(new TreeSpec { Name = "old", Bottleneck = new() { Source = "r", Receivers = { "a" } } });
         using var output = new MemoryStream();
         using var forwarder = new JsonLinesForwarder(output);
-        var installer = new Installer(forwarder, _ => { });
+        var installer = new Installer(forwarder, "a", new RouterConfig(), _ => { });
 
-        installer.Advance(new Cursor { Revision = 7 }, Plan.Of(7, [unknown, known], "a"));
+        Advance(7, unknown, known);
 
         var failure = new InstallFailure
         {
@@ -35,9 +35,15 @@ public sealed class UnknownKindTests
             """.ReplaceLineEndings(""),
             Encoding.UTF8.GetString(output.ToArray()).TrimEnd());
 
-        installer.Advance(new Cursor { Revision = 8 }, Plan.Of(8, [known], "a"));
+        Advance(8, known);
 
         Assert.Equal(new ReportRequest { Installed = new Cursor { Revision = 8 } }, installer.Report());
+
+        void Advance(ulong revision, params MirroredTree[] trees) => installer.Advance(
+            new Update { Reset = true, Trees = { trees.Select(tree => new TreeDelta { Tree = tree.Spec.Name }) } },
+            new Cursor { Revision = revision },
+            trees.ToDictionary(tree => tree.Spec.Name),
+            followed: []);
     }
 
     private static MirroredTree Attached(TreeSpec spec)

@@ -27,6 +27,14 @@ internal static class StatusCommand
             Table.Print(["NODE", "STATE", "INSTALLED", "HEARD", "FAILURE"], status.Agents.Select(Row));
         }
 
+        foreach (var agent in status.Agents)
+        {
+            foreach (var warning in agent.Warnings)
+            {
+                Text.Warn($"{agent.Node}: {warning}.");
+            }
+        }
+
         int Count(AgentState state) => status.Agents.Count(agent => agent.State == state);
     }
 

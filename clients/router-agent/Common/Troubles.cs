@@ -1,4 +1,4 @@
-namespace NetDaemon.Agent;
+namespace NetDaemon.Agent.Common;
 
 /// <summary>Logs a lasting trouble once, not at each retry. For any thread.</summary>
 internal sealed class Troubles(Action<string> log)

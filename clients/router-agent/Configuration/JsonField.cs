@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace NetDaemon.Agent.Model;
+namespace NetDaemon.Agent.Configuration;
 
 /// <summary>
 /// A JSON value that knows where it stands, so that a complaint names the field, the value and the cause.
@@ -23,6 +23,17 @@ internal sealed record JsonField(string Path, JsonElement Value)
     public IEnumerable<JsonField> Items() => Value.ValueKind == JsonValueKind.Array
         ? Value.EnumerateArray().Select((item, index) => new JsonField($"{Path}[{index}]", item))
         : throw Bad("must be a list");
+
+    /// <summary>The items of a list, or else the value itself.</summary>
+    public IEnumerable<JsonField> OneOrMore() => Value.ValueKind != JsonValueKind.Array ? [this]
+        : Value.GetArrayLength() > 0 ? Items()
+        : throw Bad("must not be empty");
+
+    public int Number(int least, int most) =>
+        Value.ValueKind == JsonValueKind.Number && Value.TryGetInt32(out var number)
+        && number >= least && number <= most
+            ? number
+            : throw Bad($"must be a whole number from {least} to {most}");
 
     public string Text() =>
         Value.ValueKind == JsonValueKind.String && Value.GetString() is [_, ..] text && !text.Any(char.IsControl)

@@ -1,6 +1,6 @@
 using System.Threading.Channels;
 
-namespace NetDaemon.Agent;
+namespace NetDaemon.Agent.Common;
 
 /// <summary>Wakes one loop. Signals that come while the loop is busy count as one.</summary>
 internal sealed class WakeSignal

@@ -1,18 +1,18 @@
 using System.Runtime.InteropServices;
 using NetDaemon.Agent.Model;
 
-namespace NetDaemon.Agent.Linux;
+namespace NetDaemon.Agent.Linux.Rules;
 
 /// <summary>
 /// libnftables(3), in this process: starting `nft` for each revision would cost more than the change.
 /// </summary>
-internal sealed partial class Nftables : IDisposable
+internal sealed partial class NftablesLibrary : IDisposable
 {
     private const string Library = "libnftables.so.1";
 
     private readonly nint _context;
 
-    public Nftables()
+    public NftablesLibrary()
     {
         if (!NativeLibrary.TryLoad(Library, out _))
         {

@@ -2,7 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using NetDaemon.Agent.Model;
 
-namespace NetDaemon.Agent;
+namespace NetDaemon.Agent.Installing;
 
 /// <summary>Prints one line for each revision, for a program that drives some other device.</summary>
 internal sealed class JsonLinesForwarder(Stream output) : IForwarder
@@ -12,27 +12,30 @@ internal sealed class JsonLinesForwarder(Stream output) : IForwarder
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
     };
 
-    private Plan? _printed;
+    private List<Branch>? _printed;
 
-    public void Install(Plan plan)
+    public bool MovesInSteps => false;
+
+    public Outcome Install(Plan plan, bool mend)
     {
-        if (ReferenceEquals(plan, _printed))
+        if (!mend)
         {
-            return;
+            List<TreePlan> trees = [.. plan.Trees.OrderBy(tree => tree.Tree, StringComparer.Ordinal)];
+            var (before, after) = (_printed ?? [], BranchesOf(trees));
+            var line = new Line(plan.Revision, _printed is null, after.Except(before), before.Except(after), trees);
+            output.Write([.. JsonSerializer.SerializeToUtf8Bytes(line, Json), (byte)'\n']);
+            output.Flush();
+            _printed = after;
         }
 
-        var (before, after) = (BranchesOf(_printed), BranchesOf(plan));
-        var line = new Line(plan.Revision, _printed is null, after.Except(before), before.Except(after), plan.Trees);
-        output.Write([.. JsonSerializer.SerializeToUtf8Bytes(line, Json), (byte)'\n']);
-        output.Flush();
-        _printed = plan;
+        return new Outcome();
     }
 
     public void Dispose() => output.Dispose();
 
-    private static List<Branch> BranchesOf(Plan? plan) =>
+    private static List<Branch> BranchesOf(List<TreePlan> trees) =>
     [
-        .. from tree in plan?.Trees ?? []
+        .. from tree in trees
            from hop in tree.Children.Prepend(tree.Parent).OfType<Hop>()
            select new Branch(tree.Tree, hop == tree.Parent ? "parent" : "child", hop.Node, hop.Link),
     ];
