@@ -44,9 +44,9 @@ def ip(namespace: str, *commands: str) -> str:
     return run_in(namespace, "ip", "-batch", "-", given="\n".join(commands))
 
 
-def udp_socket(namespace: str) -> socket.socket:
+def udp_socket(namespace: str, family: socket.AddressFamily = socket.AF_INET) -> socket.socket:
     with inside(namespace):
-        return socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        return socket.socket(family, socket.SOCK_DGRAM)
 
 
 def _enter(descriptor: int) -> None:

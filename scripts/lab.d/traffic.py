@@ -7,9 +7,10 @@ import struct
 import threading
 import time
 from contextlib import suppress
+from typing import NamedTuple
 
 from namespaces import udp_socket
-from plan import GROUP, PORT, RECEIVERS, ROOT, ROUTERS, TTL, host_of, lan_address
+from plan import CHANNEL_GROUP, GROUP, GROUP6, PORT, RECEIVERS, ROOT, ROUTERS, TTL, host_of, lan_address, lan_address6
 
 INTERVAL = 0.002
 
@@ -18,17 +19,30 @@ _SO_RCVBUFFORCE = 33
 _MOST_ROUNDS = int(600 / INTERVAL)
 
 
+class _Stream(NamedTuple):
+    router: str
+    destination: str
+    receivers: list[str]
+
+
+_STREAMS = [
+    *(_Stream(ROOT, group, RECEIVERS) for group in (GROUP, GROUP6, CHANNEL_GROUP)),
+    *(_Stream(router, lan_address(ROOT, 2), [ROOT]) for router in ROUTERS[1:]),
+    *(_Stream(router, lan_address6(ROOT, 2), [ROOT]) for router in ROUTERS[2::4]),
+    # This one has an address that the group's tree does not name.
+    _Stream(ROOT, GROUP, []),
+]
+
+
 class Traffic:
-    """In each round every sender sends one packet with the round's number. One thread does all, on one clock."""
+    """In each round every stream sends one packet with the round's number. One thread does all, on one clock."""
 
     def __init__(self) -> None:
-        self._senders = {
-            number: (_sender(router), GROUP if router == ROOT else lan_address(ROOT, 2))
-            for number, router in enumerate(ROUTERS)
-        }
-        self._listeners = {router: _listener(router) for router in [ROOT, *RECEIVERS]}
-        flows = [(ROOT, receiver) for receiver in RECEIVERS] + [(router, ROOT) for router in ROUTERS if router != ROOT]
+        self._senders = [_sender(stream) for stream in _STREAMS]
+        self._listeners = [(router, _listener(router)) for router in [ROOT, *RECEIVERS]]
+        flows = [(index, receiver) for index, stream in enumerate(_STREAMS) for receiver in stream.receivers]
         self._arrivals = {flow: bytearray(_MOST_ROUNDS) for flow in flows}
+        self.strays = 0
         self._sent_at: list[float] = []
         threading.Thread(target=self._run, daemon=True).start()
 
@@ -62,34 +76,47 @@ class Traffic:
     def _run(self) -> None:
         for number in range(_MOST_ROUNDS):
             self._sent_at.append(time.monotonic())
-            for sender, (own, destination) in self._senders.items():
-                own.sendto(_PACKET.pack(sender, number), (destination, PORT))
-            for router, listener in self._listeners.items():
+            for index, (sender, stream) in enumerate(zip(self._senders, _STREAMS)):
+                sender.sendto(_PACKET.pack(index, number), (stream.destination, PORT))
+            for router, listener in self._listeners:
                 self._drain(router, listener)
             time.sleep(max(self._sent_at[-1] + INTERVAL - time.monotonic(), 0))
 
     def _drain(self, router: str, listener: socket.socket) -> None:
         with suppress(BlockingIOError):
             while True:
-                sender, number = _PACKET.unpack(listener.recv(_PACKET.size))
-                flow = self._arrivals[ROUTERS[sender], router]
-                flow[number] = min(flow[number] + 1, 255)
+                stream, number = _PACKET.unpack(listener.recv(_PACKET.size))
+                if (flow := self._arrivals.get((stream, router))) is None:
+                    self.strays += 1
+                else:
+                    flow[number] = min(flow[number] + 1, 255)
 
 
-def _sender(router: str) -> socket.socket:
-    sender = udp_socket(host_of(router))
-    sender.setsockopt(socket.IPPROTO_IP, socket.IP_TTL, TTL)
-    sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, TTL)
-    sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_LOOP, 0)
+def _sender(stream: _Stream) -> socket.socket:
+    if ":" in stream.destination:
+        sender = udp_socket(host_of(stream.router), socket.AF_INET6)
+        sender.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_UNICAST_HOPS, TTL)
+        sender.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_HOPS, TTL)
+        sender.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_LOOP, 0)
+    else:
+        sender = udp_socket(host_of(stream.router))
+        sender.setsockopt(socket.IPPROTO_IP, socket.IP_TTL, TTL)
+        sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, TTL)
+        sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_LOOP, 0)
+        sender.bind((lan_address(stream.router, 2 if stream.receivers else 3), 0))
     return sender
 
 
 def _listener(router: str) -> socket.socket:
-    listener = udp_socket(host_of(router))
+    """One socket takes both families."""
+    listener = udp_socket(host_of(router), socket.AF_INET6)
     listener.setsockopt(socket.SOL_SOCKET, _SO_RCVBUFFORCE, 16 << 20)
     listener.bind(("", PORT))
     listener.setblocking(False)
     if router != ROOT:
-        membership = socket.inet_aton(GROUP) + socket.inet_aton(lan_address(router, 2))
-        listener.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+        for group in (GROUP, CHANNEL_GROUP):
+            membership = socket.inet_aton(group) + socket.inet_aton(lan_address(router, 2))
+            listener.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+        membership = socket.inet_pton(socket.AF_INET6, GROUP6) + bytes(4)
+        listener.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_JOIN_GROUP, membership)
     return listener

@@ -9,23 +9,33 @@ import struct
 from pathlib import Path
 
 from namespaces import LabError, inside, ip, run, run_in, udp_socket
-from plan import DAEMON, LINKS, PORT, ROUTERS, TTL, Link, host_of, lan_address, links_of
+from plan import DAEMON, LINKS, PORT, ROOT, ROUTERS, SWITCHED, TTL, Link, host_of, lan_address, lan_address6, links_of
 
 MANAGEMENT = "management"
+_SWITCH = "switch"
 
-_SIOCSIFFLAGS = 0x8914
-_IFF_UP, _IFF_MULTICAST = 0x1, 0x1000
+_SIOCGIFFLAGS, _SIOCSIFFLAGS = 0x8913, 0x8914
+_IFF_UP = 0x1
 
 # The routers have routes towards the root only, so the way back cannot be checked.
-_SETTINGS = {"ip_forward": "1", "conf/all/rp_filter": "0", "conf/default/rp_filter": "0"}
+_ROUTER_SETTINGS = {
+    "ipv4/ip_forward": "1",
+    "ipv4/conf/all/rp_filter": "0",
+    "ipv4/conf/default/rp_filter": "0",
+    "ipv6/conf/all/forwarding": "1",
+}
+
+# An IPv6 address works at once, and outlasts a cut as one of IPv4 does.
+_SETTINGS = {"ipv6/conf/default/accept_dad": "0", "ipv6/conf/default/keep_addr_on_down": "1"}
 
 # A packet in a loop dies there, so the routers count it, as it passes more of them than there are.
 _LOOP_COUNTER = f"""
-table ip lab {{
+table inet lab {{
     counter looped {{}}
     chain count {{
         type filter hook prerouting priority raw;
         udp dport {PORT} ip ttl {TTL - len(ROUTERS) - 1} counter name looped
+        udp dport {PORT} ip6 hoplimit {TTL - len(ROUTERS) - 1} counter name looped
     }}
 }}
 """
@@ -37,32 +47,41 @@ def build() -> None:
     os.makedirs("/run/netns", exist_ok=True)
     run("mount", "-t", "tmpfs", "lab", "/run/netns")
     run("ip", "-batch", "-", given="\n".join(f"netns add {name}" for name in _namespaces()))
+    for namespace in _namespaces():
+        with inside(namespace):
+            for name, value in (_SETTINGS | (_ROUTER_SETTINGS if namespace in ROUTERS else {})).items():
+                Path("/proc/sys/net", name).write_text(value)
     for router in ROUTERS:
-        with inside(router):
-            for name, value in _SETTINGS.items():
-                Path("/proc/sys/net/ipv4", name).write_text(value)
         run_in(router, "nft", "-f", "-", given=_LOOP_COUNTER)
 
     ip(MANAGEMENT, "link set lo up", "link add switch type bridge", *_address("switch", f"{DAEMON}/24"))
     for link in LINKS:
-        # The kernel holds a veth's carrier news back for up to a second where both ends have the same index.
-        index = 100 + 2 * link.number
-        peer = f"{link.interface(link.b)} index {index + 1} netns {link.b}"
-        ip(link.a, f"link add {link.interface(link.a)} index {index} type veth peer name {peer}")
+        _lay(link)
     for router in ROUTERS:
         _connect(router)
 
 
 class Cable:
-    """A link, pulled at one end. The other end loses its carrier."""
+    """A link, pulled at one end. The other end loses its carrier, unless a switch stands between."""
 
-    def __init__(self, link: Link) -> None:
-        self._socket = udp_socket(link.a)
-        self._name = link.interface(link.a).encode()
+    def __init__(self, link: Link, end: str) -> None:
+        self._socket = udp_socket(end)
+        self._name = link.wire(end).encode()
 
     def set(self, up: bool) -> None:
         # Not through `ip`, whose start would blur the moment of the cut.
-        fcntl.ioctl(self._socket, _SIOCSIFFLAGS, struct.pack("16sH22x", self._name, _IFF_MULTICAST | _IFF_UP * up))
+        request = struct.Struct("16sH22x")
+        _, flags = request.unpack(fcntl.ioctl(self._socket, _SIOCGIFFLAGS, request.pack(self._name, 0)))
+        fcntl.ioctl(self._socket, _SIOCSIFFLAGS, request.pack(self._name, flags & ~_IFF_UP | _IFF_UP * up))
+
+
+def silence(link: Link, silent: bool) -> None:
+    """Has a link drop all that it carries, or carry it again. Both ends keep their carrier."""
+    chains = "".join(
+        f'chain {hook} {{ type filter hook {hook} device "{link.wire(link.a)}" priority 0; policy drop; }}\n'
+        for hook in ("ingress", "egress")
+    )
+    run_in(link.a, "nft", "-f", "-", given=f"table netdev cut {{\n{chains}}}" if silent else "delete table netdev cut")
 
 
 def counter(router: str, name: str) -> int:
@@ -89,23 +108,40 @@ def prove_that_loops_are_counted() -> None:
 
 
 def _namespaces() -> list[str]:
-    return [MANAGEMENT, *ROUTERS, *map(host_of, ROUTERS)]
+    return [MANAGEMENT, _SWITCH, *ROUTERS, *map(host_of, ROUTERS)]
 
 
-def _address(interface: str, address: str) -> list[str]:
-    return [f"address add {address} dev {interface}", f"link set {interface} up"]
+def _address(interface: str, *addresses: str) -> list[str]:
+    return [*(f"address add {address} dev {interface}" for address in addresses), f"link set {interface} up"]
+
+
+def _lay(link: Link) -> None:
+    # The kernel holds a veth's carrier news back for up to a second where both ends have the same index.
+    index = 100 + 4 * link.number
+    a, b = (f"{link.wire(end)} index {index + side} netns {end}" for side, end in enumerate((link.a, link.b)))
+    if link == SWITCHED:
+        ip(_SWITCH, "link add fabric up type bridge mcast_snooping 0")
+        for name, peer in (("left", a), ("right", b)):
+            ip(_SWITCH, f"link add {name} up master fabric type veth peer name {peer}")
+    else:
+        ip(_SWITCH, f"link add {a} type veth peer name {b}")
+    for end in (link.a, link.b) if link.filters else ():
+        macvlan = f"link add {link.interface(end)} link {link.wire(end)} type macvlan"
+        ip(end, f"link set {link.wire(end)} up arp off", macvlan)
 
 
 def _connect(router: str) -> None:
     commands = [
         f"link add lan type veth peer name eth0 netns {host_of(router)}",
         f"link add mgmt type veth peer name {router} netns {MANAGEMENT}",
-        *_address("lan", f"{lan_address(router, 1)}/24"),
+        *_address("lan", f"{lan_address(router, 1)}/24", f"{lan_address6(router, 1)}/64"),
         *_address("mgmt", f"10.255.0.{ROUTERS.index(router) + 1}/24"),
     ]
     for link in links_of(router):
-        commands += _address(link.interface(router), f"{link.address(router)}/30")
+        commands += _address(link.interface(router), f"{link.address(router)}/30", f"{link.address6(router)}/64")
     ip(router, *commands)
     ip(MANAGEMENT, f"link set {router} master switch up")
-    gateway = f"route add default via {lan_address(router, 1)}"
-    ip(host_of(router), *_address("eth0", f"{lan_address(router, 2)}/24"), gateway)
+    addresses = [f"{lan_address(router, 2)}/24", f"{lan_address6(router, 2)}/64"]
+    stray = [f"{lan_address(router, 3)}/24"] if router == ROOT else []
+    gateways = [f"route add default via {address(router, 1)}" for address in (lan_address, lan_address6)]
+    ip(host_of(router), *_address("eth0", *addresses, *stray), *gateways)
