@@ -49,8 +49,7 @@ internal interface IJournal : IDisposable
     /// Stores the next revision as a snapshot, in place of a commit that would be too large, and says how large it is.
     /// No earlier commit is read again.
     /// </summary>
-    Task<long> ReplaceAsync(string history, ulong revision, IEnumerable<byte[]> parts) =>
-        throw new JournalException("This journal cannot store a revision as a snapshot.");
+    Task<long> ReplaceAsync(string history, ulong revision, IEnumerable<byte[]> parts);
 
     /// <summary>Lets go of commits up to a revision, but of none that the snapshot does not cover.</summary>
     Task TrimAsync(string history, ulong throughRevision);

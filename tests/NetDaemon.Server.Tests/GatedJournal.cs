@@ -57,5 +57,8 @@ internal sealed class GatedJournal(IJournal inner) : IJournal
     public Task<long> SaveSnapshotAsync(string history, ulong revision, IEnumerable<byte[]> parts) =>
         inner.SaveSnapshotAsync(history, revision, parts);
 
+    public Task<long> ReplaceAsync(string history, ulong revision, IEnumerable<byte[]> parts) =>
+        inner.ReplaceAsync(history, revision, parts);
+
     public void Dispose() => inner.Dispose();
 }

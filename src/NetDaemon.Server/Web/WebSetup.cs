@@ -10,7 +10,7 @@ namespace NetDaemon.Server.Web;
 internal static class WebSetup
 {
     public static void AddWeb(this IServiceCollection services, DaemonOptions options) =>
-        services.AddSingleton(new SiteGuard(options)).AddSingleton(new Transcoder(options))
+        services.AddSingleton(new SiteGuard(options)).AddSingleton<Transcoder>()
             .AddSingleton<PageDocument>();
 
     public static void UseWeb(this WebApplication app)

@@ -14,8 +14,12 @@ namespace NetDaemon.Server.Web.Api;
 /// Turns a JSON request into a gRPC call, and its answers back into JSON. The call goes down the rest of the daemon's
 /// own pipeline, so tokens, limits, forwarding and metrics apply to it as to any other.
 /// </summary>
-internal sealed class Transcoder(DaemonOptions options)
+internal sealed class Transcoder(DaemonOptions options, HeapReserve reserve)
 {
+    // The body, its text, the message, and that encoded and decoded once more.
+    private const int MemoryPerByte = 10;
+    private const int LargeBytes = 1 << 20;
+
     public Task ServeAsync(HttpContext context, RequestDelegate next) =>
         context.Request.Path.StartsWithSegments(HttpRule.Prefix) ? TranscodeAsync(context, next) : next(context);
 
@@ -71,12 +75,22 @@ internal sealed class Transcoder(DaemonOptions options)
 
             var segments = context.Request.Path.Value!.Split('/');
             var rule = RuleFor(context, segments);
+            if (context.Request.ContentLength is >= LargeBytes and var bytes && bytes <= options.RequestBytes)
+            {
+                reserve.RequireRoomFor(MemoryPerByte * bytes);
+            }
+
             var request = await JsonRequest.ReadAsync(context.Request, rule, segments, options.RequestBytes);
             await CallAsync(context, next, rule, request);
         }
         catch (RejectedException rejected)
         {
             await JsonAnswer.RefuseAsync(context.Response, rejected);
+        }
+        catch (OutOfMemoryException)
+        {
+            await JsonAnswer.RefuseAsync(
+                context.Response, RejectedException.Exhausted("memory", null, "the daemon ran out of memory"));
         }
         catch (BadHttpRequestException bad)
         {
