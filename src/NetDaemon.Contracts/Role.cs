@@ -46,4 +46,16 @@ internal sealed record Role(
 
         return bare;
     }
+
+    /// <summary>A copy of a delta's `updated_spec`, with the lists of the spec that it replaces.</summary>
+    public static TreeSpec WithListsOf(TreeSpec held, TreeSpec updated)
+    {
+        var whole = WithoutLists(updated);
+        foreach (var role in All)
+        {
+            role.ListIn(whole)?.Add(role.ListIn(held) ?? []);
+        }
+
+        return whole;
+    }
 }

@@ -19,7 +19,7 @@ public sealed class LondonArrayTests(ITestOutputHelper output)
         var subscriber = daemon.Client.Watch(new() { Network = "london", IncludeEvents = true });
         promises.Check((await subscriber.NextAsync()).Events, []);
 
-        await StepAsync("tree create cables --root SS-1 --root SS-2 --capacity 8");
+        await StepAsync("tree create cables --root SS-1 --root SS-2 --capacity 8 --heal false");
         var tree = promises.Mirror.Trees["cables"];
         Assert.Equal(177u, tree.Summary.Attached);
         var clusters = tree.Attached.Count(turbine => turbine.Parent.StartsWith("SS", StringComparison.Ordinal));

@@ -74,11 +74,11 @@ public sealed class MulticastTests(SharedDaemon daemon)
         await daemon.Client.ApplyAsync(network, Diamond);
 
         Assert.Contains("r -> a", await RunAsync(
-            "tree create tv --kind bottleneck --source s --receiver r --algorithm gabow-tarjan"));
+            "tree create tv --kind bottleneck --source s --receiver r --algorithm gabow-tarjan --heal false"));
         Assert.Contains("r -> b", await RunAsync(
-            "tree create call --kind eccentricity --source s --source b --receiver r --tolerance 0.1"));
+            "tree create call --kind eccentricity --source s --source b --receiver r --tolerance 0.1 --heal false"));
         Assert.Contains("objective 9,", await RunAsync(
-            "tree create safe --kind farthest --source s --receiver r --avoid x"));
+            "tree create safe --kind farthest --source s --receiver r --avoid x --heal false"));
         Assert.Contains("x -> a", await RunAsync("tree members tv --add-receiver x"));
         Assert.Contains("objective 8,", await RunAsync(
             "tree compute --kind bottleneck --source s --span-all --weight delay"));

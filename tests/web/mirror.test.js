@@ -28,6 +28,8 @@ function randomEvent(random, isMesh) {
     { failLink: selector() }, { restoreLink: selector() }, { removeLink: selector() },
     { updateNode: { node: node(), mask: any(undefined, "demand,labels", "position") } },
     { updateLink: { link: { id: `${id()}~${id()}`, ...values() }, mask: any(undefined, "cost,delay", "tags") } },
+    { updateTree: { spec: { name: "uplinks", capacitated: { capacity: any(2, 4) } }, mask: "capacitated.capacity" } },
+    { updateTree: { spec: { name: "video", bottleneck: { weight: any("", "cost") } }, mask: "bottleneck.weight" } },
     { updateMembers: { tree: "video", [any("addReceivers", "removeReceivers")]: [id()] } });
 }
 
@@ -41,6 +43,7 @@ function contentOf({ topology, trees }) {
     links: links.sort(),
     trees: [...trees.values()].map((tree) =>
       [tree.lists, new Map([...tree.placements].map(([id, { state, parent, link }]) => [id, [state, parent, link]]))]),
+    settings: [...trees.values()].map(({ capacity, weight }) => [capacity, weight]),
   };
 }
 

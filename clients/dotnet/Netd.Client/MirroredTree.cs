@@ -9,8 +9,8 @@ public sealed class MirroredTree
 
     internal MirroredTree(TreeSpec spec) => Spec = spec.Clone();
 
-    /// <summary>With its lists of roots, sources, receivers and avoided nodes up to date.</summary>
-    public TreeSpec Spec { get; }
+    /// <summary>With its settings, and its lists of roots, sources, receivers and avoided nodes, up to date.</summary>
+    public TreeSpec Spec { get; private set; }
 
     public TreeSummary Summary { get; private set; } = new();
 
@@ -21,6 +21,11 @@ public sealed class MirroredTree
     internal void Install(TreeDelta delta, string only)
     {
         Summary = delta.Summary;
+        if (delta.UpdatedSpec is { } updated)
+        {
+            Spec = Role.WithListsOf(Spec, updated);
+        }
+
         if (delta.Members is { } members)
         {
             Parts.ChangeLists(Spec, members);

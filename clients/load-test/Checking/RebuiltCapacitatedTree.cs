@@ -11,7 +11,9 @@ internal sealed class RebuiltCapacitatedTree(TreeSpec spec, Topology topology) :
 
     public override void Step(TreeDelta? delta, IList<Event> events)
     {
-        if (delta is { Spec: null, Members: null } && Settings.Heuristic != JoinHeuristic.Bsa)
+        // A tree that reverts may go back in the revision of a repair.
+        if (delta is { Spec: null, UpdatedSpec: null, Members: null } && Settings.Heuristic != JoinHeuristic.Bsa
+            && Spec.Upkeep is not { Revert: true })
         {
             CheckCalm(delta, events);
         }

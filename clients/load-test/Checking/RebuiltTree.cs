@@ -20,7 +20,8 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
     /// <summary>How often an attached node has got another parent.</summary>
     public long Moves { get; private set; }
 
-    protected TreeSpec Spec => spec;
+    /// <summary>Its lists are not kept up; see <see cref="ListOf"/>.</summary>
+    protected TreeSpec Spec { get; private set; } = spec;
 
     protected Topology Topology => topology;
 
@@ -41,6 +42,12 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
         if (Summary.Attached != _attached || Summary.Unattached != Seats.Count - _attached)
         {
             throw Promise.Broken(Promise.Summary, $"{_attached} of {Seats.Count} nodes are attached, unlike {Summary}");
+        }
+
+        if (delta?.UpdatedSpec is not null)
+        {
+            // New settings bear on every node.
+            Audit();
         }
     }
 
@@ -69,12 +76,12 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
     /// <summary>Whether this tree may use a declared link, from one of its ends.</summary>
     protected bool MayUse(Link link, string from) =>
         !link.Down && topology.IsUp(link.A) && topology.IsUp(link.B)
-        && (!link.Directed || (spec.Bottleneck is not null && link.A == from))
-        && (spec.Filter is not { } filter
+        && (!link.Directed || (Spec.Bottleneck is not null && link.A == from))
+        && (Spec.Filter is not { } filter
             || (link.Capacity >= filter.MinCapacity && !filter.ExcludeTags.Any(link.Tags.Contains)));
 
     protected bool UplinkWorks(Seat seat) => seat.Link.Length == 0
-        ? spec.Capacitated is not null && topology.HasImplicitLink(seat.Node, seat.Parent!.Node)
+        ? Spec.Capacitated is not null && topology.HasImplicitLink(seat.Node, seat.Parent!.Node)
         : topology.Links.TryGetValue(seat.Link, out var link) && MayUse(link, seat.Parent!.Node)
             && ((link.A, link.B) == (seat.Node, seat.Parent.Node) || (link.B, link.A) == (seat.Node, seat.Parent.Node));
 
@@ -92,6 +99,7 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
             topology.Touched.AddRange(role.Added(delta.Members!).Concat(role.Removed(delta.Members!)));
         }
 
+        Spec = delta.UpdatedSpec ?? Spec;
         Summary = delta.Summary ?? throw Promise.Broken(Promise.Summary, "a delta has none");
         var before = _stamp;
         foreach (var change in delta.Changes)

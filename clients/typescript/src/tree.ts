@@ -1,9 +1,11 @@
 import { clone, create, merge } from "@bufbuild/protobuf";
 import * as v1 from "./v1.js";
 
+const listNames = ["roots", "sources", "receivers", "avoid"] as const;
+
 /** One tree at its mirror's revision. Its messages belong to the mirror, and are not to be changed. */
 export interface MirroredTree {
-  /** With its lists of roots, sources, receivers and avoided nodes up to date. */
+  /** With its settings, and its lists of roots, sources, receivers and avoided nodes, up to date. */
   readonly spec: v1.TreeSpec;
   readonly summary: v1.TreeSummary;
   /** The attached and the waiting nodes. In a mirror of one node: that node and its children. */
@@ -11,7 +13,7 @@ export interface MirroredTree {
 }
 
 export class Tree implements MirroredTree {
-  readonly spec: v1.TreeSpec;
+  spec: v1.TreeSpec;
   summary = create(v1.TreeSummarySchema);
   readonly placements = new Map<string, v1.Placement>();
 
@@ -22,6 +24,9 @@ export class Tree implements MirroredTree {
   /** `only` is the node that the watch is filtered by, or empty. */
   install(delta: v1.TreeDelta, only: string): void {
     this.summary = delta.summary ?? this.summary;
+    if (delta.updatedSpec) {
+      this.spec = withListsOf(this.spec, delta.updatedSpec);
+    }
     if (delta.members) {
       changeLists(this.spec, delta.members);
     }
@@ -49,8 +54,23 @@ export function joinPieces(pieces: v1.TreeDelta[]): v1.TreeDelta {
   return whole;
 }
 
+function listsOf(spec: v1.TreeSpec): Partial<Record<(typeof listNames)[number], string[]>> | undefined {
+  return spec.kind.value;
+}
+
+function withListsOf(held: v1.TreeSpec, updated: v1.TreeSpec): v1.TreeSpec {
+  const whole = clone(v1.TreeSpecSchema, updated);
+  const lists = listsOf(whole);
+  for (const name of listNames) {
+    if (lists?.[name]) {
+      lists[name] = listsOf(held)?.[name] ?? [];
+    }
+  }
+  return whole;
+}
+
 function changeLists(spec: v1.TreeSpec, change: v1.Membership): void {
-  const lists = spec.kind.value as Partial<Record<"roots" | "sources" | "receivers" | "avoid", string[]>> | undefined;
+  const lists = listsOf(spec);
   for (const [name, added, removed] of [
     ["roots", change.addRoots, change.removeRoots],
     ["sources", change.addSources, change.removeSources],

@@ -6,9 +6,9 @@ namespace NetDaemon.Cli.Common;
 /// <summary>The options that make a <see cref="LinkFilter"/>.</summary>
 internal static class FilterOptions
 {
-    private static readonly Option<double?> MinCapacity =
+    public static readonly Option<double?> MinCapacity =
         Values.NumberOption("--min-capacity", "Use only links with at least this capacity");
-    private static readonly Option<string[]> ExcludeTag =
+    public static readonly Option<string[]> ExcludeTag =
         Values.ListOption("--exclude-tag", "TAG", "Use no link with this tag");
 
     public static Option[] All => [MinCapacity, ExcludeTag];

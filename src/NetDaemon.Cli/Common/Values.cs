@@ -8,9 +8,10 @@ namespace NetDaemon.Cli.Common;
 internal static class Values
 {
     /// <summary>An option for a number, which may be "inf".</summary>
-    public static Option<double?> NumberOption(string name, string description) => new(name)
+    public static Option<double?> NumberOption(string name, string description, string? valueName = null) => new(name)
     {
         Description = description,
+        HelpName = valueName,
         CustomParser = given =>
         {
             var number = TryNumber(given.Tokens[0].Value);

@@ -20,13 +20,19 @@ internal static class MulticastOptions
     private static readonly Option<double?> Tolerance =
         Values.NumberOption("--tolerance", "Stay while within this fraction of the optimum [default: 0]");
 
-    /// <param name="read">Gives the spec with its sources and its own options, given the weight.</param>
+    /// <param name="read">Gives the spec with its sources and its own options.</param>
     public static KindOptions Kind(
-        TreeSpec.KindOneofCase kind, Option[] own, Func<Invocation, string, TreeSpec> read) =>
-        new(kind, [Source, Receiver, Weight, Tolerance, .. own], call =>
+        TreeSpec.KindOneofCase kind, Option[] own, Func<Invocation, TreeSpec> read, params TreeField[] fields) => new(
+        kind,
+        [Source, Receiver, .. own],
+        [
+            TreeField.Of(Weight, $"{TreeTraits.Find(kind)!.Field}.weight"),
+            TreeField.Of(Tolerance, "tolerance"),
+            .. fields,
+        ],
+        call =>
         {
-            var spec = read(call, call.Value(Weight) ?? "");
-            spec.Tolerance = call.Value(Tolerance) ?? 0;
+            var spec = read(call);
             Role.Receivers.ListIn(spec)!.Add(call.Value(Receiver) ?? []);
             return spec;
         });

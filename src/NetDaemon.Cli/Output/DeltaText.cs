@@ -17,7 +17,8 @@ internal static class DeltaText
 
     public static string Summary(TreeSummary summary) =>
         (summary.Objective == summary.Cost ? "" : $"objective {Text.Number(summary.Objective)}, ")
-        + $"cost {Text.Number(summary.Cost)}, {summary.Attached} attached, {summary.Unattached} waiting";
+        + $"cost {Text.Number(summary.Cost)}, {summary.Attached} attached, {summary.Unattached} waiting"
+        + (summary.Detoured > 0 ? $", {summary.Detoured} on a detour" : "");
 
     public static string Reason(UnattachedReason reason) => reason switch
     {
@@ -28,8 +29,11 @@ internal static class DeltaText
 
     private static IEnumerable<string> Lines(TreeDelta delta) => delta.Deleted
         ? [$"  tree {delta.Tree} is deleted"]
-        : MemberLines(delta.Members).Concat(delta.Changes.Select(Line)).Select(line => $"    {line}")
-            .Prepend($"  tree {delta.Tree}: {Summary(delta.Summary)}");
+        : SettingLines(delta.UpdatedSpec).Concat(MemberLines(delta.Members)).Concat(delta.Changes.Select(Line))
+            .Select(line => $"    {line}").Prepend($"  tree {delta.Tree}: {Summary(delta.Summary)}");
+
+    private static string[] SettingLines(TreeSpec? updated) =>
+        updated is null ? [] : [$"its settings are now: {SpecText.Of(updated)}"];
 
     private static IEnumerable<string> MemberLines(Membership? members) => members is null
         ? []

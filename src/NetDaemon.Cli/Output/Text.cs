@@ -12,6 +12,8 @@ internal static class Text
 
     public static void Warn(string warning) => Console.Error.WriteLine($"netd: warning: {warning}");
 
+    public static void Note(string hint) => Console.Error.WriteLine($"netd: note: {hint}");
+
     /// <summary>The console flushes at every line, so many lines go in a few writes.</summary>
     public static void PrintLines(IEnumerable<string> lines)
     {

@@ -33,6 +33,7 @@ internal sealed class Gauges
         OfTrees("netd.tree.cost", "The sum of the tree's link costs", tree => tree.Cost);
         OfTrees("netd.tree.attached.nodes", "Nodes that the tree holds", tree => tree.Attached);
         OfTrees("netd.tree.waiting.nodes", "Nodes that the tree cannot serve", tree => tree.Unattached);
+        OfTrees("netd.tree.detoured.nodes", "Nodes that a failure keeps from their places", tree => tree.Detoured);
         _meter.CreateObservableGauge(
             Agents,
             () => _readings.Keys.SelectMany(host => CountAgents(host, agents.Survey(host))),

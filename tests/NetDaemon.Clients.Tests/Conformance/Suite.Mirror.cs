@@ -62,6 +62,36 @@ public abstract partial class Suite
     }
 
     [Fact]
+    public async Task A_mirror_follows_an_update_of_a_tree_and_keeps_its_lists_and_placements()
+    {
+        await CreateHubAsync();
+        var video = new FarthestTree { Source = "hub", Receivers = { "n1" }, Avoid = { "n2" } };
+        await Direct.ApplyAsync(
+            Network, Leaf(1), Leaf(2), new() { CreateTree = new() { Name = "v", Farthest = video } });
+        using var driver = Drive();
+        var whole = driver.Watch(new WatchRequest { Network = Network });
+        var ofLeaf = driver.Watch(new WatchRequest { Network = Network, Node = "n2", Trees = { "t" } });
+        await Task.WhenAll(whole(), ofLeaf());
+        Event[][] story =
+        [
+            [Changed(new() { Name = "t", Upkeep = new() { Revert = true } }, "upkeep"),
+                Changed(new() { Name = "v", Farthest = new() { Weight = "cost" } }, "farthest.weight"),
+                new() { UpdateMembers = new() { Tree = "v", AddReceivers = { "n2" } } }],
+            [Changed(new() { Name = "t", Capacitated = new() { Capacity = 9 } }, "upkeep", "capacitated.capacity")],
+        ];
+
+        foreach (var events in story)
+        {
+            await Direct.ApplyAsync(Network, events);
+            await AssertIsCurrentAsync(await whole());
+            Assert.Equal((await Direct.SnapshotAsync(Network)).Trees["t"].Spec, (await ofLeaf()).Trees[0].Spec);
+        }
+
+        static Event Changed(TreeSpec spec, params string[] paths) =>
+            new() { UpdateTree = new() { Spec = spec, Mask = new() { Paths = { paths } } } };
+    }
+
+    [Fact]
     public async Task A_mirror_notices_a_black_hole_and_resumes_elsewhere()
     {
         await CreateHubAsync();

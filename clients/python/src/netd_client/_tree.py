@@ -23,6 +23,8 @@ class MirroredTree:
 
     def _install(self, delta: v1.TreeDelta, only: str) -> None:
         self.summary.CopyFrom(delta.summary)
+        if delta.HasField("updated_spec"):
+            self.spec = _with_lists_of(self.spec, delta.updated_spec)
         _change_lists(self.spec, delta.members)
         for change in delta.changes:
             # Nothing more will be heard of a child that has moved away.
@@ -43,6 +45,16 @@ def join_pieces(pieces: Sequence[v1.TreeDelta]) -> v1.TreeDelta:
     if whole.HasField("spec"):
         _change_lists(whole.spec, whole.members)
         whole.ClearField("members")
+    return whole
+
+
+def _with_lists_of(held: v1.TreeSpec, updated: v1.TreeSpec) -> v1.TreeSpec:
+    whole = v1.TreeSpec()
+    whole.CopyFrom(updated)
+    if kind := held.WhichOneof("kind"):
+        for name in _LISTS:
+            if nodes := getattr(getattr(held, kind), name, None):
+                getattr(getattr(whole, kind), name)[:] = nodes
     return whole
 
 

@@ -41,10 +41,7 @@ internal sealed class Europe : LiveExample
         .. _links.Select(ends => new Link { A = ends.A, B = ends.B, Capacity = Any([10, 40, 100]) })
             .Select(link => new Event { AddLink = link }),
         Capacitated("uplinks", 18, "Paris", "Vienna"),
-        new()
-        {
-            CreateTree = new() { Name = "video", Bottleneck = new() { Source = "Paris", Receivers = { Viewers } } },
-        },
+        Healing(new() { Name = "video", Bottleneck = new() { Source = "Paris", Receivers = { Viewers } } }),
     ];
 
     protected override Event Invent() => Dice.Next(5) == 0

@@ -1,3 +1,4 @@
+using NetDaemon.Cli.Kinds;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Demo;
@@ -20,10 +21,11 @@ internal abstract class LiveExample
         return _repairs.TryPeek(out _, out var due) && due <= _step ? _repairs.Dequeue() : Invent();
     }
 
-    protected static Event Capacitated(string name, double capacity, params string[] roots) => new()
-    {
-        CreateTree = new() { Name = name, Capacitated = new() { Roots = { roots }, Capacity = capacity } },
-    };
+    protected static Event Healing(TreeSpec spec) =>
+        new() { CreateTree = new(spec) { Upkeep = UpkeepOptions.HealingAfter(seconds: 3) } };
+
+    protected static Event Capacitated(string name, double capacity, params string[] roots) =>
+        Healing(new() { Name = name, Capacitated = new() { Roots = { roots }, Capacity = capacity } });
 
     protected static Event Join(string id, double x, double y, double demand) =>
         new() { Join = new() { Node = new() { Id = id, Position = new() { X = x, Y = y }, Demand = demand } } };

@@ -20,11 +20,14 @@ internal static class EventCommand
 
     /// <summary>Makes a command send its events as one request.</summary>
     public static Command Sends(this Command command, Func<Call, IEnumerable<Event>> events) =>
-        command.With(Preview, IfRevision, Connectivity).With(WaitOptions.All)
-            .OnNetwork(call => SendAsync(call, events(call)));
+        command.SendsBy(call => SendAsync(call, events(call)));
 
     public static Command Sends(this Command command, Func<Call, Event> change) =>
         command.Sends(call => [change(call)]);
+
+    /// <summary>For a command that does more, and calls <see cref="SendAsync"/> itself.</summary>
+    public static Command SendsBy(this Command command, Func<Call, Task> work) =>
+        command.With(Preview, IfRevision, Connectivity).With(WaitOptions.All).OnNetwork(work);
 
     public static async Task SendAsync(Call call, IEnumerable<Event> events)
     {

@@ -107,8 +107,13 @@ internal static class SolveCommand
                 + (loads.Count > 0
                     ? $"; {Text.Count(loads.Count, "cluster")}, the largest with a load of {Text.Number(loads.Max())}."
                     : "."),
-            .. search is null ? [] : new[] { $"Search: {OptimizeCommand.Describe(search)}." },
+            .. SearchLines(tree.Spec, search),
             .. files.Select(file => $"Wrote {file.Path}."),
         ];
     }
+
+    private static string[] SearchLines(TreeSpec spec, OptimizeResponse? search) =>
+        search is not null ? [$"Search: {OptimizeCommand.Describe(search)}."]
+        : TreeTraits.Of(spec).IsExact ? []
+        : ["This is a first tree. Add --seconds 5 to search for a better one."];
 }

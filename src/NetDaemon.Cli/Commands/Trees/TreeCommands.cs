@@ -21,12 +21,10 @@ internal static class TreeCommands
     public static Command Create() => new("tree", "Create, show and change trees")
     {
         new Command("create", "Create a tree that the daemon keeps valid") { Name }.With(TreeKindOptions.All)
-            .Sends(call => new Event { CreateTree = TreeKindOptions.Read(call, call.Value(Name)) }),
-        new Command("show", "Show a tree as it stands") { Name }.OnNetwork(async call =>
-        {
-            var (revision, tree) = await FetchAsync(call.Daemon, call.Network, call.Value(Name), call.Cancellation);
-            Print(call, revision, tree);
-        }),
+            .SendsBy(CreateAsync),
+        new Command("show", "Show a tree as it stands") { Name }.OnNetwork(ShowAsync),
+        new Command("update", "Change a live tree's settings, and move only what must move") { Name }
+            .With(TreeKindOptions.Changeable).SendsBy(UpdateAsync),
         new Command("members", "Change whom a tree starts from, serves or avoids") { Name }
             .With(MemberOptions.SelectMany(options => new[] { options.Add, options.Remove }))
             .Sends(call => new Event { UpdateMembers = MembershipOf(call) }),
@@ -37,15 +35,52 @@ internal static class TreeCommands
     };
 
     /// <summary>A tree as it stands: the snapshot that a watch of it starts with.</summary>
+    /// <param name="node">Set to get only this node's part of it.</param>
     public static async Task<(ulong Revision, TreeDelta Tree)> FetchAsync(
-        Connection daemon, string network, string name, CancellationToken cancellation)
+        Connection daemon, string network, string name, CancellationToken cancellation, string node = "")
     {
-        var mirror = daemon.Client.CreateMirror(new WatchRequest { Network = network, Trees = { name } });
+        var mirror = daemon.Client.CreateMirror(new WatchRequest { Network = network, Trees = { name }, Node = node });
         var snapshot = await mirror.FollowAsync(cancellation: cancellation).FirstAsync(cancellation);
         return snapshot.Trees is [var tree]
             ? (snapshot.Revision, tree)
             : throw new FailureException($"Network {network} has no tree {name}.");
     }
+
+    private static async Task CreateAsync(Call call)
+    {
+        var spec = TreeKindOptions.Read(call, call.Value(Name));
+        await EventCommand.SendAsync(call, [new Event { CreateTree = spec }]);
+        if (spec.Upkeep is null && !call.Value(EventCommand.Preview))
+        {
+            Text.Note($"without --heal, tree {spec.Name} does not go back or improve once a failure is over; "
+                + $"{HealCommand(call)} changes that.");
+        }
+    }
+
+    private static async Task ShowAsync(Call call)
+    {
+        var (revision, tree) = await FetchAsync(call.Daemon, call.Network, call.Value(Name), call.Cancellation);
+        Print(call, revision, tree);
+        var waiting = tree.Changes.Count(placement => placement.Reason == UnattachedReason.NoCapacity);
+        if (waiting > 0 && tree.Spec.Upkeep is not { MovesPerMinute: > 0 })
+        {
+            Text.Note($"upkeep might make room for the {Text.Count(waiting, "node")} without any; "
+                + $"{HealCommand(call)} turns it on.");
+        }
+    }
+
+    private static async Task UpdateAsync(Call call)
+    {
+        var update = await TreeKindOptions.ReadUpdateAsync(call, async () =>
+        {
+            // Any id will do for a node, and spares fetching the placements.
+            var (_, tree) = await FetchAsync(call.Daemon, call.Network, call.Value(Name), call.Cancellation, node: "-");
+            return tree.Spec;
+        });
+        await EventCommand.SendAsync(call, [new Event { UpdateTree = update }]);
+    }
+
+    private static string HealCommand(Call call) => $"`netd tree update {call.Value(Name)} -n {call.Network} --heal`";
 
     private static async Task ComputeAsync(Call call)
     {

@@ -6,10 +6,11 @@ using NetDaemon.Cli.Kinds.Capacitated;
 using NetDaemon.Cli.Kinds.Eccentricity;
 using NetDaemon.Cli.Kinds.Farthest;
 using NetDaemon.V1;
+using FieldMask = Google.Protobuf.WellKnownTypes.FieldMask;
 
 namespace NetDaemon.Cli.Commands.Trees;
 
-/// <summary>The options that describe a tree, for `tree create` and `tree compute`.</summary>
+/// <summary>The options that describe a tree, new or changed.</summary>
 internal static class TreeKindOptions
 {
     private static readonly KindOptions[] Kinds =
@@ -19,20 +20,62 @@ internal static class TreeKindOptions
         new Option<string>("--kind") { Description = $"The kind of tree [default: {Kinds[0].Name}]" }
             .AcceptOnlyFromAmong([.. Kinds.Select(kind => kind.Name)]);
 
-    public static Option[] All => [Kind, .. Kinds.SelectMany(kind => kind.Options).Distinct(), .. FilterOptions.All];
+    private static readonly TreeField[] OfEveryKind =
+    [
+        TreeField.Of(FilterOptions.MinCapacity, "filter.min_capacity"),
+        TreeField.Of(FilterOptions.ExcludeTag, "filter.exclude_tags"),
+        .. UpkeepOptions.Fields,
+    ];
+
+    // What --reset takes besides the options' own names, each with the path that it clears.
+    private static readonly Dictionary<string, string> Groups =
+        new() { ["upkeep"] = "upkeep", ["heal"] = "upkeep", ["filter"] = "filter" };
+
+    private static readonly TreeField[] Fields = [.. Kinds.SelectMany(kind => kind.Fields), .. OfEveryKind];
+
+    private static readonly Option<string[]> Reset = Values
+        .ListOption("--reset", "FIELD", "Put this back to its default: upkeep, filter, or an option such as revert")
+        .AcceptOnlyFromAmong([.. Groups.Keys.Union(Fields.Select(field => field.Name))]);
+
+    public static Option[] All =>
+        [Kind, .. Kinds.SelectMany(kind => kind.Options).Union(OfEveryKind.Select(one => one.Option))];
+
+    public static Option[] Changeable => [.. Fields.Select(one => one.Option).Distinct(), Reset];
 
     public static TreeSpec Read(Invocation call, string name)
     {
         var kind = Array.Find(Kinds, kind => kind.Name == call.Value(Kind)) ?? Kinds[0];
-        var foreign = Kinds.SelectMany(other => other.Options).Except(kind.Options);
-        if (foreign.FirstOrDefault(call.Parsed.Has) is { } stray)
+        RequireFitting(kind, call.Parsed.Has);
+        var spec = kind.Read(call);
+        spec.Name = name;
+        TreeField.WriteGiven([.. kind.Fields, .. OfEveryKind], call, spec);
+        return spec;
+    }
+
+    /// <param name="fetchSpec">Gives the tree's spec as it stands, since a field's path depends on the kind.</param>
+    public static async Task<UpdateTree> ReadUpdateAsync(Invocation call, Func<Task<TreeSpec>> fetchSpec)
+    {
+        if (!Changeable.Any(call.Parsed.Has))
+        {
+            throw new UsageException(
+                $"Give at least one of {string.Join(", ", Changeable[..^1].Select(one => one.Name))} and --reset.");
+        }
+
+        var (current, reset) = (await fetchSpec(), call.Value(Reset) ?? []);
+        var kind = Kinds.Single(kind => kind.Case == TreeTraits.Of(current).Case);
+        RequireFitting(kind, option => call.Parsed.Has(option) || reset.Contains(option.Name.TrimStart('-')));
+        var (spec, fields) = (new TreeSpec { Name = current.Name }, kind.Fields.Concat(OfEveryKind));
+        var paths = TreeField.WriteGiven(fields, call, spec).Concat(
+            reset.Select(name => Groups.GetValueOrDefault(name) ?? fields.Last(field => field.Name == name).Path));
+        return new UpdateTree { Spec = spec, Mask = new FieldMask { Paths = { paths } }.Normalize() };
+    }
+
+    private static void RequireFitting(KindOptions kind, Func<Option, bool> isGiven)
+    {
+        if (Kinds.SelectMany(other => other.Options).Except(kind.Options).FirstOrDefault(isGiven) is { } stray)
         {
             var fitting = Kinds.Where(other => other.Options.Contains(stray)).Select(other => other.Name);
             throw new UsageException($"{stray.Name} goes with --kind {string.Join(" or ", fitting)}, not {kind.Name}.");
         }
-
-        var spec = kind.Read(call);
-        (spec.Name, spec.Filter) = (name, FilterOptions.Read(call));
-        return spec;
     }
 }

@@ -12,19 +12,12 @@ internal static class BottleneckOptions
         new Option<string>("--algorithm") { Description = "What builds a bottleneck tree [default: georgiadis]" }
             .AcceptOnlyFromAmong("georgiadis", "camerini", "gabow-tarjan");
 
-    public static KindOptions Kind { get; } =
-        MulticastOptions.Kind(TreeSpec.KindOneofCase.Bottleneck, [SpanAll, Algorithm], Read);
+    public static KindOptions Kind { get; } = MulticastOptions.Kind(
+        TreeSpec.KindOneofCase.Bottleneck, [SpanAll], Read, TreeField.Of(Algorithm, "bottleneck.algorithm", Named));
 
-    private static TreeSpec Read(Invocation call, string weight) => new()
-    {
-        Bottleneck = new BottleneckTree
-        {
-            Source = MulticastOptions.OnlySource(call),
-            SpanAll = call.Value(SpanAll),
-            Weight = weight,
-            Algorithm = call.Value(Algorithm) is { } name
-                ? Enum.Parse<BottleneckAlgorithm>(name.Replace("-", ""), ignoreCase: true)
-                : BottleneckAlgorithm.Unspecified,
-        },
-    };
+    private static TreeSpec Read(Invocation call) =>
+        new() { Bottleneck = new() { Source = MulticastOptions.OnlySource(call), SpanAll = call.Value(SpanAll) } };
+
+    private static object Named(string algorithm) =>
+        Enum.Parse<BottleneckAlgorithm>(algorithm.Replace("-", ""), ignoreCase: true);
 }

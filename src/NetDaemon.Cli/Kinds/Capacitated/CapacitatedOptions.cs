@@ -21,26 +21,24 @@ internal static class CapacitatedOptions
     private static readonly Option<uint> MoveBudget =
         new("--move-budget") { Description = "How many working nodes a request may move to keep the tree cheap" };
 
-    public static KindOptions Kind { get; } =
-        new(TreeSpec.KindOneofCase.Capacitated, [Root, Capacity, Heuristic, MoveBudget, RespectLinkCapacity], Read);
+    public static KindOptions Kind { get; } = new(
+        TreeSpec.KindOneofCase.Capacitated,
+        [Root],
+        [
+            TreeField.Of(Capacity, "capacitated.capacity"),
+            TreeField.Of(Heuristic, "capacitated.heuristic", name => Enum.Parse<JoinHeuristic>(name, ignoreCase: true)),
+            TreeField.Of(MoveBudget, "capacitated.move_budget"),
+            TreeField.Of(RespectLinkCapacity, "capacitated.respect_link_capacity"),
+        ],
+        Read);
 
     private static TreeSpec Read(Invocation call)
     {
-        if (call.Value(Root) is not [_, ..] roots || call.Value(Capacity) is not { } capacity)
+        if (call.Value(Root) is not [_, ..] roots || call.Value(Capacity) is null)
         {
             throw new UsageException("A capacitated tree needs --root and --capacity.");
         }
 
-        return new TreeSpec
-        {
-            Capacitated = new CapacitatedTree
-            {
-                Roots = { roots },
-                Capacity = capacity,
-                Heuristic = Enum.Parse<JoinHeuristic>(call.Value(Heuristic) ?? "cfod", ignoreCase: true),
-                MoveBudget = call.Value(MoveBudget),
-                RespectLinkCapacity = call.Value(RespectLinkCapacity),
-            },
-        };
+        return new TreeSpec { Capacitated = new CapacitatedTree { Roots = { roots }, Heuristic = JoinHeuristic.Cfod } };
     }
 }

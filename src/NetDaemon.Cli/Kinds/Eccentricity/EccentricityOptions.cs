@@ -7,6 +7,6 @@ internal static class EccentricityOptions
 {
     public static KindOptions Kind { get; } = MulticastOptions.Kind(TreeSpec.KindOneofCase.Eccentricity, [], Read);
 
-    private static TreeSpec Read(Invocation call, string weight) =>
-        new() { Eccentricity = new() { Sources = { MulticastOptions.Sources(call) }, Weight = weight } };
+    private static TreeSpec Read(Invocation call) =>
+        new() { Eccentricity = new() { Sources = { MulticastOptions.Sources(call) } } };
 }

@@ -10,13 +10,12 @@ internal static class FarthestOptions
 
     public static KindOptions Kind { get; } = MulticastOptions.Kind(TreeSpec.KindOneofCase.Farthest, [Avoid], Read);
 
-    private static TreeSpec Read(Invocation call, string weight) => new()
+    private static TreeSpec Read(Invocation call) => new()
     {
         Farthest = new FarthestTree
         {
             Source = MulticastOptions.OnlySource(call),
             Avoid = { call.Value(Avoid) ?? [] },
-            Weight = weight,
         },
     };
 }

@@ -18,9 +18,13 @@ export const isMove = ({ parent, previousParent }) => parent !== "" && previousP
 /** One tree, as its deltas have left it. */
 export class Tree {
   /** @type {Map<string, Api.Placement>} */ placements = new Map();
-  /** @type {Api.Summary} */ summary = { objective: 0, cost: 0, attached: 0, unattached: 0 };
+  /** @type {Api.Summary} */ summary = { objective: 0, cost: 0, attached: 0, unattached: 0, detoured: 0 };
   /** Each cluster's colour by its gate, which it keeps while it lasts. @type {Map<string, number>} */
   colours = new Map();
+  capacity = Infinity;
+  servesAll = false;
+  weight = "";
+  /** @type {Api.Upkeep | undefined} */ upkeep;
 
   /** @param {Api.Spec} spec @param {Sample[]} samples Its figures so far. @param {Api.Traits[]} allTraits */
   constructor(spec, samples, allTraits) {
@@ -34,9 +38,7 @@ export class Tree {
     this.samples = samples;
     this.traits = traits;
     const rules = spec[traits.field] ?? {};
-    this.capacity = Number(rules.capacity ?? Infinity);
-    this.servesAll = traits.traffic === "up" || rules.spanAll === true;
-    this.weight = rules.weight || traits.defaultWeight;
+    this.#configure(spec);
     this.lists = {
       Roots: new Set(rules.roots),
       Sources: new Set(rules.sources ?? (rules.source ? [rules.source] : [])),
@@ -46,7 +48,8 @@ export class Tree {
   }
 
   /** @param {Api.Delta} delta */
-  install({ changes, members, summary }) {
+  install({ changes, members, summary, updatedSpec }) {
+    if (updatedSpec) this.#configure(updatedSpec);
     for (const change of changes) {
       if (isAttached(change) || isWaiting(change)) this.placements.set(change.node, change);
       else this.placements.delete(change.node);
@@ -78,6 +81,15 @@ export class Tree {
     }
 
     return way;
+  }
+
+  /** Takes all of a spec but its lists. @param {Api.Spec} spec */
+  #configure(spec) {
+    const rules = spec[this.traits.field] ?? {};
+    this.capacity = Number(rules.capacity ?? Infinity);
+    this.servesAll = this.traits.traffic === "up" || rules.spanAll === true;
+    this.weight = rules.weight || this.traits.defaultWeight;
+    this.upkeep = spec.upkeep;
   }
 
   /** @param {Api.Summary} summary */

@@ -35,4 +35,4 @@ export function renderPanels(app) {
 const noTree = ({ network }) => h("section", {},
   h("h2.name", {}, "No tree yet"),
   h("p.note", {}, "Create one, and it is drawn over the links."),
-  h("pre", {}, `netd tree create NAME -n ${network} --root ID --capacity 10`));
+  h("pre", {}, `netd tree create NAME -n ${network} --root ID --capacity 10 --heal`));

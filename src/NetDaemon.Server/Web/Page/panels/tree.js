@@ -13,6 +13,15 @@ function objectiveOf({ traits, weight, capacity, summary }) {
   return [traits.objectiveLabel.replace("{weight}", () => weight), limit(summary.objective)];
 }
 
+/** @param {TreeReport} tree */
+function upkeepOf({ upkeep }) {
+  const deeds = [
+    upkeep?.revert ? `goes back ${figure(upkeep.revertSeconds ?? 10)} s after a repair` : [],
+    upkeep?.movesPerMinute ? `improves with up to ${counted(upkeep.movesPerMinute, "move")} a minute` : [],
+  ].flat();
+  return deeds.length > 0 ? `It ${deeds.join(", and ")}.` : "It has no upkeep, so it does not go back after a repair.";
+}
+
 /** @param {App} app @param {TreeReport} tree */
 export function treePanel(app, tree) {
   const { summary, samples } = tree;
@@ -26,7 +35,9 @@ export function treePanel(app, tree) {
     facts("dl.figures", [
       ["Cost", figure(summary.cost)], objectiveOf(tree),
       ["Attached", figure(summary.attached)], ["Waiting", figure(summary.unattached)],
+      tree.upkeep?.revert && ["On a detour", figure(summary.detoured)],
     ]),
+    h("p.note", { id: "upkeep" }, upkeepOf(tree)),
     chart("Cost", series("cost"), start, now, { tone: "accent" }),
     chart("Waiting nodes", series("waiting"), start, now, { tone: "warning", floor: 0 }),
     h("p.axis", {}, h("span", {}, seconds < 120 ? `${seconds} s ago` : `${Math.round(seconds / 60)} min ago`), "now"),

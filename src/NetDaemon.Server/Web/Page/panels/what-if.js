@@ -12,12 +12,13 @@ export const whatIfButton = (app, isDown) => h("button", {
 /** @param {App} app @param {PageReport} report @param {boolean} isDown */
 export const whatIfPanel = (app, { place, whatIf }, isDown) => place.whatif !== "" && h("div.inset", { id: "what-if" },
   h("div.heading", {}, h("h3", {}, isDown ? "If it returns" : "If it fails"), h("span.tag", {}, "preview")),
-  answered(whatIf, ({ event, effects, omitted }) => [
+  answered(whatIf, ({ event, basis, effects, omitted }) => [
     effects.count === 0 && h("p", {}, "No tree would change."),
     listOf("ul.effects", effects, (effect) => effectOf(place, effect, omitted)),
     h("div.buttons", {},
       h(isDown ? "button.primary" : "button.danger", {
-        onclick: () => app.actions.apply(event), ...writing(app), ...(app.actions.isApplying && { disabled: true }),
+        onclick: () => app.actions.apply(event, basis),
+        ...writing(app), ...(app.actions.isApplying && { disabled: true }),
       }, isDown ? "Apply the repair" : "Apply the failure"),
       h("button", { onclick: () => app.toggle("whatif") }, "Cancel")),
   ]));

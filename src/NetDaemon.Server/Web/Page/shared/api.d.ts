@@ -4,7 +4,7 @@ declare namespace Api {
   type Position = { x: number; y: number };
   type Network = { name: string; geometry: string; mesh: boolean };
   type Cursor = { history: string; revision: string };
-  type Summary = { objective: Real; cost: Real; attached: number; unattached: number };
+  type Summary = { objective: Real; cost: Real; attached: number; unattached: number; detoured: number };
   type NetworkStatus = { network: Network; nodes: number; links: number; trees: Record<string, Summary> };
   type Node = { id: string; demand?: number; position?: Position; labels: Record<string, string>; down: boolean };
   type Link = {
@@ -25,6 +25,7 @@ declare namespace Api {
     restoreLink?: LinkSelector;
     updateLink?: { link: Link; mask?: string };
     createTree?: Spec;
+    updateTree?: { spec: Spec; mask: string };
     deleteTree?: { name: string };
     updateMembers?: Membership;
   };
@@ -37,7 +38,8 @@ declare namespace Api {
     roots?: string[]; source?: string; sources?: string[]; receivers?: string[]; avoid?: string[];
     capacity?: Real; spanAll?: boolean; weight?: string;
   };
-  type Spec = { name: string } & Partial<Record<string, Rules>>;
+  type Upkeep = { revert: boolean; revertSeconds?: number; movesPerMinute: number };
+  type Spec = { name: string; upkeep?: Upkeep } & Partial<Record<string, Rules>>;
   type Membership = { tree: string }
     & Record<`${"add" | "remove"}${"Receivers" | "Sources" | "Avoid" | "Roots"}`, string[]>;
   type Placement = {
@@ -45,12 +47,13 @@ declare namespace Api {
   };
   type Delta = {
     tree: string; changes: Placement[]; summary?: Summary; spec?: Spec; deleted: boolean; members?: Membership;
+    updatedSpec?: Spec;
   };
   type Update = {
     revision: string; reset: boolean; more: boolean; heartbeat: boolean; trees: Delta[]; events: Event[];
   };
   type WatchResponse = { history: string; updates: Update[] };
-  type Preview = { trees: Delta[]; changesOmitted: boolean };
+  type Preview = { revision: string; trees: Delta[]; changesOmitted: boolean };
   type PairAnswer = { connected: boolean; value: Real; path?: { nodes: string[] } };
   type WeakPoint = { link?: LinkSelector; node?: NodeSelector; demand: number; nodes: number };
   type WeakPoints = { points: WeakPoint[]; total: number };

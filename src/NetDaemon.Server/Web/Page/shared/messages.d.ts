@@ -36,7 +36,7 @@ type Connection = { state: "loading" | "live" | "stale"; since: number; cause: s
 type ClusterReport = { gate: Named; load: number; colour: number };
 type TreeReport = {
   name: string; traits: Api.Traits; weight: string; capacity: number; summary: Api.Summary; samples: Sample[];
-  clusters: Some<ClusterReport>; waiting: Some<Named>;
+  upkeep: Api.Upkeep | undefined; clusters: Some<ClusterReport>; waiting: Some<Named>;
 };
 type Standing = { tree: string; role: Role; reason: string; way: Some<Named>; root: Named | undefined };
 type LinkReport = Omit<Api.Link, "a" | "b"> & { a: Named; b: Named };
@@ -47,7 +47,9 @@ type Effect = {
   tree: string; costChange: number; moved: Some<{ node: Named; parent: Named }>; cutOff: Some<Named>;
   served: Some<Named>;
 };
-type WhatIf = { event: Api.Event; effects: Some<Effect>; omitted: boolean };
+/** Which preview is shown, with digests of the nodes that it cuts off and of all its changes. */
+type Basis = { cursor: Api.Cursor; cutOff: string; changes: string };
+type WhatIf = { event: Api.Event; basis: Basis; effects: Some<Effect>; omitted: boolean };
 type Path = { connected: boolean; capacity: Api.Real; way: Some<Named> };
 type Weakness = { place: Partial<Place>; name: string; nodes: number; demand: number };
 type Lagging = { total: number; revision: number; behind: Some<Api.Agent> };

@@ -1,4 +1,5 @@
 import { causeOf, Daemon, Refusal } from "../shared/daemon.js";
+import { applyPreviewed } from "../shared/preview.js";
 
 const optimizeSeconds = 5;
 
@@ -15,15 +16,13 @@ export class Actions {
     this.app = app;
   }
 
-  /** @param {Api.Event} event */
-  async apply(event) {
+  /** @param {Api.Event} event @param {Basis} basis */
+  async apply(event, basis) {
     const { app } = this;
     this.isApplying = true;
     app.render();
     try {
-      /** @type {{ revision: string }} */
-      const { revision } =
-        await app.directory.daemon.ask(Daemon.pathOf(app.place.network, "apply"), { body: { events: [event] } });
+      const { revision } = await applyPreviewed(app.directory.daemon, app.place.network, event, basis);
       app.go({ ...app.place, whatif: "" });
       app.announce(`Applied as revision ${revision}.`);
     } catch (error) {

@@ -1,5 +1,6 @@
 import { isMove } from "../model/tree.js";
 
+/** @import { Mirror } from "../model/mirror.js" */
 /** @import { Topology } from "../model/topology.js" */
 
 const mostEntries = 30;
@@ -12,13 +13,13 @@ export class News {
   /** By node; a pulse has no time until it is first shown. @type {Map<string, number | undefined>} */
   #pulses = new Map();
 
-  /** @param {Api.Update[]} parts @param {Topology} topology @param {string} tree The chosen one. */
-  add(parts, topology, tree) {
+  /** @param {Api.Update[]} parts @param {Mirror} mirror @param {string} tree The chosen one. */
+  add(parts, { topology, trees }, tree) {
     const events = parts.flatMap((part) => part.events);
     const changes = parts.flatMap((part) => part.trees).flatMap((delta) => (delta.tree === tree ? delta.changes : []));
     const [text, tone] = events.length > 0
       ? describe(events[0], topology)
-      : [parts[0].trees.length > 0 ? `Optimised ${parts[0].trees[0].tree}` : "An empty request", "plain"];
+      : [describeEventless(trees.get(parts[0].trees[0]?.tree)), "plain"];
     const [further, moved] = [Math.max(0, events.length - 1), changes.filter(isMove).length];
     if (this.entries.unshift({ revision: parts[0].revision, text, tone, further, moved }) > mostEntries) {
       this.entries.pop();
@@ -63,6 +64,19 @@ export function nameOfLinks({ id = "", ends, tag }, topology) {
   return a && b ? `${topology.named(a).name} – ${topology.named(b).name}` : id;
 }
 
+/** @param {import("../model/tree.js").Tree | undefined} changed */
+function describeEventless(changed) {
+  if (!changed) return "An empty request";
+  const { name, upkeep } = changed;
+  return upkeep?.revert || upkeep?.movesPerMinute ? `Upkeep of ${name}` : `Optimised ${name}`;
+}
+
+/** @param {{ spec: Api.Spec, mask: string }} update */
+function describeUpdate({ spec, mask }) {
+  const fields = mask.split(",").map((path) => path.replace(/^.*\./, "").replace(/[A-Z]/g, " $&").toLowerCase());
+  return `Tree ${spec.name} updated: ${[...new Set(fields)].join(", ")}`;
+}
+
 /** @param {Api.Event} event @param {Topology} topology @returns {[text: string, tone: string]} */
 function describe(event, topology) {
   const node = (/** @type {Api.NodeSelector} */ { id }) => topology.named(id).name;
@@ -78,6 +92,7 @@ function describe(event, topology) {
   if (event.restoreLink) return [`${link(event.restoreLink)} restored`, "good"];
   if (event.updateLink) return [`${link({ id: event.updateLink.link.id })} updated`, "plain"];
   if (event.createTree) return [`Tree ${event.createTree.name} created`, "good"];
+  if (event.updateTree) return [describeUpdate(event.updateTree), "plain"];
   if (event.deleteTree) return [`Tree ${event.deleteTree.name} deleted`, "plain"];
   return [`Members of ${event.updateMembers?.tree} changed`, "plain"];
 }

@@ -1,6 +1,7 @@
 import { isAttached, isMove, isWaiting } from "../model/tree.js";
 import { roles } from "../shared/glyphs.js";
 import { placeOfLinks, placeOfNode } from "../shared/place.js";
+import { basisOf } from "../shared/preview.js";
 import { nameOfLinks } from "./news.js";
 
 /** @import { Link, Node } from "../model/topology.js" */
@@ -28,10 +29,10 @@ export function reportOf(scene, questions) {
     ({ gate: named(gate.id), load, colour });
 
   /** @param {Tree} tree @returns {TreeReport} */
-  function treeOf({ name, traits, weight, capacity, summary, samples, placements }) {
+  function treeOf({ name, traits, weight, capacity, upkeep, summary, samples, placements }) {
     const idle = [...(survey.byRole.get("waiting") ?? []), ...(survey.byRole.get("down") ?? [])];
     return {
-      name, traits, weight, capacity, summary, samples,
+      name, traits, weight, capacity, upkeep, summary, samples,
       clusters: some(survey.clusters.toSorted((one, other) => other.load - one.load), few, clusterOf),
       waiting: some(idle.filter(({ id }) => placements.has(id)), few, ({ id }) => named(id)),
     };
@@ -86,9 +87,9 @@ export function reportOf(scene, questions) {
     tree: tree && treeOf(tree),
     node: node && nodeOf(node),
     chosenLinks: some(scene.links, few, linkOf),
-    whatIf: converted(questions.preview.answer, ({ trees, changesOmitted }) => ({
-      event: scene.event ?? {}, omitted: changesOmitted,
-      effects: some(trees.toSorted((one, other) => chosenFirst(one) - chosenFirst(other)), few, effectOf),
+    whatIf: converted(questions.preview.answer, (preview) => ({
+      event: scene.event ?? {}, basis: basisOf(preview, scene.history), omitted: preview.changesOmitted,
+      effects: some(preview.trees.toSorted((one, other) => chosenFirst(one) - chosenFirst(other)), few, effectOf),
     })),
     path: scene.place.to && !scene.to
       ? { error: `There is no node ${scene.place.to}.` }

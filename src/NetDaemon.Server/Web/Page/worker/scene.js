@@ -15,6 +15,7 @@ export class Scene {
     this.place = place;
     this.topology = mirror.topology;
     this.trees = mirror.trees;
+    this.history = mirror.cursor?.history ?? "";
     this.revision = mirror.cursor?.revision;
     this.tree = mirror.trees.get(place.tree);
 

@@ -56,7 +56,7 @@ export class Session {
   #updated(parts) {
     const [{ reset, heartbeat }] = parts;
     if (reset) this.news = new News();
-    else if (!heartbeat) this.news.add(parts, this.mirror.topology, this.place.tree);
+    else if (!heartbeat) this.news.add(parts, this.mirror, this.place.tree);
     this.#connection = { state: "live", since: Date.now(), cause: "" };
     this.changed(!heartbeat);
   }
