@@ -13,6 +13,7 @@ public sealed class CommandLineTests(SharedDaemon daemon)
         Assert.Equal((0, ""), (demo.Status, demo.Errors));
         Assert.Contains("lighthouse -> harbour", demo.Output);
         Assert.Contains("farm is out (was -> mill)", demo.Output);
+        Assert.Matches(@"(?s)on a detour.*comes back by itself.*school -> hub \(was", demo.Output);
     }
 
     [Fact]

@@ -108,6 +108,20 @@ describe("the page", { concurrency: 3, skip: !chromiumPath && "there is no chrom
     assert.equal((await daemon.statusOf(network)).trees.uplinks.cost, before.trees.uplinks.cost + 5);
   });
 
+  inTab("shows a tree's upkeep, its detours and its way back", async (page) => {
+    const network = await openRing(page);
+    const [ends, upkeep] = [{ a: "east", b: "corner" }, { revert: true, revertSeconds: 0 }];
+    await sees(page, "#upkeep", "It has no upkeep");
+
+    await daemon.apply(network, { updateTree: { spec: { name: "uplinks", upkeep }, mask: "upkeep" } });
+    await daemon.apply(network, { failLink: { ends } });
+
+    await sees(page, "#events", "Tree uplinks updated: upkeep");
+    await sees(page, "#tree", "On a detour1It goes back 0 s after a repair.");
+    await daemon.apply(network, { restoreLink: { ends } });
+    await sees(page, "#tree", "On a detour0");
+  });
+
   inTab("shows the weak points, and the agents that lag", async (page) => {
     const network = await openRing(page);
     const installed = (await daemon.statusOf(network)).cursor;
