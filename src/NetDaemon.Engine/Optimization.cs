@@ -9,17 +9,21 @@ internal sealed class Optimization
 {
     private readonly string _name;
     private readonly int _mostMoves;
+    private readonly bool _mayUnserve;
     private readonly IImprovingKeeper _keeper;
     private readonly ITreeSearch _search;
     private readonly TreeSummary _first;
 
-    public Optimization(NetworkState fork, string name, uint? mostMoves, CancellationToken cancellation)
+    /// <param name="isInUse">False where nobody has seen the tree yet, so that any of its nodes may yet wait.</param>
+    public Optimization(
+        NetworkState fork, string name, uint? mostMoves, bool isInUse, CancellationToken cancellation)
     {
+        _mayUnserve = !isInUse;
         (_name, _mostMoves) = (name, (int)Math.Min(mostMoves ?? int.MaxValue, int.MaxValue));
         _keeper = fork.ImprovingKeeperOf(name, cancellation);
         _first = fork.Trees.Find(name)!.Summary;
         Bound = _keeper.LowerBound(cancellation);
-        _search = _keeper.StartSearch(_mostMoves);
+        _search = _keeper.StartSearch(_mostMoves, _mayUnserve);
     }
 
     public double Bound { get; }
@@ -71,5 +75,5 @@ internal sealed class Optimization
 
     /// <inheritdoc cref="NetworkState.Adopt"/>
     public Commit? MergeInto(NetworkState state, List<Placement> findings, CancellationToken cancellation = default) =>
-        state.Adopt(_name, new Proposal(findings, _mostMoves), cancellation);
+        state.Adopt(_name, new Proposal(findings, _mostMoves, MayUnserve: _mayUnserve), cancellation);
 }

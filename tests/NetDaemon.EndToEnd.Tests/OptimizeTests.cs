@@ -28,6 +28,9 @@ public sealed class OptimizeTests(SharedDaemon daemon)
         Assert.Equal(
             (before.Cost, delta.Summary.Cost, delta.Changes.Count),
             (result.InitialCost, result.BestCost, (int)result.Moves));
+        Assert.Equal(
+            (before.Attached, delta.Summary.Attached, 0u),
+            (result.InitialAttached, result.Attached, result.Unattached));
         Assert.InRange(result.Moves, 1u, request.MaxMoves);
         Assert.InRange(result.BestCost, result.LowerBound, before.Cost);
     }
@@ -47,7 +50,21 @@ public sealed class OptimizeTests(SharedDaemon daemon)
         var command = await daemon.Process.RunAsync($"optimize t -n {request.Network} --seconds 1");
 
         Assert.True(!dry.HasRevision && dry.BestCost < dry.InitialCost);
-        Assert.EndsWith("Committed as revision 4.\n", command.Output);
+        Assert.EndsWith("; nodes served 60 -> 60 of 60\nCommitted as revision 4.\n", command.Output);
+    }
+
+    /// <summary>A MILP proves that 26 is the most, and that no such tree holds all 25 of the first one.</summary>
+    [Fact]
+    public async Task Solve_serves_the_most_on_tight_links_even_where_that_leaves_out_a_node_of_the_first_tree()
+    {
+        const string Name = "sndlib/nobel-eu.txt";
+        var file = Checkout.PublicData(Name);
+        Assert.SkipWhen(file is null, Checkout.Absent(Name));
+
+        var solved = await Netd.RunAsync(["solve", file!, "--root", "Berlin", "--capacity", "6", "--seconds", "2"]);
+
+        Assert.Contains("nodes served 25 -> 26 of 28", solved.Output);
+        Assert.Contains("26 attached, 2 waiting", solved.Output);
     }
 
     [Fact]

@@ -109,7 +109,7 @@ public sealed class ImprovementTests
     private static Optimization Searched(CheckedNetwork network, string name, uint? mostMoves, double looks)
     {
         var (search, looked) =
-            (new Optimization(network.Engine.State.Fork(tree => tree == name), name, mostMoves, default), 0);
+            (new Optimization(network.Engine.State.Fork(tree => tree == name), name, mostMoves, true, default), 0);
         search.Rebuild(default);
         search.Search(1, () => looked++ / looks);
         return search;

@@ -94,7 +94,7 @@ public sealed class ReleasedCommitsTests
                 }
 
                 var (fork, looks) = (engine.State.Fork(other => other == name), 0);
-                var search = new Optimization(fork, name, seed % 3 == 0 ? 3 : null, default);
+                var search = new Optimization(fork, name, seed % 3 == 0 ? 3 : null, true, default);
                 search.Rebuild(default);
                 search.Search(seed, () => looks++ / 40.0);
                 yield return search.MergeInto(engine.State, search.Findings()) ?? new Commit();

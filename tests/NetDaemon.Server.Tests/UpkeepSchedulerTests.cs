@@ -113,6 +113,49 @@ public sealed class UpkeepSchedulerTests
     }
 
     [Fact]
+    public async Task A_waiting_node_is_served_as_soon_as_its_moves_are_back()
+    {
+        await using var rig = new UpkeepRig();
+        var create = Capacitated("t", 2, "r");
+        create.CreateTree.Upkeep = new() { MovesPerMinute = 1 };
+        await rig.CreateAsync(
+            mesh: false, Join("r"), Join("a", Link("a", "r")), Join("b", Link("b", "a"), Link("b", "r", 9)),
+            Join("x", Link("x", "r", 50)), Join("y", Link("y", "r", 50)), create);
+        await rig.ApplyAsync(AddLink("x", "r"));
+        await rig.ApplyAsync(AddLink("x", "y"));
+        Assert.Equal(1, await rig.PassAsync(2));
+
+        await rig.ApplyAsync(Join("c", Link("c", "a")));
+        await rig.PassAsync(55);
+        Assert.Equal(1u, rig.Summary.Unattached);
+        await rig.PassAsync(7);
+
+        Assert.Equal((0u, 1), (rig.Summary.Unattached, rig.MostMovesInAMinute));
+    }
+
+    [Fact]
+    public async Task A_tree_with_a_tolerance_moves_to_the_optimum_when_its_moves_allow()
+    {
+        await using var rig = new UpkeepRig();
+        var spec = new TreeSpec
+        {
+            Name = "t",
+            Tolerance = 0.5,
+            Bottleneck = new() { Source = "s", Receivers = { "b" }, Weight = "cost" },
+            Upkeep = new() { MovesPerMinute = 1 },
+        };
+        await rig.CreateAsync(
+            mesh: false, Join("s"), Join("b", Link("b", "s", 10)), new Event { CreateTree = spec });
+
+        await rig.ApplyAsync(Join("c", Link("c", "s", 9), Link("c", "b", 9)));
+        Assert.Equal((1, 9), (await rig.PassAsync(5), rig.Summary.Objective));
+        await rig.ApplyAsync(Join("d", Link("d", "s", 8), Link("d", "b", 8)));
+
+        Assert.Equal((0, 9), (await rig.PassAsync(50), rig.Summary.Objective));
+        Assert.Equal((1, 8), (await rig.PassAsync(10), rig.Summary.Objective));
+    }
+
+    [Fact]
     public async Task Trees_take_turns_and_each_has_its_own_moves()
     {
         await using var rig = new UpkeepRig();

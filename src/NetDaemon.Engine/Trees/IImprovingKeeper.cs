@@ -12,7 +12,8 @@ internal interface IImprovingKeeper : ITreeKeeper
     double LowerBound(CancellationToken cancellation);
 
     /// <summary>Only on a fork, since the search changes what the keeper holds.</summary>
-    ITreeSearch StartSearch(int mostMoves);
+    /// <param name="mayUnserve">As in a <see cref="Proposal"/>.</param>
+    ITreeSearch StartSearch(int mostMoves, bool mayUnserve);
 
     /// <summary>
     /// Between requests, takes over the parts of a proposal that still improve the tree, which the next

@@ -5,7 +5,11 @@ namespace NetDaemon.Engine.Trees;
 /// <summary>A better shape for some parts of a tree, as a search found it on a copy.</summary>
 /// <param name="Placements">By id, since the network's slots may not be the copy's.</param>
 /// <param name="MovePrice">What a move has to save, unless it helps to serve a node.</param>
-internal sealed record Proposal(List<Placement> Placements, int MostMoves, double MovePrice = 0)
+/// <param name="MayUnserve">
+/// Whether served nodes may wait so that more others are served. Only for a tree that is not in use.
+/// </param>
+internal sealed record Proposal(
+    List<Placement> Placements, int MostMoves, double MovePrice = 0, bool MayUnserve = false)
 {
     /// <summary>How many working nodes some deltas gave a new parent.</summary>
     public static int MovesIn(IEnumerable<TreeDelta> deltas) => deltas.SelectMany(delta => delta.Changes)

@@ -23,7 +23,7 @@ internal static class OptimizeCall
         {
             var fork = await host.ForkAsync(name => name == request.Tree, ending.Token);
             var first = fork.Trees.Require("tree", request.Tree).Summary;
-            var search = await TimedSearch.RunAsync(fork, request, threads, report, ending.Token);
+            var search = await TimedSearch.RunAsync(fork, request, isInUse: true, threads, report, ending.Token);
             return request.DryRun
                 ? search.Result(ending.Token)
                 : await CommitAsync(host, request.Tree, search, (fork.Revision, first), ending.Token);

@@ -16,6 +16,7 @@ internal static class TimedSearch
     public static async Task<Optimization> RunAsync(
         NetworkState fork,
         OptimizeRequest request,
+        bool isInUse,
         int threads,
         Func<OptimizeResponse, Task> report,
         CancellationToken cancellation)
@@ -24,8 +25,8 @@ internal static class TimedSearch
             ? request.Seconds > 0 ? request.Seconds : DefaultSeconds
             : throw RejectedException.Invalid("seconds", request.Seconds, $"must be from 0 to {MostSeconds}");
         var clock = Stopwatch.StartNew();
-        var search = await OwnThread.Run(() =>
-            new Optimization(fork, request.Tree, request.HasMaxMoves ? request.MaxMoves : null, cancellation));
+        var search = await OwnThread.Run(() => new Optimization(
+            fork, request.Tree, request.HasMaxMoves ? request.MaxMoves : null, isInUse, cancellation));
         await report(search.Progress);
 
         // Merging the result, and bounding it, takes about as long as getting ready did.

@@ -17,7 +17,6 @@ namespace NetDaemon.Server.Upkeep;
 internal sealed class NetworkUpkeep : IDisposable
 {
     private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan PauseAfterFault = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan PauseForConflict = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan PatienceWithWriter = TimeSpan.FromMilliseconds(20);
 
@@ -232,16 +231,11 @@ internal sealed class NetworkUpkeep : IDisposable
         {
             return null;
         }
-        catch (Exception error) when (error is JournalException or RejectedException
-            or RpcException { StatusCode: StatusCode.Unavailable })
+        catch (Exception error)
         {
-            _context.Failures.Report("upkeep", $"Network {_host.Name}: {error.Message}");
+            var isExpected = error is JournalException or RejectedException or RpcException;
+            _context.Failures.Report("upkeep", $"Network {_host.Name}: {(isExpected ? error.Message : error)}");
             return PauseAfterFailure;
-        }
-        catch (Exception fault)
-        {
-            _context.Failures.Report("upkeep", $"Network {_host.Name}: {fault}");
-            return PauseAfterFault;
         }
     }
 }

@@ -37,7 +37,7 @@ public sealed class ConstraintTests
                 Assert.Null(Check(tree));
             }
 
-            var (optimizer, looks) = (new Optimizer(tree, int.MaxValue), 0);
+            var (optimizer, looks) = (new Optimizer(tree, new MoveTerms(int.MaxValue)), 0);
             optimizer.Rebuild(default);
             optimizer.Work(new Random(seed), () => looks++ / 40.0);
             Assert.Null(Check(tree));

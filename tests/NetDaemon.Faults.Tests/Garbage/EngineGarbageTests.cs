@@ -74,7 +74,7 @@ public sealed class EngineGarbageTests
     private static Commit? Optimize(NetworkState state, OptimizeRequest request)
     {
         var search = new Optimization(
-            state.Fork(_ => true), request.Tree, request.HasMaxMoves ? request.MaxMoves : null, default);
+            state.Fork(_ => true), request.Tree, request.HasMaxMoves ? request.MaxMoves : null, true, default);
         var looks = 0;
         search.Rebuild(default);
         search.Search(seed: 0, elapsed: () => Math.Min(1, looks++ / 4.0));

@@ -16,7 +16,7 @@ internal static class BudgetSearch
     /// <param name="homeOf">The parent that a node keeps unless a move is spent on it; -1 where any is free.</param>
     public static void Run(LiveTree tree, IEnumerable<int> centres, Func<int, int> homeOf, int budget)
     {
-        var mover = new Mover(tree, homeOf, budget);
+        var mover = new Mover(tree, homeOf, new MoveTerms(budget));
         mover.Moves = mover.MovesAmong(tree.Clusters.Changed.Distinct());
         HashSet<int> searched = [];
 

@@ -6,8 +6,7 @@ namespace NetDaemon.Algorithms.Capacitated.Improving;
 /// <param name="homeOf">
 /// The parent that a node has to keep unless a move is spent on it; -1 where it moves for free.
 /// </param>
-/// <param name="movePrice">What a move has to save, unless it helps to serve a node.</param>
-internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves, double movePrice = 0)
+internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, MoveTerms terms)
 {
     private readonly Clusters _clusters = tree.Clusters;
     private readonly Forest _forest = tree.Clusters.Forest;
@@ -19,7 +18,7 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves,
         nodes.Count(node => homeOf(node) is >= 0 and var home && home != _forest.ParentOf(node));
 
     /// <summary>How many of some nodes may be away from home, given the others that are.</summary>
-    public int MovesAllowedAmong(IEnumerable<int> nodes) => mostMoves - (Moves - MovesAmong(nodes));
+    public int MovesAllowedAmong(IEnumerable<int> nodes) => terms.Most - (Moves - MovesAmong(nodes));
 
     /// <summary>
     /// Applies a plan for members and waiting nodes, and repairs what does not fit. It stands if everyone who was
@@ -36,10 +35,11 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, int mostMoves,
         var (cost, waiting, changed, elsewhere) =
             (_forest.Cost, tree.Waiting.EligibleCount, _clusters.Changed.Count, Moves - MovesAmong(nodes));
         Replace(plan);
-        var isBetter = old.TrueForAll(was => !was.Uplink.Exists || _clusters.IsAttached(was.Node))
-            && elsewhere + MovesAmong(nodes) is var moves && moves <= mostMoves
-            && (tree.Waiting.EligibleCount < waiting
-                || _forest.Cost + (Math.Max(moves - Moves, 0) * movePrice) < cost);
+        var (moves, servesMore) = (elsewhere + MovesAmong(nodes), tree.Waiting.EligibleCount < waiting);
+        var isBetter = moves <= terms.Most
+            && (servesMore || _forest.Cost + (Math.Max(moves - Moves, 0) * terms.Price) < cost)
+            && ((servesMore && terms.MayUnserve)
+                || old.TrueForAll(was => !was.Uplink.Exists || _clusters.IsAttached(was.Node)));
         if (!isBetter)
         {
             Replace(old);

@@ -20,21 +20,20 @@ internal sealed class Optimizer
     private readonly Lock _lock = new();
     private readonly LiveTree _tree;
     private readonly Forest _forest;
-    private readonly int _mostMoves;
+    private readonly MoveTerms _terms;
     private readonly int[] _homes;
     private readonly List<int> _nodes;
     private readonly Mover _mover;
     private volatile StrongBox<(double Cost, int Moves, int Waiting)> _best;
 
     /// <summary>The optimizer takes the tree over; nothing else may use it.</summary>
-    /// <param name="movePrice">What a move has to save, unless it helps to serve a node.</param>
-    public Optimizer(LiveTree tree, int mostMoves, double movePrice = 0)
+    public Optimizer(LiveTree tree, MoveTerms terms)
     {
-        (_tree, _forest, _mostMoves) = (tree, tree.Clusters.Forest, mostMoves);
+        (_tree, _forest, _terms) = (tree, tree.Clusters.Forest, terms);
         var all = Enumerable.Range(0, tree.Clusters.Network.NodeLimit);
         _homes = [.. all.Select(_forest.ParentOf)];
         _best = new((_forest.Cost, 0, tree.Waiting.EligibleCount));
-        _mover = new Mover(tree, node => _homes[node], mostMoves, movePrice);
+        _mover = new Mover(tree, node => _homes[node], terms);
         _nodes = [.. all.Where(node => _homes[node] >= 0 || tree.Waiting.IsEligible(node))];
         tree.Clusters.Network.SortByOrder(_nodes);
     }
@@ -42,7 +41,7 @@ internal sealed class Optimizer
     /// <summary>Any thread may read this without waiting.</summary>
     public (double Cost, int Moves, int Waiting) Best => _best.Value;
 
-    private bool IsLimited => _mostMoves < _nodes.Count;
+    private bool IsLimited => _terms.Most < _nodes.Count;
 
     /// <summary>
     /// Tries what regions cannot see: a tree built afresh, and the minimum spanning tree of each large cluster.
@@ -63,13 +62,14 @@ internal sealed class Optimizer
 
     /// <summary>Searches once for places for the waiting nodes. False where no search can find one.</summary>
     /// <param name="effort">How many steps to take for each node.</param>
+    /// <param name="isOver">Asked before each area, and after every few thousand steps.</param>
     public bool Serve(Random random, int effort, Func<bool> isOver)
     {
         var (searched, isHopeful) = (new HashSet<int>(), false);
         int[] centres = [.. Locked(() => ServingArea.Frontier(_tree))];
         random.Shuffle(centres);
         var size = ServingArea.FewestNodes << random.Next(ServingArea.Doublings);
-        foreach (var centre in centres.Where(searched.Add).TakeWhile(_ => !isOver()))
+        foreach (var centre in centres.Where(node => !searched.Contains(node)).TakeWhile(_ => !isOver()))
         {
             var (area, mostMoves) = Locked(() =>
             {
@@ -77,11 +77,12 @@ internal sealed class Optimizer
                 return (taken, _mover.MovesAllowedAmong(taken.Nodes));
             });
             searched.UnionWith(area.Nodes);
-            isHopeful |= area.MayServeMore || !area.IsWhole;
-            Offer(area.MayServeMore ? new ServingSearch(area, mostMoves, random).Run(effort, isOver) : null);
+            var search = new ServingSearch(area, _terms with { Most = mostMoves }, random);
+            isHopeful |= search.IsHopeful || !area.IsWhole;
+            Offer(search.IsHopeful ? search.Run(effort, isOver) : null);
         }
 
-        return isHopeful;
+        return isHopeful || !centres.All(searched.Contains);
     }
 
     /// <summary>One thread's work, until the share of the time that is over reaches 1.</summary>

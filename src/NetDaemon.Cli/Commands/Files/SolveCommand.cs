@@ -78,7 +78,7 @@ internal static class SolveCommand
     private static async Task<OptimizeResponse> OptimizeAsync(NetworkState state, double seconds, Invocation call)
     {
         var search = await TimedSearch.RunAsync(
-            state.Fork(_ => true), new OptimizeRequest { Tree = TreeName, Seconds = seconds },
+            state.Fork(_ => true), new OptimizeRequest { Tree = TreeName, Seconds = seconds }, isInUse: false,
             Environment.ProcessorCount, OptimizeCommand.ShowProgressAsync, call.Cancellation);
         await OptimizeCommand.ShowProgressAsync(null);
         search.MergeInto(state, search.Findings());

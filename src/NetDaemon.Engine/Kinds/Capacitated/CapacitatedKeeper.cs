@@ -72,13 +72,15 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
     public double LowerBound(CancellationToken cancellation) =>
         Algorithms.Capacitated.Improving.LowerBound.Of(live!, cancellation);
 
-    public ITreeSearch StartSearch(int mostMoves) => new CapacitatedSearch(live!, tree, topology, mostMoves);
+    public ITreeSearch StartSearch(int mostMoves, bool mayUnserve) =>
+        new CapacitatedSearch(live!, tree, topology, new MoveTerms(mostMoves, MayUnserve: mayUnserve));
 
     public bool TryAdopt(Proposal proposal, CancellationToken cancellation)
     {
         using var scope = live!.CancelledBy(cancellation);
         var none = new RequestChanges(topology);
-        var isAdopted = new Mover(live, node => FormerParentOf(node, none), proposal.MostMoves, proposal.MovePrice)
+        var terms = new MoveTerms(proposal.MostMoves, proposal.MovePrice, proposal.MayUnserve);
+        var isAdopted = new Mover(live, node => FormerParentOf(node, none), terms)
             .TryMerge(CapacitatedSearch.PlanOf(proposal.Placements, topology));
         CopyPlacements(live.Clusters, none, rootsChanged: false);
         return isAdopted;
@@ -133,6 +135,11 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         var founders = topology.Nodes.InOrder().Where(node => network.IsRoot(node)
             || (isNew ? network.OrderOf(node) <= _createdAfter : !changes.HasJoinedOrLeft(node)));
         var built = FirstTree.Build(network, rules, [.. founders], cancellation);
+        if (tree.Definition.Improves)
+        {
+            FirstServing.Run(built, cancellation);
+        }
+
         _reachability = null;
         built.Clusters.Changed.AddRange(_touched);
         tree.Placements.Changed.EnsureCapacity(topology.NodeCount);

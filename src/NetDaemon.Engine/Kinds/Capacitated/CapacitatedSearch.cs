@@ -8,9 +8,9 @@ using NetDaemon.V1;
 namespace NetDaemon.Engine.Kinds.Capacitated;
 
 /// <summary>Runs the <see cref="Optimizer"/> on a tree of a fork.</summary>
-internal sealed class CapacitatedSearch(LiveTree live, Tree tree, Topology topology, int mostMoves) : ITreeSearch
+internal sealed class CapacitatedSearch(LiveTree live, Tree tree, Topology topology, MoveTerms terms) : ITreeSearch
 {
-    private readonly Optimizer _optimizer = new(live, mostMoves);
+    private readonly Optimizer _optimizer = new(live, terms);
     private readonly int _mostAttached = tree.Placements.Attached + live.Waiting.EligibleCount;
 
     public (double Cost, int Moves, int Attached) Best
@@ -43,7 +43,9 @@ internal sealed class CapacitatedSearch(LiveTree live, Tree tree, Topology topol
 
     public List<Placement> Findings() => ChangedClusters(live, tree, topology);
 
-    /// <summary>Every cluster in which some node is not where the tree's placements have it.</summary>
+    /// <summary>
+    /// Every cluster in which some node is not where the tree's placements have it, and the nodes that now wait.
+    /// </summary>
     public static List<Placement> ChangedClusters(LiveTree live, Tree tree, Topology topology)
     {
         var clusters = live.Clusters;
@@ -51,7 +53,12 @@ internal sealed class CapacitatedSearch(LiveTree live, Tree tree, Topology topol
             .GroupBy(clusters.TopOf)
             .Where(cluster => cluster.Any(node => PlacementOf(node) != tree.Placements[node]))
             .SelectMany(cluster => cluster);
-        return [.. changed.Select(node => PlacementOf(node).ToPlacement(node, default, topology))];
+        var unserved = live.Waiting.Eligible.Where(node => tree.Placements[node].IsAttached);
+        return
+        [
+            .. changed.Select(node => PlacementOf(node).ToPlacement(node, default, topology)),
+            .. unserved.Select(node => new Placement { Node = topology.Nodes[node].Id }),
+        ];
 
         SlotPlacement PlacementOf(int node) =>
             SlotPlacement.Under(clusters.Forest.ParentOf(node), clusters.Forest.UplinkOf(node).Link);

@@ -43,6 +43,8 @@ internal sealed class LoadedForest
 
     public bool IsLeaf(int terminal) => _entries[terminal].Children == 0;
 
+    public long LoadOf(int terminal) => _entries[terminal].Load;
+
     public int UplinkOf(int terminal) => _entries[terminal].Uplink;
 
     public int ParentOf(int terminal) => _entries[terminal].Parent;

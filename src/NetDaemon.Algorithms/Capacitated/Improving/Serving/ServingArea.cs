@@ -34,14 +34,8 @@ internal sealed class ServingArea
         Links = [.. ReadLinks(tree, (long)Int128.Min(total, long.MaxValue))];
         var ends = Links.Index().SelectMany(link => (IEnumerable<(int End, int Link)>)
             [(link.Item.A, link.Index), (link.Item.B, link.Index)]).ToLookup(end => end.End, end => end.Link);
-        LinksAt = [.. Enumerable.Range(0, Count).Select(terminal => ends[terminal].ToArray())];
-
-        // Whatever is served passes some link to a root.
-        var waiting = Enumerable.Range(0, Count).Where(terminal => Uplinks[terminal] < 0).ToList();
-        var spare = Links.Where(link => link.B == Root).GroupBy(link => link.A)
-            .Aggregate(-total, (sum, gate) => sum + gate.Max(link => link.Limit));
-        spare = waiting.Aggregate(spare, (sum, terminal) => sum + Demands[terminal]);
-        MayServeMore = total < long.MaxValue / 2 && waiting.Exists(terminal => Demands[terminal] <= spare);
+        LinksAt = [.. Enumerable.Range(0, Count + 1).Select(terminal => ends[terminal].ToArray())];
+        FitsLong = total < long.MaxValue / 2;
     }
 
     public List<int> Nodes { get; } = [];
@@ -53,8 +47,8 @@ internal sealed class ServingArea
     /// <summary>Whether no link leads out of it, so that a larger area would be the same.</summary>
     public bool IsWhole { get; }
 
-    /// <summary>False where the links to the roots are too full for any waiting node.</summary>
-    public bool MayServeMore { get; }
+    /// <summary>Whether its loads can be added up in 64 bits.</summary>
+    public bool FitsLong { get; }
 
     public long[] Demands { get; }
 
@@ -63,6 +57,7 @@ internal sealed class ServingArea
 
     public AreaLink[] Links { get; }
 
+    /// <summary>By terminal, and last for the roots.</summary>
     public int[][] LinksAt { get; }
 
     /// <summary>Each terminal's link to its parent, as the tree has it; -1 for one that waits.</summary>
@@ -91,6 +86,7 @@ internal sealed class ServingArea
         for (var index = 0; index < Count; index++)
         {
             clusters.Network.GetHops(Nodes[index], hops);
+            hops.Sort(clusters.Network.Compare);
             foreach (var hop in hops.Where(hop => !_terminalOf.ContainsKey(hop.To)))
             {
                 // However large the clusters are, load can move only where there are several.
@@ -113,7 +109,9 @@ internal sealed class ServingArea
         {
             var isMember = clusters[node] == NodeStatus.Member;
             gates += isMember ? 1 : 0;
-            foreach (var taken in isMember ? clusters.Forest.Subtree(clusters.TopOf(node), members) : [node])
+            var group = isMember ? clusters.Forest.Subtree(clusters.TopOf(node), members) : [node];
+            clusters.Network.SortByOrder(group);
+            foreach (var taken in group)
             {
                 _terminalOf.Add(taken, Count);
                 Nodes.Add(taken);
@@ -130,6 +128,7 @@ internal sealed class ServingArea
             // Of a mesh's implicit links it has those in use, and those to a root.
             var uplink = clusters.Forest.UplinkOf(node);
             network.GetHops(node, hops);
+            hops.Sort(network.Compare);
             hops.AddRange(network.IsMesh
                 ? new[] { uplink, tree.Finder.CheapestToRoot(node) }.Distinct()
                     .Where(hop => hop is { Exists: true, Link: Hop.Implicit })

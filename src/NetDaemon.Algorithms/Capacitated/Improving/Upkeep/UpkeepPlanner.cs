@@ -83,6 +83,11 @@ internal sealed class UpkeepPlanner(LiveTree tree, Func<int> attached)
     public UpkeepSearch? Next(int movesLeft, int movesPerMinute, bool isBusy)
     {
         _stage = movesLeft == 0 && _stage == Stage.Searching ? Stage.ShortOfMoves : _stage;
+        if (_stage == Stage.ShortOfMoves)
+        {
+            _serving.EndPause();
+        }
+
         if (MayGoOn() && _serving.Next(movesPerMinute, ++_searches) is { } serving)
         {
             return serving;
@@ -133,7 +138,7 @@ internal sealed class UpkeepPlanner(LiveTree tree, Func<int> attached)
         _stage = _searchedWithFewMoves.Count > 0 ? Stage.ShortOfMoves
             : _auction.IsBusy ? Stage.WaitingForQuiet
             : Stage.Settled;
-        _serving.NoteIdle();
+        _serving.EndPause();
         return null;
     }
 

@@ -29,16 +29,24 @@ internal sealed record RegionSearch(Region Region, Schedule Schedule, int Seed, 
 internal sealed record WholeSearch(int ServingEffort, int MostMoves, int Seed, double MovePrice)
     : UpkeepSearch(MovePrice)
 {
+    // Whatever the size of the tree, other trees get their turn within a second or so.
+    private const int MostLooks = 256;
+
+    /// <summary>Whether it has proved that no search can serve more.</summary>
+    public bool IsHopeless { get; private set; }
+
     /// <summary>How many moves the better tree takes; 0 where there is none, or until the search has ended.</summary>
     public int Moves { get; private set; }
 
     /// <summary>Leaves the better tree in the copy.</summary>
     public void Run(LiveTree copy, CancellationToken cancellation)
     {
-        var optimizer = new Optimizer(copy, MostMoves, MovePrice);
+        var optimizer = new Optimizer(copy, new MoveTerms(MostMoves, MovePrice));
         if (ServingEffort > 0)
         {
-            optimizer.Serve(new Random(Seed), ServingEffort, () => cancellation.IsCancellationRequested);
+            var looks = 0;
+            IsHopeless = !optimizer.Serve(
+                new Random(Seed), ServingEffort, () => cancellation.IsCancellationRequested || ++looks > MostLooks);
         }
         else
         {
