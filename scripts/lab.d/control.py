@@ -28,6 +28,9 @@ _SERVER = ["--server", f"http://{DAEMON}:7411"]
 # Each router would have cores of its own. Here, an idle thread that spins takes one from a router that has work.
 _SHARING_CORES = {"DOTNET_ThreadPool_UnfairSemaphoreSpinLimit": "0", "DOTNET_TieredPGO": "0"}
 
+# So would the threads on which twelve agents compile their busy methods a second time, all after the same cut.
+_COMPILING_ONCE = ["env", "DOTNET_TieredCompilation=0"]
+
 
 def until(what: str, result: Callable[[], T | None]) -> T:
     deadline = time.monotonic() + _PATIENCE
@@ -134,8 +137,9 @@ class Control:
             return json.load(response)
 
     def _start(self, namespace: str, name: str, *command: str) -> subprocess.Popen[bytes]:
+        program = [*(_COMPILING_ONCE if name in ROUTERS else []), *self._netd]
         with inside(namespace), open(self._folder / f"{name}.log", "a") as log:
-            return subprocess.Popen([*self._netd, *command], stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            return subprocess.Popen([*program, *command], stdin=subprocess.DEVNULL, stdout=log, stderr=log)
 
     def _follow(self) -> None:
         command = [*self._netd, "watch", "-n", NETWORK, "--tree", "uplink", "--tree", "video", "--events", "--json"]
