@@ -8,6 +8,13 @@ internal static class Parts
     public static Update Join(List<Update> parts)
     {
         var whole = parts[0];
+        HashSet<string> names = new(whole.Trees.Count);
+        if (parts.Count == 1 && whole.Trees.All(delta => delta.Spec is null && names.Add(delta.Tree)))
+        {
+            // A repair of many trees comes like this, and should not wait for them to be grouped.
+            return whole;
+        }
+
         List<TreeDelta> trees = [.. parts.SelectMany(part => part.Trees).GroupBy(piece => piece.Tree).Select(Join)];
         whole.Trees.Clear();
         whole.Trees.Add(trees);

@@ -73,8 +73,7 @@ internal sealed class LinuxForwarder : IForwarder
 
     private (Dictionary<string, Copies>, List<(string Tree, Route Route)>) Translate(Plan plan, Outcome outcome)
     {
-        // Most trees pass a router in one of a few ways.
-        Dictionary<Flow, Replication> known = [];
+        var replicator = new Replicator(plan.Config, _interfaces, outcome.Warnings);
         Dictionary<string, Copies> copies = new(plan.Flows.Count);
         List<(string, Route)> routes = [];
         foreach (var (tree, flow) in plan.Flows)
@@ -88,8 +87,7 @@ internal sealed class LinuxForwarder : IForwarder
                 }
                 else if (destination.IsGroup)
                 {
-                    var replication = known.GetValueOrDefault(flow)
-                        ?? (known[flow] = Replication.Of(flow, plan.Config, _interfaces, outcome.Warnings));
+                    var replication = replicator.Of(flow);
                     if (copies.TryAdd(tree, replication.Copies) && replication.Failure is { } failure)
                     {
                         outcome.Fail(tree, failure);

@@ -10,7 +10,13 @@ internal sealed record Plan(
     ulong Revision, RouterConfig Config, IEnumerable<TreePlan> Trees, IReadOnlyDictionary<string, Flow> Flows);
 
 /// <param name="Link">Empty where it is implicit.</param>
-internal sealed record Hop(string Node, string Link);
+internal sealed record Hop(string Node, string Link)
+{
+    // A repair looks up every tree's flow by its hops, so the texts are hashed only once.
+    private readonly int _hash = HashCode.Combine(Node, Link);
+
+    public override int GetHashCode() => _hash;
+}
 
 /// <summary>A router's part in one tree that it is attached to.</summary>
 /// <param name="Parent">Null at a root.</param>

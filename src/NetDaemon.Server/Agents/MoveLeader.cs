@@ -95,11 +95,30 @@ internal sealed class MoveLeader(NetworkHost host, AgentLedger ledger, FailureLo
     /// <summary>The order holds only once the tree that the move starts from is in place.</summary>
     private async Task AwaitEarlierRevisionsAsync(ulong revision)
     {
-        var started = time.GetTimestamp();
-        while (time.GetElapsedTime(started) is var waited && waited < Patience
-            && ledger.Judge(revision - 1).Exists(agent => agent is { State: AgentState.Lagging, Silent: false }))
+        for (var since = time.GetTimestamp(); time.GetElapsedTime(since) is var waited && waited < Patience;)
         {
-            await Task.Delay(TimeSpan.FromMilliseconds(1) + (waited / 4), time, host.Closed);
+            // An earlier move ends by itself, so patience is only for agents that lag with no move under way.
+            if (LastMoveBefore(revision) is { } earlier)
+            {
+                await earlier.Ended;
+                since = time.GetTimestamp();
+            }
+            else if (ledger.Judge(revision - 1).Exists(agent => agent is { State: AgentState.Lagging, Silent: false }))
+            {
+                await Task.Delay(TimeSpan.FromMilliseconds(1) + (waited / 4), time, host.Closed);
+            }
+            else
+            {
+                return;
+            }
+        }
+    }
+
+    private Turns? LastMoveBefore(ulong revision)
+    {
+        lock (_lock)
+        {
+            return _underWay.GetValueOrDefault(_underWay.Keys.Where(each => each < revision).DefaultIfEmpty().Max());
         }
     }
 

@@ -8,10 +8,12 @@ internal sealed class Turns
     private readonly Lock _lock = new();
     private readonly Dictionary<string, uint> _done = [];
     private readonly Dictionary<string, List<string>> _owed = [];
+    private readonly TaskCompletionSource _ended = NewSignal();
     private TaskCompletionSource _stepBegun = NewSignal();
     private TaskCompletionSource _stepDone = NewSignal();
     private uint _step;
-    private bool _isOver;
+
+    public Task Ended => _ended.Task;
 
     /// <summary>Notes that a node has taken a step, and waits for its next.</summary>
     public async Task<AwaitTurnResponse> AwaitAsync(string node, uint done, CancellationToken cancellation)
@@ -22,7 +24,7 @@ internal sealed class Turns
             Task next;
             lock (_lock)
             {
-                if (_isOver)
+                if (Ended.IsCompleted)
                 {
                     return new AwaitTurnResponse();
                 }
@@ -76,7 +78,7 @@ internal sealed class Turns
     {
         lock (_lock)
         {
-            _isOver = true;
+            _ended.SetResult();
             Wake();
         }
     }

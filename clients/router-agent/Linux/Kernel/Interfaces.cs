@@ -29,13 +29,17 @@ internal sealed class Interfaces : IDisposable
     private readonly TaskCompletionSource _inUse = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Netlink? _notifications;
     private Dictionary<int, NetworkInterface>? _byIndex;
+    private Dictionary<string, NetworkInterface>? _byName;
 
     /// <summary>Null where no interface has this name or alternative name.</summary>
     public NetworkInterface? Find(string name)
     {
         lock (_lock)
         {
-            return (_byIndex ??= ReadAll()).Values.FirstOrDefault(each => each.Names.Contains(name));
+            _byIndex ??= ReadAll();
+            _byName ??= _byIndex.Values.SelectMany(device => device.Names, (device, each) => (each, device))
+                .DistinctBy(named => named.each).ToDictionary();
+            return _byName.GetValueOrDefault(name);
         }
     }
 
@@ -76,7 +80,7 @@ internal sealed class Interfaces : IDisposable
             {
                 lock (_lock)
                 {
-                    _byIndex = ReadAll();
+                    (_byIndex, _byName) = (ReadAll(), null);
                 }
 
                 changed(null);
@@ -104,6 +108,7 @@ internal sealed class Interfaces : IDisposable
         var device = Read(news);
         lock (_lock)
         {
+            _byName = null;
             _byIndex!.Remove(device.Index);
             return news.Type == NewLink ? _byIndex[device.Index] = device : device;
         }

@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace NetDaemon.Agent.Linux.Kernel;
@@ -54,6 +56,14 @@ internal sealed record NetlinkMessage(ushort Type, byte[] Body)
 
     /// <summary>An attribute that holds others.</summary>
     public static byte[] Nest(ushort type, ReadOnlySpan<byte> others) => Attribute((ushort)(type | Nested), others);
+
+    /// <summary>As <see cref="Nest"/> for two runs of attributes, where there are too many to allocate each.</summary>
+    public static void WriteNest(IBufferWriter<byte> output, ushort type, byte[] first, byte[] second)
+    {
+        output.Write(MemoryMarshal.AsBytes([(ushort)(4 + first.Length + second.Length), (ushort)(type | Nested)]));
+        output.Write(first);
+        output.Write(second);
+    }
 
     /// <summary>The values of the attributes of one type, among those from an offset on.</summary>
     public static IEnumerable<byte[]> FindAll(byte[] bytes, ushort attribute, int start = 0)

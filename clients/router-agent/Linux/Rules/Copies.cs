@@ -1,5 +1,4 @@
-using System.Security.Cryptography;
-using System.Text;
+using System.Runtime.InteropServices;
 
 namespace NetDaemon.Agent.Linux.Rules;
 
@@ -8,20 +7,24 @@ internal sealed class Copies
 {
     public const string ChainPrefix = "copy_";
 
-    public Copies(IEnumerable<int> incoming, IEnumerable<int> outgoing)
+    public Copies(List<(int Incoming, int Outgoing)> pairs)
     {
-        Pairs = [.. from one in incoming.Order() from other in outgoing.Order() where one != other select (one, other)];
-        var hash = SHA256.HashData(Encoding.ASCII.GetBytes(string.Concat(Pairs)));
-        Chain = ChainPrefix + Convert.ToHexStringLower(hash, 0, 8);
-        Verdict = Nftables.VerdictOf(Chain);
+        // The name is the pairs' FNV-1a hash, so it is the same after a restart.
+        var hash = 0xcbf29ce484222325;
+        foreach (var part in MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(pairs)))
+        {
+            hash = unchecked((hash ^ part) * 0x100000001b3);
+        }
+
+        (Pairs, Chain) = (pairs, $"{ChainPrefix}{hash:x16}");
     }
 
-    public static Copies None { get; } = new([], []);
+    public static Copies None { get; } = new([]);
 
-    public (int Incoming, int Outgoing)[] Pairs { get; }
+    public IReadOnlyList<(int Incoming, int Outgoing)> Pairs { get; }
 
     public string Chain { get; }
 
     /// <summary>The value of an element that leads to the chain.</summary>
-    public byte[] Verdict { get; }
+    public byte[] Verdict => field ??= Nftables.VerdictOf(Chain);
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.Net.Sockets;
 using NetDaemon.Agent.Linux.Kernel;
@@ -32,6 +33,8 @@ internal sealed class Nftables : IDisposable
 
     private readonly NftablesLibrary _library = new();
     private readonly Netlink _netlink = new(NetlinkProtocol.Netfilter);
+    private readonly ArrayBufferWriter<byte> _keys = new();
+    private readonly ArrayBufferWriter<byte> _pairs = new();
     private uint _expectedGeneration;
 
     /// <summary>An element's key as the kernel takes it.</summary>
@@ -55,18 +58,19 @@ internal sealed class Nftables : IDisposable
         byte[] start = [.. HeaderOf(family), .. Attribute(Table, table), .. Attribute(SetName, map)];
         foreach (var some in elements.Chunk(ElementsAtOnce))
         {
-            List<byte> keys = [], pairs = [];
+            _keys.ResetWrittenCount();
+            _pairs.ResetWrittenCount();
             foreach (var (key, verdict) in some)
             {
-                keys.AddRange(Nest(Element, key));
-                pairs.AddRange(Nest(Element, [.. key, .. verdict]));
+                WriteNest(_keys, Element, key, []);
+                WriteNest(_pairs, Element, key, verdict);
             }
 
             byte[] batch =
             [
                 .. Request(BeginBatch, [0, 0, 0, Subsystem]),
-                .. Request(DeleteElements, [.. start, .. Nest(Elements, keys.ToArray())]),
-                .. Request(NewElements, [.. start, .. Nest(Elements, pairs.ToArray())]),
+                .. Request(DeleteElements, [.. start, .. Nest(Elements, _keys.WrittenSpan)]),
+                .. Request(NewElements, [.. start, .. Nest(Elements, _pairs.WrittenSpan)]),
                 .. Request(EndBatch, [0, 0, 0, Subsystem]),
             ];
             if (_netlink.Tell(batch) != 0)

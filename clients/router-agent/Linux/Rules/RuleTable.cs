@@ -10,6 +10,8 @@ namespace NetDaemon.Agent.Linux.Rules;
 /// </summary>
 internal sealed class RuleTable(AddressFamily family, string name, Nftables nftables)
 {
+    private const int MostUnusedChains = 256;
+
     private readonly Ruleset _commands = new(family, name);
     private IPNetwork[] _prefixes = [];
     private (string Tree, GroupKey Key)[] _groups = [];
@@ -55,10 +57,11 @@ internal sealed class RuleTable(AddressFamily family, string name, Nftables nfta
         (_held, _turns) = (wanted, turns);
     }
 
-    /// <summary>This waits for a quiet moment, since an unused chain does no harm.</summary>
+    /// <summary>A few are kept, since a repair that finds its chains there is quicker.</summary>
     public void DeleteUnusedChains()
     {
-        if (_held is { } held && _chains.Except(held.Select(copies => copies.Chain)).ToList() is [_, ..] unused)
+        if (_held is { } held && _chains.Except(held.Select(copies => copies.Chain)).ToList() is var unused
+            && unused.Count > MostUnusedChains)
         {
             Distrust();
             nftables.Run(unused.Select(_commands.DeleteChain));
