@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Google.Protobuf;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
@@ -11,7 +12,8 @@ namespace NetDaemon.Server.Backups;
 
 /// <summary>A network that was rebuilt, and whose trees are valid.</summary>
 /// <param name="FormatVersion">The lowest that can hold it as it is now.</param>
-internal sealed record SoundNetwork(string Name, ulong Revision, int Nodes, int Links, int Trees, int FormatVersion);
+internal sealed record SoundNetwork(
+    string Name, ulong Revision, int Nodes, int Links, int Trees, [property: JsonIgnore] int FormatVersion);
 
 /// <summary>
 /// Rebuilds networks as a daemon would, one at a time, and throws a <see cref="JournalException"/> at the first fault.

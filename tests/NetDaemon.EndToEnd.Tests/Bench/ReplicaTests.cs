@@ -121,6 +121,25 @@ public sealed class ReplicaTests
         });
     }
 
+    [Fact]
+    public void A_tree_is_held_to_its_updated_settings()
+    {
+        var mesh = new Network { Mesh = true };
+        Event[] setup = [Join("r", 0, 0), Join("a", 10, 0), Join("b", 11, 0), Capacitated("t", 2, "r")];
+
+        Assert.Equal(1, Follow(mesh, [setup, [Capacity(3)], [Join("c", 12, 0)], [Capacity(2)]]).Moves);
+        AssertBroken("Within capacity", mesh, setup, Capacity(1), delta => delta.Changes.Clear());
+
+        static Event Capacity(double capacity) => new()
+        {
+            UpdateTree = new()
+            {
+                Spec = new() { Name = "t", Capacitated = new() { Capacity = capacity } },
+                Mask = new() { Paths = { "capacitated.capacity" } },
+            },
+        };
+    }
+
     private static void AssertBroken(
         string promise, Network network, Event[] setup, Event request, Action<TreeDelta> tamper)
     {
