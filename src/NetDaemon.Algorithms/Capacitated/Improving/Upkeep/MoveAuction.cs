@@ -3,7 +3,8 @@ namespace NetDaemon.Algorithms.Capacitated.Improving.Upkeep;
 /// <summary>
 /// Sets what a move has to save. Where moves are scarce the price starts high, and halves from level to level while
 /// moves are left, so that they go where each saves most. While the network is busy it stays above a floor, since a
-/// small gain would not last, and the floor rises where upkeep makes too many moves for each event.
+/// small gain would not last, and the floor rises where upkeep makes too many moves for each event, or has used more
+/// than half of a minute's.
 /// </summary>
 internal sealed class MoveAuction
 {
@@ -13,28 +14,30 @@ internal sealed class MoveAuction
     private const int BusyLevel = 8;
     private const int SearchesInRound = 48;
     private const int MovesForPlace = 8;
-    private const int MovesForEvent = 4;
+    private const double MovesForEvent = 4.5;
     private const int CreditForLevel = 200;
 
     private int _level;
     private int _searches;
     private long _moves;
-    private long _credit;
+    private double _credit;
+    private int _scarcity;
 
-    public bool IsBusy { get; set; }
+    public bool IsBusy { get; private set; }
 
     public int Level => Math.Min(_level, LowestLevel);
 
     /// <summary>As a multiple of the tree's mean link.</summary>
     public double Price => FirstPrice / (1 << Level);
 
-    private int LowestLevel => IsBusy ? BusyLevel + (int)Math.Min(_credit / CreditForLevel, 0) : LastLevel;
+    private int LowestLevel =>
+        IsBusy ? BusyLevel - Math.Max((int)(-_credit / CreditForLevel), _scarcity) : LastLevel;
 
     /// <summary>Starts again, for a number of places that are to be searched.</summary>
     public void Open(int places, int movesLeft) =>
         (_level, _searches, _moves) = ((long)places * MovesForPlace <= movesLeft ? BusyLevel : 0, 0, 0);
 
-    public void NoteEvents(int count) => _credit = Math.Min(_credit + ((long)count * MovesForEvent), CreditForLevel);
+    public void NoteEvents(int count) => _credit = Math.Min(_credit + (count * MovesForEvent), CreditForLevel);
 
     public void NoteMoves(int moves)
     {
@@ -42,8 +45,11 @@ internal sealed class MoveAuction
         _credit = Math.Max(_credit - (IsBusy ? moves : 0), -3 * CreditForLevel);
     }
 
-    public void NoteSearch(int movesLeft)
+    public void NoteSearch(int movesLeft, int movesPerMinute, bool isBusy)
     {
+        IsBusy = isBusy;
+        _scarcity = (int)Math.Max(BusyLevel * (1 - (2.0 * movesLeft / movesPerMinute)), 0);
+
         // A large or busy tree never runs out of places, so its price also follows the pace at which it spends.
         if (++_searches == SearchesInRound)
         {

@@ -16,8 +16,8 @@ internal sealed class UpkeepPlanner(LiveTree tree, Func<int> attached)
     private const int SweepsOneIn = 4;
 
     // Many short searches keep up with changes better than a few long ones, whose results go stale.
-    private static readonly Effort Brief = new(Nodes: 50, ClustersWithSpare: 1, Covered: 20, StepsForNode: 4);
-    private static readonly Effort Thorough = new(Nodes: 70, ClustersWithSpare: 1, Covered: 12, StepsForNode: 16);
+    private static readonly Effort Brief = new(Nodes: 50, ClustersWithSpare: 1, Covered: 20, StepsForCluster: 70);
+    private static readonly Effort Thorough = new(Nodes: 70, ClustersWithSpare: 1, Covered: 16, StepsForCluster: 200);
 
     private readonly PlaceLog _places = new();
     private readonly MoveAuction _auction = new();
@@ -106,8 +106,8 @@ internal sealed class UpkeepPlanner(LiveTree tree, Func<int> attached)
             _auction.Open(_stage == Stage.Changed ? _places.Changes : attached(), movesLeft);
         }
 
-        (_stage, _auction.IsBusy) = (Stage.Searching, isBusy);
-        _auction.NoteSearch(movesLeft);
+        _stage = Stage.Searching;
+        _auction.NoteSearch(movesLeft, movesPerMinute, isBusy);
         return NextForCost(movesLeft, hasFewMoves: movesLeft < Math.Min(MovesForSearch, movesPerMinute));
 
         bool MayGoOn() => MovesNeeded(movesPerMinute, isBusy) <= movesLeft;
@@ -176,12 +176,15 @@ internal sealed class UpkeepPlanner(LiveTree tree, Func<int> attached)
         }
 
         var region = new Region(tree, around, tree.Clusters.Forest.ParentOf);
+
+        // A step takes time in proportion to the size of a cluster.
+        var clusters = region.Uplinks.Count(hop => hop.Exists && region.TerminalOf(hop.To) == region.Root);
+        var steps = Math.Clamp(clusters * effort.StepsForCluster, 3 * region.Count, 20 * region.Count);
         var schedule = new Schedule(
-            region.Count * effort.StepsForNode, FirstTemperature: 0.3, LastTemperature: 0.02, movesLeft,
-            MovePrice / region.TypicalLink);
+            steps, FirstTemperature: 0.3, LastTemperature: 0.02, movesLeft, MovePrice / region.TypicalLink);
         return new RegionSearch(region, schedule, _searches, MovePrice);
     }
 
     /// <param name="Covered">How many of the nodes nearest to its centre count as searched.</param>
-    private sealed record Effort(int Nodes, int ClustersWithSpare, int Covered, int StepsForNode);
+    private sealed record Effort(int Nodes, int ClustersWithSpare, int Covered, int StepsForCluster);
 }
