@@ -64,7 +64,7 @@ internal static class TreeCommands
         var waiting = tree.Changes.Count(placement => placement.Reason == UnattachedReason.NoCapacity);
         if (waiting > 0 && tree.Spec.Upkeep is not { MovesPerMinute: > 0 })
         {
-            Text.Note($"upkeep might make room for the {Text.Count(waiting, "node")} without any; "
+            Text.Note($"upkeep might serve the {Text.Count(waiting, "node")} waiting for room; "
                 + $"{HealCommand(call)} turns it on.");
         }
     }
