@@ -104,6 +104,10 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         return (IImprovingKeeper)tree.Keeper!;
     }
 
+    /// <inheritdoc cref="RestoreTimes.SteadyFrom"/>
+    public TimeSpan SteadyFrom(Tree tree, (int Node, SlotPlacement Placement)? place = null) =>
+        _healer.Restores.SteadyFrom(tree, place);
+
     /// <summary>What chooses the searches for one of the trees whose kind is not exact.</summary>
     public ITreeUpkeep UpkeepOf(Tree tree, CancellationToken cancellation)
     {

@@ -97,6 +97,28 @@ public sealed class UpkeepSchedulerTests
         Assert.Equal(2, rig.Summary.Cost);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_tree_that_heals_follows_no_flapping_link_for_a_gain(bool isItsHome)
+    {
+        await using var rig = new UpkeepRig();
+        var create = Capacitated("t", 9, "r");
+        create.CreateTree.Upkeep = new() { Revert = true, MovesPerMinute = 600 };
+        Event[] last = isItsHome ? [create] : [FailLink("a", "b"), create];
+        await rig.CreateAsync(
+            mesh: false, [Join("r"), Join("a", Link("a", "r")), Join("b", Link("b", "a"), Link("b", "r", 9)), .. last]);
+
+        for (var flap = 0; flap < 3; flap++)
+        {
+            await rig.ApplyAsync(FailLink("a", "b"));
+            await rig.ApplyAsync(RestoreLink("a", "b"));
+            Assert.Equal(0, await rig.PassAsync(9));
+        }
+
+        Assert.Equal((1, 2), (await rig.PassAsync(2), rig.Summary.Cost));
+    }
+
     [Fact]
     public async Task A_caller_whose_revision_was_overtaken_gets_two_seconds_without_improvements()
     {
@@ -175,7 +197,7 @@ public sealed class UpkeepSchedulerTests
     private static List<Event> GrownMesh(uint movesPerMinute)
     {
         var (random, create) = (new Random(1), Capacitated("t", 6, "0"));
-        create.CreateTree.Upkeep = movesPerMinute > 0 ? new() { MovesPerMinute = movesPerMinute } : null;
+        create.CreateTree.Upkeep = movesPerMinute > 0 ? new() { MovesPerMinute = movesPerMinute, Revert = true } : null;
         var joins = Enumerable.Range(1, 50).Select(node => Join($"{node}", random.Next(100), random.Next(100)));
         return [Join("0", 50, 50), create, .. joins];
     }

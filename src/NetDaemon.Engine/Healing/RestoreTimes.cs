@@ -14,6 +14,7 @@ internal sealed class RestoreTimes(Topology topology)
     // A node goes by its slot twice, an implicit link by its ends, and a declared link by -1 and its slot.
     private readonly Dictionary<(int, int), TimeSpan> _times = [];
     private TimeSpan? _start;
+    private TimeSpan _latest;
     private int _pruneAt = LeastKept;
 
     public TimeSpan Now
@@ -23,11 +24,7 @@ internal sealed class RestoreTimes(Topology topology)
     }
 
     /// <summary>When the last of all came up.</summary>
-    public TimeSpan Latest
-    {
-        get => _start > field ? _start.Value : field;
-        private set;
-    }
+    public TimeSpan Latest => _start > _latest ? _start.Value : _latest;
 
     public static TimeSpan DelayOf(TreeDefinition definition) => TimeSpan.FromSeconds(
         definition.Spec.Upkeep is { HasRevertSeconds: true } upkeep ? Math.Min(upkeep.RevertSeconds, 1e10) : 10);
@@ -36,9 +33,19 @@ internal sealed class RestoreTimes(Topology topology)
     public void Restart() => _start = null;
 
     /// <summary>Since when a node, its parent and their link have all been up, given that they are now.</summary>
-    public TimeSpan UpSince(int node, SlotPlacement placement) => !placement.HasParent
-        ? Of(node, node)
-        : Later(Later(Of(node, node), Of(placement.Parent, placement.Parent)), OfLink(node, placement));
+    public TimeSpan UpSince(int node, SlotPlacement placement) => Later(RestoredAt(node, placement), _start ?? Now);
+
+    /// <summary>
+    /// From when a tree may move for the sake of its objective to a placement, or to any. The restores before a restart
+    /// are unknown, and only a tree with homes has reason to suspect one.
+    /// </summary>
+    public TimeSpan SteadyFrom(Tree tree, (int Node, SlotPlacement Placement)? place)
+    {
+        var restored = place is var (node, placement) ? RestoredAt(node, placement) : _latest;
+        return tree.Definition.Reverts
+            ? Later(restored, tree.Homes.Count > 0 ? _start ?? Now : TimeSpan.Zero) + DelayOf(tree.Definition)
+            : TimeSpan.Zero;
+    }
 
     /// <summary>Hears of each request just before the topology settles.</summary>
     public void Follow(TreeSet trees)
@@ -72,13 +79,16 @@ internal sealed class RestoreTimes(Topology topology)
 
     private static TimeSpan Later(TimeSpan one, TimeSpan other) => one > other ? one : other;
 
+    private TimeSpan RestoredAt(int node, SlotPlacement placement) => !placement.HasParent
+        ? Of(node, node)
+        : Later(Later(Of(node, node), Of(placement.Parent, placement.Parent)), OfLink(node, placement));
+
     private TimeSpan OfLink(int node, SlotPlacement placement) =>
         placement.Link >= 0 ? Of(-1, placement.Link) : Of(node, placement.Parent);
 
-    private TimeSpan Of(int a, int b) =>
-        Later(_times.GetValueOrDefault((Math.Min(a, b), Math.Max(a, b))), _start ?? Now);
+    private TimeSpan Of(int a, int b) => _times.GetValueOrDefault((Math.Min(a, b), Math.Max(a, b)));
 
-    private void Note(int a, int b) => Latest = _times[(Math.Min(a, b), Math.Max(a, b))] = Now;
+    private void Note(int a, int b) => _latest = _times[(Math.Min(a, b), Math.Max(a, b))] = Now;
 
     private void Prune(TreeSet trees)
     {

@@ -13,6 +13,9 @@ internal interface ITreeUpkeep
     /// <param name="isBusy">Whether requests keep coming. Small gains then wait until they stop.</param>
     int? MovesNeeded(int movesPerMinute, bool isBusy);
 
+    /// <summary>Searches around a node again, since a way through it may now be relied on.</summary>
+    void Revisit(int node);
+
     /// <summary>Null where it turns out that there is nothing to search for, or that too few moves are left.</summary>
     IUpkeepSearch? Next(int movesLeft, int movesPerMinute, bool isBusy);
 }

@@ -11,6 +11,12 @@ namespace NetDaemon.Engine.Trees;
 internal sealed record Proposal(
     List<Placement> Placements, int MostMoves, double MovePrice = 0, bool MayUnserve = false)
 {
+    /// <summary>
+    /// Asked of each placement on a moved node's new way to its root, unless the move helps to serve a node. Null
+    /// allows all.
+    /// </summary>
+    public Func<int, SlotPlacement, bool>? MayRelyOn { get; init; }
+
     /// <summary>How many working nodes some deltas gave a new parent.</summary>
     public static int MovesIn(IEnumerable<TreeDelta> deltas) => deltas.SelectMany(delta => delta.Changes)
         .Count(change => change.PreviousParent.Length > 0 && change.Parent.Length > 0

@@ -107,7 +107,7 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
         var (account, start) = (AccountOf(turn.Tree), clock());
         var left = account.Ledger.Left(perMinute, start);
         var outcome = turn.Search is { } search
-            ? new Outcome(new ApplyResponse(), engine.State.Adopt(turn.Tree, search.Propose(left), cancellation))
+            ? new Outcome(new ApplyResponse(), Adopt(engine.State, tree, search.Propose(left), cancellation))
             : engine.Tighten(turn.Tree, left, cancellation);
         var end = clock();
         if (outcome.Commit is { } commit)
@@ -124,6 +124,25 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
         return outcome;
     }
 
+    /// <summary>A tree that reverts follows no flapping link, even for a gain. It looks again later.</summary>
+    private Commit? Adopt(NetworkState state, Tree tree, Proposal proposal, CancellationToken cancellation)
+    {
+        var (unsteady, now) = (AccountOf(tree.Name).Unsteady, clock());
+        proposal = proposal with { MayRelyOn = tree.Definition.Reverts ? IsSteady : null };
+        return state.Adopt(tree.Name, proposal, cancellation);
+
+        bool IsSteady(int node, SlotPlacement placement)
+        {
+            var from = state.SteadyFrom(tree, (node, placement));
+            if (from > now)
+            {
+                unsteady[node] = from;
+            }
+
+            return from <= now;
+        }
+    }
+
     private (TreeTurn? Turn, TimeSpan Due) TurnOf(
         NetworkState state, Tree tree, TimeSpan now, CancellationToken cancellation)
     {
@@ -138,17 +157,24 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
         {
             var (requests, lackedMoves) = account.LastTry;
             var due = TimeOf(requests != _requests ? 1 : lackedMoves ? perMinute : null);
-            due = due > account.NotBefore ? due : account.NotBefore;
+            due = ((TimeSpan[])[due, account.NotBefore, state.SteadyFrom(tree)]).Max();
             return (due <= now ? new TreeTurn(tree.Name, null) : null, due);
         }
 
         var (upkeep, isBusy) = (state.UpkeepOf(tree, cancellation), now < _lastRequest + Quiet);
+        foreach (var (node, _) in account.Unsteady.Where(entry => entry.Value <= now))
+        {
+            account.Unsteady.Remove(node);
+            upkeep.Revisit(node);
+        }
+
         if (upkeep.Next(left, perMinute, isBusy) is { } search)
         {
             return (new TreeTurn(tree.Name, search), now);
         }
 
-        return (null, isBusy ? _lastRequest + Quiet : TimeOf(upkeep.MovesNeeded(perMinute, isBusy)));
+        var next = isBusy ? _lastRequest + Quiet : TimeOf(upkeep.MovesNeeded(perMinute, isBusy));
+        return (null, account.Unsteady.Values.Append(next).Min());
 
         TimeSpan TimeOf(int? moves) =>
             moves is null ? TimeSpan.MaxValue : account.Ledger.TimeOf(moves.Value, perMinute, now);
@@ -178,6 +204,9 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
     private sealed class Account
     {
         public MoveLedger Ledger { get; } = new();
+
+        /// <summary>The nodes whose way held a gain back, each with the time at which it will be steady.</summary>
+        public Dictionary<int, TimeSpan> Unsteady { get; } = [];
 
         /// <summary>For an exact kind: how many requests there had been when it last tried the optimum.</summary>
         public (long Requests, bool LackedMoves) LastTry { get; set; } = (-1, false);

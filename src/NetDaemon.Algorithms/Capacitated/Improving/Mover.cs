@@ -39,7 +39,8 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, MoveTerms term
         var isBetter = moves <= terms.Most
             && (servesMore || _forest.Cost + (Math.Max(moves - Moves, 0) * terms.Price) < cost)
             && ((servesMore && terms.MayUnserve)
-                || old.TrueForAll(was => !was.Uplink.Exists || _clusters.IsAttached(was.Node)));
+                || old.TrueForAll(was => !was.Uplink.Exists || _clusters.IsAttached(was.Node)))
+            && (servesMore || MayRelyOnNewWays(old));
         if (!isBetter)
         {
             Replace(old);
@@ -55,6 +56,28 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, MoveTerms term
     /// Applies what still holds of a plan that was made for the tree as it once was; false where nothing does.
     /// </summary>
     public bool TryMerge(List<(int Node, Hop Uplink)> plan) => PlanMerge.Parts(tree, plan).FindAll(TryApply).Count > 0;
+
+    private bool MayRelyOnNewWays(List<(int Node, Hop Uplink)> old)
+    {
+        if (terms.MayRelyOn is not { } mayRelyOn)
+        {
+            return true;
+        }
+
+        HashSet<int> asked = [];
+        foreach (var (moved, _) in old.Where(was => was.Uplink != _forest.UplinkOf(was.Node)))
+        {
+            for (var node = moved; _forest.ParentOf(node) >= 0 && asked.Add(node); node = _forest.ParentOf(node))
+            {
+                if (!mayRelyOn(node, _forest.UplinkOf(node)))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
 
     private void Replace(List<(int Node, Hop Uplink)> plan)
     {

@@ -79,7 +79,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
     {
         using var scope = live!.CancelledBy(cancellation);
         var none = new RequestChanges(topology);
-        var terms = new MoveTerms(proposal.MostMoves, proposal.MovePrice, proposal.MayUnserve);
+        var terms = CapacitatedSearch.TermsOf(proposal);
         var isAdopted = new Mover(live, node => FormerParentOf(node, none), terms)
             .TryMerge(CapacitatedSearch.PlanOf(proposal.Placements, topology));
         CopyPlacements(live.Clusters, none, rootsChanged: false);

@@ -37,6 +37,14 @@ internal sealed class CapacitatedSearch(LiveTree live, Tree tree, Topology topol
         })];
     }
 
+    public static MoveTerms TermsOf(Proposal proposal) =>
+        new(proposal.MostMoves, proposal.MovePrice, proposal.MayUnserve)
+        {
+            MayRelyOn = proposal.MayRelyOn is { } mayRelyOn
+                ? (node, uplink) => mayRelyOn(node, SlotPlacement.Under(uplink.To, uplink.Link))
+                : null,
+        };
+
     public void Rebuild(CancellationToken cancellation) => _optimizer.Rebuild(cancellation);
 
     public void Work(Random random, Func<double> elapsed) => _optimizer.Work(random, elapsed);

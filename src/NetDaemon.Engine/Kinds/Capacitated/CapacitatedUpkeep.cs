@@ -30,6 +30,15 @@ internal sealed class CapacitatedUpkeep(LiveTree live, Tree tree, Topology topol
         };
     }
 
+    public void Revisit(int node)
+    {
+        if (node < topology.Nodes.SlotCount)
+        {
+            _planner.NoteChange(node);
+            _planner.NoteEvents(1);
+        }
+    }
+
     /// <summary>Notes where the live tree has changed, before the placements follow it.</summary>
     public void Follow(RequestChanges changes)
     {
