@@ -227,7 +227,8 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     {
         for (var index = 0; index < homes.Count; index++)
         {
-            Trees.Require("tree", homes[index].Tree).Homes.Install(homes[index]);
+            var tree = Trees.Require("tree", homes[index].Tree);
+            (homes[index].Interim ? tree.InterimHomes : tree.Homes).Install(homes[index]);
         }
     }
 

@@ -40,6 +40,24 @@ internal static class Detours
     /// <summary>A node that began to wait later, for a join or an update, has a home with no reason.</summary>
     public static bool WaitedBefore(Placement home) => home.Reason != UnattachedReason.Unspecified;
 
+    /// <summary>A home in slots; null where it is no place in the tree, or its node, parent or link is gone.</summary>
+    public static SlotPlacement? PlaceOf(Placement home, Topology topology)
+    {
+        var parent = home.Parent.Length > 0 ? topology.Nodes.Find(home.Parent) : -1;
+        var link = home.Link.Length > 0 ? topology.Links.Find(home.Link) : -1;
+        var isGone = topology.Nodes.Find(home.Node) < 0
+            || (home.Parent.Length > 0 && parent < 0) || (home.Link.Length > 0 && link < 0);
+        return isGone || home.State != PlacementState.Attached ? null
+            : parent < 0 ? SlotPlacement.Root
+            : SlotPlacement.Under(parent, link);
+    }
+
+    // A declared link hides the implicit one between its ends, which is then gone and not down.
+    public static bool IsUp(int node, SlotPlacement place, Topology topology) => topology.Nodes[node].IsUp
+        && (!place.HasParent || (topology.Nodes[place.Parent].IsUp && (place.Link >= 0
+            ? topology.Links[place.Link].IsUp
+            : topology.HasImplicitLink(node, place.Parent) || topology.LinksBetween(node, place.Parent).Count > 0)));
+
     /// <summary>Comes after the tree's keeper has reacted.</summary>
     public static void Follow(Tree tree, MoveCause cause, Topology topology)
     {
@@ -47,7 +65,7 @@ internal static class Detours
         {
             if (tree.Homes.Count > 0)
             {
-                tree.Homes.ForgetAll();
+                tree.ForgetAllHomes();
             }
 
             return;
@@ -65,12 +83,17 @@ internal static class Detours
             || (cause == MoveCause.Improvement && tree.Definition.Improves && !tree.Looks.HasPlanChanged);
         tree.Looks.HasPlanChanged =
             hadHomes && (tree.Looks.HasPlanChanged || (!isDetour && tree.Placements.Changed.Count > 0));
+        if (hadHomes && cause == MoveCause.Failure)
+        {
+            RecordInterims(tree, topology);
+        }
+
         Record(tree, isDetour, topology);
 
         // To serve a node that waited, and move no other, is no detour.
-        if (!hadHomes && tree.Homes.All.All(home => home.State == PlacementState.Unattached))
+        if (tree.Homes.Count == 0 || (!hadHomes && tree.Homes.All.All(home => home.State == PlacementState.Unattached)))
         {
-            tree.Homes.ForgetAll();
+            tree.ForgetAllHomes();
         }
     }
 
@@ -81,13 +104,22 @@ internal static class Detours
             var (id, now) = (topology.Nodes[node].Id, tree.Placements[node]);
             var isNew =
                 topology.Nodes.Changed.TryGetValue(node, out var was) && was.Order != topology.Nodes[node].Order;
-            if (isNew || (tree.Homes.Of(id) is { } home && IsAt(home, now, topology)))
+            if (isNew)
+            {
+                tree.ForgetHome(id);
+            }
+            else if (tree.Homes.Of(id) is { } home && IsAt(home, now, topology))
             {
                 tree.Homes.Forget(id);
             }
-            else if (tree.Homes.Of(id) is null && now != before && isDetour)
+            else if (!tree.Homes.HadBefore(id) && now != before && isDetour)
             {
                 tree.Homes.Set(before.ToPlacement(node, default, topology));
+            }
+
+            if (tree.InterimHomes.Of(id) is { } interim && IsAt(interim, now, topology))
+            {
+                tree.InterimHomes.Forget(id);
             }
 
             if (now.IsWaiting && (isNew || (!isDetour && !before.IsWaiting)) && tree.Homes.Of(id) is null)
@@ -96,6 +128,23 @@ internal static class Detours
             }
         }
     }
+
+    /// <summary>A node keeps the first that it got, unless that is down now, and so may be for long.</summary>
+    private static void RecordInterims(Tree tree, Topology topology)
+    {
+        foreach (var (node, before) in tree.Placements.Changed)
+        {
+            var id = topology.Nodes[node].Id;
+            if (before.HasParent && before != tree.Placements[node]
+                && (tree.InterimHomes.Of(id) is not { } interim || !IsUp(interim, topology)))
+            {
+                tree.InterimHomes.Set(before.ToPlacement(node, default, topology));
+            }
+        }
+    }
+
+    private static bool IsUp(Placement home, Topology topology) =>
+        PlaceOf(home, topology) is { } place && IsUp(topology.Nodes.Find(home.Node), place, topology);
 
     private static bool IsAt(Placement home, SlotPlacement now, Topology topology) => home.State switch
     {

@@ -71,6 +71,6 @@ internal sealed class Healer(Topology topology, TreeSet trees)
         var hasMoved = tree.Placements.Moved().Length > 0;
         (tree.Looks.SeenChange, tree.Looks.SteadyAt) = (hasMoved ? null : _changes, reverter.SteadyAt);
         tree.Looks.NotBefore = Restores.Now + LeastPause + (PausePerNode * (homes + tree.Placements.Changed.Count));
-        return hasMoved || tree.Homes.IsChanged;
+        return hasMoved || tree.HasNewHomes;
     }
 }

@@ -16,7 +16,6 @@ internal sealed class Reverter(
 
     private readonly IRevertingKeeper _keeper = (IRevertingKeeper)tree.Keeper!;
     private readonly TimeSpan _delay = RestoreTimes.DelayOf(tree.Definition);
-    private readonly OrderedDictionary<int, SlotPlacement> _ready = [];
 
     // Set whenever a node or a link turns out not to have been up for long enough.
     private bool _hasWaited;
@@ -26,16 +25,18 @@ internal sealed class Reverter(
 
     public void Run()
     {
-        var homes = tree.Homes.All.Select(home => (Node: topology.Nodes.Find(home.Node), Home: home)).ToList();
-        homes.FindAll(held => held.Node < 0).ForEach(gone => tree.Homes.Forget(gone.Home.Node));
-        homes = [.. homes.Where(held => held.Node >= 0).OrderBy(held => topology.Nodes[held.Node].Order)];
-        var blocked = homes.Where(held => !Classify(held.Node, held.Home)).Select(held => held.Node).ToHashSet();
-        List<int> settled = [];
-        var isWaiting = blocked.Count > 0;
-        foreach (var region in Groups(homes.ConvertAll(held => (held.Node, ParentOf(held.Home))), _keeper.RegionOf))
+        var regions = RegionsOf(tree.Homes);
+        if (tree.InterimHomes.Count > 0 && regions.Exists(region => region.Exists(IsDown)))
         {
-            cancellation.ThrowIfCancellationRequested();
-            var isWhole = Revert(region, mayBeWhole: !region.Exists(blocked.Contains));
+            RegionsOf(tree.InterimHomes).ForEach(region => Return(Open(Ready(region, tree.InterimHomes)), false, []));
+            Detours.Record(tree, isDetour: true, topology);
+            regions = RegionsOf(tree.Homes);
+        }
+
+        var (settled, isWaiting) = (new List<int>(), false);
+        foreach (var region in regions)
+        {
+            var isWhole = Revert(region);
             settled.AddRange(isWhole ? region : []);
             isWaiting |= !isWhole;
         }
@@ -63,45 +64,34 @@ internal sealed class Reverter(
             .Select(Enumerable.ToList)];
     }
 
+    /// <summary>The nodes that have homes, oldest first, in groups that do not stand in each other's way.</summary>
+    private List<List<int>> RegionsOf(Homes homes)
+    {
+        var all = homes.All.Select(home => (Node: topology.Nodes.Find(home.Node), Home: home)).ToList();
+        all.FindAll(held => held.Node < 0).ForEach(gone => tree.ForgetHome(gone.Home.Node));
+        var known = all.Where(held => held.Node >= 0).OrderBy(held => topology.Nodes[held.Node].Order);
+        return Groups([.. known.Select(held => (held.Node, ParentOf(held.Home)))], _keeper.RegionOf);
+    }
+
     /// <summary>A root joins no regions, so it counts as none.</summary>
     private int ParentOf(Placement home) =>
         home.Parent.Length > 0 && topology.Nodes.Find(home.Parent) is >= 0 and var parent
             && tree.Placements[parent] != SlotPlacement.Root ? parent : -1;
 
-    /// <summary>Notes a home that is ready. False for one that has to wait, unlike one that is gone.</summary>
-    private bool Classify(int node, Placement home)
-    {
-        if (home.State != PlacementState.Attached)
-        {
-            return true;
-        }
+    /// <summary>The places that are up and steady, and that the tree's rules still allow.</summary>
+    private Dictionary<int, SlotPlacement> Ready(IEnumerable<int> nodes, Homes homes) => (
+        from node in nodes
+        let place = Detours.PlaceOf(homes.Of(IdOf(node))!, topology)
+        where place is { } found && Detours.IsUp(node, found, topology) && IsSteady(node, found)
+            && _keeper.MayReturn(node, found)
+        select (node, place.Value)).ToDictionary();
 
-        var parent = home.Parent.Length > 0 ? topology.Nodes.Find(home.Parent) : -1;
-        var link = home.Link.Length > 0 ? topology.Links.Find(home.Link) : -1;
-        if ((home.Parent.Length > 0 && parent < 0) || (home.Link.Length > 0 && link < 0))
-        {
-            return true;
-        }
+    private bool IsDown(int node) =>
+        Detours.PlaceOf(HomeOf(IdOf(node)), topology) is { } place && !Detours.IsUp(node, place, topology);
 
-        var place = parent < 0 ? SlotPlacement.Root : SlotPlacement.Under(parent, link);
-        if (!IsUp(node, place) || !IsSteady(node, place))
-        {
-            return false;
-        }
+    private string IdOf(int node) => topology.Nodes[node].Id;
 
-        if (_keeper.MayReturn(node, place))
-        {
-            _ready[node] = place;
-        }
-
-        return true;
-    }
-
-    // A declared link hides the implicit one between its ends, which is then gone and not down.
-    private bool IsUp(int node, SlotPlacement place) => topology.Nodes[node].IsUp
-        && (!place.HasParent || (topology.Nodes[place.Parent].IsUp && (place.Link >= 0
-            ? topology.Links[place.Link].IsUp
-            : topology.HasImplicitLink(node, place.Parent) || topology.LinksBetween(node, place.Parent).Count > 0)));
+    private Placement HomeOf(string node) => tree.Homes.Of(node)!;
 
     private bool IsSteady(int node, SlotPlacement place) => HasPassed(restores.UpSince(node, place) + _delay);
 
@@ -116,34 +106,42 @@ internal sealed class Reverter(
     }
 
     /// <summary>True where the region waits for nothing more.</summary>
-    private bool Revert(List<int> region, bool mayBeWhole)
+    private bool Revert(List<int> region)
     {
         _hasWaited = false;
-        var open = Open(region);
-        var isWhole = mayBeWhole && !_hasWaited;
-        var mayWaitAgain = region.FindAll(node => isWhole && tree.Placements[node].HasParent
-            && Detours.WaitedBefore(tree.Homes.Of(topology.Nodes[node].Id)!));
-        if (!ReturnMost(open, isWhole, mayWaitAgain)
-            && Groups([.. open.Select(home => (home.Key, home.Value.Parent))], node => node) is [_, _, ..] groups)
+        var open = Open(Ready(region, tree.Homes));
+        var isWhole = !region.Exists(IsDown) && !_hasWaited;
+        Return(open, isWhole, region.FindAll(node =>
+            isWhole && tree.Placements[node].HasParent && Detours.WaitedBefore(HomeOf(IdOf(node)))));
+        foreach (var (node, _) in open.Where(home => home.Value == tree.Placements[home.Key]))
         {
-            groups.ForEach(group => ReturnMost(Open(group), isWhole: false, []));
+            tree.InterimHomes.Forget(IdOf(node));
         }
 
         return isWhole;
     }
 
-    private OrderedDictionary<int, SlotPlacement> Open(IEnumerable<int> nodes)
+    /// <summary>All together if they can, and otherwise each group of neighbours that can.</summary>
+    private void Return(OrderedDictionary<int, SlotPlacement> open, bool isWhole, List<int> mayWaitAgain)
     {
-        var away = nodes.Where(node => _ready.TryGetValue(node, out var home) && home != tree.Placements[node]);
-        var homes = away.Select(node => KeyValuePair.Create(node, _ready[node]));
-        return new WaysHome(new(homes), tree.Placements, IsSteady).Open();
+        if (!ReturnMost(open, isWhole, mayWaitAgain)
+            && Groups([.. open.Select(home => (home.Key, home.Value.Parent))], node => node) is [_, _, ..] groups)
+        {
+            groups.ForEach(group =>
+                ReturnMost(Open(group.Select(node => KeyValuePair.Create(node, open[node]))), isWhole: false, []));
+        }
     }
+
+    private OrderedDictionary<int, SlotPlacement> Open(IEnumerable<KeyValuePair<int, SlotPlacement>> homes) =>
+        new WaysHome(new(homes.Where(home => home.Value != tree.Placements[home.Key])), tree.Placements, IsSteady)
+            .Open();
 
     /// <summary>Tries again without the nodes that the keeper refused, as long as that leaves fewer.</summary>
     private bool ReturnMost(OrderedDictionary<int, SlotPlacement> open, bool isWhole, List<int> mayWaitAgain)
     {
         for (var round = 0; round < MostRounds && open.Count > 0; round++)
         {
+            cancellation.ThrowIfCancellationRequested();
             var returning = new Returning(open, isWhole, mayWaitAgain, MustNotWorsen: tree.Definition.Improves);
             if (_keeper.Return(returning, shared, cancellation) is not { } refused)
             {
@@ -155,7 +153,7 @@ internal sealed class Reverter(
                 break;
             }
 
-            (open, mayWaitAgain) = (Open(open.Keys.Except(refused)), []);
+            (open, mayWaitAgain) = (Open(open.ExceptBy(refused, home => home.Key)), []);
         }
 
         return false;
@@ -170,15 +168,15 @@ internal sealed class Reverter(
     {
         if (!isWaiting)
         {
-            tree.Homes.ForgetAll();
+            tree.ForgetAllHomes();
             return;
         }
 
-        foreach (var id in settled.Select(node => topology.Nodes[node].Id))
+        foreach (var id in settled.Select(IdOf))
         {
             if (tree.Homes.Of(id) is { State: not PlacementState.Unattached })
             {
-                tree.Homes.Forget(id);
+                tree.ForgetHome(id);
             }
         }
     }

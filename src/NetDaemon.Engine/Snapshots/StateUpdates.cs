@@ -36,12 +36,11 @@ internal static class StateUpdates
 
     private static IEnumerable<TreeHomes> HomesOf(INetworkState state)
     {
-        const int HomesInPart = 512;
         foreach (var tree in state.Trees)
         {
-            foreach (var some in tree.Homes.All.OrderBy(home => home.Node, StringComparer.Ordinal).Chunk(HomesInPart))
+            foreach (var some in tree.Homes.Export(tree.Name).Concat(tree.InterimHomes.Export(tree.Name)))
             {
-                yield return new TreeHomes { Tree = tree.Name, Homes = { some } };
+                yield return some;
             }
         }
     }

@@ -76,16 +76,27 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
                 deltas.Add(delta);
             }
 
-            if (tree.Homes.IsChanged && budget.ListsPlacements && tree.Homes.Changes(tree.Name) is { } homes)
+            if (tree.HasNewHomes && budget.ListsPlacements)
             {
-                commit.Homes.Add(homes);
-                budget.Spend(homes.CalculateSize());
+                AddHomes(tree, commit, budget);
             }
         }
 
         for (var index = 0; index < deltas.Count && !budget.ListsPlacements; index++)
         {
             deltas[index].Changes.Clear();
+        }
+    }
+
+    private static void AddHomes(Tree tree, Commit commit, RequestBudget budget)
+    {
+        foreach (var homes in (ReadOnlySpan<Homes>)[tree.Homes, tree.InterimHomes])
+        {
+            if (homes.Changes(tree.Name) is { } changes)
+            {
+                commit.Homes.Add(changes);
+                budget.Spend(changes.CalculateSize());
+            }
         }
     }
 

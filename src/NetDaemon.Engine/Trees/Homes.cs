@@ -10,8 +10,10 @@ namespace NetDaemon.Engine.Trees;
 /// tree's plan. A home names its nodes and its link by id, since they may go meanwhile and their slots be used again.
 /// Changes gather until <see cref="Commit"/> or <see cref="Rollback"/>.
 /// </summary>
-internal sealed class Homes
+internal sealed class Homes(bool areInterim)
 {
+    private const int HomesInPart = 512;
+
     private ImmutableDictionary<string, Placement> _committed = [];
     private ImmutableDictionary<string, Placement>.Builder? _working;
     private List<string>? _changed;
@@ -28,6 +30,8 @@ internal sealed class Homes
 
     public Placement? Of(string node) => Current.GetValueOrDefault(node);
 
+    public bool HadBefore(string node) => _committed.ContainsKey(node);
+
     public void Set(Placement home) => Changing(home.Node)[home.Node] = home;
 
     public void Forget(string node)
@@ -37,8 +41,6 @@ internal sealed class Homes
             Changing(node).Remove(node);
         }
     }
-
-    public void ForgetAll() => All.Select(home => home.Node).Order(StringComparer.Ordinal).ToList().ForEach(Forget);
 
     /// <summary>By how much this request has changed the number of attached nodes that have a home.</summary>
     public int ChangeInDetoured(TreePlacements placements, Topology topology)
@@ -65,10 +67,15 @@ internal sealed class Homes
         return changed is null or [] ? null : new TreeHomes
         {
             Tree = tree,
+            Interim = areInterim,
             Homes = { changed.Select(Of).OfType<Placement>() },
             Forgotten = { changed.Where(node => Of(node) is null) },
         };
     }
+
+    /// <summary>All of them, in pieces that each fit a part of a snapshot.</summary>
+    public IEnumerable<TreeHomes> Export(string tree) => All.OrderBy(home => home.Node, StringComparer.Ordinal)
+        .Chunk(HomesInPart).Select(some => new TreeHomes { Tree = tree, Interim = areInterim, Homes = { some } });
 
     public void Install(TreeHomes changes) => _committed = _committed.RemoveRange(changes.Forgotten)
         .SetItems(changes.Homes.Select(home => KeyValuePair.Create(home.Node, home)));
@@ -77,7 +84,7 @@ internal sealed class Homes
 
     public void Rollback() => (_working, _changed) = (null, null);
 
-    public Homes Fork() => new() { _committed = _committed };
+    public Homes Fork() => new(areInterim) { _committed = _committed };
 
     private ImmutableDictionary<string, Placement>.Builder Changing(string node)
     {

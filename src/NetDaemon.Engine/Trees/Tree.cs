@@ -22,7 +22,10 @@ internal sealed class Tree(TreeDefinition definition)
 
     public TreePlacements Placements { get; private init; } = new();
 
-    public Homes Homes { get; private init; } = new();
+    public Homes Homes { get; private init; } = new(areInterim: false);
+
+    /// <summary>Where nodes stood before a further failure. They go back there while the first one lasts.</summary>
+    public Homes InterimHomes { get; private init; } = new(areInterim: true);
 
     public RevertLooks Looks => field ??= new RevertLooks();
 
@@ -30,7 +33,9 @@ internal sealed class Tree(TreeDefinition definition)
     public ITreeKeeper? Keeper { get; set; }
 
     /// <summary>Whether this request has created the tree, changed its definition or placed one of its nodes.</summary>
-    public bool IsChanged => Definition != PreviousDefinition || Placements.Changed.Count > 0 || Homes.IsChanged;
+    public bool IsChanged => Definition != PreviousDefinition || Placements.Changed.Count > 0 || HasNewHomes;
+
+    public bool HasNewHomes => Homes.IsChanged || InterimHomes.IsChanged;
 
     public TreeSummary Summary => new()
     {
@@ -43,6 +48,15 @@ internal sealed class Tree(TreeDefinition definition)
 
     private (double, double, int, int, int) Figures =>
         (_figures.Objective, _figures.Cost, Placements.Attached, Placements.Waiting, _detoured);
+
+    public void ForgetHome(string node)
+    {
+        Homes.Forget(node);
+        InterimHomes.Forget(node);
+    }
+
+    public void ForgetAllHomes() =>
+        Homes.All.Concat(InterimHomes.All).Select(home => home.Node).ToList().ForEach(ForgetHome);
 
     public void SetFigures((double Objective, double Cost) figures) => _figures = figures;
 
@@ -100,6 +114,7 @@ internal sealed class Tree(TreeDefinition definition)
         (PreviousDefinition, _committed) = (Definition, Figures);
         Placements.Commit();
         Homes.Commit();
+        InterimHomes.Commit();
     }
 
     public void Rollback()
@@ -108,6 +123,7 @@ internal sealed class Tree(TreeDefinition definition)
         _detoured = _committed.Detoured;
         Placements.Rollback();
         Homes.Rollback();
+        InterimHomes.Rollback();
     }
 
     public Tree Fork() => new(Definition)
@@ -115,6 +131,7 @@ internal sealed class Tree(TreeDefinition definition)
         PreviousDefinition = Definition,
         Placements = Placements.Fork(),
         Homes = Homes.Fork(),
+        InterimHomes = InterimHomes.Fork(),
         _figures = _figures,
         _detoured = _detoured,
         _committed = _committed,

@@ -80,7 +80,9 @@ internal sealed class HealingNetwork(Network network)
         {
             var detoured = tree.Homes.All.Count(home => Mirror.Trees[tree.Name].IsAttached(home.Node));
             Assert.Equal((uint)detoured, Mirror.Trees[tree.Name].Summary.Detoured);
-            Assert.Equal(tree.Homes.All.ToHashSet(), _replica.State.Trees.Find(tree.Name)!.Homes.All.ToHashSet());
+            var copy = _replica.State.Trees.Find(tree.Name)!;
+            Assert.Equal(tree.Homes.Export(""), copy.Homes.Export(""));
+            Assert.Equal(tree.InterimHomes.Export(""), copy.InterimHomes.Export(""));
         }
 
         return commit;

@@ -16,13 +16,7 @@ public sealed class RandomHealingTests
         var reverts = 0;
         ForEachSeed((seed, random, events, network) =>
         {
-            while (network.Model.Specs.Count < 2 || network.Model.Links.Count < (network.Model.Network.Mesh ? 1 : 20))
-            {
-                network.Apply(events.NextRequest(network.Model).ConvertAll(change => Varied(change, seed)));
-            }
-
-            network.Apply(network.RestoreAll());
-            network.Wait(60);
+            Grow(seed, events, network);
             for (var outage = 0; outage < 3; outage++)
             {
                 var before = network.Shape();
@@ -41,6 +35,34 @@ public sealed class RandomHealingTests
             }
         });
         Assert.InRange(reverts, Seeds, int.MaxValue);
+    }
+
+    /// <summary>It may, as where its detour serves a node that the first failure left waiting.</summary>
+    [Fact]
+    public void While_one_failure_lasts_another_that_ends_seldom_leaves_a_mark()
+    {
+        var leftMarks = 0;
+        ForEachSeed((seed, random, events, network) =>
+        {
+            Grow(seed, events, network);
+            var planned = Places();
+            network.Apply(FailOrRestore(random, network));
+            network.Wait(60);
+            var (lasting, detoured) = (network.RestoreAll(), Places());
+            for (var outage = 0; outage < 4; outage++)
+            {
+                network.Apply(new[] { FailOrRestore(random, network) }.Except(lasting));
+                network.Wait(20);
+                network.Apply(network.RestoreAll().Except(lasting));
+                network.Wait(30);
+                leftMarks += Places().Except(detoured).Except(planned).Any() ? 1 : 0;
+                detoured = Places();
+            }
+
+            List<string> Places() => [.. network.Mirror.Trees.SelectMany(tree =>
+                tree.Value.Attached.Select(held => $"{tree.Key} {held}"))];
+        });
+        Assert.InRange(leftMarks, 0, 4 * Seeds / 25);
     }
 
     [Fact]
@@ -84,6 +106,17 @@ public sealed class RandomHealingTests
                 throw new InvalidOperationException($"Seed {seed}", error);
             }
         }
+    }
+
+    private static void Grow(int seed, RandomEvents events, HealingNetwork network)
+    {
+        while (network.Model.Specs.Count < 2 || network.Model.Links.Count < (network.Model.Network.Mesh ? 1 : 20))
+        {
+            network.Apply(events.NextRequest(network.Model).ConvertAll(change => Varied(change, seed)));
+        }
+
+        network.Apply(network.RestoreAll());
+        network.Wait(60);
     }
 
     private static Event Varied(Event change, int seed)
