@@ -22,9 +22,9 @@ internal static class CommandTree
         [
             ServeCommand.Create(), DemoCommand.Create(), .. FileCommands.Create(), NetworkCommands.Create(),
             NodeCommands.Create(), LinkCommands.Create(), TreeCommands.Create(), ApplyCommand.Create(),
-            WatchCommand.Create(), .. QueryCommands.Create(), .. RouteCommands.Create(), AgentCommand.Create(),
-            StatusCommand.Create(), OptimizeCommand.Create(), .. BenchCommands.Create(), .. DataCommands.Create(),
-            .. ClusterCommands.Create(),
+            WatchCommand.Create(), CausesCommand.Create(), .. QueryCommands.Create(), .. RouteCommands.Create(),
+            AgentCommand.Create(), StatusCommand.Create(), OptimizeCommand.Create(), .. BenchCommands.Create(),
+            .. DataCommands.Create(), .. ClusterCommands.Create(),
         ];
         Array.ForEach(commands, root.Add);
         return root;

@@ -11,21 +11,24 @@ import { capacitated, join, seeded } from "./support/networks.js";
 function randomEvent(random, isMesh) {
   const any = (...choices) => choices[Math.floor(random() * choices.length)];
   const id = () => any("hub", "a", "b", "c", "a~b", "__proto__");
+  const cause = () => any("", "", "drain", "duct");
+  const causes = () => (random() < 0.1 ? [cause(), cause()] : []);
   const position = () => ({ x: 360 * random() - 180, y: 180 * random() - 90 });
   const node = () => ({
     id: id(), demand: any(undefined, 2), position: isMesh ? position() : any(undefined, position()),
-    labels: any({}, { label: id() }),
+    labels: any({}, { label: id() }), causes: causes(),
   });
   const values = () => ({
     cost: any(undefined, 3), capacity: any(undefined, 7), delay: any(undefined, 2), tags: any([], ["x"]),
     weights: any({}, { loss: 1 }),
   });
   const selector = () => any({ id: `${id()}~${id()}` }, { ends: { a: id(), b: id() } }, { tag: "x" });
-  const addLink = () => ({ addLink: { a: id(), b: id(), down: random() < 0.1, ...values() } });
+  const addLink = () => ({ addLink: { a: id(), b: id(), down: random() < 0.1, causes: causes(), ...values() } });
+  const restoreNode = () => ({ restoreNode: { id: id() }, cause: cause() });
   return any(
     { join: { node: node() } }, { join: { node: node() } }, { leave: { id: id() } }, addLink(), addLink(), addLink(),
-    { failNode: { id: id() } }, { restoreNode: { id: id() } }, { restoreNode: { id: id() } },
-    { failLink: selector() }, { restoreLink: selector() }, { removeLink: selector() },
+    { failNode: { id: id() }, cause: cause() }, restoreNode(), restoreNode(), restoreNode(),
+    { failLink: selector(), cause: cause() }, { restoreLink: selector(), cause: cause() }, { removeLink: selector() },
     { updateNode: { node: node(), mask: any(undefined, "demand,labels", "position") } },
     { updateLink: { link: { id: `${id()}~${id()}`, ...values() }, mask: any(undefined, "cost,delay", "tags") } },
     { updateTree: { spec: { name: "uplinks", capacitated: { capacity: any(2, 4) } }, mask: "capacitated.capacity" } },
@@ -36,10 +39,11 @@ function randomEvent(random, isMesh) {
 /** All that a mirror holds, in a form that two can be compared by. */
 function contentOf({ topology, trees }) {
   const near = (value) => (typeof value === "number" ? +value.toPrecision(9) : value);
-  const links = [...topology.links].map(({ id, a, b, down, cost, capacity, delay, tags, weights }) =>
-    JSON.stringify([id, [a.id, b.id].sort(), down, near(cost), Number(capacity), near(delay), tags, weights]));
+  const links = [...topology.links].map(({ id, a, b, down, causes, cost, capacity, delay, tags, weights }) =>
+    JSON.stringify([id, [a.id, b.id].sort(), down, causes, near(cost), Number(capacity), near(delay), tags, weights]));
   return {
-    nodes: [...topology.nodes.values()].map((node) => [node.id, node.demand, node.position, node.labels, node.down]),
+    nodes: [...topology.nodes.values()]
+      .map(({ id, demand, position, labels, down, causes }) => [id, demand, position, labels, down, causes]),
     links: links.sort(),
     trees: [...trees.values()].map((tree) =>
       [tree.lists, new Map([...tree.placements].map(([id, { state, parent, link }]) => [id, [state, parent, link]]))]),
@@ -67,7 +71,7 @@ describe("the page's copy of a network", () => {
     const path = `${daemon.address}/v1/networks/${name}/watch`;
     const stop = new AbortController();
     try {
-      const call = { query: { includeEvents: "true" }, signal: stop.signal };
+      const call = { query: { includeEvents: "true", withCauses: "true" }, signal: stop.signal };
       for await (const { updates } of new Api("").stream(path, call)) yield* updates;
     } finally {
       stop.abort();

@@ -91,6 +91,22 @@ describe("the page", { concurrency: 3, skip: !chromiumPath && "there is no chrom
     assert.deepEqual(await textsOf(page, "#path li"), ["spur", "corner", "north", "hub"]);
   });
 
+  inTab("says what holds a link down, and lifts one cause or all", async (page) => {
+    const network = await openRing(page, { a: "east", b: "corner" });
+    const failLink = { ends: { a: "east", b: "corner" } };
+    await daemon.apply(network, ...["drain", "agent:east", ""].map((cause) => ({ failLink, cause })));
+    await sees(page, "#causes", /The cause without a name.*agent:east.*drain/);
+
+    await press(page, "Lift drain");
+    await sees(page, "#events", "east – corner undrained, but still down");
+    await press(page, "What if it returns?");
+    await sees(page, "#what-if", "lifts all 2 causes");
+    await press(page, "Apply the repair");
+
+    await sees(page, "#details", "What if it fails?");
+    assert.equal(await page.locator("#causes").count(), 0);
+  });
+
   inTab("changes nothing for a what-if, until it is applied", async (page) => {
     const network = await openRing(page, { node: "corner" });
     const before = await daemon.statusOf(network);

@@ -31,7 +31,7 @@ describe("applying a preview", () => {
       const shown = { ...basisOf(preview, (await daemon.statusOf(network)).cursor.history), ...differences };
       await daemon.apply(network, ...between);
 
-      const outcome = await applyPreviewed(api, network, failure, shown).catch((error) => error);
+      const outcome = await applyPreviewed(api, network, [failure], shown).catch((error) => error);
 
       assert.match(outcome.message ?? "", goesOn ? /^$/ : /has changed since the preview/);
       assert.equal((await daemon.statusOf(network)).cursor.revision, goesOn ? "3" : "2");

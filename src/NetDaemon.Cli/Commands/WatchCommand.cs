@@ -13,10 +13,12 @@ internal static class WatchCommand
     private static readonly Option<string> Node =
         new("--node") { Description = "Only what this node's router needs", HelpName = "ID" };
     private static readonly Option<bool> Events = new("--events") { Description = "Also show the events" };
+    private static readonly Option<bool> Causes =
+        new("--causes") { Description = "Also show the events' causes, and with --node that node's links" };
 
     public static Command Create() =>
         new Command("watch", "Follow a network's trees, across restarts of the daemon, until Ctrl+C")
-            .With(Tree, Node, Events).OnNetwork(async call =>
+            .With(Tree, Node, Events, Causes).OnNetwork(async call =>
             {
                 try
                 {
@@ -40,6 +42,7 @@ internal static class WatchCommand
             Trees = { call.Value(Tree) ?? [] },
             Node = call.Value(Node) ?? "",
             IncludeEvents = call.Value(Events),
+            WithCauses = call.Value(Causes),
         };
         if (Console.IsOutputRedirected)
         {
@@ -59,7 +62,7 @@ internal static class WatchCommand
         await foreach (var update in mirror.FollowAsync(heartbeats: true, call.Cancellation))
         {
             isConnected = true;
-            if (!update.Heartbeat)
+            if (!update.Heartbeat || update.OwnLinks is not null)
             {
                 call.Print(update, () => DeltaText.Print(update));
             }

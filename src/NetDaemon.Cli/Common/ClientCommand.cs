@@ -56,6 +56,12 @@ internal static class ClientCommand
         return command;
     }
 
+    public static Command With(this Command command, Command[] subcommands)
+    {
+        Array.ForEach(subcommands, command.Add);
+        return command;
+    }
+
     public static Uri[] AddressesOf(ParseResult parsed) => AddressesOf(parsed.GetRequiredValue(Server));
 
     public static Uri[] AddressesOf(string list) =>

@@ -12,7 +12,12 @@ internal static class DeltaText
     {
         var heading = update.Reset ? $"snapshot at revision {update.Revision}" : $"revision {update.Revision}";
         Text.PrintLines(
-            [heading, .. update.Events.Select(change => $"  event {change}"), .. update.Trees.SelectMany(Lines)]);
+        [
+            heading,
+            .. update.Events.Select(change => $"  event {change}"),
+            .. (update.OwnLinks?.Links ?? []).Select(link => $"  {CauseText.Line(link)}"),
+            .. update.Trees.SelectMany(Lines),
+        ]);
     }
 
     public static string Summary(TreeSummary summary) =>

@@ -11,6 +11,9 @@ namespace NetDaemon.Server.Networks;
 /// </summary>
 internal static class NeededFormat
 {
+    /// <summary>The trailer of ListNetworks with the latest version that the daemon reads. 0.2.0 has none.</summary>
+    public const string Trailer = "netd-format";
+
     private const int First = FormatVersions.First;
 
     public static int Of(IList<Event> events)

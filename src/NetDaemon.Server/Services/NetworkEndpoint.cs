@@ -29,6 +29,7 @@ internal sealed partial class NetworkEndpoint(
         ListNetworksRequest request, ServerCallContext context)
     {
         var statuses = await Task.WhenAll(networks.All.Select(host => host.StatusAsync(context.CancellationToken)));
+        context.ResponseTrailers.Add(NeededFormat.Trailer, $"{FormatVersions.Latest}");
         return new ListNetworksResponse { Networks = { statuses } };
     }
 

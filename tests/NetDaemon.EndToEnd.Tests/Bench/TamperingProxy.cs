@@ -21,6 +21,12 @@ internal sealed class TamperingProxy(
     /// <summary>The names of the networks that were loaded through it.</summary>
     public ConcurrentQueue<string> Loaded { get; } = new();
 
+    /// <summary>Whether its listings lack their trailer, as those of release 0.2.0 do.</summary>
+    public bool PassesForOld { get; init; }
+
+    /// <summary>Runs before a preview's answer is passed on.</summary>
+    public Func<Task> AfterPreview { get; init; } = () => Task.CompletedTask;
+
     public async Task StartAsync()
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
@@ -32,8 +38,21 @@ internal sealed class TamperingProxy(
         await _app.StartAsync();
     }
 
-    public override Task<ListNetworksResponse> ListNetworks(ListNetworksRequest request, ServerCallContext context) =>
-        daemon.ListNetworksAsync(request).ResponseAsync;
+    public override async Task<ListNetworksResponse> ListNetworks(
+        ListNetworksRequest request, ServerCallContext context)
+    {
+        using var call = daemon.ListNetworksAsync(request);
+        var answer = await call;
+        call.GetTrailers().Where(_ => !PassesForOld).ToList().ForEach(context.ResponseTrailers.Add);
+        return answer;
+    }
+
+    public override async Task<PreviewResponse> Preview(PreviewRequest request, ServerCallContext context)
+    {
+        var answer = await daemon.PreviewAsync(request);
+        await AfterPreview();
+        return answer;
+    }
 
     public override Task<DeleteNetworkResponse> DeleteNetwork(
         DeleteNetworkRequest request, ServerCallContext context) => daemon.DeleteNetworkAsync(request).ResponseAsync;

@@ -18,6 +18,7 @@ public sealed partial class WalkthroughTests : IAsyncDisposable
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/tutorial.md")]
+    [InlineData("docs/causes.md")]
     public async Task The_commands_print_what_the_page_shows(string page)
     {
         var blocks = Block().Matches(File.ReadAllText(Path.Combine(Checkout.Root, page)));

@@ -45,14 +45,15 @@ internal static class ApplyCommand
 
     private static async Task SendEachAsync(Call call, IEnumerable<(int Line, Event Event)> events)
     {
-        var lines = new ConcurrentQueue<int>();
-        var requests = events.Select(next =>
+        var (lines, format) = (new ConcurrentQueue<int>(), new DaemonFormat(call));
+        var requests = events.ToAsyncEnumerable().Select(async ((int Line, Event Event) next, CancellationToken _) =>
         {
+            await format.RequireAsync([next.Event]);
             lines.Enqueue(next.Line);
             return EventCommand.RequestOf(call, [next.Event]);
         });
         var (wait, rejected, revision) = (WaitOptions.Read(call), 0, default(ulong?));
-        await foreach (var answer in call.Daemon.ApplyAsync(requests.ToAsyncEnumerable(), call.Cancellation))
+        await foreach (var answer in call.Daemon.ApplyAsync(requests, call.Cancellation))
         {
             lines.TryDequeue(out var line);
             revision = answer.Rejection is null ? answer.Revision : revision;

@@ -29,12 +29,15 @@ internal static class EventCommand
     public static Command SendsBy(this Command command, Func<Call, Task> work) =>
         command.With(Preview, IfRevision, Connectivity).With(WaitOptions.All).OnNetwork(work);
 
-    public static async Task SendAsync(Call call, IEnumerable<Event> events)
+    /// <param name="apply">Stands in for the plain way to apply the request.</param>
+    public static async Task SendAsync(
+        Call call, IEnumerable<Event> events, Func<ApplyRequest, Task<ApplyResponse>>? apply = null)
     {
-        var wait = WaitOptions.Read(call);
+        var (wait, request) = (WaitOptions.Read(call), RequestOf(call, events));
+        await new DaemonFormat(call).RequireAsync(request.Events);
         if (!call.Value(Preview))
         {
-            var answer = await call.Daemon.ApplyAsync(RequestOf(call, events), call.Cancellation);
+            var answer = await (apply?.Invoke(request) ?? call.Daemon.ApplyAsync(request, call.Cancellation));
             Print(call, answer);
             await WaitOptions.WaitAsync(call, wait, answer.Revision);
             return;
@@ -45,10 +48,15 @@ internal static class EventCommand
             throw new UsageException("--preview goes with none of --if-revision, --connectivity and --wait.");
         }
 
-        var request = new PreviewRequest { Network = call.Network, Events = { events } };
-        var preview = await call.Daemon.Networks.PreviewAsync(request, cancellationToken: call.Cancellation);
-        call.Print(
-            preview, () => Print($"preview on revision {preview.Revision}", preview.Trees, preview.ChangesOmitted));
+        var preview = await PreviewAsync(call, request);
+        call.Print(preview, () =>
+            Print($"preview on revision {preview.Revision}", preview.Trees, preview.ChangesOmitted, preview.StillDown));
+    }
+
+    public static async Task<PreviewResponse> PreviewAsync(Call call, ApplyRequest request)
+    {
+        var question = new PreviewRequest { Network = request.Network, Events = { request.Events } };
+        return await call.Daemon.Networks.PreviewAsync(question, cancellationToken: call.Cancellation);
     }
 
     public static ApplyRequest RequestOf(Call call, IEnumerable<Event> events)
@@ -72,9 +80,12 @@ internal static class EventCommand
     {
         var components = string.Join(", ", answer.Connectivity.Select(after => after.Components));
         var heading = $"revision {answer.Revision}{(components.Length > 0 ? $", components: {components}" : "")}";
-        Print(heading, answer.Trees, answer.ChangesOmitted);
+        Print(heading, answer.Trees, answer.ChangesOmitted, answer.StillDown);
     });
 
-    private static void Print(string heading, IEnumerable<TreeDelta> deltas, bool changesOmitted) =>
+    private static void Print(string heading, IEnumerable<TreeDelta> deltas, bool changesOmitted, StillDown? down)
+    {
         DeltaText.Print(changesOmitted ? $"{heading} (too many changes to list)" : heading, deltas);
+        Text.PrintLines(CauseText.Lines(down, "is still down").Select(line => $"  {line}"));
+    }
 }

@@ -28,8 +28,8 @@ internal static class LinkCommands
     private static readonly Option<string> ById = new("--id") { Description = "The link with this id" };
     private static readonly Option<string> ByTag = new("--tag") { Description = "Every link with this tag" };
 
-    public static Command Create() => new("link", "Send events about links")
-    {
+    public static Command Create() => new Command("link", "Send events about links").With(
+    [
         new Command("add", "Declare a link") { A, B, NewId, Cost, Capacity, Delay, Weight, Tag, Directed, Down }
             .Sends(call => new Event
             {
@@ -42,9 +42,8 @@ internal static class LinkCommands
                     Down = call.Value(Down),
                 }),
             }),
-        Selecting("remove", "Remove links", links => new Event { RemoveLink = links }),
-        Selecting("fail", "Take links down", links => new Event { FailLink = links }),
-        Selecting("restore", "Bring links back up", links => new Event { RestoreLink = links }),
+        Selecting("remove", "Remove links").Sends(call => new Event { RemoveLink = Selected(call) }),
+        .. CauseCommands.Create("links", Selecting, call => [new Event { FailLink = Selected(call) }]),
         new Command("update", "Change a link") { Id, Cost, Capacity, Delay, Weight, Tag, Fields.Reset }
             .Sends(call => new Event
             {
@@ -54,17 +53,17 @@ internal static class LinkCommands
                     Mask = Fields.Read(call),
                 },
             }),
-    };
+    ]);
 
-    private static Command Selecting(string name, string description, Func<LinkSelector, Event> change) =>
-        new Command(name, description) { Ends, ById, ByTag }.Sends(call =>
-            change((call.Value(Ends), call.Value(ById), call.Value(ByTag)) switch
-            {
-                ([var a, var b], null, null) => new LinkSelector { Ends = new NodePair { A = a, B = b } },
-                ([], { } id, null) => new LinkSelector { Id = id },
-                ([], null, { } tag) => new LinkSelector { Tag = tag },
-                _ => throw new UsageException("Name the links by their two ends, by --id or by --tag."),
-            }));
+    private static Command Selecting(string name, string description) => new(name, description) { Ends, ById, ByTag };
+
+    private static LinkSelector Selected(Call call) => (call.Value(Ends), call.Value(ById), call.Value(ByTag)) switch
+    {
+        ([var a, var b], null, null) => new LinkSelector { Ends = new NodePair { A = a, B = b } },
+        ([], { } id, null) => new LinkSelector { Id = id },
+        ([], null, { } tag) => new LinkSelector { Tag = tag },
+        _ => throw new UsageException("Name the links by their two ends, by --id or by --tag."),
+    };
 
     private static Link Filled(Call call, Link link)
     {

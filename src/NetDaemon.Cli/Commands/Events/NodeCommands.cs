@@ -18,20 +18,21 @@ internal static class NodeCommands
     private static readonly Option<bool> Down = new("--down") { Description = "It starts out down" };
     private static readonly Masks Fields = new(("position", At), ("demand", Demand), ("labels", Label));
 
-    public static Command Create() => new("node", "Send events about nodes")
-    {
+    public static Command Create() => new Command("node", "Send events about nodes").With(
+    [
         new Command("join", "Add a node") { Id, At, Demand, Label, LinkTo, Down }
             .Sends(call => new Event { Join = JoinOf(call) }),
-        ForEach("leave", "Remove nodes, with their links", node => new Event { Leave = node }),
-        ForEach("fail", "Take nodes down", node => new Event { FailNode = node }),
-        ForEach("restore", "Bring nodes back up", node => new Event { RestoreNode = node }),
+        Selecting("leave", "Remove nodes, with their links")
+            .Sends(call => Selected(call).Select(node => new Event { Leave = node })),
+        .. CauseCommands.Create("nodes", Selecting, call => Selected(call).Select(one => new Event { FailNode = one })),
         new Command("update", "Change a node") { Id, At, Demand, Label, Fields.Reset }
             .Sends(call => new Event { UpdateNode = new UpdateNode { Node = NodeOf(call), Mask = Fields.Read(call) } }),
-    };
+    ]);
 
-    private static Command ForEach(string name, string description, Func<NodeSelector, Event> change) =>
-        new Command(name, description) { Ids }.Sends(call =>
-            call.Value(Ids).Select(id => change(new NodeSelector { Id = id })));
+    private static Command Selecting(string name, string description) => new(name, description) { Ids };
+
+    private static IEnumerable<NodeSelector> Selected(Call call) =>
+        call.Value(Ids).Select(id => new NodeSelector { Id = id });
 
     private static Join JoinOf(Call call)
     {

@@ -58,6 +58,7 @@ internal static class PreviewedApply
             Network = network,
             After = new Cursor { History = history, Revision = after },
             IncludeEvents = true,
+            WithCauses = true,
         };
         return await daemon.StreamAsync(Retry.Patiently, ReadAsync, cancellation);
 

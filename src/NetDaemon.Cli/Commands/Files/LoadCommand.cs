@@ -61,9 +61,11 @@ internal static class LoadCommand
             .LoadNetwork(cancellationToken: call.Cancellation);
         try
         {
-            var sent = 0L;
+            var (sent, format) = (0L, new DaemonFormat(call));
             foreach (var message in Messages(draft.Network, draft.Events()))
             {
+                await format.RequireAsync(message.Events);
+
                 // A write that waits for room in the HTTP/2 window may never learn that the call has ended.
                 var writing = load.RequestStream.WriteAsync(message);
                 if (await Task.WhenAny(writing, load.ResponseAsync) != writing)

@@ -1,4 +1,4 @@
-import { implicitLink } from "./topology.js";
+import { heldAs, implicitLink } from "./topology.js";
 
 /** @import { Topology } from "./topology.js" */
 
@@ -8,20 +8,21 @@ import { implicitLink } from "./topology.js";
  * @param {Topology} topology @param {Api.Event} event
  */
 export function makeEvent(topology, event) {
+  const { cause = "" } = event;
   if (event.join) {
     topology.addNode(event.join.node);
     event.join.links.forEach((link) => addLink(topology, link));
   } else if (event.addLink) addLink(topology, event.addLink);
   else if (event.leave) topology.removeNode(topology.node(event.leave.id));
-  else if (event.failNode) topology.node(event.failNode.id).down = true;
-  else if (event.restoreNode) topology.node(event.restoreNode.id).down = false;
-  else if (event.failLink) setDown(topology, event.failLink, true);
-  else if (event.restoreLink) setDown(topology, event.restoreLink, false);
+  else if (event.failNode) setCause(topology.node(event.failNode.id), cause, true);
+  else if (event.restoreNode) setCause(topology.node(event.restoreNode.id), cause, false);
+  else if (event.failLink) setCauseOfLinks(topology, event.failLink, cause, true);
+  else if (event.restoreLink) setCauseOfLinks(topology, event.restoreLink, cause, false);
   else if (event.updateNode) updateNode(topology, event.updateNode.node, event.updateNode.mask);
   else if (event.updateLink) updateLink(topology, event.updateLink.link, event.updateLink.mask);
   else if (event.removeLink) {
-    topology.select(event.removeLink).forEach((link) => topology.removeLink(link));
-    setDown(topology, event.removeLink, true);
+    topology.select(event.removeLink).forEach((link) => link.id && topology.removeLink(link));
+    setCauseOfLinks(topology, event.removeLink, "", true);
   }
 }
 
@@ -34,18 +35,24 @@ function addLink(topology, given) {
   const { cost = topology.distance(a, b), capacity = Infinity, delay = cost } = given;
   let id = given.id || `${a.id}~${b.id}`;
   for (let number = 2; topology.declared.has(id); number++) id = `${a.id}~${b.id}~${number}`;
-  topology.addLink({ ...given, id, a, b, cost, capacity, delay });
+  topology.addLink({ ...given, ...heldAs(given), id, a, b, cost, capacity, delay });
 }
 
-/** @param {Topology} topology @param {Api.LinkSelector} selector @param {boolean} down */
-function setDown(topology, selector, down) {
-  for (const link of topology.select(selector)) {
-    if (link.id) link.down = down;
-    else topology.removeLink(link);
+/** @param {Api.Held} held @param {string} cause @param {boolean} holds */
+function setCause(held, cause, holds) {
+  held.causes = [...held.causes.filter((other) => other !== cause), ...(holds ? [cause] : [])].sort();
+  held.down = held.causes.length > 0;
+}
+
+/** @param {Topology} topology @param {Api.LinkSelector} selector @param {string} cause @param {boolean} holds */
+function setCauseOfLinks(topology, selector, cause, holds) {
+  if (holds && topology.isMesh && selector.ends && topology.select(selector).every((link) => link.id)) {
+    topology.addLink(implicitLink(topology.node(selector.ends.a), topology.node(selector.ends.b)));
   }
 
-  if (down && topology.isMesh && selector.ends) {
-    topology.addLink(implicitLink(topology.node(selector.ends.a), topology.node(selector.ends.b), true));
+  for (const link of topology.select(selector)) {
+    setCause(link, cause, holds);
+    if (!link.id && !link.down) topology.removeLink(link);
   }
 }
 

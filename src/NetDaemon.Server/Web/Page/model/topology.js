@@ -5,6 +5,7 @@
  * @property {Api.Position | undefined} position
  * @property {Record<string, string>} labels
  * @property {boolean} down
+ * @property {string[]} causes All that hold it down, the one without a name too. A link's are the same.
  * @property {Set<Link>} links
  * @property {number} x Where the layout has put it; NaN until then.
  * @property {number} y
@@ -23,8 +24,17 @@ export const nameOf = ({ id, labels }) => (labels.label || labels.name || id).sl
 /** @param {Link} link @param {Node} node */
 export const otherEnd = (link, node) => (link.a === node ? link.b : link.a);
 
-/** @param {Node} a @param {Node} b @param {boolean} down @returns {Link} */
-export const implicitLink = (a, b, down) => ({ id: "", a, b, directed: false, weights: {}, tags: [], down });
+/** @param {Node} a @param {Node} b @returns {Link} */
+export const implicitLink = (a, b) =>
+  ({ id: "", a, b, directed: false, weights: {}, tags: [], down: false, causes: [] });
+
+/** Shared by all that is up. A list of causes is replaced, and never changed. @type {string[]} */
+const noCauses = [];
+
+/** What holds a new node or link down. @param {Api.Held} given @returns {Api.Held} */
+export const heldAs = ({ down, causes = noCauses }) => (causes.length > 0
+  ? { down: true, causes: [...new Set(causes)].sort() }
+  : { down, causes: down ? [""] : noCauses });
 
 /** A network's nodes and links. Of a mesh's implicit links it holds the failed ones only. */
 export class Topology {
@@ -53,10 +63,11 @@ export class Topology {
   }
 
   /** @param {Api.Node} given */
-  addNode({ id, demand = 1, position, labels, down }) {
+  addNode(given) {
+    const [{ id, demand = 1, position, labels }, { down, causes }] = [given, heldAs(given)];
     /** @type {Node} */
     const node = {
-      id, demand, position, labels, down, links: new Set(), x: NaN, y: NaN,
+      id, demand, position, labels, down, causes, links: new Set(), x: NaN, y: NaN,
       role: "outside", parent: undefined, cluster: undefined,
     };
     this.nodes.set(id, node);

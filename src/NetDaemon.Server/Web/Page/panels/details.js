@@ -2,6 +2,7 @@ import { glyphs } from "../shared/glyphs.js";
 import { linkSelectorOf, placeOfLink } from "../shared/place.js";
 import { counted, figure, limit, reasons } from "../shared/words.js";
 import { h } from "../ui/dom.js";
+import { causesPanel } from "./causes.js";
 import { answered, clusterRow, facts, glyph, iconButton, linkTo, listOf, nodeLink, wayList } from "./parts.js";
 import { whatIfButton, whatIfPanel } from "./what-if.js";
 
@@ -37,6 +38,7 @@ function nodeDetails(app, report, node) {
         "aria-pressed": String(app.isPairing), title: "Or Shift-click another node", onclick: () => app.startPairing(),
       }, "Path to…")),
     whatIfPanel(app, report, node.down),
+    causesPanel(app, report),
     place.to !== "" && pathPanel(report),
     listOf("ul.standings", node.standings, (standing) => standingOf(place, standing, cluster?.colour)),
     cluster && h("h3", {}, "Cluster"),
@@ -86,6 +88,7 @@ function linkDetails(app, report) {
     heading(app, kind, place.tag || nameOf(link)),
     h("div.buttons", {}, whatIfButton(app, isDown)),
     whatIfPanel(app, report, isDown),
+    causesPanel(app, report),
     links.count > 1
       ? listOf("ul.chips", links, (one) => linkTo(place, placeOfLink(one), nameOf(one)))
       : facts("dl.facts", [

@@ -12,12 +12,13 @@ export const whatIfButton = (app, isDown) => h("button", {
 /** @param {App} app @param {PageReport} report @param {boolean} isDown */
 export const whatIfPanel = (app, { place, whatIf }, isDown) => place.whatif !== "" && h("div.inset", { id: "what-if" },
   h("div.heading", {}, h("h3", {}, isDown ? "If it returns" : "If it fails"), h("span.tag", {}, "preview")),
-  answered(whatIf, ({ event, basis, effects, omitted }) => [
+  answered(whatIf, ({ events, basis, effects, omitted }) => [
+    events.length > 1 && h("p.note", {}, `The repair lifts all ${events.length} causes.`),
     effects.count === 0 && h("p", {}, "No tree would change."),
     listOf("ul.effects", effects, (effect) => effectOf(place, effect, omitted)),
     h("div.buttons", {},
       h(isDown ? "button.primary" : "button.danger", {
-        onclick: () => app.actions.apply(event, basis),
+        onclick: () => app.actions.apply(events, basis),
         ...writing(app), ...(app.actions.isApplying && { disabled: true }),
       }, isDown ? "Apply the repair" : "Apply the failure"),
       h("button", { onclick: () => app.toggle("whatif") }, "Cancel")),

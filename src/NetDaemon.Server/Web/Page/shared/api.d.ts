@@ -6,10 +6,11 @@ declare namespace Api {
   type Cursor = { history: string; revision: string };
   type Summary = { objective: Real; cost: Real; attached: number; unattached: number; detoured: number };
   type NetworkStatus = { network: Network; nodes: number; links: number; trees: Record<string, Summary> };
-  type Node = { id: string; demand?: number; position?: Position; labels: Record<string, string>; down: boolean };
-  type Link = {
+  type Held = { down: boolean; causes: string[] };
+  type Node = Held & { id: string; demand?: number; position?: Position; labels: Record<string, string> };
+  type Link = Held & {
     id: string; a: string; b: string; directed: boolean; cost?: number; capacity?: Real; delay?: number;
-    weights: Record<string, number>; tags: string[]; down: boolean;
+    weights: Record<string, number>; tags: string[];
   };
   type LinkSelector = { id?: string; ends?: { a: string; b: string }; tag?: string };
   type NodeSelector = { id: string };
@@ -28,6 +29,7 @@ declare namespace Api {
     updateTree?: { spec: Spec; mask: string };
     deleteTree?: { name: string };
     updateMembers?: Membership;
+    cause?: string;
   };
   /** What one kind of tree is like. Its `field` is the member of a spec that holds its rules. */
   type Traits = {

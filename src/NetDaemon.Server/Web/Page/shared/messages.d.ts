@@ -40,7 +40,7 @@ type TreeReport = {
 };
 type Standing = { tree: string; role: Role; reason: string; way: Some<Named>; root: Named | undefined };
 type LinkReport = Omit<Api.Link, "a" | "b"> & { a: Named; b: Named };
-type NodeReport = Named & Omit<Api.Node, "id"> & {
+type NodeReport = Named & Omit<Api.Node, "id" | "causes"> & {
   standings: Some<Standing>; cluster: ClusterReport | undefined; links: Some<LinkReport>;
 };
 type Effect = {
@@ -49,7 +49,9 @@ type Effect = {
 };
 /** Which preview is shown, with digests of the nodes that it cuts off and of all its changes. */
 type Basis = { cursor: Api.Cursor; cutOff: string; changes: string };
-type WhatIf = { event: Api.Event; basis: Basis; effects: Some<Effect>; omitted: boolean };
+/** One cause of what is chosen, and the event that lifts it. */
+type Hold = { cause: string; restore: Api.Event };
+type WhatIf = { events: Api.Event[]; basis: Basis; effects: Some<Effect>; omitted: boolean };
 type Path = { connected: boolean; capacity: Api.Real; way: Some<Named> };
 type Weakness = { place: Partial<Place>; name: string; nodes: number; demand: number };
 type Lagging = { total: number; revision: number; behind: Some<Api.Agent> };
@@ -62,7 +64,7 @@ type PageReport = {
   revision: string | undefined;
   nodes: number; links: number; arrangement: "map" | "plane" | "automatic"; legend: (Role | "failed")[];
   tree: TreeReport | undefined;
-  node: NodeReport | undefined; chosenLinks: Some<LinkReport>;
+  node: NodeReport | undefined; chosenLinks: Some<LinkReport>; holds: Some<Hold>;
   whatIf: Answer<WhatIf>; path: Answer<Path>; weak: Answer<Some<Weakness>>; agents: Answer<Lagging>;
   entries: Entry[];
 };

@@ -24,13 +24,13 @@ export function basisOf(preview, history) {
 }
 
 /**
- * Applies an event only while its preview holds. If the network has moved on, it previews again, and goes on where
+ * Applies events only while their preview holds. If the network has moved on, it previews again, and goes on where
  * the changes are the same. Where only upkeep came between, it is enough that the same nodes are cut off.
- * @param {Daemon} daemon @param {string} network @param {Api.Event} event @param {Basis} shown
+ * @param {Daemon} daemon @param {string} network @param {Api.Event[]} events @param {Basis} shown
  * @returns {Promise<{ revision: string }>}
  */
-export async function applyPreviewed(daemon, network, event, shown) {
-  const [events, deadline] = [[event], performance.now() + patienceMs];
+export async function applyPreviewed(daemon, network, events, shown) {
+  const deadline = performance.now() + patienceMs;
   for (let basis = shown; performance.now() < deadline;) {
     try {
       const body = { events, ifRevision: basis.cursor.revision };
@@ -52,7 +52,8 @@ export async function applyPreviewed(daemon, network, event, shown) {
 
 /** @param {Daemon} daemon @param {string} network @param {Api.Cursor} after @param {string} through */
 async function isOnlyUpkeep(daemon, network, after, through) {
-  const query = { includeEvents: "true", "after.history": after.history, "after.revision": after.revision };
+  const query =
+    { includeEvents: "true", withCauses: "true", "after.history": after.history, "after.revision": after.revision };
   const stop = new AbortController();
   /** @type {AsyncGenerator<Api.WatchResponse>} */
   const responses = daemon.stream(Daemon.pathOf(network, "watch"), { query, signal: stop.signal });

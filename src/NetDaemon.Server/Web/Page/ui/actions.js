@@ -16,13 +16,17 @@ export class Actions {
     this.app = app;
   }
 
-  /** @param {Api.Event} event @param {Basis} basis */
-  async apply(event, basis) {
+  /** @param {Api.Event[]} events @param {Basis} [basis] The preview that was shown, if any. */
+  async apply(events, basis) {
     const { app } = this;
+    const [{ daemon }, { network }] = [app.directory, app.place];
     this.isApplying = true;
     app.render();
     try {
-      const { revision } = await applyPreviewed(app.directory.daemon, app.place.network, event, basis);
+      /** @type {{ revision: string }} */
+      const { revision } = await (basis
+        ? applyPreviewed(daemon, network, events, basis)
+        : daemon.ask(Daemon.pathOf(network, "apply"), { body: { events } }));
       app.go({ ...app.place, whatif: "" });
       app.announce(`Applied as revision ${revision}.`);
     } catch (error) {

@@ -45,7 +45,7 @@ export function pick(scene, point, reach) {
   for (const node of topology.nodes.values()) {
     if (node.parent && isNearer(node, node.parent)) {
       const id = tree?.placements.get(node.id)?.link ?? "";
-      nearestLink = topology.declared.get(id) ?? implicitLink(node, node.parent, false);
+      nearestLink = topology.declared.get(id) ?? implicitLink(node, node.parent);
     }
   }
 

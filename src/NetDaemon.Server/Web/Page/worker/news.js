@@ -77,19 +77,33 @@ function describeUpdate({ spec, mask }) {
   return `Tree ${spec.name} updated: ${[...new Set(fields)].join(", ")}`;
 }
 
+/** @param {string} name @param {string} cause @returns {[text: string, tone: string]} */
+const failure = (name, cause) =>
+  (cause === "drain" ? [`${name} drained`, "plain"] : [`${name} failed${cause && `: ${cause}`}`, "bad"]);
+
+/**
+ * @param {string} name @param {string} cause @param {(Api.Held | undefined)[]} named
+ * @returns {[text: string, tone: string]}
+ */
+function restore(name, cause, named) {
+  const text = cause === "drain" ? `${name} undrained` : `${name} restored${cause && `: ${cause}`}`;
+  return named.some((held) => held?.down) ? [`${text}, but still down`, "plain"] : [text, "good"];
+}
+
 /** @param {Api.Event} event @param {Topology} topology @returns {[text: string, tone: string]} */
 function describe(event, topology) {
+  const { cause = "" } = event;
   const node = (/** @type {Api.NodeSelector} */ { id }) => topology.named(id).name;
   const link = (/** @type {Api.LinkSelector} */ selector) => nameOfLinks(selector, topology);
   if (event.join) return [`${node(event.join.node)} joined`, "good"];
   if (event.leave) return [`${node(event.leave)} left`, "plain"];
-  if (event.failNode) return [`${node(event.failNode)} failed`, "bad"];
-  if (event.restoreNode) return [`${node(event.restoreNode)} restored`, "good"];
+  if (event.failNode) return failure(node(event.failNode), cause);
+  if (event.restoreNode) return restore(node(event.restoreNode), cause, [topology.nodes.get(event.restoreNode.id)]);
   if (event.updateNode) return [`${node(event.updateNode.node)} updated`, "plain"];
   if (event.addLink) return [`${link({ ends: event.addLink })} added`, "good"];
   if (event.removeLink) return [`${link(event.removeLink)} removed`, "plain"];
-  if (event.failLink) return [`${link(event.failLink)} failed`, "bad"];
-  if (event.restoreLink) return [`${link(event.restoreLink)} restored`, "good"];
+  if (event.failLink) return failure(link(event.failLink), cause);
+  if (event.restoreLink) return restore(link(event.restoreLink), cause, topology.select(event.restoreLink));
   if (event.updateLink) return [`${link({ id: event.updateLink.link.id })} updated`, "plain"];
   if (event.createTree) return [`Tree ${event.createTree.name} created`, "good"];
   if (event.updateTree) return [describeUpdate(event.updateTree), "plain"];

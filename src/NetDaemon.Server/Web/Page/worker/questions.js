@@ -17,12 +17,12 @@ export class Questions {
   }
 
   /** @param {Scene} scene */
-  pose({ place, node, to, tree, event, topology, revision = "" }) {
+  pose({ place, node, to, tree, events, topology, revision = "" }) {
     const pathOf = (/** @type {string} */ route) => Daemon.pathOf(place.network, route);
     const pairs = node && to && topology.declared.size > 0 ? [{ a: node.id, b: to.id }] : undefined;
     const query = place.weak && tree ? { tree: tree.name, limit: weakPointsShown } : undefined;
-    const events = place.whatif && event ? [event] : undefined;
-    this.preview.pose(events && { path: pathOf("preview"), body: { events } }, revision);
+    const body = place.whatif && events.length > 0 ? { events } : undefined;
+    this.preview.pose(body && { path: pathOf("preview"), body }, revision);
     this.capacity.pose(pairs && { path: pathOf("capacity"), body: { pairs, withPaths: true } }, revision);
     this.weak.pose(query && { path: pathOf("weak-points"), query }, revision);
 
@@ -36,7 +36,7 @@ export class Questions {
 
   /** @param {Scene} scene @returns {import("../paint/marks.js").Marks} */
   marksOf(scene) {
-    const { node, to, tree, links, event } = scene;
+    const { node, to, tree, links, events: [event] } = scene;
     const [preview, points] = [this.preview.answer.value, this.weak.answer.value?.points ?? []];
     const way = to ? this.capacity.answer.value?.answers[0].path?.nodes : node && tree?.wayToRoot(node.id);
     return {

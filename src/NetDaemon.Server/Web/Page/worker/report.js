@@ -87,8 +87,9 @@ export function reportOf(scene, questions) {
     tree: tree && treeOf(tree),
     node: node && nodeOf(node),
     chosenLinks: some(scene.links, few, linkOf),
+    holds: some(scene.holds, many, (hold) => hold),
     whatIf: converted(questions.preview.answer, (preview) => ({
-      event: scene.event ?? {}, basis: basisOf(preview, scene.history), omitted: preview.changesOmitted,
+      events: scene.events, basis: basisOf(preview, scene.history), omitted: preview.changesOmitted,
       effects: some(preview.trees.toSorted((one, other) => chosenFirst(one) - chosenFirst(other)), few, effectOf),
     })),
     path: scene.place.to && !scene.to

@@ -35,11 +35,19 @@ export class Scene {
     this.links = this.selector ? this.linksOf(this.selector) : [];
   }
 
-  /** The failure of what is chosen, or its repair where it is down. @returns {Api.Event | undefined} */
-  get event() {
-    if (this.node) return { [this.node.down ? "restoreNode" : "failNode"]: { id: this.node.id } };
-    if (this.links.length === 0) return undefined;
-    return { [this.links.every((link) => link.down) ? "restoreLink" : "failLink"]: this.selector };
+  /** The causes that hold any of what is chosen down. @returns {Hold[]} */
+  get holds() {
+    const { node, links, selector } = this;
+    const restore = node ? { restoreNode: { id: node.id } } : { restoreLink: selector };
+    const causes = new Set(node?.causes ?? links.flatMap((link) => link.causes));
+    return [...causes].sort().map((cause) => ({ cause, restore: { ...restore, cause } }));
+  }
+
+  /** The failure of what is chosen, or where it is down the lifting of all its causes. @returns {Api.Event[]} */
+  get events() {
+    const { node, links, selector } = this;
+    if (node ? node.down : links.every((link) => link.down)) return this.holds.map(({ restore }) => restore);
+    return [node ? { failNode: { id: node.id } } : { failLink: selector }];
   }
 
   /** What a selector matches, a mesh's working implicit link included. @param {Api.LinkSelector} selector */
@@ -48,7 +56,7 @@ export class Scene {
     const held = topology.select(selector);
     const [a, b] = this.nodesOf(Object.values(selector.ends ?? {}));
     return held.length === 0 && topology.isMesh && b && a !== b
-      ? [{ ...implicitLink(a, b, false), cost: topology.distance(a, b) }]
+      ? [{ ...implicitLink(a, b), cost: topology.distance(a, b) }]
       : held;
   }
 

@@ -51,7 +51,8 @@ export class Watch {
   async #follow(attempt) {
     const after = this.#mayResume && this.mirror.cursor;
     const query = {
-      includeEvents: "true", ...(after && { "after.history": after.history, "after.revision": after.revision }),
+      includeEvents: "true", withCauses: "true",
+      ...(after && { "after.history": after.history, "after.revision": after.revision }),
     };
     const path = Daemon.pathOf(this.mirror.network.name, "watch");
     /** @type {AsyncGenerator<Api.WatchResponse>} */
