@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
+using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
@@ -74,6 +75,24 @@ public sealed class DurabilityTests : IDisposable
         var again = await JoinAsync(host, "lost");
         await again.Durable;
         Assert.Equal(new ApplyResponse { Revision = 2 }, again.Response);
+    }
+
+    [Fact]
+    public async Task A_router_is_never_given_the_links_of_a_revision_that_was_lost()
+    {
+        var host = await _networks.CreateAsync(new Network { Name = "n" });
+        using var router = host.Subscribers.Add(new WatchFilter(null, "a", false) { WithCauses = true });
+        var lost = await host.ApplyAsync(
+            Request("n", Join("r"), Join("a", Link("r", "a"))), Task.CompletedTask, CancellationToken.None);
+        (await _journal.NextAppendAsync()).Verdict.SetException(new JournalException("The disk is full."));
+        await Assert.ThrowsAsync<JournalException>(() => lost.Durable);
+        _journal.IsHolding = false;
+        await host.ForkAsync(_ => true, CancellationToken.None);
+
+        _time.Advance(TimeSpan.FromSeconds(2));
+        await (await JoinAsync(host, "a")).Durable;
+
+        Assert.Equal(new OwnLinks(), host.Subscribers.OwnLinks.Take(router, through: 1));
     }
 
     private static async Task<PendingAnswer> JoinAsync(NetworkHost host, string id, Task? earlier = null) =>

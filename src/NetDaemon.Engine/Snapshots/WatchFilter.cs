@@ -32,7 +32,10 @@ internal sealed record WatchFilter(HashSet<string>? Trees, string? Node, bool In
         return new WatchFilter(
             request.Trees.Count > 0 ? request.Trees.ToHashSet() : null,
             request.Node.Length > 0 ? request.Node : null,
-            request.IncludeEvents) { WithCauses = request.WithCauses };
+            request.IncludeEvents)
+        {
+            WithCauses = request.WithCauses,
+        };
     }
 
     /// <summary>Whether a delta matters to the watch of any node.</summary>
