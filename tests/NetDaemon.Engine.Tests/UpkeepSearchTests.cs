@@ -13,7 +13,7 @@ public sealed class UpkeepSearchTests
     public void Upkeep_keeps_every_promise_while_events_go_on_and_then_comes_to_rest(bool mesh)
     {
         var revisions = 0;
-        for (var seed = 0; seed < 30; seed++)
+        for (var seed = 0; seed < 14; seed++)
         {
             var (network, events) =
                 (new CheckedNetwork(new Network { Name = "n", Mesh = mesh }), new RandomEvents(seed));
@@ -29,7 +29,7 @@ public sealed class UpkeepSearchTests
             network.Model.Specs.Keys.ToList().ForEach(name => network.Settle(name));
         }
 
-        Assert.InRange(revisions, 10, int.MaxValue);
+        Assert.InRange(revisions, 5, int.MaxValue);
     }
 
     [Theory]

@@ -8,23 +8,31 @@ internal sealed class CoreShare(int cores)
 {
     private readonly SemaphoreSlim _free = new(cores);
 
-    public async Task<Lease> TakeAsync(CancellationToken cancellation)
-    {
-        await _free.WaitAsync(cancellation);
-        return new Lease(_free);
-    }
+    public Claim NewClaim() => new(_free);
 
-    /// <summary>One core, until it is first disposed.</summary>
-    internal sealed class Lease(SemaphoreSlim free) : IDisposable
+    /// <summary>One caller's core, which it may give back and take again.</summary>
+    internal sealed class Claim(SemaphoreSlim free) : IDisposable
     {
-        private int _isReturned;
+        private bool _isHeld;
 
-        public void Dispose()
+        public async Task HoldAsync(CancellationToken cancellation)
         {
-            if (Interlocked.Exchange(ref _isReturned, 1) == 0)
+            if (!_isHeld)
             {
+                await free.WaitAsync(cancellation);
+                _isHeld = true;
+            }
+        }
+
+        public void Release()
+        {
+            if (_isHeld)
+            {
+                _isHeld = false;
                 free.Release();
             }
         }
+
+        public void Dispose() => Release();
     }
 }

@@ -18,6 +18,7 @@ internal sealed class NetworkUpkeep : IDisposable
 {
     private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan PauseForConflict = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LongestRound = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan PatienceWithWriter = TimeSpan.FromMilliseconds(20);
 
     private readonly NetworkHost _host;
@@ -97,6 +98,7 @@ internal sealed class NetworkUpkeep : IDisposable
         return due - Now;
     }
 
+    /// <summary>Keeps a core while each tree has one turn, so that the cores are shared among trees.</summary>
     private async Task<TimeSpan?> ImproveAsync(CancellationToken cancellation)
     {
         if (_mustBegin)
@@ -104,41 +106,48 @@ internal sealed class NetworkUpkeep : IDisposable
             await BeginAsync(cancellation);
         }
 
-        if (_unfinished is null)
+        using var core = _context.Cores.NewClaim();
+        await core.HoldAsync(cancellation);
+        var end = Now + LongestRound;
+        while (true)
         {
-            using var core = await _context.Cores.TakeAsync(cancellation);
-            var planning = _host.PlanAsync(engine => Plan(engine.State, cancellation), cancellation);
-            var hasCore = planning.IsCompleted || await IsQuickAsync(planning, core);
-            var ((turn, due), durable) = await planning;
+            var turn = _unfinished;
             if (turn is null)
             {
-                // What was seen may yet be lost, and then nothing would wake this chore.
-                core.Dispose();
-                await durable;
-                return due - Now;
+                var planning = _host.PlanAsync(engine => Plan(engine.State, cancellation), cancellation);
+                ((turn, var due), var durable) = await ForWriterAsync(planning, core);
+                if (turn is null)
+                {
+                    // What was seen may yet be lost, and then nothing would wake this chore.
+                    core.Release();
+                    await durable;
+                    return due - Now;
+                }
+
+                await core.HoldAsync(cancellation);
+                var hasFound = turn.Search is not { } search || await OwnThread.Run(() => search.Run(cancellation));
+                _unfinished = hasFound ? turn : null;
             }
 
-            using var again = hasCore ? null : await _context.Cores.TakeAsync(cancellation);
-            _unfinished = turn.Search is not { } search || await OwnThread.Run(() => search.Run(cancellation))
-                ? turn
-                : null;
+            var pause = _unfinished is null ? default : await ForWriterAsync(FinishAsync(turn, cancellation), core);
+            if (pause > TimeSpan.Zero || turn.EndsRound || Now >= end || _mustBegin)
+            {
+                return pause;
+            }
         }
-
-        return _unfinished is null ? TimeSpan.Zero : await FinishAsync(_unfinished, cancellation);
     }
 
     /// <summary>A writer that is busy with a long request must not keep a core from the other networks.</summary>
-    private async Task<bool> IsQuickAsync(Task planning, CoreShare.Lease core)
+    private async Task<T> ForWriterAsync<T>(Task<T> step, CoreShare.Claim core)
     {
-        await planning.WaitAsync(PatienceWithWriter, _context.Hosts.Options.Time)
+        await ((Task)step).WaitAsync(PatienceWithWriter, _context.Hosts.Options.Time)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        var isQuick = planning.IsCompleted;
-        if (!isQuick)
+        if (!step.IsCompleted)
         {
-            core.Dispose();
+            core.Release();
         }
 
-        return isQuick;
+        return await step;
     }
 
     private async Task BeginAsync(CancellationToken cancellation)
@@ -170,7 +179,7 @@ internal sealed class NetworkUpkeep : IDisposable
         return next;
     }
 
-    private async Task<TimeSpan?> FinishAsync(TreeTurn turn, CancellationToken cancellation)
+    private async Task<TimeSpan> FinishAsync(TreeTurn turn, CancellationToken cancellation)
     {
         var pause = TimeSpan.Zero;
         _unfinished = null;

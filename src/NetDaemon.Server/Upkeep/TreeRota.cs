@@ -7,7 +7,11 @@ namespace NetDaemon.Server.Upkeep;
 
 /// <summary>A tree's turn to be improved.</summary>
 /// <param name="Search">Null for an exact kind, whose optimum the writer knows without one.</param>
-internal sealed record TreeTurn(string Tree, IUpkeepSearch? Search);
+internal sealed record TreeTurn(string Tree, IUpkeepSearch? Search)
+{
+    /// <summary>Whether the rota has been round all of the network's trees to come to this one.</summary>
+    public bool EndsRound { get; init; }
+}
 
 /// <summary>
 /// Decides whose turn it is among one network's trees, and holds each to its moves. Every other turn goes to a tree
@@ -74,6 +78,7 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
 
         TreeTurn? NextFrom(ref int cursor, bool onlyServing)
         {
+            var start = cursor;
             for (var looked = 0; looked < state.Trees.Count; looked++)
             {
                 cursor %= state.Trees.Count;
@@ -83,7 +88,7 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
                     var (turn, due) = TurnOf(state, tree, now, cancellation);
                     if (turn is not null)
                     {
-                        return turn;
+                        return turn with { EndsRound = cursor <= start };
                     }
 
                     first = due < first ? due : first;
