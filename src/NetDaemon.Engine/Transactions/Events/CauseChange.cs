@@ -6,17 +6,18 @@ using Kind = NetDaemon.V1.Event.KindOneofCase;
 
 namespace NetDaemon.Engine.Transactions.Events;
 
-/// <summary>A node by its id, or a link by the ids of its ends.</summary>
-internal readonly record struct Holdable(string A, string? B = null)
+/// <summary>A node by its slot, or a link by those of its ends. Their ids are read only at the limit.</summary>
+internal readonly record struct Holdable(Topology Topology, int A, int B = -1)
 {
-    public static Holdable Link(int a, int b, Topology topology) => new(topology.Nodes[a].Id, topology.Nodes[b].Id);
-
     /// <summary>These do not count toward the limit, so that no other causes can keep a real failure out.</summary>
     public bool AlwaysTakes(string cause) => cause is "" or CauseNames.Drain
-        || cause == CauseNames.OfAgent(A)
-        || (B is not null && cause == CauseNames.OfAgent(B));
+        || cause == CauseNames.OfAgent(IdOf(A))
+        || (B >= 0 && cause == CauseNames.OfAgent(IdOf(B)));
 
-    public override string ToString() => B is null ? $"node {Show(A)}" : $"a link between {Show(A)} and {Show(B)}";
+    public override string ToString() =>
+        B < 0 ? $"node {Show(IdOf(A))}" : $"a link between {Show(IdOf(A))} and {Show(IdOf(B))}";
+
+    private string IdOf(int node) => Topology.Nodes[node].Id;
 }
 
 /// <summary>What a failure or a restore does to each node or link that it names.</summary>

@@ -40,7 +40,7 @@ internal static class LinkEvents
             throw Because(StatusCode.AlreadyExists, $"{field}.id", record.Id, "a link has this id already");
         }
 
-        var causes = CauseChange.Given(field, link.Causes, link.Down, new Holdable(link.A, link.B));
+        var causes = CauseChange.Given(field, link.Causes, link.Down, new Holdable(topology, a, b));
         topology.SetLinkCauses(topology.AddLink(record), causes);
         RequireWithinLimit(field, topology, limits);
     }
@@ -62,7 +62,7 @@ internal static class LinkEvents
         var selection = LinkSelection.Of(field, selector, topology);
         foreach (var slot in selection.Declared)
         {
-            var link = Holdable.Link(topology.Links[slot].A, topology.Links[slot].B, topology);
+            var link = new Holdable(topology, topology.Links[slot].A, topology.Links[slot].B);
             topology.SetLinkCauses(slot, change.ApplyTo(topology.CausesOfLink(slot), link));
         }
 
@@ -103,7 +103,7 @@ internal static class LinkEvents
         {
             // A network that is over a lowered limit may still do whatever does not make it larger.
             var before = topology.StoredLinkCount;
-            var causes = change.ApplyTo(topology.CausesOfImplicitLink(a, b), Holdable.Link(a, b, topology));
+            var causes = change.ApplyTo(topology.CausesOfImplicitLink(a, b), new Holdable(topology, a, b));
             topology.SetImplicitLinkCauses(a, b, causes);
             if (topology.StoredLinkCount > before)
             {

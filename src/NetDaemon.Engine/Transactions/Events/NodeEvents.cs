@@ -36,8 +36,8 @@ internal static class NodeEvents
             throw Exhausted("join.node.id", node.Id, $"a network holds at most {limits.Nodes} nodes");
         }
 
-        var causes = CauseChange.Given("join.node", node.Causes, node.Down, new Holdable(node.Id));
-        topology.SetNodeCauses(topology.AddNode(record), causes);
+        var slot = topology.AddNode(record);
+        topology.SetNodeCauses(slot, CauseChange.Given("join.node", node.Causes, node.Down, new(topology, slot)));
         for (var index = 0; index < join.Links.Count; index++)
         {
             LinkEvents.Add($"join.links[{index}]", join.Links[index], topology, limits);
@@ -47,7 +47,7 @@ internal static class NodeEvents
     public static void ChangeCause(string field, NodeSelector selector, CauseChange change, Topology topology)
     {
         var slot = Require.Node(field, selector.Id, topology);
-        topology.SetNodeCauses(slot, change.ApplyTo(topology.CausesOfNode(slot), new Holdable(selector.Id)));
+        topology.SetNodeCauses(slot, change.ApplyTo(topology.CausesOfNode(slot), new Holdable(topology, slot)));
     }
 
     public static void Update(UpdateNode update, Topology topology, Limits limits)
