@@ -61,6 +61,7 @@ class Client:
         self.report = call("AgentService", v1.ReportRequest, v1.ReportResponse)
         self.list_agents = call("AgentService", v1.ListAgentsRequest, v1.ListAgentsResponse)
         self.await_installed = call("AgentService", v1.AwaitInstalledRequest, v1.AwaitInstalledResponse)
+        self.await_turn = call("AgentService", v1.AwaitTurnRequest, v1.AwaitTurnResponse)
 
     def writer(self, network: str, *, window: int = 256) -> Writer:
         """`window` is how many requests may be unanswered: at most 4,096, as the daemon remembers no more."""
