@@ -14,6 +14,19 @@ public sealed class UpkeepCommandTests(SharedDaemon daemon)
         [Join("hub"), Join("a", Link("a", "hub")), Join("b", Link("b", "a"), Link("b", "hub", 5))];
 
     [Fact]
+    public async Task The_hint_counts_a_node_that_began_to_wait_for_a_path_only_once_it_has_one()
+    {
+        var network = await daemon.NewNetworkAsync();
+        await daemon.Client.ApplyAsync(network, [.. Triangle, Join("c"), Join("d"), Capacitated("t", 2, "hub")]);
+        Assert.Empty((await daemon.Process.RunAsync($"tree show t -n {network}")).Errors);
+
+        await daemon.Client.ApplyAsync(network, AddLink("c", "a"));
+
+        Assert.Contains(
+            "upkeep might serve the 1 node", (await daemon.Process.RunAsync($"tree show t -n {network}")).Errors);
+    }
+
+    [Fact]
     public async Task An_update_changes_what_its_options_name_and_an_export_keeps_it()
     {
         var network = await daemon.NewNetworkAsync();

@@ -61,12 +61,33 @@ internal static class TreeCommands
     {
         var (revision, tree) = await FetchAsync(call.Daemon, call.Network, call.Value(Name), call.Cancellation);
         Print(call, revision, tree);
-        var waiting = tree.Changes.Count(placement => placement.Reason == UnattachedReason.NoCapacity);
-        if (waiting > 0 && tree.Spec.Upkeep is not { MovesPerMinute: > 0 })
+        if (tree.Spec.Upkeep is not { MovesPerMinute: > 0 }
+            && await WaitingForRoomAsync(call, tree) is > 0 and var waiting)
         {
             Text.Note($"upkeep might serve the {Text.Count(waiting, "node")} waiting for room; "
                 + $"{HealCommand(call)} turns it on.");
         }
+    }
+
+    /// <summary>
+    /// A node keeps the reason for which it began to wait. One that had no path may have one by now, which a fresh tree
+    /// shows, where that is quick to compute.
+    /// </summary>
+    private static async Task<int> WaitingForRoomAsync(Call call, TreeDelta tree)
+    {
+        const int MostNodesToCompute = 20_000;
+        var waiting = tree.Changes.Where(placement => placement.State == PlacementState.Unattached).ToList();
+        var forRoom = waiting.Count(placement => placement.Reason == UnattachedReason.NoCapacity);
+        if (forRoom == waiting.Count || tree.Changes.Count > MostNodesToCompute
+            || TreeTraits.Find(tree.Spec.KindCase) is not { IsExact: false })
+        {
+            return forRoom;
+        }
+
+        var request = new ComputeTreeRequest { Network = call.Network, Spec = tree.Spec };
+        var fresh = (await call.Daemon.Client.ComputeTreeAsync(request, call.Cancellation)).Tree.Changes;
+        var reachable = fresh.Where(node => node.Reason is UnattachedReason.Unspecified or UnattachedReason.NoCapacity);
+        return waiting.IntersectBy(reachable.Select(node => node.Node), node => node.Node).Count();
     }
 
     private static async Task UpdateAsync(Call call)
