@@ -14,7 +14,8 @@ namespace NetDaemon.Server.Transport;
 /// gRPC reads such a request before any interceptor runs. When the caller goes, Kestrel fails that read before it
 /// cancels the call, and gRPC would log the failure as a fault of the daemon.
 /// </param>
-internal sealed class RequestBodyReader(PipeReader body, HeapReserve reserve, bool hasOneRequest)
+internal sealed class RequestBodyReader(
+    PipeReader body, HeapReserve reserve, bool hasOneRequest, CancellationToken aborted = default)
     : PipeReader, IRequestBodyPipeFeature
 {
     private const int LargeBytes = 1 << 20;
@@ -26,8 +27,9 @@ internal sealed class RequestBodyReader(PipeReader body, HeapReserve reserve, bo
     {
         if (context.GetEndpoint()?.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method.Type is { } type)
         {
-            context.Features.Set<IRequestBodyPipeFeature>(new RequestBodyReader(
-                context.Request.BodyReader, reserve, type is MethodType.Unary or MethodType.ServerStreaming));
+            var hasOneRequest = type is MethodType.Unary or MethodType.ServerStreaming;
+            context.Features.Set<IRequestBodyPipeFeature>(
+                new RequestBodyReader(context.Request.BodyReader, reserve, hasOneRequest, context.RequestAborted));
         }
 
         return next(context);
@@ -42,6 +44,13 @@ internal sealed class RequestBodyReader(PipeReader body, HeapReserve reserve, bo
             if (read.Buffer.Length >= LargeBytes)
             {
                 RequireRoomToDecode(read);
+            }
+
+            // The body of a call that was reset may also just end.
+            if (hasOneRequest && read.IsCompleted && aborted.IsCancellationRequested)
+            {
+                body.AdvanceTo(read.Buffer.End);
+                throw CallErrors.CallerGone();
             }
 
             return read;

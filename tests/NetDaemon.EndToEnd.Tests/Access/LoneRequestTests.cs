@@ -21,4 +21,17 @@ public sealed class LoneRequestTests
 
         Assert.Equal(StatusCode.Cancelled, (await Assert.ThrowsAsync<RpcException>(() => reading)).StatusCode);
     }
+
+    [Fact]
+    public async Task So_is_one_that_ends_early_because_it_was_reset()
+    {
+        var body = new Pipe();
+        var reserve = new HeapReserve(new DaemonOptions { DataFolder = "" }, NullLogger<HeapReserve>.Instance);
+        var reader = new RequestBodyReader(body.Reader, reserve, true, new CancellationToken(canceled: true));
+
+        await body.Writer.CompleteAsync();
+
+        var ended = await Assert.ThrowsAsync<RpcException>(() => reader.ReadAsync().AsTask());
+        Assert.Equal(StatusCode.Cancelled, ended.StatusCode);
+    }
 }

@@ -13,7 +13,8 @@ public sealed class DamageTests(ITestOutputHelper output)
     private const int PageBytes = 4096;
     private const int FlipsInAFile = 40;
 
-    public static MatrixTheoryData<Ending, int> Cases => new(Enum.GetValues<Ending>(), Effort.Seeds(1));
+    // Seed 7 hides a whole frame of the log, and seed 12 turns a column of bytes into one of text.
+    public static MatrixTheoryData<Ending, int> Cases => new(Enum.GetValues<Ending>(), Effort.Seeds(1).Union([7, 12]));
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -41,7 +42,8 @@ public sealed class DamageTests(ITestOutputHelper output)
                 Assert.All(salvaged.Networks, saved => Assert.Equal(written[saved.Key], saved.Value));
                 var isWhole = salvaged.IsWhole("a") && salvaged.IsWhole("b");
                 Assert.True(
-                    isWhole || (found is null && salvaged.Report.Length > 0), $"{file.Name}, {name}: a silent loss.");
+                    isWhole || (found is null && salvaged.Report.Length > 0),
+                    $"{file.Name}, {name}: a silent loss. Saved: {salvaged.Revisions}. {salvaged.Report} {refusal}");
                 whole += isWhole && found is null ? 1 : 0;
             }
         }

@@ -65,11 +65,18 @@ internal sealed class FolderRemains : IDisposable
         // Without a sign of loss, what follows in the log is only writes that failed or were cut off.
         if (ReadCount() is { } written && !(_transactions >= written))
         {
+            var sound = _transactions;
             SearchPastDamage(view, logged.Where(transaction => !transaction.IsSound), written);
             if (written != long.MaxValue && !(_transactions >= written))
             {
                 Faults.Add($"Of the {written} transactions that were written, "
                     + (_transactions is { } held ? $"the last {written - held} are lost." : "the last may be lost."));
+            }
+
+            // Damage can hide a whole frame. The page's older version then stands in for it, and looks sound.
+            if (_transactions != sound)
+            {
+                Faults.Add("The log is damaged, so what the transactions after the damage wrote may be lost in part.");
             }
 
             // The database may have been given pages that the log has lost since.

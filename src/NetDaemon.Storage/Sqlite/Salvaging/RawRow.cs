@@ -44,9 +44,9 @@ internal sealed class RawRow
             types[column] = ReadVarint(page, ref offset);
         }
 
+        // One bit tells text from bytes, and SQLite reads either as the other, so both are taken.
         if (offset != start + page[start] || types is not [> 13 and < 600, _, _, >= 12 and < int.MaxValue, _]
-            || (types[0] % 2, types[3] % 2) != (1, 0) || !IsNumber(types[1]) || !IsNumber(types[2])
-            || !IsNumber(types[4]))
+            || !IsNumber(types[1]) || !IsNumber(types[2]) || !IsNumber(types[4]))
         {
             return null;
         }
