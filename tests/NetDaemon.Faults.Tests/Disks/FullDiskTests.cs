@@ -43,10 +43,13 @@ public sealed class FullDiskTests
         await (restart is null ? Task.CompletedTask : daemon.RestartAsync());
         disk.Fill();
         Assert.Equal(0, disk.FreeBytes);
+        var reserved = disk.AllocatedBytes("data/reserve");
 
         await daemon.Client.Networks.DeleteNetworkAsync(new() { Name = "large" });
 
-        Assert.InRange(disk.FreeBytes, written * (long)LabelBytes * 9 / 10, long.MaxValue);
+        // A start on a full disk may have used some of the reserve, which the freed space fills up first.
+        var freed = disk.FreeBytes + disk.AllocatedBytes("data/reserve") - reserved;
+        Assert.InRange(freed, written * (long)LabelBytes * 9 / 10, long.MaxValue);
         Assert.Equal(5, await GrowAsync(daemon, "kept", 10, 5));
         Assert.Equal("Healthy\n", await http.GetStringAsync(new Uri(daemon.HttpAddress, "/readyz")));
         await daemon.RestartAsync();

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using NetDaemon.Testing;
 
 namespace NetDaemon.Faults.Tests.Disks;
@@ -24,6 +25,13 @@ internal sealed class SmallDisk : IDisposable
     public string[] Wrapper => ["nsenter", "--mount", "--target", $"{_holder.Id}"];
 
     public long FreeBytes => new DriveInfo($"/proc/{_holder.Id}/root{Folder}").AvailableFreeSpace;
+
+    /// <summary>The blocks that a file holds, those beyond its end too.</summary>
+    public long AllocatedBytes(string path)
+    {
+        using var stat = Tools.Start("stat", "--format=%b", $"/proc/{_holder.Id}/root{Folder}/{path}");
+        return 512 * long.Parse(stat.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);
+    }
 
     public void Fill() => Assert.False(Tools.Works([.. Wrapper, "sh", "-c", "cat /dev/zero >> \"$0/filler\"", Folder]));
 
