@@ -37,6 +37,7 @@ public sealed class AgentTimeTests : IAsyncLifetime
         await ReportAsync("a", revision: 0);
         await ReportAsync("b", revision: 0, new InstallFailure { Revision = 1, Message = "table full" });
 
+        await StartAndStopAnotherDaemonAsync();
         var metrics = await ScrapeAsync();
 
         Assert.All(["current", "lagging", "failed", "silent"], state => Assert.Contains(Count(state, 1), metrics));
@@ -71,6 +72,13 @@ public sealed class AgentTimeTests : IAsyncLifetime
         _client.Dispose();
         await _daemon.DisposeAsync();
         _folder.Dispose();
+    }
+
+    /// <summary>Its gauges have the same names, and must not take ours with them when it stops.</summary>
+    private static async Task StartAndStopAnotherDaemonAsync()
+    {
+        using var folder = new TemporaryFolder();
+        await using var other = await Daemon.StartAsync(new DaemonOptions { DataFolder = folder.Path }, _ => { });
     }
 
     private async Task ReportAsync(string node, ulong revision, InstallFailure? failure = null) =>

@@ -49,6 +49,8 @@ internal sealed class Gauges
     /// <summary>How many series a gauge has for one network or tree.</summary>
     public static int SeriesForEach(Instrument gauge) => gauge.Name == Agents ? AgentStates.Length : 1;
 
+    public bool Owns(Instrument gauge) => gauge.Meter == _meter;
+
     /// <summary>Comes before each scrape, which then reads one set of networks throughout.</summary>
     public void Refresh() => _readings = _networks.All.ToDictionary(host => host, host => host.Status);
 

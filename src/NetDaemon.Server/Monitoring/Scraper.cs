@@ -68,6 +68,8 @@ internal sealed class Scraper : IDisposable
             .AddMeter(Meters.Name, Gauges.Name, "System.Runtime")
             .AddView(instrument => instrument.Meter.Name switch
             {
+                // Another daemon in this process has gauges of the same names, and its stop would end ours.
+                Gauges.Name when !_gauges.Owns(instrument) => MetricStreamConfiguration.Drop,
                 Gauges.Name => new MetricStreamConfiguration
                 {
                     CardinalityLimit = mostSeries * Gauges.SeriesForEach(instrument),
