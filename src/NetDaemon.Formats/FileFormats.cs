@@ -21,12 +21,16 @@ internal static class FileFormats
     public static readonly FileFormat Edges = Single("edges", "edge list", EdgeListReader.Read);
     public static readonly FileFormat Tsplib = Single("tsplib", "TSPLIB", TsplibReader.Read);
     public static readonly FileFormat Capmst = Single("capmst", "OR-Library capmst", CapmstReader.Read);
+    public static readonly FileFormat SteinLib = Single("steinlib", "SteinLib", SteinLibReader.Read);
 
     /// <summary>Every format by its name, and by the other names that people know it under.</summary>
     public static readonly IReadOnlyDictionary<string, FileFormat> ByName =
-        new[] { Table, Gml, GraphMl, NodeLink, GeoJson, Own, Sndlib, Rocketfuel, Repetita, Edges, Tsplib, Capmst }
+        new[]
+        {
+            Table, Gml, GraphMl, NodeLink, GeoJson, Own, Sndlib, Rocketfuel, Repetita, Edges, Tsplib, Capmst, SteinLib,
+        }
             .Select(format => (format.Name, format))
-            .Concat([("csv", Table), ("tsv", Table), ("xlsx", Table), ("cvrplib", Tsplib)])
+            .Concat([("csv", Table), ("tsv", Table), ("xlsx", Table), ("cvrplib", Tsplib), ("pace", SteinLib)])
             .ToDictionary();
 
     private static FileFormat Single(string name, string title, Action<InputFile, NetworkDraft> read) =>

@@ -31,6 +31,7 @@ internal static partial class FormatDetector
             : Xml().IsMatch(start) ? OfXml(file)
             : Json().IsMatch(start) ? OfJson(file)
             : Sndlib().IsMatch(start) ? FileFormats.Sndlib
+            : SteinLib().IsMatch(start) ? FileFormats.SteinLib
             : Repetita().IsMatch(start) ? FileFormats.Repetita
             : Gml().IsMatch(start) ? FileFormats.Gml
             : DelimitedText.FindHeader(file, options) is { Header.IsCertain: true } ? FileFormats.Table
@@ -61,6 +62,9 @@ internal static partial class FormatDetector
 
     [GeneratedRegex(@"\A(\?SNDlib|(META|NODES)\s*\()")]
     private static partial Regex Sndlib();
+
+    [GeneratedRegex(@"\A(33D32945|SECTION[ \t]+(Comments?|Graph)(\n|\z))", RegexOptions.IgnoreCase)]
+    private static partial Regex SteinLib();
 
     [GeneratedRegex(@"\ANODES[ \t]+\d+(\n|\z)")]
     private static partial Regex Repetita();

@@ -36,6 +36,12 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
     /// <summary>The events that create its trees.</summary>
     public List<(Event Event, Origin Origin)> TreeEvents { get; } = [];
 
+    /// <summary>The nodes that a Steiner problem's tree must reach, each once, in the file's order.</summary>
+    public List<string> Terminals { get; } = [];
+
+    /// <summary>The root of a Steiner problem, where the file names one. It may be among the terminals.</summary>
+    public string? Root { get; set; }
+
     /// <summary>Sentences for the summary, on how the file was understood.</summary>
     public List<string> Notes { get; } = [];
 
@@ -59,6 +65,19 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
         _sites.Add(new Site(node, origin));
         return node;
     }
+
+    public void AddNumberedNodes(int count, Origin origin)
+    {
+        for (var number = 1; number <= count; number++)
+        {
+            Add(new Node { Id = Numbers.Show(number) }, origin);
+        }
+    }
+
+    /// <summary>For a format that counts its nodes from 1.</summary>
+    public Node NumberedNode(int number, Origin origin) => number >= 1 && number <= _sites.Count
+        ? _sites[number - 1].Node
+        : throw origin.Bad($"there is no node {number}: the file announces {_sites.Count}, which count from 1");
 
     /// <summary>For a file of links alone: its nodes are their ends, in the order in which they appear.</summary>
     public void AddEndsAsNodes()

@@ -5,7 +5,7 @@ namespace NetDaemon.Formats.Input;
 /// <summary>A line that is not blank, without the spaces around it.</summary>
 internal readonly record struct Line(int Number, string Text)
 {
-    public string[] Words() => Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+    public string[] Words() => Text.Words();
 }
 
 /// <summary>One file's content, unpacked, and decoded when a reader asks for its text.</summary>
@@ -34,6 +34,12 @@ internal sealed class InputFile(string name, byte[] content, Encoding? encoding 
     public BadFileException Bad(int line, string cause) => new(name, line, cause);
 
     public Origin At(int line) => new(name, line);
+
+    /// <summary>A count that makes nodes by itself. A few bytes must not be able to fill the memory.</summary>
+    public int CountOfNodes(Origin origin, string what, string text) =>
+        origin.Count(what, text) is var count && count <= Bytes.Length + 100_000L
+            ? count
+            : throw origin.Bad($"{what} = {count} is far more nodes than a file of this size can link");
 
     public IEnumerable<Line> Lines()
     {

@@ -14,8 +14,9 @@ internal static class Wording
             text.Take(longest).Select(letter => char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}"))
         + (text.Length > longest ? "…" : "");
 
-    public static string OnOneLine(this string text) =>
-        string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+    public static string[] Words(this string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
+    public static string OnOneLine(this string text) => string.Join(' ', text.Words());
 
     public static string Listed(this IEnumerable<string> texts) =>
         string.Join(
