@@ -41,6 +41,8 @@ internal sealed class LiveTree
 
     public ConstraintSet Constraints { get; }
 
+    public Limits Limits => Constraints.Limits;
+
     public Clusters Clusters { get; }
 
     public PlaceFinder Finder { get; }
@@ -153,6 +155,41 @@ internal sealed class LiveTree
 
         Repair.Run();
     }
+
+    /// <summary>
+    /// Takes members and waiting nodes out of the tree, all at once, and hangs them as planned. A plan that leaves a
+    /// valid tree is followed exactly. It must hold all that hangs below its nodes, and no other node moves.
+    /// </summary>
+    public void Replace(List<(int Node, Hop Uplink)> plan)
+    {
+        TakeOut(plan.Select(step => step.Node));
+        Hang(plan);
+    }
+
+    /// <summary>Makes members and waiting nodes detached, each without a parent.</summary>
+    public void TakeOut(IEnumerable<int> nodes)
+    {
+        foreach (var node in nodes)
+        {
+            if (Clusters[node] == NodeStatus.Waiting)
+            {
+                Waiting.Remove(node);
+                Admit(node);
+            }
+            else if (_forest.ParentOf(node) >= 0)
+            {
+                Clusters.Detach(node);
+            }
+        }
+    }
+
+    /// <summary>Whether each pin at some nodes is in the tree, or has neither end attached.</summary>
+    public bool KeepsPins(IEnumerable<int> nodes) => nodes.All(node => Limits.Pins.PartnersOf(node).All(partner =>
+        _forest.ParentOf(node) == partner || _forest.ParentOf(partner) == node
+            || !(Clusters.IsAttached(node) || Clusters.IsAttached(partner))));
+
+    /// <summary>Ends a change that was made from outside: attaches the waiting nodes that now have a place.</summary>
+    public void Settle() => Waiting.Wake();
 
     /// <summary>
     /// Notes what became of a node: it came, left, failed, came back, moved, or has a new demand or role.

@@ -21,7 +21,7 @@ internal sealed class Reversion(LiveTree tree, bool mustNotWorsen)
             || (mayWaitAgain.Count > 0 && Try(steps, mayWaitAgain, mayDisplace: false) is null)
             || (mayDisplace && Try(steps, [], mayDisplace) is null)
             || (mayDisplace && mayWaitAgain.Count > 0 && Try(steps, mayWaitAgain, mayDisplace) is null);
-        tree.Waiting.Wake();
+        tree.Settle();
         return isTaken ? null : refused;
     }
 
@@ -32,7 +32,7 @@ internal sealed class Reversion(LiveTree tree, bool mustNotWorsen)
         var (cost, waiting, gone) = (_forest.Cost, tree.Waiting.EligibleCount, leaving.ToHashSet());
         List<(int Node, Hop Uplink)> staying = [.. plan.Where(step => !gone.Contains(step.Key))
             .Select(step => (step.Key, gone.Contains(step.Value.To) ? Hop.None : step.Value))];
-        Detach(plan.Keys);
+        tree.TakeOut(plan.Keys);
         leaving.ForEach(tree.Waiting.Add);
         tree.Hang(staying);
 
@@ -40,7 +40,7 @@ internal sealed class Reversion(LiveTree tree, bool mustNotWorsen)
         var displaced = staying.Count(IsElsewhere);
         var (serves, servesMore) = (tree.Waiting.EligibleCount <= waiting, tree.Waiting.EligibleCount < waiting);
         var isWorthIt = displaced == 0 || (mayDisplace && (servesMore || displaced <= steps.Count));
-        if (isWorthIt && refused.Count < steps.Count
+        if (isWorthIt && refused.Count < steps.Count && tree.KeepsPins(plan.Keys)
             && old.TrueForAll(was => !was.Uplink.Exists || gone.Contains(was.Node) || _clusters.IsAttached(was.Node))
             && (!mustNotWorsen || servesMore || (serves && _forest.Cost <= cost)))
         {
@@ -48,7 +48,7 @@ internal sealed class Reversion(LiveTree tree, bool mustNotWorsen)
             return null;
         }
 
-        Detach(plan.Keys);
+        tree.TakeOut(plan.Keys);
         old.FindAll(was => !was.Uplink.Exists).ForEach(was => tree.Waiting.Add(was.Node));
         tree.Hang(old.FindAll(was => was.Uplink.Exists));
         return refused;
@@ -56,20 +56,4 @@ internal sealed class Reversion(LiveTree tree, bool mustNotWorsen)
 
     private bool IsElsewhere((int Node, Hop Uplink) step) =>
         _forest.UplinkOf(step.Node) is var uplink && (uplink.To, uplink.Link) != (step.Uplink.To, step.Uplink.Link);
-
-    private void Detach(IEnumerable<int> nodes)
-    {
-        foreach (var node in nodes)
-        {
-            if (_clusters[node] == NodeStatus.Waiting)
-            {
-                tree.Waiting.Remove(node);
-                tree.Admit(node);
-            }
-            else if (_forest.ParentOf(node) >= 0)
-            {
-                _clusters.Detach(node);
-            }
-        }
-    }
 }

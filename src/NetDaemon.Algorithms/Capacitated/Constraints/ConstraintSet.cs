@@ -16,6 +16,9 @@ internal sealed class ConstraintSet(Int128 capacity, params Constraint[] others)
     /// <summary>For the heuristics to plan with.</summary>
     public Int128 Capacity => capacity;
 
+    /// <summary>The constraints beside the capacities, for the heuristics to plan with.</summary>
+    public Limits Limits { get; init; } = Limits.None;
+
     /// <summary>Whether some link may have a limit of its own.</summary>
     public bool LimitsLinks { get; } = others.Any(constraint => constraint.LimitsLinks);
 

@@ -1,0 +1,37 @@
+using static System.Double;
+
+namespace NetDaemon.Algorithms.Spatial;
+
+/// <summary>A link as it is drawn: a straight line on the plane, or the shorter great-circle arc on the sphere.</summary>
+internal readonly record struct Segment(Point A, Point B)
+{
+    /// <summary>
+    /// Whether two links cross at a point inside both. Touching, and overlapping along a line, do not count. The answer
+    /// does not depend on the order of the links or of their ends.
+    /// </summary>
+    public bool Crosses(in Segment other, Metric metric)
+    {
+        if (!metric.IsSphere)
+        {
+            return Orientation.OnPlane(A, B, other.A) * Orientation.OnPlane(A, B, other.B) < 0
+                && Orientation.OnPlane(other.A, other.B, A) * Orientation.OnPlane(other.A, other.B, B) < 0;
+        }
+
+        // Two great circles meet twice, so the sides must also agree that both arcs hold the same meeting point.
+        var side = Orientation.OnSphere(A, B, other.B);
+        return side != 0
+            && Orientation.OnSphere(A, B, other.A) == -side
+            && Orientation.OnSphere(other.A, other.B, A) == side
+            && Orientation.OnSphere(other.A, other.B, B) == -side;
+    }
+
+    /// <summary>A box that holds the whole link. Links whose boxes do not meet do not cross.</summary>
+    public Bounds BoundsOn(Metric metric)
+    {
+        // An arc leaves its chord by at most a quarter of the chord's square.
+        var bulge = metric.IsSphere ? (A.SquaredDistanceTo(B) / 4) + 1e-14 : 0;
+        return new Bounds(
+            new Point(MinNative(A.X, B.X) - bulge, MinNative(A.Y, B.Y) - bulge, MinNative(A.Z, B.Z) - bulge),
+            new Point(MaxNative(A.X, B.X) + bulge, MaxNative(A.Y, B.Y) + bulge, MaxNative(A.Z, B.Z) + bulge));
+    }
+}
