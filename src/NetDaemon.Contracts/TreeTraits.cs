@@ -63,6 +63,37 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
             Receivers = spec => spec.Farthest.Receivers,
             Avoid = spec => spec.Farthest.Avoid,
         },
+        new(Kind.ShortestPath, "shortest-path", Traffic.Down, IsExact: true)
+        {
+            Format = 2,
+            Reserves = true,
+            UsesDirectedLinks = true,
+            DefaultWeight = "delay",
+            ObjectiveLabel = "Longest {weight}",
+            Weight = spec => spec.ShortestPath.Weight,
+            Source = spec => spec.ShortestPath.Source,
+            Receivers = spec => spec.ShortestPath.Receivers,
+        },
+        new(Kind.LeastCost, "least-cost", Traffic.Down, IsExact: false)
+        {
+            Format = 2,
+            Reserves = true,
+            UsesDirectedLinks = true,
+            Settings = ["weight", "max_delay"],
+            ObjectiveLabel = "Total {weight}",
+            Weight = spec => spec.LeastCost.Weight,
+            Source = spec => spec.LeastCost.Source,
+            Receivers = spec => spec.LeastCost.Receivers,
+        },
+        new(Kind.Twin, "twin", Traffic.Down, IsExact: false)
+        {
+            Format = 2,
+            Reserves = true,
+            Settings = [],
+            ObjectiveLabel = "Total weight",
+            Source = spec => spec.Twin.Source,
+            Receivers = spec => spec.Twin.Receivers,
+        },
     ];
 
     /// <summary>The names of the kinds that Optimize takes, for a message.</summary>
@@ -73,6 +104,12 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
 
     /// <summary>Whether each subtree of a root is a cluster, with a gate and a load.</summary>
     public bool HasClusters { get; private init; }
+
+    /// <summary>The first version of the stored format that can hold it.</summary>
+    public int Format { get; private init; } = 1;
+
+    /// <summary>Whether it may have a bandwidth and a priority. Its weight then adds up along a path.</summary>
+    public bool Reserves { get; private init; }
 
     public bool UsesDirectedLinks { get; private init; }
 

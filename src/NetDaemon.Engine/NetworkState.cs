@@ -51,6 +51,10 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// <summary>A copy with the trees that are wanted. It shares memory with this one until either changes.</summary>
     public NetworkState Fork(Func<string, bool> wantedTrees) => new(Topology.Fork(), Trees.Fork(wantedTrees), Revision);
 
+    /// <summary>A <see cref="Fork"/> that also has every tree with a bandwidth, so its links are as full.</summary>
+    public NetworkState ForkWithReservations(Func<string, bool> wantedTrees) =>
+        Fork(name => wantedTrees(name) || Trees.Find(name)!.Definition.Bandwidth > 0);
+
     /// <summary>Makes all of the events as one revision, or throws and changes nothing.</summary>
     public Commit Transact(IList<Event> events, Limits limits, CancellationToken cancellation = default) =>
         Transact(events, new RequestBudget(limits, events, cancellation));
@@ -74,15 +78,20 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         return commit;
     }
 
-    /// <summary>Builds a tree on a fork that holds no other.</summary>
+    /// <summary>Builds a tree on a fork, beside the trees that this holds.</summary>
     public TreeDelta Compute(TreeSpec spec, Limits limits, CancellationToken cancellation)
     {
         var named = spec.Clone();
         named.Name = spec.Name.Length > 0 ? spec.Name : "computed";
+        for (var number = 1; Trees.Find(named.Name) is not null; number++)
+        {
+            named.Name = $"computed-{number}";
+        }
+
         var budget = new RequestBudget(Limits.None with { SearchBytes = limits.SearchBytes }, [], cancellation);
         var delta = Transact(
             () => TreeEvents.Create("spec", named, Topology, Trees, Limits.None), MoveCause.Change, budget)
-            .Trees.Single();
+            .Trees.Single(one => one.Tree == named.Name);
         delta.Tree = delta.Spec.Name = spec.Name;
         return delta;
     }

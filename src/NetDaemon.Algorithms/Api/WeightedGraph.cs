@@ -116,7 +116,7 @@ public sealed class WeightedGraph
             throw new ArgumentException($"No path joins node {cutOff} to source {root}.");
         }
 
-        var tree = KrummeFragopoulou.Solve(problem, cancellation).ShortestPathTree();
+        var tree = KrummeFragopoulou.Solve(problem, cancellation).PathsFromCentre();
         return new GraphTree(Graph, root, RootedTree.Of(problem, tree.Uses, root).ParentEdge, tree.Eccentricity);
     }
 

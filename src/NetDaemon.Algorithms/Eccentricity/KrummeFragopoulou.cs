@@ -7,7 +7,7 @@ internal sealed record EccentricityOptimum(Refinement Around, int[] CriticalSour
 {
     public double Eccentricity => Around.Eccentricity;
 
-    public SharedTree ShortestPathTree() => Around.TreeOf(Around.ParentEdge);
+    public SharedTree PathsFromCentre() => Around.TreeOf(Around.ParentEdge);
 }
 
 /// <summary>

@@ -66,6 +66,7 @@ internal sealed class Healer(Topology topology, TreeSet trees)
         trees.Touch(tree);
         var (reverter, homes) = (new Reverter(tree, topology, Restores, shared, cancellation), tree.Homes.Count);
         reverter.Run();
+        tree.Room?.Book();
 
         // Moves may have opened the way for others.
         var hasMoved = tree.Placements.Moved().Length > 0;

@@ -36,7 +36,7 @@ internal sealed class PathChanges
             }
         }
 
-        Nodes = [.. nodes];
+        (Nodes, Links) = ([.. nodes], links);
 
         bool WasUp(int node) => topology.Nodes.Changed.GetValueOrDefault(node, topology.Nodes[node]).IsUp;
     }
@@ -46,6 +46,9 @@ internal sealed class PathChanges
     /// node.
     /// </summary>
     public int[] Nodes { get; }
+
+    /// <summary>The links that changed, and those at a node that joined, left, failed or came back.</summary>
+    public IReadOnlyCollection<int> Links { get; }
 
     /// <summary>Only these links can have made a better path than there was.</summary>
     public List<CarryingLink> Carrying { get; } = [];

@@ -9,11 +9,12 @@ namespace NetDaemon.Engine.Transactions;
 
 /// <summary>
 /// Runs the keepers of one network. After a request's events are made, it lets the trees that can be affected react,
-/// in the order of their names, and collects their deltas.
+/// and collects their deltas in the order of their names. Trees that share something first settle that among them.
 /// </summary>
 internal sealed class Reactor(Topology topology, TreeSet trees)
 {
     private SharedWork _shared = new();
+    private Reservations _reservations = new(topology);
     private bool _hasKeepers;
     private bool _hasAllKeepers;
 
@@ -27,7 +28,11 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         {
             cancellation.ThrowIfCancellationRequested();
             var tree = trees[index];
-            tree.Keeper ??= TreeKinds.Of(tree.Definition.Traits).Resume(tree, topology, cancellation);
+            if (tree.Keeper is null)
+            {
+                tree.Keeper = TreeKinds.Of(tree.Definition.Traits).Resume(tree, topology, cancellation);
+                _reservations.Resume(tree);
+            }
         }
 
         _hasAllKeepers = true;
@@ -39,9 +44,10 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         if (_hasKeepers)
         {
             (_hasKeepers, _hasAllKeepers, _shared) = (false, false, new SharedWork());
+            _reservations = new Reservations(topology);
             foreach (var tree in trees)
             {
-                tree.Keeper = null;
+                (tree.Keeper, tree.Room) = (null, null);
             }
         }
     }
@@ -64,22 +70,44 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
 
         var changes = new RequestChanges(topology);
         _shared.Follow(changes, budget.Limits);
+        if (trees.HasDeletions)
+        {
+            _reservations.RemoveDeleted(trees);
+        }
 
         // A request that leaves the topology alone concerns only the trees that it names.
         var touched = changes.IsEmpty ? trees.Touched() : null;
+        var settlement = _reservations.IsEmpty ? null : NewSettlement(changes, budget);
         for (var index = 0; index < (touched?.Length ?? trees.Count); index++)
         {
             var tree = touched?[index] ?? trees[index];
-            var mustReact = touched is not null || tree.IsChanged || tree.Keeper!.IsAffectedBy(changes);
-            if (mustReact && React(tree, changes, cause, budget) is { } delta)
+            if (touched is null && !tree.IsChanged && !tree.Keeper!.IsAffectedBy(changes))
             {
-                deltas.Add(delta);
+                continue;
             }
 
-            if (tree.HasNewHomes && budget.ListsPlacements)
+            if (Settlement.Concerns(tree))
             {
-                AddHomes(tree, commit, budget);
+                (settlement ??= NewSettlement(changes, budget)).Add(tree);
             }
+            else
+            {
+                React(tree, changes, budget);
+                Report(tree, commit, cause, budget);
+            }
+        }
+
+        if (settlement?.Run() is { Count: > 0 } settled)
+        {
+            foreach (var tree in settled.OrderBy(tree => tree.Name, StringComparer.Ordinal))
+            {
+                Report(tree, commit, cause, budget);
+            }
+
+            var byName = deltas.OrderBy(delta => !delta.Deleted).ThenBy(delta => delta.Tree, StringComparer.Ordinal)
+                .ToList();
+            deltas.Clear();
+            deltas.Add(byName);
         }
 
         for (var index = 0; index < deltas.Count && !budget.ListsPlacements; index++)
@@ -100,7 +128,10 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         }
     }
 
-    private TreeDelta? React(Tree tree, RequestChanges changes, MoveCause cause, RequestBudget budget)
+    private Settlement NewSettlement(RequestChanges changes, RequestBudget budget) =>
+        new(_reservations, changes, trees, tree => React(tree, changes, budget));
+
+    private void React(Tree tree, RequestChanges changes, RequestBudget budget)
     {
         budget.Cancellation.ThrowIfCancellationRequested();
         if (tree.PreviousDefinition is null)
@@ -111,6 +142,19 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         try
         {
             tree.SetFigures(tree.Keeper!.React(changes, _shared, budget.Cancellation));
+        }
+        catch
+        {
+            trees.Touch(tree);
+            throw;
+        }
+    }
+
+    /// <summary>Adds what has changed in a tree that has reacted for the last time.</summary>
+    private void Report(Tree tree, Commit commit, MoveCause cause, RequestBudget budget)
+    {
+        try
+        {
             Detours.Follow(tree, cause, topology);
             var delta = tree.MakeDelta(topology, budget);
             if (delta is not null || tree.IsChanged)
@@ -118,12 +162,20 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
                 trees.Touch(tree);
             }
 
-            return delta;
+            if (delta is not null)
+            {
+                commit.Trees.Add(delta);
+            }
         }
         catch
         {
             trees.Touch(tree);
             throw;
+        }
+
+        if (tree.HasNewHomes && budget.ListsPlacements)
+        {
+            AddHomes(tree, commit, budget);
         }
     }
 }

@@ -8,14 +8,21 @@ namespace NetDaemon.Engine.Trees;
 /// </summary>
 internal interface ITreeKeeper
 {
+    /// <summary>A tree whose placements are decided with this one's. The two always react one after the other.</summary>
+    Tree? Partner => null;
+
     /// <summary>
     /// Whether these changes can matter to the tree. If not, and its definition stays, <see cref="React"/> is skipped.
     /// </summary>
     bool IsAffectedBy(RequestChanges changes);
 
+    /// <summary>Whether a waiting node may gain a way, now that there is room to enter a node by a link.</summary>
+    bool MayGainFrom(int link, int to) => true;
+
     /// <summary>
     /// Brings the tree's placements in line with one request, whose events have all been made. The tree's definition
-    /// before the request is its <see cref="Tree.PreviousDefinition"/>.
+    /// before the request is its <see cref="Tree.PreviousDefinition"/>. A tree with a <see cref="Tree.Room"/> or a
+    /// partner may react again in the same request. If it was only woken, it must serve another node or change nothing.
     /// </summary>
     /// <returns>The tree's objective, and the sum of its links' costs.</returns>
     (double Objective, double Cost) React(RequestChanges changes, SharedWork shared, CancellationToken cancellation);

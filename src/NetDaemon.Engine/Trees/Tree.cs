@@ -32,6 +32,9 @@ internal sealed class Tree(TreeDefinition definition)
     /// <summary>Null until the tree has to react: recovery and readers need none.</summary>
     public ITreeKeeper? Keeper { get; set; }
 
+    /// <summary>Null without a bandwidth. It comes and goes with the keeper.</summary>
+    public Room? Room { get; set; }
+
     /// <summary>Whether this request has created the tree, changed its definition or placed one of its nodes.</summary>
     public bool IsChanged => Definition != PreviousDefinition || Placements.Changed.Count > 0 || HasNewHomes;
 

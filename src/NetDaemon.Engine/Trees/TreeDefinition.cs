@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Google.Protobuf;
+using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
@@ -10,8 +11,15 @@ internal sealed class TreeDefinition
 {
     private readonly ImmutableArray<Members> _lists;
 
-    private TreeDefinition(TreeSpec spec, int source, ImmutableArray<Members> lists) =>
+    private TreeDefinition(TreeSpec spec, int source, ImmutableArray<Members> lists)
+    {
         (Spec, Source, _lists) = (spec, source, lists);
+
+        // Release 0.2.0 may have stored a bandwidth, without knowing it, in a kind that has none.
+        Bandwidth = Traits.Reserves
+            ? (Int128)Math.Round(spec.Bandwidth * Millionths.One, MidpointRounding.AwayFromZero)
+            : 0;
+    }
 
     /// <summary>With its lists empty: those are read by <see cref="Role"/>.</summary>
     public TreeSpec Spec { get; }
@@ -20,6 +28,11 @@ internal sealed class TreeDefinition
     public int Source { get; }
 
     public TreeTraits Traits => TreeTraits.Of(Spec);
+
+    /// <summary>What it reserves on each of its links, in <see cref="Millionths"/>.</summary>
+    public Int128 Bandwidth { get; }
+
+    public uint Priority => Spec.Priority;
 
     /// <summary>Whether the tree serves every node of its network.</summary>
     public bool SpansAll => Traits.SpansAll(Spec);

@@ -49,5 +49,6 @@ internal static class NeededFormat
         _ => First,
     };
 
-    private static int Of(TreeSpec spec) => spec.Upkeep?.CalculateSize() > 0 ? 2 : First;
+    private static int Of(TreeSpec spec) =>
+        Math.Max(TreeTraits.Find(spec.KindCase)?.Format ?? First, spec.Upkeep?.CalculateSize() > 0 ? 2 : First);
 }

@@ -153,6 +153,10 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
     public Task<NetworkState> ForkAsync(Func<string, bool> wantedTrees, CancellationToken cancellation) =>
         ReadAsync(engine => engine.State.Fork(wantedTrees), cancellation);
 
+    /// <inheritdoc cref="NetworkState.ForkWithReservations"/>
+    public Task<NetworkState> ForkWithReservationsAsync(Func<string, bool> wanted, CancellationToken cancellation) =>
+        ReadAsync(engine => engine.State.ForkWithReservations(wanted), cancellation);
+
     /// <summary>Finishes what was accepted, runs a last step, and if that works refuses all later calls.</summary>
     public async Task CloseAsync(RejectedException because, Func<Task> lastStep)
     {

@@ -56,8 +56,8 @@ public sealed class EccentricityTests
             var optimum = KrummeFragopoulou.Solve(problem);
 
             Assert.Equal(best, optimum.Eccentricity, 1e-12);
-            Assert.Equal(best, Checked(small, problem, CentreScan.Solve(problem, default).ShortestPathTree()), 1e-12);
-            Assert.Equal(best, Checked(small, problem, optimum.ShortestPathTree()), 1e-12);
+            Assert.Equal(best, Checked(small, problem, CentreScan.Solve(problem, default).PathsFromCentre()), 1e-12);
+            Assert.Equal(best, Checked(small, problem, optimum.PathsFromCentre()), 1e-12);
             Assert.Equal(best, Checked(small, problem, CalmRepair.Of(optimum, old, optimum.Eccentricity)), 1e-12);
             Assert.InRange(Checked(small, problem, CalmRepair.Of(optimum, old, best * 1.3)), 0, (best * 1.3) + 1e-12);
             centresInsideEdges += optimum.Around.Root == small.Graph.NodeCount ? 1 : 0;
@@ -88,7 +88,7 @@ public sealed class EccentricityTests
                     Points(problem.Receivers, edge.Item),
                     small.Weights[edge.Index]).Eccentricity);
 
-            Assert.Equal(best, Checked(small, problem, KrummeFragopoulou.Solve(problem).ShortestPathTree()), 1e-9);
+            Assert.Equal(best, Checked(small, problem, KrummeFragopoulou.Solve(problem).PathsFromCentre()), 1e-9);
             Assert.Equal(best, CentreScan.Solve(problem, default).Eccentricity, 1e-9);
         }
     }
@@ -102,7 +102,7 @@ public sealed class EccentricityTests
         lengths[77] = 3;
         int[] all = [.. Enumerable.Range(0, Nodes)];
 
-        var tree = KrummeFragopoulou.Solve(new EccentricityProblem(ring, lengths, all, all)).ShortestPathTree();
+        var tree = KrummeFragopoulou.Solve(new EccentricityProblem(ring, lengths, all, all)).PathsFromCentre();
 
         Assert.Equal(2 * (Nodes - 1), tree.Eccentricity);
         Assert.Equal([77], all.Where(edge => !tree.Uses[edge]));

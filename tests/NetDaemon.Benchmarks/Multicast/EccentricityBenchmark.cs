@@ -44,7 +44,7 @@ internal sealed class EccentricityBenchmark : IBenchmark
         var times = Measure.Medians(5,
             () => groups.ForEach(group => Array.ForEach(group, member => ShortestPaths.From(graph, lengths, [member]))),
             () => groups.ForEach(group =>
-                KrummeFragopoulou.Solve(new(graph, lengths, group[sources], group[receivers])).ShortestPathTree()),
+                KrummeFragopoulou.Solve(new(graph, lengths, group[sources], group[receivers])).PathsFromCentre()),
             () => creations.ForEach(creation => (live = empty.Fork(_ => false)).Transact([creation], Limits.None)),
             () => flaps.ForEach(change => live.Transact([change], Limits.None)));
 

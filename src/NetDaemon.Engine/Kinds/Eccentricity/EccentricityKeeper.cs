@@ -89,7 +89,7 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology) : Multica
 
         if (Placements.Attached <= 1)
         {
-            return optimum.ShortestPathTree();
+            return optimum.PathsFromCentre();
         }
 
         var working = Placements.All().Where(held => held.Placement.HasParent && Works(held.Node, held.Placement));

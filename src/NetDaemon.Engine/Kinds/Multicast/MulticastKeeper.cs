@@ -18,6 +18,7 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
     private ExactSum? _cost;
     private TreeSpec _spec = tree.Definition.Spec;
     private bool _ignoresTolerance;
+    private RequestChanges? _reactedTo;
 
     protected Tree Tree => tree;
 
@@ -43,25 +44,31 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
 
     protected bool IsRedefined => tree.Definition != tree.PreviousDefinition;
 
-    public bool IsAffectedBy(RequestChanges changes) => changes.Paths.Nodes.Length > 0;
+    public virtual Tree? Partner => null;
+
+    public virtual bool IsAffectedBy(RequestChanges changes) => changes.Paths.Nodes.Length > 0;
+
+    public virtual bool MayGainFrom(int link, int to) => true;
 
     public (double Objective, double Cost) React(
         RequestChanges changes, SharedWork shared, CancellationToken cancellation)
     {
         (Work, Limits) = (Work ?? WorkIn(shared, changes), shared.Limits);
+        var isRepeat = ReferenceEquals(_reactedTo, changes);
+        _reactedTo = tree.Room is null && Partner is null ? null : changes;
         if (!ReferenceEquals(_spec, tree.Definition.Spec))
         {
             (_spec, View) = (tree.Definition.Spec, LinkView.Of(tree.Definition.Spec));
             return KeepAll(cancellation);
         }
 
-        if (!IsRedefined && !IsAffectedBy(changes))
+        if (!IsRedefined && !IsAffectedBy(changes) && tree.Room is not ({ IsWoken: true } or { Lost: [_, ..] }))
         {
             return _figures;
         }
 
         List<int>? disturbed = null, repriced = null;
-        foreach (var node in AllThatMayBePlaced(Work.Changes.Nodes))
+        foreach (var node in isRepeat ? [] : AllThatMayBePlaced(Work.Changes.Nodes))
         {
             if (Placements[node] is { IsAttached: true } placement)
             {
@@ -79,12 +86,18 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
             }
         }
 
-        var objective = Keep(disturbed?.ToArray() ?? [], cancellation);
+        var objective = Keep(
+            tree.Room is { Lost: [_, ..] lost } ? [.. lost.Union(disturbed ?? [])] : disturbed?.ToArray() ?? [],
+            cancellation);
+
+        // The cost follows the changes since the request began, and some of those are counted already.
+        _cost = isRepeat ? null : _cost;
         return _figures =
             (objective, repriced is null && Placements.Changed.Count == 0 ? _figures.Cost : NewCost(repriced));
     }
 
     public bool MayReturn(int node, SlotPlacement home) => Works(node, home)
+        && (!home.HasParent || tree.Room?.IsFree(home.Link, node) != false)
         && (home.HasParent || tree.Definition.Source < 0 || tree.Definition.Source == node);
 
     // Any part of the tree can decide whether another is good enough.
@@ -147,16 +160,20 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
 
     protected abstract bool IsMember(int node);
 
-    /// <summary>Whether an attached node is up, and its link still leads to it from its parent.</summary>
+    /// <summary>Whether an attached node is up, and its link still leads to it from its parent, with room.</summary>
     protected bool Works(int node, SlotPlacement placement) => placement.HasParent
         ? topology.Links[placement.Link].Joins(placement.Parent, node)
             && View.Leads(topology.Links[placement.Link], placement.Parent, topology)
+            && tree.Room?.Lost.Contains(node) != true
         : topology.Nodes[node].IsUp;
 
     /// <summary>A member waits, and any other node is removed from the tree.</summary>
-    protected void Detach(int node) => Placements[node] = !IsMember(node)
+    protected void Detach(int node) => Detach(node, UnattachedReason.NoPath);
+
+    /// <param name="reason">Why a member that is up waits.</param>
+    protected void Detach(int node, UnattachedReason reason) => Placements[node] = !IsMember(node)
         ? default
-        : SlotPlacement.Waiting(topology.Nodes[node].IsUp ? UnattachedReason.NoPath : UnattachedReason.NodeDown);
+        : SlotPlacement.Waiting(topology.Nodes[node].IsUp ? reason : UnattachedReason.NodeDown);
 
     /// <summary>These nodes or the placed ones, whichever are fewer; null stands for all nodes.</summary>
     protected ReadOnlySpan<int> AllThatMayBePlaced(int[]? nodes) =>
@@ -165,7 +182,7 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
     protected int[] PlacedNodes() => [.. Placements.All().Select(held => held.Node)];
 
     /// <summary>Holds every placement against the promises, as if all had been disturbed.</summary>
-    private (double Objective, double Cost) KeepAll(CancellationToken cancellation)
+    protected (double Objective, double Cost) KeepAll(CancellationToken cancellation)
     {
         Forget();
         var objective = Keep(Array.FindAll(PlacedNodes(), node => Placements[node].IsAttached), cancellation);

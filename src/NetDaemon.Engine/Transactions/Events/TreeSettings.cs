@@ -10,10 +10,13 @@ internal static class TreeSettings
 {
     private const int LargestFilterBytes = 256 * 1024;
 
+    // 100 Tb/s in bits. The sum of many stays below what counts as an unlimited capacity.
+    private const double LargestBandwidth = 1e14;
+
     private static readonly string[] CommonPaths =
     [
         "upkeep", "upkeep.revert", "upkeep.revert_seconds", "upkeep.moves_per_minute",
-        "filter", "filter.min_capacity", "filter.exclude_tags", "tolerance",
+        "filter", "filter.min_capacity", "filter.exclude_tags", "tolerance", "bandwidth", "priority",
     ];
 
     public static void RequireCommon(string field, TreeSpec spec)
@@ -34,8 +37,13 @@ internal static class TreeSettings
         if (traits.Weight is { } weightOf && (before is null || weightOf(before) != weightOf(spec)))
         {
             Require.Weight($"{field}.{traits.Field}.weight", weightOf(spec), traits.DefaultWeight, topology);
+            if (traits.Reserves && weightOf(spec) == WeightNames.Capacity)
+            {
+                throw Invalid($"{field}.{traits.Field}.weight", weightOf(spec), "must be a weight that adds up");
+            }
         }
 
+        RequireReservation(field, spec, before);
         TreeKinds.Of(traits).RequireSettings(field, spec);
     }
 
@@ -67,4 +75,29 @@ internal static class TreeSettings
     /// <summary>An update as it is stored and sent on. The lists in its spec mean nothing, and may be long.</summary>
     public static UpdateTree WithoutLists(UpdateTree update) =>
         new() { Spec = update.Spec is null ? null : Role.WithoutLists(update.Spec), Mask = update.Mask };
+
+    /// <summary>What an update leaves alone may have been stored by release 0.2.0, which did not know it.</summary>
+    private static void RequireReservation(string field, TreeSpec spec, TreeSpec? before)
+    {
+        if (TreeTraits.Of(spec).Reserves)
+        {
+            if (!(spec.Bandwidth is >= 0 and <= LargestBandwidth))
+            {
+                throw Invalid($"{field}.bandwidth", spec.Bandwidth, "must be a number from 0 to 1e14");
+            }
+
+            return;
+        }
+
+        var kinds = TreeTraits.NamesOf(traits => traits.Reserves, "and");
+        if (spec.Bandwidth != 0 && !spec.Bandwidth.Equals(before?.Bandwidth))
+        {
+            throw Invalid($"{field}.bandwidth", spec.Bandwidth, $"is for {kinds} trees");
+        }
+
+        if (spec.Priority != 0 && spec.Priority != before?.Priority)
+        {
+            throw Invalid($"{field}.priority", spec.Priority, $"is for {kinds} trees");
+        }
+    }
 }
