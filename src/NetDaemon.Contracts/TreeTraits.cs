@@ -34,6 +34,7 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
             SpansAll = _ => true,
             Roots = spec => spec.Capacitated.Roots,
             Initial = spec => spec.Capacitated.Initial,
+            Pins = spec => ((spec.Capacitated ??= new()).Constraints ??= new()).Pinned,
         },
         new(Kind.Bottleneck, "bottleneck", Traffic.Down, IsExact: true)
         {
@@ -142,6 +143,9 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
     public Func<TreeSpec, RepeatedField<string>>? Avoid { get; private init; }
 
     public Func<TreeSpec, RepeatedField<Placement>>? Initial { get; private init; }
+
+    /// <summary>Adds the messages that hold the list to a spec that lacks them.</summary>
+    public Func<TreeSpec, RepeatedField<NodePair>>? Pins { get; private init; }
 
     /// <summary>Null for no kind, which is also how a kind from a later release reads.</summary>
     public static TreeTraits? Find(Kind kind)

@@ -24,11 +24,15 @@ internal sealed class AttributedGraph
     };
 
     private readonly bool _isOnSphere;
+    private readonly HashSet<(string, string)> _pins;
 
     public AttributedGraph(NetworkView view)
     {
         _isOnSphere = view.IsOnSphere;
         Tree = view.Tree is null ? null : new TreeFigures(view, view.Tree);
+        Schedule = Tree is null || view.Cables.Count == 0 ? null : new CableSchedule(Tree, view.Cables);
+        var pins = view.Tree?.Spec is { } spec ? TreeTraits.Of(spec).Pins?.Invoke(spec.Clone()) : null;
+        _pins = [.. (pins ?? []).SelectMany(pin => new[] { (pin.A, pin.B), (pin.B, pin.A) })];
         Nodes = [.. view.Nodes.Where(node => Tree?.Members.ContainsKey(node.Id) ?? true)];
         Links = Tree is null
             ? [.. view.Links]
@@ -36,6 +40,8 @@ internal sealed class AttributedGraph
     }
 
     public TreeFigures? Tree { get; }
+
+    public CableSchedule? Schedule { get; }
 
     public IReadOnlyList<Node> Nodes { get; }
 
@@ -69,15 +75,27 @@ internal sealed class AttributedGraph
             ("delay", link.HasDelay ? link.Delay : null), ("load", (double?)Tree?.Members[link.B].Load),
             ("directed", link.Directed ? true : null), ("down", link.Down ? true : null),
             ("tags", link.Tags.Count > 0 ? string.Join(';', link.Tags) : null),
+            .. HowBuilt(link.B).Select(property => (property.Name, (object?)property.Value)),
             .. link.Weights.Select(weight => (Apart("weight", weight.Key), (object?)weight.Value)),
         ]);
+
+    /// <summary>What the link from a node to its parent is made of, and whether it is there already.</summary>
+    public IEnumerable<Property> HowBuilt(string node) => Tree?.Members[node] is { Parent: { } parent } member
+        ? Given(
+        [
+            ("cable", Schedule?.TypeOf(member)?.Name), ("price", Schedule?.PriceOf(member)),
+            ("pinned", _pins.Contains((parent.Node.Id, node)) ? true : null),
+        ])
+        : [];
 
     private static IEnumerable<Property> Given((string Name, object? Value)[] all) =>
         all.Where(one => one.Value is not null).Select(one => new Property(one.Name, one.Value!));
 
     /// <summary>Keeps a user's name from passing for one of ours.</summary>
-    private static string Apart(string kind, string name) =>
+    private string Apart(string kind, string name) =>
         name.Length == 0 || OwnNames.Contains(name) || name.StartsWith($"{kind}:", StringComparison.Ordinal)
+        || (Schedule is not null && name.ToLowerInvariant() is "cable" or "price")
+        || (_pins.Count > 0 && name.Equals("pinned", StringComparison.OrdinalIgnoreCase))
             ? $"{kind}:{name}"
             : name;
 

@@ -25,12 +25,15 @@ internal sealed class Canvas
         _spots = layout.ToDictionary(node => node.Key, node =>
             new Spot(indent + ((node.Value.X - left) / span * Side),
                 Heading + Margin + ((top - node.Value.Y) / span * Side)));
+        PixelsPerUnit = Side / span;
         Radius = Math.Clamp(Side / 6 / Math.Sqrt(Math.Max(layout.Count, 1)), 0.5, 5);
     }
 
     public double Width { get; }
 
     public double Height { get; }
+
+    public double PixelsPerUnit { get; }
 
     /// <summary>Of a node's dot.</summary>
     public double Radius { get; }

@@ -19,7 +19,8 @@ internal static class CsvTables
     {
         var graph = new AttributedGraph(view);
         WriteRows(writer, ["id"], graph.Nodes.Select(node =>
-            (Property[])[new("id", node.Id), .. graph.Of(node), .. Uplink(graph.Tree?.Members[node.Id].Link)]));
+            (Property[])[new("id", node.Id), .. graph.Of(node), .. Uplink(graph.Tree?.Members[node.Id].Link),
+                .. graph.HowBuilt(node.Id)]));
     }
 
     public static void WriteLinks(NetworkView view, TextWriter writer)
@@ -28,6 +29,15 @@ internal static class CsvTables
         WriteRows(writer, ["from", "to"],
             graph.Links.Select(link => (Property[])[new("from", link.A), new("to", link.B), .. graph.Of(link)]));
     }
+
+    public static void WriteTotals(NetworkView view, TextWriter writer) => WriteRows(
+        writer,
+        ["by", "name"],
+        [.. new AttributedGraph(view).Schedule!.Totals().Select(total => (Property[])
+        [
+            new("by", total.By), new("name", total.Name), new("links", (double)total.Links),
+            new("length", total.Length), new("price", total.Price),
+        ])]);
 
     private static Property[] Uplink(Link? link) =>
         link is null ? [] : link.Id.Length == 0

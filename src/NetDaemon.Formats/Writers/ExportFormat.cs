@@ -15,6 +15,9 @@ internal sealed record ExportFormat(string Name, Action<NetworkView, TextWriter>
     public static readonly ExportFormat Dot = new("dot", DotWriter.Write);
     public static readonly ExportFormat Svg = new("svg", SvgWriter.Write);
 
+    /// <summary>Only for a view with cables, so no ending names it.</summary>
+    public static readonly ExportFormat CableTotals = new("totals", CsvTables.WriteTotals);
+
     public static readonly ExportFormat[] All = [Json, GraphMl, GeoJson, Csv, SitesCsv, LinksCsv, Dot, Svg];
 
     /// <summary>By the longest ending that fits: "net.sites.csv" and "sites.csv" are tables of sites.</summary>

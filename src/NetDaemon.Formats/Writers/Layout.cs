@@ -1,9 +1,14 @@
+using System.Globalization;
+using NetDaemon.Algorithms.Spatial;
 using NetDaemon.Formats.Input;
 using NetDaemon.V1;
 
 namespace NetDaemon.Formats.Writers;
 
 internal readonly record struct Spot(double X, double Y);
+
+/// <summary>How far one unit of a layout is on the ground.</summary>
+internal sealed record MapScale(double DistancePerUnit, string Unit);
 
 /// <summary>Where each node is drawn: as on a map where most have a position, and else in rings round a root.</summary>
 internal static class Layout
@@ -15,7 +20,7 @@ internal static class Layout
         var neighbours = links.SelectMany(link => new[] { (From: link.A, To: link.B), (From: link.B, To: link.A) })
             .ToLookup(arc => arc.From, arc => arc.To);
         var placed = nodes.FindAll(node => node.Position is not null);
-        if (placed.Count * 4 < nodes.Count || placed.DistinctBy(node => (node.Position.X, node.Position.Y)).Count() < 2)
+        if (ScaleOf(view) is null)
         {
             return Rings([.. roots, .. nodes.Select(node => node.Id).OrderByDescending(id => neighbours[id].Count())],
                 neighbours);
@@ -26,6 +31,22 @@ internal static class Layout
             : placed.ToDictionary(node => node.Id, node => new Spot(node.Position.X, node.Position.Y));
         PlaceTheRest(nodes, spots, neighbours);
         return spots;
+    }
+
+    /// <summary>Null where the nodes are drawn in rings.</summary>
+    public static MapScale? ScaleOf(NetworkView view)
+    {
+        var positions = view.Nodes.Select(node => node.Position).OfType<Position>().ToList();
+        if (positions.Count * 4 < view.Nodes.Count() || positions.DistinctBy(at => (at.X, at.Y)).Count() < 2)
+        {
+            return null;
+        }
+
+        var (south, north) = (positions.Min(at => at.Y), positions.Max(at => at.Y));
+        var where = string.Create(CultureInfo.InvariantCulture, $" at latitude {(south + north) / 2:0}°");
+        return view.IsOnSphere
+            ? new MapScale(Metric.EarthRadiusKm * Math.PI / 180, north - south > 2 ? $"km{where}" : "km")
+            : new MapScale(1, "in the coordinates' unit");
     }
 
     /// <summary>True to scale at the middle latitude, and cut open at the widest gap between longitudes.</summary>

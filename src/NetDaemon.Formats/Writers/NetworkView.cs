@@ -10,6 +10,9 @@ internal sealed record NetworkView(Network Network, IReadOnlyList<Event> Events,
     /// <summary>The tree to write; null for the network.</summary>
     public TreeDelta? Tree { get; init; }
 
+    /// <summary>The types of cable that the tree's links are to be made of, if any.</summary>
+    public IReadOnlyList<CableType> Cables { get; init; } = [];
+
     public IEnumerable<Node> Nodes => Events.Select(change => change.Join?.Node).OfType<Node>();
 
     public IEnumerable<Link> Links => Events.Select(change => change.AddLink).OfType<Link>();

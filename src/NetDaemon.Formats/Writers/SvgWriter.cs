@@ -2,11 +2,13 @@ using System.Globalization;
 using System.Xml;
 using NetDaemon.Formats.Input;
 using NetDaemon.V1;
+using static NetDaemon.Formats.Writers.XmlOutput;
 
 namespace NetDaemon.Formats.Writers;
 
 /// <summary>
-/// A picture. A tree has a colour for each cluster, squares for roots and red rings for nodes that wait.
+/// A picture. A tree has a colour for each cluster or type of cable, squares for roots and red rings for nodes that
+/// wait.
 /// </summary>
 internal sealed class SvgWriter
 {
@@ -44,8 +46,6 @@ internal sealed class SvgWriter
         new SvgWriter(view, xml).Draw();
     }
 
-    private static string Pixels(double value) => value.ToString("0.#", CultureInfo.InvariantCulture);
-
     private double Bearing(TreeFigures.Member gate) =>
         Math.Atan2(_canvas[gate.Node.Id].Y - _canvas[gate.Parent!.Node.Id].Y,
             _canvas[gate.Node.Id].X - _canvas[gate.Parent.Node.Id].X);
@@ -53,11 +53,57 @@ internal sealed class SvgWriter
     private string? StateOf(Node node) =>
         _graph.Tree is null ? null : _graph.Tree.Members.GetValueOrDefault(node.Id)?.State ?? "unused";
 
-    private string ColourOf(string id) => _graph.Tree?.Members[id].Gate is { } gate ? _colours[gate] : Plain;
+    private string ColourOf(string id) =>
+        _graph.Schedule is null && _graph.Tree?.Members[id].Gate is { } gate ? _colours[gate] : Plain;
+
+    private (string Colour, double Thickness) LookOf(CableType type)
+    {
+        var types = _graph.Schedule!.Types;
+        var rank = types.Index().First(one => one.Item == type).Index;
+        return (Palette[rank % Palette.Length], _canvas.Radius * (0.3 + (0.7 * rank / Math.Max(types.Count - 1, 2))));
+    }
+
+    private SvgLegend Legend(List<Node> nodes, bool showsUnusedLinks)
+    {
+        var (legend, states) = (new SvgLegend(_canvas, Ink), nodes.Select(StateOf).ToHashSet());
+        if (states.Contains("root"))
+        {
+            legend.AddSquare("root");
+        }
+
+        (bool IsShown, string Colour, bool IsHollow, string Text)[] dots =
+        [
+            (true, Plain, false, "node"),
+            (nodes.Exists(node => node.Position is null), Plain, true, "node without a position"),
+            (states.Contains("waiting") || nodes.Exists(node => node.Down), Alarm, true, "node that waits or is down"),
+            (states.Contains("unused"), Faint, false, "node outside the tree"),
+        ];
+        Array.ForEach([.. dots.Where(dot => dot.IsShown)], dot => legend.AddDot(dot.Colour, dot.IsHollow, dot.Text));
+        foreach (var (type, total) in _graph.Schedule?.Types.Zip(_graph.Schedule.Totals()) ?? [])
+        {
+            legend.AddLine(LookOf(type).Colour, LookOf(type).Thickness, string.Create(CultureInfo.InvariantCulture,
+                $"{type.Name}, up to {type.Capacity}: {total.Links.Counted("link")}, length {total.Length:0.###}"));
+        }
+
+        (bool IsShown, string Colour, string Text)[] lines =
+        [
+            (_graph.Schedule is null && _graph.Links.Count > 0, _graph.Tree is null ? Plain : Palette[0],
+                _graph.Tree is null ? "link" : "link, with one colour for each branch of a root"),
+            (showsUnusedLinks && _view.Links.Any(), Faint, "link outside the tree"),
+            (_view.Links.Any(link => link.Down), Alarm, "link that is down"),
+        ];
+        Array.ForEach([.. lines.Where(line => line.IsShown)], line => legend.AddLine(line.Colour, 2, line.Text));
+        return legend;
+    }
 
     private void Draw()
     {
-        var (width, height, nodes) = (Pixels(_canvas.Width), Pixels(_canvas.Height), _view.Nodes.ToList());
+        var nodes = _view.Nodes.ToList();
+
+        // Behind a tree go the links that it does not use, unless they would only be a blur.
+        var showsUnusedLinks = _graph.Tree is not null && _view.Links.Count() <= 5 * nodes.Count;
+        var legend = Legend(nodes, showsUnusedLinks);
+        var (width, height) = (Pixels(_canvas.Width), Pixels(_canvas.Height + legend.Height));
         _xml.WriteStartElement("svg", "http://www.w3.org/2000/svg");
         _xml.Attributes(("width", width), ("height", height), ("viewBox", $"0 0 {width} {height}"),
             ("font-family", "DejaVu Sans, Verdana, sans-serif"));
@@ -65,15 +111,19 @@ internal sealed class SvgWriter
         _xml.Element("text", _view.Network.Name + (_view.Tree is { } tree ? $": {tree.Tree}" : ""), ("x", "20"),
             ("y", "30"), ("font-size", "18"), ("fill", Ink));
         _xml.Element("text", Caption(nodes.Count), ("x", "20"), ("y", "50"), ("font-size", "12"), ("fill", Plain));
-
-        // Behind a tree, the links that it does not use, unless they would only be a blur.
-        if (_graph.Tree is not null && _view.Links.Count() <= 5 * nodes.Count)
+        if (showsUnusedLinks)
         {
             DrawLinks(_view.Links, _ => Faint, _canvas.Radius / 5, withTooltips: false);
         }
 
-        DrawLinks(_graph.Links, link => ColourOf(link.B), _canvas.Radius / (_graph.Tree is null ? 4 : 2.5),
-            _graph.Links.Count <= MostTooltips);
+        foreach (var links in _graph.Links.GroupBy(link => _graph.Schedule?.TypeOf(_graph.Tree!.Members[link.B])))
+        {
+            var (colour, thickness) = links.Key is { } type
+                ? LookOf(type)
+                : (null, _canvas.Radius / (_graph.Tree is null ? 4 : 2.5));
+            DrawLinks(links, link => colour ?? ColourOf(link.B), thickness, _graph.Links.Count <= MostTooltips);
+        }
+
         foreach (var node in nodes.OrderBy(node => StateOf(node) == "root"))
         {
             DrawNode(node, nodes.Count <= MostTooltips);
@@ -82,6 +132,7 @@ internal sealed class SvgWriter
         DrawNames(
             [.. _graph.Nodes.Where(node => _graph.Nodes.Count <= MostNames || StateOf(node) == "root")
                 .Take(MostNames)]);
+        legend.Draw(_xml, Layout.ScaleOf(_view));
         _xml.WriteEndDocument();
     }
 

@@ -39,6 +39,8 @@ internal sealed class TreeFigures
 
     public IEnumerable<Member> Gates => Members.Values.Where(member => member.Gate == member);
 
+    public IEnumerable<Member> Roots => Members.Values.Where(member => member.State == "root");
+
     /// <param name="link">To the parent. An implicit one has no id.</param>
     internal sealed class Member(Node node, Member? parent, Link? link, bool isAttached)
     {
@@ -49,6 +51,9 @@ internal sealed class TreeFigures
         public Member? Parent { get; } = parent;
 
         public Link? Link => link;
+
+        /// <summary>The links between it and its root.</summary>
+        public int Hops { get; } = parent?.Hops + 1 ?? 0;
 
         public string State => !isAttached ? "waiting" : Parent is null ? "root" : "attached";
 

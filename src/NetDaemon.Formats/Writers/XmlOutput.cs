@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Xml;
 
@@ -12,6 +13,8 @@ internal static class XmlOutput
             NewLineChars = "\n",
             NewLineHandling = NewLineHandling.Entitize
         });
+
+    public static string Pixels(double value) => value.ToString("0.#", CultureInfo.InvariantCulture);
 
     public static void Start(
         this XmlWriter xml, string name, params ReadOnlySpan<(string Name, string? Value)> attributes)

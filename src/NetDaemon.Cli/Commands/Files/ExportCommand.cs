@@ -15,13 +15,13 @@ internal static class ExportCommand
 
     public static Command Create() =>
         new Command("export", "Write a network or a tree to files, or to standard output")
-            .With(Tree, OutputFile.Option, Format).OnNetwork(ExportAsync);
+            .With(Tree, OutputFile.Option, Format, CableOptions.Cable, CableOptions.Totals).OnNetwork(ExportAsync);
 
     private static async Task ExportAsync(Call call)
     {
         var format = Array.Find(ExportFormat.All, format => format.Name == call.Value(Format));
-        var files = OutputFile.AllOf(call, format);
-        var view = await Snapshot.FetchAsync(call, call.Value(Tree));
+        var (cables, files) = (CableOptions.Read(call), OutputFile.AllOf(call, format));
+        var view = (await Snapshot.FetchAsync(call, call.Value(Tree))).With(cables);
         foreach (var file in files.DefaultIfEmpty(new OutputFile("-", format ?? ExportFormat.Json)))
         {
             await Task.Run(() => file.Write(view)).WaitAsync(call.Cancellation);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Grpc.Core;
+using NetDaemon.Cli.Commands.Trees;
 using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Client;
@@ -52,6 +53,10 @@ internal static class LoadCommand
 
         call.Print(response.Status, () => Text.PrintLines(DraftSummary.Details(draft).Select(line => $"  {line}")
             .Prepend($"Loaded {DraftSummary.Contents(draft)} into {call.Network}, {DraftSummary.Shape(draft)}.")));
+        if (PlanOptions.HintAtParents(draft) is { } hint)
+        {
+            Text.Note(hint);
+        }
     }
 
     private static async Task<LoadNetworkResponse> SendAsync(Call call, CallInvoker daemon, NetworkDraft draft)

@@ -13,9 +13,12 @@ internal sealed record OutputFile(string Path, ExportFormat Format)
     public static readonly Option<string[]> Option =
         Values.ListOption("--out", "FILE", $"A file to write, by its ending ({Endings})");
 
-    /// <summary>The files that --out names, checked before any work is done.</summary>
+    /// <summary>The files that --out and --totals name, checked before any work is done.</summary>
     public static List<OutputFile> AllOf(Invocation call, ExportFormat? format = null) =>
-        [.. (call.Value(Option) ?? []).Select(path => Of(path, format))];
+    [
+        .. (call.Value(Option) ?? []).Select(path => Of(path, format)),
+        .. call.Value(CableOptions.Totals) is { } totals ? [Of(totals, ExportFormat.CableTotals)] : (OutputFile[])[],
+    ];
 
     public bool Overwrites(string input) =>
         input.Length > 0 && System.IO.Path.GetFullPath(input) == System.IO.Path.GetFullPath(Path);

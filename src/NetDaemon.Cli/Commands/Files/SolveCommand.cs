@@ -15,8 +15,6 @@ namespace NetDaemon.Cli.Commands.Files;
 /// <summary>A file in, a tree out: the daemon's engine, run in this process.</summary>
 internal static class SolveCommand
 {
-    private const string TreeName = "tree";
-
     private static readonly Option<double?> Seconds =
         Values.NumberOption(
             "--seconds", $"Search this long for a cheaper {TreeTraits.OptimizableNames} tree, on all cores");
@@ -24,61 +22,72 @@ internal static class SolveCommand
     public static Command Create()
     {
         var command = new Command("solve", "Compute a tree from a file, with no daemon") { InputOptions.Files }
-            .With([.. TreeKindOptions.All, Seconds, OutputFile.Option, ClientCommand.Json, .. InputOptions.All]);
+            .With([.. TreeKindOptions.All, WantedTree.Saved, Seconds, CableOptions.Cable, CableOptions.Totals])
+            .With([OutputFile.Option, ClientCommand.Json, .. InputOptions.All]);
         command.SetAction((parsed, cancellation) => SolveAsync(new Invocation(parsed, cancellation)));
         return command;
     }
 
     private static async Task SolveAsync(Invocation call)
     {
-        var (spec, files) = (TreeKindOptions.Read(call, TreeName), OutputFile.AllOf(call));
-        if (files.Find(file => call.Value(InputOptions.Files).Any(file.Overwrites)) is { } clash)
+        var (paths, cables, files) = (call.Value(InputOptions.Files), CableOptions.Read(call), OutputFile.AllOf(call));
+        string?[] inputs = [.. paths, .. PlanOptions.All.Select(call.Value)];
+        if (files.Find(file => inputs.OfType<string>().Any(file.Overwrites)) is { } clash)
         {
-            throw new UsageException($"--out \"{clash.Path}\" would overwrite the input.");
+            throw new UsageException($"Writing \"{clash.Path}\" would overwrite the input.");
         }
 
         var draft = await InputOptions.ReadAsync(call);
-        draft.Network.Name = NameAfter(call.Value(InputOptions.Files)[0]);
-        draft.TreeEvents.Clear();
-
-        var (state, search) = await SolveAsync(call, draft, spec);
-        var view = Snapshot.ToView(draft.Network, [.. StateUpdates.Of(state, WatchFilter.Everything)], TreeName);
-        await Task.Run(() => files.ForEach(file => file.Write(view))).WaitAsync(call.Cancellation);
-        call.Print(view.Tree!, () => Text.PrintLines(Report(draft, view, search, files)));
-    }
-
-    private static async Task<(NetworkState State, OptimizeResponse? Search)> SolveAsync(
-        Invocation call, NetworkDraft draft, TreeSpec spec)
-    {
+        draft.Network.Name = NameAfter(paths[0]);
+        var plans = new PlanOptions(call, (paths, draft));
         try
         {
-            NetworkState state;
-            using (new Progress("Solving"))
+            var wanted = await WantedTree.ReadAsync(call, draft, plans);
+            var state = await BuildAsync(draft, wanted, call.Cancellation);
+            var seconds = call.Value(Seconds) ?? 0;
+            if (seconds != 0 && cables.Count > 0)
             {
-                state = await Task.Run(() => Solve(draft, spec, call.Cancellation)).WaitAsync(call.Cancellation);
+                // Cables that are too thin are refused before the search, and not only after it.
+                ViewOf(state, draft, wanted).With(cables);
             }
 
-            var seconds = call.Value(Seconds) ?? 0;
-            return (state, seconds != 0 ? await OptimizeAsync(state, seconds, call) : null);
+            var search = seconds != 0 ? await OptimizeAsync(state, wanted.Name, seconds, call) : null;
+            var view = ViewOf(state, draft, wanted).With(cables);
+            await Task.Run(() => files.ForEach(file => file.Write(view))).WaitAsync(call.Cancellation);
+            void PrintReport() => Text.PrintLines(Report(draft, view, wanted, search, files));
+            await Task.Run(() => call.Print(view.Tree!, PrintReport)).WaitAsync(call.Cancellation);
         }
         catch (RejectedException rejected)
         {
             throw new FailureException(
-                Exit.Describe(rejected.Code, rejected.Message.Replace("create_tree.", "")), rejected);
+                Exit.Describe(rejected.Code, plans.Trace(rejected.Message.Replace("create_tree.", ""))), rejected);
         }
     }
 
-    private static NetworkState Solve(NetworkDraft draft, TreeSpec spec, CancellationToken cancellation)
+    private static async Task<NetworkState> BuildAsync(
+        NetworkDraft draft, WantedTree wanted, CancellationToken cancellation)
     {
-        var state = DraftEngine.Build(draft, cancellation);
-        state.Transact([new Event { CreateTree = spec }], Limits.None, cancellation);
-        return state;
+        using var progress = new Progress("Solving");
+        return await Task.Run(() =>
+        {
+            var state = DraftEngine.Build(draft, cancellation);
+            if (wanted.Change is { } change)
+            {
+                state.Transact([change], Limits.None, cancellation);
+            }
+
+            return state;
+        }).WaitAsync(cancellation);
     }
 
-    private static async Task<OptimizeResponse> OptimizeAsync(NetworkState state, double seconds, Invocation call)
+    private static NetworkView ViewOf(NetworkState state, NetworkDraft draft, WantedTree wanted) =>
+        Snapshot.ToView(draft.Network, [.. StateUpdates.Of(state, WatchFilter.Everything)], wanted.Name);
+
+    private static async Task<OptimizeResponse> OptimizeAsync(
+        NetworkState state, string tree, double seconds, Invocation call)
     {
         var search = await TimedSearch.RunAsync(
-            state.Fork(_ => true), new OptimizeRequest { Tree = TreeName, Seconds = seconds }, isInUse: false,
+            state.Fork(_ => true), new OptimizeRequest { Tree = tree, Seconds = seconds }, isInUse: false,
             Environment.ProcessorCount, OptimizeCommand.ShowProgressAsync, call.Cancellation);
         await OptimizeCommand.ShowProgressAsync(null);
         search.MergeInto(state, search.Findings());
@@ -90,30 +99,20 @@ internal static class SolveCommand
 
     /// <summary>The figures come last, where a long tree does not push them off the screen.</summary>
     private static IEnumerable<string> Report(
-        NetworkDraft draft, NetworkView view, OptimizeResponse? search, List<OutputFile> files)
-    {
-        var tree = view.Tree!;
-        var loads = TreeTraits.Of(tree.Spec).HasClusters
-            ? new TreeFigures(view, tree).Gates.Select(gate => (double)gate.Load).ToList()
-            : [];
-        return
-        [
-            $"Read {DraftSummary.Contents(draft)}, {DraftSummary.Shape(draft)}.",
-            .. DraftSummary.Details(draft).Select(line => $"  {line}"),
-            "",
-            .. TreeText.Lines(tree),
-            "",
-            $"Tree: {DeltaText.Summary(tree.Summary)}"
-                + (loads.Count > 0
-                    ? $"; {Text.Count(loads.Count, "cluster")}, the largest with a load of {Text.Number(loads.Max())}."
-                    : "."),
-            .. SearchLines(tree.Spec, search),
-            .. files.Select(file => $"Wrote {file.Path}."),
-        ];
-    }
+        NetworkDraft draft, NetworkView view, WantedTree wanted, OptimizeResponse? search, List<OutputFile> files) =>
+    [
+        $"Read {DraftSummary.Contents(draft)}, {DraftSummary.Shape(draft)}.",
+        .. DraftSummary.Details(draft).Select(line => $"  {line}"),
+        "",
+        .. TreeText.Lines(view.Tree!),
+        "",
+        .. TreeReport.Lines(view),
+        .. SearchLines(view.Tree!.Spec, wanted, search),
+        .. files.Select(file => $"Wrote {file.Path}."),
+    ];
 
-    private static string[] SearchLines(TreeSpec spec, OptimizeResponse? search) =>
+    private static string[] SearchLines(TreeSpec spec, WantedTree wanted, OptimizeResponse? search) =>
         search is not null ? [$"Search: {OptimizeCommand.Describe(search)}."]
         : TreeTraits.Of(spec).IsExact ? []
-        : ["This is a first tree. Add --seconds 5 to search for a better one."];
+        : [$"This is {wanted.Description}. Add --seconds 5 to search for a better one."];
 }

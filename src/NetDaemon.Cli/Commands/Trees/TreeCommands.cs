@@ -48,8 +48,9 @@ internal static class TreeCommands
 
     private static async Task CreateAsync(Call call)
     {
-        var spec = TreeKindOptions.Read(call, call.Value(Name));
-        await EventCommand.SendAsync(call, [new Event { CreateTree = spec }]);
+        var plans = new PlanOptions(call);
+        var spec = TreeKindOptions.Read(call, call.Value(Name), plans);
+        await plans.TraceAsync(() => EventCommand.SendAsync(call, [new Event { CreateTree = spec }]));
         if (spec.Upkeep is null && !call.Value(EventCommand.Preview))
         {
             Text.Note($"without --heal, tree {spec.Name} does not go back or improve once a failure is over; "
@@ -92,22 +93,27 @@ internal static class TreeCommands
 
     private static async Task UpdateAsync(Call call)
     {
-        var update = await TreeKindOptions.ReadUpdateAsync(call, async () =>
+        var plans = new PlanOptions(call);
+        var update = await TreeKindOptions.ReadUpdateAsync(call, plans, async () =>
         {
             // Any id will do for a node, and spares fetching the placements.
             var (_, tree) = await FetchAsync(call.Daemon, call.Network, call.Value(Name), call.Cancellation, node: "-");
             return tree.Spec;
         });
-        await EventCommand.SendAsync(call, [new Event { UpdateTree = update }]);
+        await plans.TraceAsync(() => EventCommand.SendAsync(call, [new Event { UpdateTree = update }]));
     }
 
     private static string HealCommand(Call call) => $"`netd tree update {call.Value(Name)} -n {call.Network} --heal`";
 
     private static async Task ComputeAsync(Call call)
     {
-        var request = new ComputeTreeRequest { Network = call.Network, Spec = TreeKindOptions.Read(call, "") };
-        var computed = await call.Daemon.Client.ComputeTreeAsync(request, call.Cancellation);
-        Print(call, computed.Revision, computed.Tree);
+        var plans = new PlanOptions(call);
+        var request = new ComputeTreeRequest { Network = call.Network, Spec = TreeKindOptions.Read(call, "", plans) };
+        await plans.TraceAsync(async () =>
+        {
+            var computed = await call.Daemon.Client.ComputeTreeAsync(request, call.Cancellation);
+            Print(call, computed.Revision, computed.Tree);
+        });
     }
 
     private static void Print(Call call, ulong revision, TreeDelta tree) =>

@@ -38,22 +38,28 @@ internal static class TreeKindOptions
         .AcceptOnlyFromAmong([.. Groups.Keys.Union(Fields.Select(field => field.Name))]);
 
     public static Option[] All =>
-        [Kind, .. Kinds.SelectMany(kind => kind.Options).Union(OfEveryKind.Select(one => one.Option))];
+        [Kind, .. Kinds.SelectMany(kind => kind.Options).Union(OfEveryKind.Select(one => one.Option)),
+            .. PlanOptions.All];
 
-    public static Option[] Changeable => [.. Fields.Select(one => one.Option).Distinct(), Reset];
+    public static Option[] Changeable => [.. Fields.Select(one => one.Option).Distinct(), PlanOptions.PinFrom, Reset];
 
-    public static TreeSpec Read(Invocation call, string name)
+    /// <summary>Whether an option was given that only a new tree takes.</summary>
+    public static bool DescribeNewTree(Invocation call) => All.Except(Changeable).Any(call.Parsed.Has);
+
+    public static TreeSpec Read(Invocation call, string name, PlanOptions plans)
     {
         var kind = Array.Find(Kinds, kind => kind.Name == call.Value(Kind)) ?? Kinds[0];
         RequireFitting(kind, call.Parsed.Has);
         var spec = kind.Read(call);
         spec.Name = name;
         TreeField.WriteGiven([.. kind.Fields, .. OfEveryKind], call, spec);
+        plans.AddTo(spec, TreeTraits.Of(spec));
         return spec;
     }
 
     /// <param name="fetchSpec">Gives the tree's spec as it stands, since a field's path depends on the kind.</param>
-    public static async Task<UpdateTree> ReadUpdateAsync(Invocation call, Func<Task<TreeSpec>> fetchSpec)
+    public static async Task<UpdateTree> ReadUpdateAsync(
+        Invocation call, PlanOptions plans, Func<Task<TreeSpec>> fetchSpec)
     {
         if (!Changeable.Any(call.Parsed.Has))
         {
@@ -65,7 +71,7 @@ internal static class TreeKindOptions
         var kind = Kinds.Single(kind => kind.Case == TreeTraits.Of(current).Case);
         RequireFitting(kind, option => call.Parsed.Has(option) || reset.Contains(option.Name.TrimStart('-')));
         var (spec, fields) = (new TreeSpec { Name = current.Name }, kind.Fields.Concat(OfEveryKind));
-        var paths = TreeField.WriteGiven(fields, call, spec).Concat(
+        var paths = TreeField.WriteGiven(fields, call, spec).Concat(plans.AddTo(spec, TreeTraits.Of(current))).Concat(
             reset.Select(name => Groups.GetValueOrDefault(name) ?? fields.Last(field => field.Name == name).Path));
         return new UpdateTree { Spec = spec, Mask = new FieldMask { Paths = { paths } }.Normalize() };
     }
