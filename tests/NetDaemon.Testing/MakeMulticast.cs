@@ -15,6 +15,9 @@ internal static class MakeMulticast
         string name, string source, IEnumerable<string> receivers, IEnumerable<string> avoid) =>
         new() { Name = name, Farthest = new() { Source = source, Receivers = { receivers }, Avoid = { avoid } } };
 
+    public static TreeSpec ShortestPath(string name, string source, params IEnumerable<string> receivers) =>
+        new() { Name = name, ShortestPath = new ShortestPathTree { Source = source, Receivers = { receivers } } };
+
     public static Event Create(TreeSpec spec) => new() { CreateTree = spec };
 
     public static Event AddReceivers(string tree, params string[] nodes) =>

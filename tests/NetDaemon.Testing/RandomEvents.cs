@@ -65,7 +65,7 @@ internal class RandomEvents(int seed, int mostNodes = 24)
     };
 
     /// <summary>Null where the kind that was drawn has nothing to act on.</summary>
-    private Event? Next(NetworkModel model)
+    protected virtual Event? Next(NetworkModel model)
     {
         var node = Pick(model.Nodes.Keys);
         return Random.Next(24) switch
@@ -86,7 +86,7 @@ internal class RandomEvents(int seed, int mostNodes = 24)
     }
 
     private static bool IsIndispensable(string node, NetworkModel model) => model.Specs.Values.Any(spec =>
-        (spec.Bottleneck?.Source ?? spec.Farthest?.Source) == node
+        TreeTraits.Of(spec).Source?.Invoke(spec) == node
         || Role.All.Any(role => role.IsRequired && role.ListIn(spec) is [var only] && only == node));
 
     private Event? Join(NetworkModel model)

@@ -20,6 +20,18 @@ internal static class MulticastOptions
     private static readonly Option<double?> Tolerance =
         Values.NumberOption("--tolerance", "Stay while within this fraction of the optimum [default: 0]");
 
+    private static readonly Option<double?> Bandwidth =
+        Values.NumberOption("--bandwidth", "What the tree reserves of each of its links' capacity [default: 0]");
+
+    private static readonly Option<uint> Priority = new("--priority")
+    {
+        Description = "Where no way has room, take it from trees with a lower priority [default: 0]",
+        HelpName = "N",
+    };
+
+    private static readonly TreeField[] Reserving =
+        [TreeField.Of(Bandwidth, "bandwidth"), TreeField.Of(Priority, "priority")];
+
     /// <param name="read">Gives the spec with its sources and its own options.</param>
     public static KindOptions Kind(
         TreeSpec.KindOneofCase kind, Option[] own, Func<Invocation, TreeSpec> read, params TreeField[] fields) => new(
@@ -28,6 +40,7 @@ internal static class MulticastOptions
         [
             TreeField.Of(Weight, $"{TreeTraits.Find(kind)!.Field}.weight"),
             TreeField.Of(Tolerance, "tolerance"),
+            .. TreeTraits.Find(kind)!.Reserves ? Reserving : [],
             .. fields,
         ],
         call =>

@@ -2,6 +2,7 @@ using NetDaemon.Engine.Kinds.Bottleneck;
 using NetDaemon.Engine.Kinds.Capacitated;
 using NetDaemon.Engine.Kinds.Eccentricity;
 using NetDaemon.Engine.Kinds.Farthest;
+using NetDaemon.Engine.Kinds.ShortestPath;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.V1;
@@ -17,6 +18,7 @@ internal static class TreeKinds
         TreeSpec.KindOneofCase.Bottleneck => new BottleneckKind(),
         TreeSpec.KindOneofCase.Eccentricity => new EccentricityKind(),
         TreeSpec.KindOneofCase.Farthest => new FarthestKind(),
+        TreeSpec.KindOneofCase.ShortestPath => new ShortestPathKind(),
         _ => throw RejectedException.Invalid("kind", traits.Name, "is not known to this daemon"),
     };
 }

@@ -41,7 +41,7 @@ internal sealed class Reservations(Topology topology)
     {
         if (tree.Definition.Bandwidth > 0)
         {
-            RoomOf(tree).Rebook(onlyWhereFree: false);
+            RoomOf(tree).Rebook(tree.Definition.Bandwidth, onlyWhereFree: false);
         }
     }
 
@@ -57,10 +57,9 @@ internal sealed class Reservations(Topology topology)
         {
             Remove(room);
         }
-        else if (definition.Bandwidth <= room.Booked
-            && (definition.Bandwidth, definition.Priority) != (room.Booked, room.Priority))
+        else if (definition.Bandwidth < room.Booked || definition.Priority != room.Priority)
         {
-            room.Rebook(onlyWhereFree: false);
+            room.Rebook(Int128.Min(definition.Bandwidth, room.Booked), onlyWhereFree: false);
         }
     }
 
@@ -69,7 +68,7 @@ internal sealed class Reservations(Topology topology)
     {
         if (tree.Definition.Bandwidth > (tree.Room?.Booked ?? 0))
         {
-            RoomOf(tree).Rebook(onlyWhereFree: true);
+            RoomOf(tree).Rebook(tree.Definition.Bandwidth, onlyWhereFree: true);
         }
     }
 

@@ -34,6 +34,9 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
     /// <summary>Whether room that a waiting node may need has appeared since the keeper last reacted.</summary>
     public bool IsWoken { get; set; }
 
+    /// <inheritdoc cref="Reservations.MayPreempt"/>
+    public bool MayPreempt => reservations.MayPreempt;
+
     /// <summary>
     /// What it takes to enter a node by a link: <see cref="Free"/>, <see cref="Full"/>, or one more than the highest
     /// priority that must give way. Between requests nothing gives way.
@@ -51,7 +54,7 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
         var highest = lane?.HighestWithoutRoom(left) ?? -1;
         return left < 0 ? Full
             : highest < 0 ? Free
-            : highest < Priority && reservations.MayPreempt ? highest + 1
+            : highest < Priority && MayPreempt ? highest + 1
             : Full;
     }
 
@@ -77,12 +80,12 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
         IsWoken = false;
     }
 
-    /// <summary>Books the whole tree afresh, with its bandwidth and priority as they are defined now.</summary>
+    /// <summary>Books the whole tree afresh, with its priority as it is defined now.</summary>
     /// <param name="onlyWhereFree">Whether the links that lack free room are lost, and not overbooked.</param>
-    public void Rebook(bool onlyWhereFree)
+    public void Rebook(Int128 bandwidth, bool onlyWhereFree)
     {
         ReleaseAll();
-        (Booked, Priority) = (tree.Definition.Bandwidth, tree.Definition.Priority);
+        (Booked, Priority) = (bandwidth, tree.Definition.Priority);
         _bandwidth = Millionths.ToDouble(Booked);
         foreach (var (node, placement) in tree.Placements.All().Where(held => held.Placement.HasParent))
         {
@@ -110,8 +113,7 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
     public void ReleaseAll() => _held.Values.ToList().ForEach(Release);
 
     /// <summary>Whether the tree had a lane before this request.</summary>
-    public bool Had(Lane lane) => !tree.Placements.Changed.TryGetValue(lane.To, out var before)
-        || (before.HasParent && before.Link == lane.Link);
+    public bool Had(Lane lane) => tree.Placements.Before(lane.To) is { HasParent: true } old && old.Link == lane.Link;
 
     private bool Holds(Lane? lane) => lane is not null && _held.GetValueOrDefault(lane.To) == lane;
 

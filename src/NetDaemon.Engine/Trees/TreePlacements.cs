@@ -29,6 +29,9 @@ internal sealed class TreePlacements
         }
     }
 
+    /// <summary>A node's placement before this request.</summary>
+    public SlotPlacement Before(int node) => Changed.TryGetValue(node, out var before) ? before : this[node];
+
     /// <summary>The nodes whose placement is not the one that they had before this request.</summary>
     public int[] Moved()
     {

@@ -27,6 +27,7 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
     private readonly Dictionary<string, Account> _accounts = [];
     private TimeSpan _lastRequest;
     private long _requests;
+    private long _revisions;
     private int _nextForAny;
     private int _nextForServing;
     private bool _isServingsTurn;
@@ -51,6 +52,7 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
 
     public void Follow(Commit commit, TimeSpan now)
     {
+        _revisions++;
         if (commit.Events.Count == 0)
         {
             return;
@@ -124,7 +126,7 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
         }
 
         // Finding an optimum holds the writer, so a tree gets a twentieth of its time at most.
-        account.LastTry = (_requests, LackedMoves: outcome.Commit is null && left < perMinute);
+        account.LastTry = (ChangesFor(tree), LackedMoves: outcome.Commit is null && left < perMinute);
         account.NotBefore = end + BetweenOptima + (20 * (end - start));
         return outcome;
     }
@@ -160,8 +162,8 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
         var left = account.Ledger.Left(perMinute, now);
         if (tree.Definition.Traits.IsExact)
         {
-            var (requests, lackedMoves) = account.LastTry;
-            var due = TimeOf(requests != _requests ? 1 : lackedMoves ? perMinute : null);
+            var (changes, lackedMoves) = account.LastTry;
+            var due = TimeOf(changes != ChangesFor(tree) ? 1 : lackedMoves ? perMinute : null);
             due = ((TimeSpan[])[due, account.NotBefore, state.SteadyFrom(tree)]).Max();
             return (due <= now ? new TreeTurn(tree.Name, null) : null, due);
         }
@@ -189,6 +191,9 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
         tree.Placements.Waiting > 0 && !tree.Definition.Traits.IsExact && !WaitsForIdleness(tree, now)
         && state.UpkeepOf(tree, cancellation).IsServing;
 
+    /// <summary>A kind that reserves is improved step by step, and also gains from the room that others leave.</summary>
+    private long ChangesFor(Tree tree) => tree.Definition.Traits.Reserves ? _revisions : _requests;
+
     private bool WaitsForIdleness(Tree tree, TimeSpan now) =>
         now < _lastRequest + Idle && !tree.Definition.Improves;
 
@@ -197,7 +202,7 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
     {
         var (spec, own) = (tree.Definition.Spec, tree.Definition.Spec.Upkeep?.MovesPerMinute ?? 0);
         var moves = own == 0 && idleMovesPerMinute == 0 ? 0
-            : tree.Definition.Traits.IsExact ? (spec.Tolerance > 0 ? own : 0)
+            : tree.Definition.Traits.IsExact ? (spec.Tolerance > 0 || tree.Definition.Bandwidth > 0 ? own : 0)
             : own > 0 ? own
             : idleMovesPerMinute;
         return (int)Math.Min(moves, int.MaxValue);
@@ -213,8 +218,8 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
         /// <summary>The nodes whose way held a gain back, each with the time at which it will be steady.</summary>
         public Dictionary<int, TimeSpan> Unsteady { get; } = [];
 
-        /// <summary>For an exact kind: how many requests there had been when it last tried the optimum.</summary>
-        public (long Requests, bool LackedMoves) LastTry { get; set; } = (-1, false);
+        /// <summary>For an exact kind: how many changes there had been when it last tried the optimum.</summary>
+        public (long Changes, bool LackedMoves) LastTry { get; set; } = (-1, false);
 
         public TimeSpan NotBefore { get; set; } = TimeSpan.MinValue;
     }

@@ -33,20 +33,28 @@ internal sealed class TreePromises(Network network)
             Mirror.Trees.Keys.ToHashSet().SetEquals(Model.Specs.Keys),
             "Whole",
             "the subscriber knows other trees than there are");
+        List<TreeStep> steps = [];
         foreach (var (name, tree) in Mirror.Trees)
         {
             var step = new TreeStep(before, Model, old.GetValueOrDefault(name), tree, events);
+            steps.Add(step);
             CheckSpec(tree.Spec, Model.Specs[name]);
             CheckValid(step);
             if (tree.Spec.Capacitated is not null)
             {
                 CapacitatedPromises.Check(step, optimizedMoves);
             }
+            else if (tree.Spec.ShortestPath is not null)
+            {
+                ShortestPathPromises.Check(step);
+            }
             else
             {
                 MulticastPromises.Check(step);
             }
         }
+
+        ReservationPromises.Check(steps);
     }
 
     private static void CheckSpec(TreeSpec known, TreeSpec actual)
@@ -93,6 +101,6 @@ internal sealed class TreePromises(Network network)
         : model.Links.TryGetValue(placement.Link, out var link)
             && model.Carries(link) && NetworkModel.Passes(link, spec.Filter)
             && (link.Directed
-                ? spec.Bottleneck is not null && (link.A, link.B) == (placement.Parent, placement.Node)
+                ? TreeTraits.Of(spec).UsesDirectedLinks && (link.A, link.B) == (placement.Parent, placement.Node)
                 : NetworkModel.Pair(link.A, link.B) == NetworkModel.Pair(placement.Node, placement.Parent));
 }

@@ -134,6 +134,12 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
     public bool TryOptimum(int mostMoves, SharedWork shared, CancellationToken cancellation)
     {
         (Work, Limits) = (Work ?? WorkIn(shared, new RequestChanges(topology)), shared.Limits);
+        return TryImproving(mostMoves, cancellation);
+    }
+
+    /// <summary>Goes to the optimum at once, or not at all.</summary>
+    protected virtual bool TryImproving(int mostMoves, CancellationToken cancellation)
+    {
         var (before, figures) = (new SavedPlacements(Placements), _figures);
         _ignoresTolerance = true;
         KeepAll(cancellation);
@@ -180,6 +186,17 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
         nodes is not null && nodes.Length <= Placements.Attached + Placements.Waiting ? nodes : PlacedNodes();
 
     protected int[] PlacedNodes() => [.. Placements.All().Select(held => held.Node)];
+
+    /// <summary>Those of some nodes that are placed; null stands for all nodes.</summary>
+    protected int[] Placed(int[]? nodes) =>
+        nodes is null ? PlacedNodes() : Array.FindAll(nodes, node => Placements[node].IsHeld);
+
+    /// <summary>The nodes that this request has added to the receivers of an older tree, or taken from them.</summary>
+    protected int[] ReceiverChanges() =>
+        (tree.PreviousDefinition?[Role.Receivers], tree.Definition[Role.Receivers]) is ({ } before, var now)
+        && before != now
+            ? [.. now.Except(before), .. before.Except(now)]
+            : [];
 
     /// <summary>Holds every placement against the promises, as if all had been disturbed.</summary>
     protected (double Objective, double Cost) KeepAll(CancellationToken cancellation)

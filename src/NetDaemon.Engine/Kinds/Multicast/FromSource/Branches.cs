@@ -30,8 +30,7 @@ internal sealed class Branches(TreePlacements placements, Topology topology, Fun
     public int DeadEndAbove(int node) => _deadEnds.GetValueOrDefault(node);
 
     /// <summary>A node's placement before this request.</summary>
-    public SlotPlacement OldPlacement(int node) =>
-        placements.Changed.TryGetValue(node, out var placement) ? placement : placements[node];
+    public SlotPlacement OldPlacement(int node) => placements.Before(node);
 
     /// <summary>Cuts the links above these nodes.</summary>
     public void CutOff(IReadOnlyCollection<int> tops)

@@ -130,16 +130,9 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
     }
 
     /// <summary>The nodes that have become members, or have ceased to be.</summary>
-    private int[] MembershipChanges()
-    {
-        if (SpansAll)
-        {
-            return Array.FindAll(Work.Changes.Nodes, node => IsMember(node) != Placements[node].IsHeld);
-        }
-
-        var before = Tree.PreviousDefinition![Role.Receivers];
-        return before == Receivers ? [] : [.. Receivers.Except(before), .. before.Except(Receivers)];
-    }
+    private int[] MembershipChanges() => SpansAll
+        ? Array.FindAll(Work.Changes.Nodes, node => IsMember(node) != Placements[node].IsHeld)
+        : ReceiverChanges();
 
     private bool MayGain(Penalties penalties)
     {
@@ -156,23 +149,20 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
         return false;
     }
 
-    private int[] Placed(int[]? nodes) =>
-        nodes is null ? PlacedNodes() : Array.FindAll(nodes, node => Placements[node].IsHeld);
-
-    private Standard StandardOf(Penalties penalties, BottleneckPathTree paths)
+    private PenaltyStandard StandardOf(Penalties penalties, BottleneckPathTree paths)
     {
         if (FollowsPathTree && Tree.Definition.Spec.Tolerance == 0)
         {
-            return new Standard(Topology, penalties, paths, null);
+            return new PenaltyStandard(Topology, penalties, paths, null);
         }
 
         var labels = AllReceivers.Where(paths.Reaches).Select(paths.LabelOf);
         var optimum = labels.Append(penalties.OfLoneSource(Source)).Max();
-        return new Standard(Topology, penalties, paths, (penalties.Tolerated(optimum, Tolerance), optimum));
+        return new PenaltyStandard(Topology, penalties, paths, (penalties.Tolerated(optimum, Tolerance), optimum));
     }
 
     /// <summary>At least the nodes whose links fall short of the standard.</summary>
-    private IEnumerable<int> Suspects(Standard standard, Branches branches, int[] reweighed, int[] relabelled)
+    private IEnumerable<int> Suspects(PenaltyStandard standard, Branches branches, int[] reweighed, int[] relabelled)
     {
         if (standard.Limits is not var (limit, _))
         {
