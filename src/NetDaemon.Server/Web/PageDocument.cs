@@ -119,6 +119,8 @@ internal sealed class PageDocument(NetworkRegistry networks)
             {
                 UnattachedReason.NoPath => "No usable path leads to a root.",
                 UnattachedReason.NoCapacity => "A path exists, but no place with capacity for it was found.",
+                UnattachedReason.NoBandwidth => "A path exists, but none has room for the tree's bandwidth.",
+                UnattachedReason.TooFar => "A path exists, but none within the most delay that the tree allows.",
                 _ => "It is up again, but no place for it was found.",
             };
             return $"<p>Waiting in {name}</p>\n<p class=\"why\">{why}</p>";

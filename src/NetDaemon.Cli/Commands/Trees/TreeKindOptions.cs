@@ -5,6 +5,7 @@ using NetDaemon.Cli.Kinds.Bottleneck;
 using NetDaemon.Cli.Kinds.Capacitated;
 using NetDaemon.Cli.Kinds.Eccentricity;
 using NetDaemon.Cli.Kinds.Farthest;
+using NetDaemon.Cli.Kinds.ShortestPath;
 using NetDaemon.V1;
 using FieldMask = Google.Protobuf.WellKnownTypes.FieldMask;
 
@@ -14,7 +15,10 @@ namespace NetDaemon.Cli.Commands.Trees;
 internal static class TreeKindOptions
 {
     private static readonly KindOptions[] Kinds =
-        [CapacitatedOptions.Kind, BottleneckOptions.Kind, EccentricityOptions.Kind, FarthestOptions.Kind];
+    [
+        CapacitatedOptions.Kind, BottleneckOptions.Kind, EccentricityOptions.Kind, FarthestOptions.Kind,
+        ShortestPathOptions.Kind,
+    ];
 
     private static readonly Option<string> Kind =
         new Option<string>("--kind") { Description = $"The kind of tree [default: {Kinds[0].Name}]" }
