@@ -49,6 +49,42 @@ public sealed class AgentTimeTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task An_agent_fails_while_it_is_attached_to_a_tree_whose_kind_it_lacks()
+    {
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        await _client.ApplyAsync("n", MakeMulticast.Create(MakeMulticast.ShortestPath("tv", "r", "a", "c")));
+        await Task.WhenAll(KnowsAsync("r", "capacitated", "shortest_path", "later"), KnowsAsync("a"));
+        await Task.WhenAll(KnowsAsync("b"), KnowsAsync("c"));
+
+        await Eventually.HoldsAsync(async () =>
+            (await http.GetStringAsync(new Uri(_daemon.HttpAddress!, "/metrics"))).Contains("state=\"failed\"} 1"));
+        var waited = await _client.Agents.AwaitInstalledAsync(new() { Network = "n", Seconds = 3600 });
+        var failed = Assert.Single(waited.Pending);
+        Assert.Equal(("a", AgentState.Failed, 2ul), (failed.Node, failed.State, failed.Failure.Revision));
+        Assert.StartsWith("tv is a shortest-path tree, which this agent does not know", failed.Failure.Message);
+
+        await KnowsAsync("a", "capacitated", "shortest_path");
+        Assert.Empty(await FailedAsync());
+        await KnowsAsync("b", "shortest_path");
+        Assert.Equal(["b"], await FailedAsync());
+        await _client.Agents.ReportAsync(new() { Network = "n", Node = "b", Kinds = { "twin" }, Trees = { "tv" } });
+        Assert.Empty(await FailedAsync());
+
+        async Task KnowsAsync(string node, params string[] kinds) => await _client.Agents.ReportAsync(new()
+        {
+            Network = "n",
+            Node = node,
+            Kinds = { kinds },
+            Installed = new() { History = _history, Revision = 2 },
+        });
+
+        async Task<IEnumerable<string>> FailedAsync() =>
+            from agent in (await _client.Agents.ListAgentsAsync(new() { Network = "n" })).Agents
+            where agent.State == AgentState.Failed
+            select agent.Node;
+    }
+
+    [Fact]
     public async Task A_move_goes_from_the_root_down_and_on_without_an_agent_that_is_late()
     {
         await Task.WhenAll(ReportAsync("r", revision: 1), ReportAsync("a", revision: 1), ReportAsync("b", revision: 1));

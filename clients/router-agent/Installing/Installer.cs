@@ -45,6 +45,7 @@ internal sealed class Installer(IForwarder forwarder, string node, RouterConfig 
                 Failure = _failure is null ? null : new() { Revision = Reached.Revision, Message = _failure },
                 Warnings = { _warnings },
                 TakesTurns = forwarder.MovesInSteps,
+                Kinds = { TreeTraits.All.Select(traits => traits.Field) },
             };
         }
     }

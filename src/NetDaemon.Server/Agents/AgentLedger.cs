@@ -21,6 +21,11 @@ internal sealed class AgentLedger(History history, TimeProvider time)
     private readonly ConcurrentDictionary<string, AgentReport> _reports = new();
     private readonly Lock _lock = new();
 
+    // As last seen, for the callers that cannot wait for the network's trees.
+    private volatile UnknownTrees _unknown = UnknownTrees.None;
+
+    public bool HasOlderAgents => _reports.Any(report => report.Value.LackedKinds.Count > 0);
+
     public bool Knows(string node) => _reports.ContainsKey(node);
 
     public void Record(AgentReport report) => _reports[report.Node] = report;
@@ -37,6 +42,8 @@ internal sealed class AgentLedger(History history, TimeProvider time)
     /// <summary>Says how many there were. Only for the network's writer.</summary>
     public int ForgetDeparted(Topology latest) =>
         _reports.Where(report => latest.Nodes.Find(report.Key) < 0).Count(_reports.TryRemove);
+
+    public UnknownTrees FindUnknownTrees(INetworkState state) => _unknown = UnknownTrees.In(state, _reports.Values);
 
     /// <summary>Those of some trees in which a node's agent can be expected to take its turns in a move.</summary>
     public List<string> TreesMovedInTurns(string node, IEnumerable<string> trees, ulong revision) =>
@@ -70,13 +77,13 @@ internal sealed class AgentLedger(History history, TimeProvider time)
     }
 
     /// <summary>How each agent stands against a revision, by node.</summary>
-    /// <param name="topology">Where it is given, those whose node has left are left out, and then forgotten.</param>
-    public List<AgentStatus> Judge(ulong revision, Topology? topology = null)
+    /// <param name="state">Where it is given, those whose node has left are left out, and then forgotten.</param>
+    public List<AgentStatus> Judge(ulong revision, INetworkState? state = null)
     {
         List<AgentReport> reports = [];
         foreach (var (node, report) in _reports)
         {
-            if (topology is null || topology.Nodes.Find(node) >= 0)
+            if (state is null || state.Topology.Nodes.Find(node) >= 0)
             {
                 reports.Add(report);
             }
@@ -86,6 +93,7 @@ internal sealed class AgentLedger(History history, TimeProvider time)
             }
         }
 
+        var unknown = state is null ? _unknown : FindUnknownTrees(state);
         lock (_lock)
         {
             ReadHistory(reports, revision);
@@ -94,13 +102,14 @@ internal sealed class AgentLedger(History history, TimeProvider time)
 
         AgentStatus StatusOf(AgentReport report)
         {
+            var failure = report.Failure ?? unknown.FailureOf(report, revision);
             var status = new AgentStatus
             {
                 Node = report.Node,
-                State = report.Failure is not null ? AgentState.Failed
+                State = failure is not null ? AgentState.Failed
                     : report.ClearThrough >= revision ? AgentState.Current
                     : AgentState.Lagging,
-                Failure = report.Failure,
+                Failure = failure,
                 SecondsSinceReport = time.GetElapsedTime(report.Time).TotalSeconds,
                 Silent = IsSilent(report),
                 Warnings = { report.Warnings },
@@ -124,7 +133,7 @@ internal sealed class AgentLedger(History history, TimeProvider time)
             trees.Add(tree.Placements);
         }
 
-        var agents = Judge(revision, state.Topology);
+        var agents = Judge(revision, state);
         var reporting = agents.Select(agent => agent.Node).ToHashSet();
         var absent = trees.SelectMany(placements => placements.All()).Where(held => held.Placement.IsAttached)
             .Select(held => nodes[held.Node].Id).Where(node => !reporting.Contains(node)).Distinct()

@@ -17,7 +17,8 @@ internal sealed class AgentRegistry(DaemonOptions options, FailureLog failures)
 
     /// <summary>
     /// For one scrape at a time, which must not wait for the network's writer. So the agents of nodes that have left
-    /// are forgotten in the background, for the next. Null where no agent has reported, or the reports go elsewhere.
+    /// are forgotten in the background, for the next, and the trees of kinds that an agent lacks are found there. Null
+    /// where no agent has reported, or the reports go elsewhere.
     /// </summary>
     public List<AgentStatus>? Survey(NetworkHost host)
     {
@@ -26,15 +27,20 @@ internal sealed class AgentRegistry(DaemonOptions options, FailureLog failures)
             return null;
         }
 
-        entry.Forgetting = entry.Forgetting.IsCompleted ? ForgetDepartedAsync(host, entry.Ledger) : entry.Forgetting;
+        entry.CatchingUp = entry.CatchingUp.IsCompleted ? CatchUpAsync(host, entry.Ledger) : entry.CatchingUp;
         return entry.Ledger.Judge(host.History.Head);
     }
 
-    private async Task ForgetDepartedAsync(NetworkHost host, AgentLedger ledger)
+    private async Task CatchUpAsync(NetworkHost host, AgentLedger ledger)
     {
         try
         {
             await host.ReadAsync(engine => ledger.ForgetDeparted(engine.State.Topology), host.Closed);
+            if (ledger.HasOlderAgents)
+            {
+                var state = await host.ForkAsync(_ => true, host.Closed);
+                await Task.Run(() => ledger.FindUnknownTrees(state), host.Closed);
+            }
         }
         catch (Exception error)
         {
@@ -53,6 +59,6 @@ internal sealed class AgentRegistry(DaemonOptions options, FailureLog failures)
 
     private sealed record Entry(AgentLedger Ledger, MoveLeader Moves)
     {
-        public Task Forgetting { get; set; } = Task.CompletedTask;
+        public Task CatchingUp { get; set; } = Task.CompletedTask;
     }
 }

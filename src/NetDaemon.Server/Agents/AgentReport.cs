@@ -13,6 +13,9 @@ internal sealed record AgentReport(
 
     public bool TakesTurns { get; init; }
 
+    /// <summary>The daemon's kinds of tree that it does not know.</summary>
+    public IReadOnlyList<TreeTraits> LackedKinds { get; init; } = [];
+
     /// <summary>It lacks nothing that concerns it up to this revision. Changed under its ledger's lock.</summary>
     public ulong? ClearThrough { get; set; } = Installed;
 

@@ -21,6 +21,7 @@ internal sealed class AgentEndpoint(
 {
     private const int MessageBytes = 1024;
     private const int MostWarnings = 16;
+    private const int MostKinds = 256;
     private const int MostListed = 1000;
     private const double DefaultSeconds = 10;
     private const double MostSeconds = 3600;
@@ -45,6 +46,11 @@ internal sealed class AgentEndpoint(
             Require.Id("warnings", warning, MessageBytes);
         }
 
+        if (request.Kinds.Count > MostKinds)
+        {
+            throw RejectedException.Invalid("kinds", request.Kinds.Count, $"must be at most {MostKinds}");
+        }
+
         if (!ledger.Knows(request.Node))
         {
             await host.ReadAsync(engine =>
@@ -61,6 +67,7 @@ internal sealed class AgentEndpoint(
         {
             Warnings = request.Warnings,
             TakesTurns = request.TakesTurns,
+            LackedKinds = UnknownTrees.KindsLackedBy(request.Kinds),
         };
         ledger.Record(report);
         registry.MovesOf(host).Hear(report);
@@ -70,8 +77,8 @@ internal sealed class AgentEndpoint(
     public override async Task<ListAgentsResponse> ListAgents(ListAgentsRequest request, ServerCallContext context)
     {
         var host = networks.Get(request.Network);
-        var state = await host.ForkAsync(_ => false, context.CancellationToken);
-        var agents = await longWork.RunAsync(context, _ => LedgerOf(host).Judge(state.Revision, state.Topology));
+        var state = await host.ForkAsync(_ => true, context.CancellationToken);
+        var agents = await longWork.RunAsync(context, _ => LedgerOf(host).Judge(state.Revision, state));
         return new ListAgentsResponse { Revision = state.Revision, Agents = { agents } };
     }
 

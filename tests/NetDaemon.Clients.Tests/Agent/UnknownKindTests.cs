@@ -9,6 +9,9 @@ namespace NetDaemon.Clients.Tests.Agent;
 
 public sealed class UnknownKindTests
 {
+    private static readonly string[] Kinds =
+        ["capacitated", "bottleneck", "eccentricity", "farthest", "shortest_path", "least_cost", "twin"];
+
     [Fact]
     public void A_tree_of_an_unknown_kind_is_reported_as_failed_and_the_others_are_installed()
     {
@@ -26,7 +29,7 @@ public sealed class UnknownKindTests
             Revision = 7,
             Message = "tree new is of a kind that this agent does not know; upgrade the agent",
         };
-        Assert.Equal(new ReportRequest { Failure = failure }, installer.Report());
+        Assert.Equal(new ReportRequest { Failure = failure, Kinds = { Kinds } }, installer.Report());
         Assert.False(installer.Mend());
         Assert.EndsWith(
             """
@@ -37,7 +40,7 @@ public sealed class UnknownKindTests
 
         Advance(8, known);
 
-        Assert.Equal(new ReportRequest { Installed = new Cursor { Revision = 8 } }, installer.Report());
+        Assert.Equal(new ReportRequest { Installed = new() { Revision = 8 }, Kinds = { Kinds } }, installer.Report());
 
         void Advance(ulong revision, params MirroredTree[] trees) => installer.Advance(
             new Update { Reset = true, Trees = { trees.Select(tree => new TreeDelta { Tree = tree.Spec.Name }) } },
