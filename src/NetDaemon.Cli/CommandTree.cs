@@ -7,6 +7,7 @@ using NetDaemon.Cli.Commands.Data;
 using NetDaemon.Cli.Commands.Events;
 using NetDaemon.Cli.Commands.Files;
 using NetDaemon.Cli.Commands.Queries;
+using NetDaemon.Cli.Commands.Reading;
 using NetDaemon.Cli.Commands.Routes;
 using NetDaemon.Cli.Commands.Serve;
 using NetDaemon.Cli.Commands.Trees;
@@ -24,7 +25,7 @@ internal static class CommandTree
             NodeCommands.Create(), LinkCommands.Create(), TreeCommands.Create(), ApplyCommand.Create(),
             WatchCommand.Create(), CausesCommand.Create(), .. QueryCommands.Create(), .. RouteCommands.Create(),
             AgentCommand.Create(), StatusCommand.Create(), OptimizeCommand.Create(), .. BenchCommands.Create(),
-            .. DataCommands.Create(), .. ClusterCommands.Create(),
+            .. DataCommands.Create(), .. ClusterCommands.Create(), LogCommand.Create(),
         ];
         Array.ForEach(commands, root.Add);
         return root;

@@ -149,6 +149,7 @@ internal sealed class Daemon : IAsyncDisposable
         app.MapGrpcService<WatchEndpoint>().WithOrder(-1);
         app.MapGrpcService<QueryEndpoint>();
         app.MapGrpcService<RouteEndpoint>();
+        app.MapGrpcService<StateEndpoint>();
         app.MapGrpcService<AgentEndpoint>();
         app.MapGrpcReflectionService();
     }

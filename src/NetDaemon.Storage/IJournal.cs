@@ -22,9 +22,10 @@ internal interface IJournal : IDisposable
     IEnumerable<byte[]> ReadSnapshot(StoredNetwork network);
 
     /// <summary>
-    /// The kept commits, oldest first. They may begin before the snapshot, and lack only those trimmed meanwhile.
+    /// The kept commits after a revision, oldest first. They may begin before the snapshot, and lack only those trimmed
+    /// meanwhile.
     /// </summary>
-    IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history);
+    IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history, ulong after = 0);
 
     /// <summary>
     /// Adds a network: an empty one, or all at once the one whose snapshot was saved under its history beforehand.

@@ -59,7 +59,8 @@ public sealed class SetUpTests
         await using var cluster = await DaemonCluster.StartAsync(etcd, 2, proxied: false,
         [
             .. flags, folder.Write("password", "secret\n"),
-            "--tokens", folder.Write("tokens", "admin-token-0123456789 admin\nwrite-token-0123456789 write a\n"),
+            "--tokens",
+            folder.Write("tokens", "admin-token-0123456789 admin\nwrite-token-0123456789 write a name=ada\n"),
         ]);
 
         // As the manual has it: the daemons are running when authentication is switched on.
@@ -87,6 +88,9 @@ public sealed class SetUpTests
         Assert.Equal(
             [(1UL, 0), (0UL, (int)StatusCode.PermissionDenied), (2UL, 0)],
             answers.Select(answer => (answer.Revision, answer.Rejection?.Code ?? 0)));
+        Assert.Equal(
+            ["ada", "ada"],
+            (await writer.State.ReadLogAsync(new() { Network = "a" })).Updates.Select(update => update.Author));
         Assert.All((await cluster.StatusAsync()).Members, member => Assert.True(member.HasLag));
         Assert.Equal(1, wrong.Status);
         Assert.Contains("etcd refused: etcdserver: authentication failed", wrong.Errors);

@@ -48,7 +48,8 @@ internal sealed class GatedJournal(IJournal inner) : IJournal
 
     public IEnumerable<byte[]> ReadSnapshot(StoredNetwork network) => inner.ReadSnapshot(network);
 
-    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history) => inner.ReadCommits(history);
+    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history, ulong after = 0) =>
+        inner.ReadCommits(history, after);
 
     public Task CreateAsync(NetworkHeader header) => inner.CreateAsync(header);
 

@@ -19,6 +19,8 @@ internal sealed class DaemonClient(Uri address, HttpClient? http = null) : IDisp
 
     public RouteService.RouteServiceClient Routes => new(Channel);
 
+    public StateService.StateServiceClient State => new(Channel);
+
     public AgentService.AgentServiceClient Agents => new(Channel);
 
     public async Task<NetworkStatus> CreateAsync(string name, bool mesh = false) =>

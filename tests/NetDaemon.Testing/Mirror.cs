@@ -35,6 +35,8 @@ internal sealed class Mirror(bool isPartial = false)
             PreviousRevision = part.PreviousRevision,
             Reset = _parts[0].Reset,
             Heartbeat = part.Heartbeat,
+            Time = part.Time,
+            Author = part.Author,
         };
         whole.Events.Add(_parts.SelectMany(each => each.Events));
         whole.Trees.Add(_parts.SelectMany(each => each.Trees).GroupBy(delta => delta.Tree).Select(Joined));

@@ -73,6 +73,6 @@ internal sealed class FailoverInvoker(Failover failover, Func<Uri, CallInvoker> 
 
     /// <summary>A call that is not named here is taken to change something.</summary>
     private static bool IsSafeToRepeat(string service, string method) =>
-        service is "netd.v1.QueryService" or "netd.v1.RouteService" or "netd.v1.AgentService"
+        service is "netd.v1.QueryService" or "netd.v1.RouteService" or "netd.v1.AgentService" or "netd.v1.StateService"
         || method is "ListNetworks" or "Preview";
 }

@@ -30,6 +30,7 @@ public sealed class NetdClient : IDisposable
         _channels = all.ToDictionary(address => address, address => Open(address, pings: true));
         var invoker = new FailoverInvoker(Failover, address => _channels[address].CreateCallInvoker());
         (Networks, Queries, Routes, Agents) = (new(invoker), new(invoker), new(invoker), new(invoker));
+        State = new(invoker);
     }
 
     /// <summary>For Apply and Watch, use <see cref="CreateWriter"/> and <see cref="CreateMirror"/>.</summary>
@@ -38,6 +39,8 @@ public sealed class NetdClient : IDisposable
     public QueryService.QueryServiceClient Queries { get; }
 
     public RouteService.RouteServiceClient Routes { get; }
+
+    public StateService.StateServiceClient State { get; }
 
     public AgentService.AgentServiceClient Agents { get; }
 

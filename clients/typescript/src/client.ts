@@ -31,6 +31,7 @@ export class Client {
   readonly networks: Calls<typeof v1.NetworkService> = this.#callsOf(v1.NetworkService);
   readonly queries: Calls<typeof v1.QueryService> = this.#callsOf(v1.QueryService);
   readonly routes: Calls<typeof v1.RouteService> = this.#callsOf(v1.RouteService);
+  readonly state: Calls<typeof v1.StateService> = this.#callsOf(v1.StateService);
   readonly agents: Calls<typeof v1.AgentService> = this.#callsOf(v1.AgentService);
 
   readonly #failover: Failover;

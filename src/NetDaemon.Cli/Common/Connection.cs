@@ -32,6 +32,8 @@ internal sealed class Connection : IDisposable
 
     public RouteService.RouteServiceClient Routes => Client.Routes;
 
+    public StateService.StateServiceClient State => Client.State;
+
     /// <summary>Tries a streaming call at one address after another, as the client does for a unary one.</summary>
     public ValueTask<T> StreamAsync<T>(Retry retry, Func<CallInvoker, Task<T>> call, CancellationToken cancellation) =>
         Client.Failover.RunAsync(retry, address => new ValueTask<T>(call(Client.InvokerOf(address))), cancellation);

@@ -8,17 +8,19 @@ internal static class DeltaText
     public static void Print(string heading, IEnumerable<TreeDelta> deltas) =>
         Text.PrintLines(deltas.SelectMany(Lines).Prepend(heading));
 
-    public static void Print(Update update)
-    {
-        var heading = update.Reset ? $"snapshot at revision {update.Revision}" : $"revision {update.Revision}";
-        Text.PrintLines(
-        [
-            heading,
-            .. update.Events.Select(change => $"  event {change}"),
-            .. (update.OwnLinks?.Links ?? []).Select(link => $"  {CauseText.Line(link)}"),
-            .. update.Trees.SelectMany(Lines),
-        ]);
-    }
+    public static void Print(Update update) => Text.PrintLines(
+        Lines(update).Prepend(update.Reset ? $"snapshot at revision {update.Revision}" : Heading(update)));
+
+    public static string Heading(Update update) => $"revision {update.Revision}"
+        + (update.Time is null ? "" : $" at {Text.Time(update.Time)}")
+        + (update.Author.Length == 0 ? "" : $" by {update.Author}");
+
+    public static IEnumerable<string> Lines(Update update) =>
+    [
+        .. update.Events.Select(change => $"  event {change}"),
+        .. (update.OwnLinks?.Links ?? []).Select(link => $"  {CauseText.Line(link)}"),
+        .. update.Trees.SelectMany(Lines),
+    ];
 
     public static string Summary(TreeSummary summary) =>
         (summary.Objective == summary.Cost ? "" : $"objective {Text.Number(summary.Objective)}, ")

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Google.Protobuf.WellKnownTypes;
 
 namespace NetDaemon.Cli.Output;
 
@@ -9,6 +10,9 @@ internal static class Text
             value == 0 || Math.Abs(value) is >= 1 and < 1e15 ? "0.###" : "G4", CultureInfo.InvariantCulture);
 
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Time(Timestamp time) =>
+        time.ToDateTime().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
 
     public static void Warn(string warning) => Console.Error.WriteLine($"netd: warning: {warning}");
 

@@ -12,14 +12,16 @@ internal sealed class LogTrimmer(NetworkCopy copy, Replica replica)
 
     /// <summary>How many revisions etcd could be rid of, now or after a snapshot.</summary>
     public ulong Surplus =>
-        (WantsSnapshot ? copy.History.Floor : Trimmable) is var end && end > _trimmed ? end - _trimmed : 0;
+        (WantsSnapshot ? Floor : Trimmable) is var end && end > _trimmed ? end - _trimmed : 0;
 
     private Listing Listing => replica.Listing;
 
-    private ulong Trimmable => Math.Min(copy.History.Floor, Listing.Stored.SnapshotRevision);
+    private ulong Floor => copy.History.FloorOnDisk(copy.Context.Options.LogRevisions);
+
+    private ulong Trimmable => Math.Min(Floor, Listing.Stored.SnapshotRevision);
 
     // Many small logs would fill etcd long before any of them earned its snapshot in the ordinary way.
-    private bool WantsSnapshot => copy.History.Floor > Listing.Stored.SnapshotRevision
+    private bool WantsSnapshot => Floor > Listing.Stored.SnapshotRevision
         && Listing.BytesSinceSnapshot > Math.Max(Listing.Stored.SnapshotBytes, LeastBytesForSnapshot);
 
     public async Task TrimAsync()

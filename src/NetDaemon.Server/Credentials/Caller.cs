@@ -8,6 +8,12 @@ namespace NetDaemon.Server.Credentials;
 /// <param name="Node">Set where its rights reach only this node's part of each network.</param>
 internal sealed record Caller(Right Everywhere, ImmutableDictionary<string, Right> Networks, string? Node)
 {
+    /// <summary>The author of the revisions that the daemon makes by itself. No token may have this name.</summary>
+    public const string UpkeepName = "upkeep";
+
+    /// <summary>The author of its revisions, if its token has a name.</summary>
+    public string? Name { get; init; }
+
     /// <summary>Any caller of a daemon that has no tokens.</summary>
     public static Caller Unrestricted { get; } = new(Right.Admin, [], null);
 

@@ -66,6 +66,11 @@ internal sealed class TokenTable
             throw new FormatException("an earlier line has the same token, and differs in its node");
         }
 
+        if (caller.Name is not null && line.Name is not null && caller.Name != line.Name)
+        {
+            throw new FormatException("an earlier line has the same token, and differs in its name");
+        }
+
         // What is cut from a line is what confines its token.
         if (beforeCut?.Find(digest) is { } was && was.MaySomewhere(line.Right)
             && ((was.Node is not null && was.Node != line.Node)
@@ -74,7 +79,7 @@ internal sealed class TokenTable
             throw new FormatException("it has no line end and lifts a token's bounds, so it may be cut short");
         }
 
-        _callers[digest] = caller.Granted(line.Right, line.Networks);
+        _callers[digest] = caller.Granted(line.Right, line.Networks) with { Name = line.Name ?? caller.Name };
     }
 
     private sealed class FixedTimeComparer : IEqualityComparer<byte[]>

@@ -19,7 +19,7 @@ internal sealed class LocalRoute(INetworkStore networks, Pass? pass) : IApplyRou
         {
             var earlier = _lastWrites.GetValueOrDefault(request.Network, Task.CompletedTask);
             var host = networks.Find(request.Network) ?? throw NetworkRejections.Missing(request.Network);
-            var answer = await host.ApplyAsync(request, earlier, cancellation, pass?.Caller.Node);
+            var answer = await host.ApplyAsync(request, earlier, cancellation, pass?.Caller);
             _lastWrites[request.Network] = answer.Durable;
             return answer;
         }

@@ -64,7 +64,10 @@ internal sealed class NetworkCopy
     {
         // There may be no room for two engines.
         Engine = EmptyEngine();
-        var (engine, bytesSinceSnapshot) = Recovery.Load(stored, Context.Journal, History, Context.Limits);
+
+        // A long log on disk must not slow a start by more than the history can hold.
+        var lookBack = (ulong)(Context.Options.HistoryBytes / EncodedCommit.OverheadBytes);
+        var (engine, bytesSinceSnapshot) = Recovery.Load(stored, Context.Journal, History, Context.Limits, lookBack);
         Adopt(engine, stored, bytesSinceSnapshot);
     }
 

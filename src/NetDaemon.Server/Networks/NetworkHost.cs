@@ -1,7 +1,9 @@
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Common;
+using NetDaemon.Server.Credentials;
 using NetDaemon.Server.Publishing;
 using NetDaemon.Storage;
 using NetDaemon.Storage.V1;
@@ -51,20 +53,22 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
 
     /// <summary>Judges one request.</summary>
     /// <param name="earlier">The caller's last write here. If that was lost, this one must not overtake it.</param>
-    /// <param name="asNode">The node to which the caller's token is confined, if any.</param>
+    /// <param name="caller">Null on a daemon without tokens.</param>
     public ValueTask<PendingAnswer> ApplyAsync(
-        ApplyRequest request, Task earlier, CancellationToken cancellation, string? asNode = null) => WriteAsync(
+        ApplyRequest request, Task earlier, CancellationToken cancellation, Caller? caller = null) => WriteAsync(
         static (engine, write, givingUp) => engine.Apply(write.request, write.asNode, givingUp),
-        (request, asNode),
+        (request, asNode: caller?.Node),
         earlier,
-        cancellation);
+        cancellation,
+        caller?.Name);
 
     /// <summary>
     /// Runs a step on the writer, and stores its commit. Whatever fails on the way, the engine is as it was before, or
     /// is thrown away and read from the journal again.
     /// </summary>
+    /// <param name="author">The daemon itself, unless a caller's name is given, or null for one who has none.</param>
     public async ValueTask<PendingAnswer> WriteAsync<T>(
-        WriteStep<T> step, T input, Task earlier, CancellationToken cancellation)
+        WriteStep<T> step, T input, Task earlier, CancellationToken cancellation, string? author = Caller.UpkeepName)
     {
         await copy.Turn.WaitAsync(cancellation);
         try
@@ -73,7 +77,7 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
             await ownership.EnsureServingAsync(toWrite: true);
             return earlier.IsFaulted
                 ? throw earlier.Exception.InnerException!
-                : await RunAndStoreAsync(step, input, cancellation);
+                : await RunAndStoreAsync(step, input, author, cancellation);
         }
         finally
         {
@@ -176,7 +180,7 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
     public void ThrowIfClosed() => copy.ThrowIfClosed();
 
     private async ValueTask<PendingAnswer> RunAndStoreAsync<T>(
-        WriteStep<T> step, T input, CancellationToken cancellation)
+        WriteStep<T> step, T input, string? author, CancellationToken cancellation)
     {
         var (revision, queued, isWithJournal) = (copy.Engine.State.Revision, copy.Pipeline.Durable, false);
         try
@@ -188,6 +192,9 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
             {
                 return new PendingAnswer(outcome.Response, copy.Confirmed = ownership.ConfirmAsync(queued));
             }
+
+            outcome.Commit.Time = Timestamp.FromDateTimeOffset(copy.Context.Options.Time.GetUtcNow());
+            outcome.Commit.Author = author ?? "";
 
             // Only now, so that a request which is rejected leaves the data readable for older releases.
             await copy.Context.RaiseFormatAsync(NeededFormat.Of(outcome.Commit));

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Common;
@@ -51,12 +52,14 @@ internal sealed class NetworkRegistry(HostContext context, INetworkStore store)
             TakePlace(network.Name);
             try
             {
+                var header = new NetworkHeader { Network = network, History = Guid.NewGuid().ToString("N") };
                 if (content is not null)
                 {
                     await context.RaiseFormatAsync(NeededFormat.Of(content.Engine.State));
+                    header.LoadTime = Timestamp.FromDateTimeOffset(context.Options.Time.GetUtcNow());
+                    header.LoadAuthor = content.Author ?? "";
                 }
 
-                var header = new NetworkHeader { Network = network, History = Guid.NewGuid().ToString("N") };
                 var host = await store.AddAsync(header, content);
                 context.Logger.NetworkCreated(network.Name, content is null ? 0UL : 1);
                 context.Observer?.BeganWriting(host);

@@ -14,8 +14,9 @@ internal static class Recovery
     private const long WorthAThreadBytes = 1 << 20;
 
     /// <summary>Reads a network from the journal, and adds to its history the commits that it lacks.</summary>
+    /// <param name="lookBack">How many commits before the snapshot are worth reading.</param>
     public static (NetworkEngine Engine, long BytesSinceSnapshot) Load(
-        StoredNetwork stored, IJournal journal, History history, Limits limits)
+        StoredNetwork stored, IJournal journal, History history, Limits limits, ulong lookBack = ulong.MaxValue)
     {
         var engine = new NetworkEngine(stored.Header.Network, limits, stored.SnapshotRevision);
         var bytes = 0L;
@@ -27,7 +28,8 @@ internal static class Recovery
                 engine.Install(part);
             }
 
-            foreach (var (revision, commit) in journal.ReadCommits(stored.Header.History))
+            var after = stored.SnapshotRevision - Math.Min(stored.SnapshotRevision, lookBack);
+            foreach (var (revision, commit) in journal.ReadCommits(stored.Header.History, after))
             {
                 if (revision > engine.State.Revision + 1)
                 {

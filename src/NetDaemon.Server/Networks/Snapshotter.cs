@@ -70,7 +70,7 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
             var unlessStopped = parts.Select(part => _stopping ? throw new OperationCanceledException() : part);
             _snapshotBytes = await context.Journal.SaveSnapshotAsync(id, revision, unlessStopped);
             context.Logger.SnapshotSaved(stored.Header.Network.Name, revision, _snapshotBytes);
-            await context.Journal.TrimAsync(id, history.Floor);
+            await context.Journal.TrimAsync(id, history.FloorOnDisk(context.Options.LogRevisions));
         }
         catch (OperationCanceledException)
         {

@@ -14,6 +14,7 @@ internal static class OptimizeCall
     public static async Task<OptimizeResponse> RunAsync(
         NetworkHost host,
         OptimizeRequest request,
+        string? author,
         int threads,
         Func<OptimizeResponse, Task> report,
         CancellationToken cancellation)
@@ -26,7 +27,7 @@ internal static class OptimizeCall
             var search = await TimedSearch.RunAsync(fork, request, isInUse: true, threads, report, ending.Token);
             return request.DryRun
                 ? search.Result(ending.Token)
-                : await CommitAsync(host, request.Tree, search, (fork.Revision, first), ending.Token);
+                : await CommitAsync(host, request.Tree, author, search, (fork.Revision, first), ending.Token);
         }
         catch (OperationCanceledException)
         {
@@ -38,6 +39,7 @@ internal static class OptimizeCall
     private static async Task<OptimizeResponse> CommitAsync(
         NetworkHost host,
         string name,
+        string? author,
         Optimization search,
         (ulong Revision, TreeSummary Summary) first,
         CancellationToken cancellation)
@@ -61,7 +63,7 @@ internal static class OptimizeCall
                 ? null
                 : engine.State.Fork(tree => tree == name);
             return new Outcome(new ApplyResponse(), commit);
-        }, search.Findings(), Task.CompletedTask, cancellation);
+        }, search.Findings(), Task.CompletedTask, cancellation, author);
 
         await durable;
         result.LowerBound = after is null

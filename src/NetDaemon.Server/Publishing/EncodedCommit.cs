@@ -10,8 +10,8 @@ namespace NetDaemon.Server.Publishing;
 /// </summary>
 internal readonly struct EncodedCommit
 {
-    // Its place in the history, and the room to spare there.
-    private const int OverheadBytes = 80;
+    /// <summary>Its place in the history, and the room to spare there.</summary>
+    public const int OverheadBytes = 80;
 
     // Below this, decoding again is cheaper than a weak reference.
     private const int LargeBytes = 4096;
@@ -19,7 +19,7 @@ internal readonly struct EncodedCommit
     private static readonly ConditionalWeakTable<byte[], WeakReference<Commit>> Decoded = [];
 
     private readonly int _treesEnd;
-    private readonly int _eventsEnd;
+    private readonly int _updateEnd;
 
     public EncodedCommit(ulong revision, byte[] bytes)
     {
@@ -28,11 +28,11 @@ internal readonly struct EncodedCommit
         // Fields are written in the order of their numbers, and each is a number or has a length.
         var offset = 0;
         while (offset < bytes.Length && (uint)ReadVarint(bytes, ref offset) is var tag
-            && WireFormat.GetTagFieldNumber(tag) is var field and <= Commit.EventsFieldNumber)
+            && WireFormat.GetTagFieldNumber(tag) is var field and <= Commit.AuthorFieldNumber)
         {
             var value = ReadVarint(bytes, ref offset);
             offset += WireFormat.GetTagWireType(tag) == WireFormat.WireType.LengthDelimited ? (int)value : 0;
-            (_treesEnd, _eventsEnd) = (field < Commit.EventsFieldNumber ? offset : _treesEnd, offset);
+            (_treesEnd, _updateEnd) = (field < Commit.EventsFieldNumber ? offset : _treesEnd, offset);
         }
     }
 
@@ -43,14 +43,15 @@ internal readonly struct EncodedCommit
     /// <summary>A large one keeps an array to itself.</summary>
     public bool IsLarge => Bytes.Count >= LargeBytes;
 
-    public bool HasEvents => _eventsEnd > _treesEnd;
+    public bool HasEvents =>
+        _updateEnd > _treesEnd && WireFormat.GetTagFieldNumber(Bytes[_treesEnd]) == Commit.EventsFieldNumber;
 
     public long Weight => Bytes.Count + OverheadBytes;
 
     /// <summary>Whether <see cref="Commit.Causes"/> is set, without decoding it.</summary>
     public bool HasCauses()
     {
-        for (var offset = _eventsEnd; offset < Bytes.Count;)
+        for (var offset = _updateEnd; offset < Bytes.Count;)
         {
             var tag = (uint)ReadVarint(Bytes, ref offset);
             if (WireFormat.GetTagFieldNumber(tag) == Commit.CausesFieldNumber)
@@ -65,7 +66,7 @@ internal readonly struct EncodedCommit
         return false;
     }
 
-    public ReadOnlyMemory<byte> AsUpdate(bool withEvents) => Bytes.AsMemory(0, withEvents ? _eventsEnd : _treesEnd);
+    public ReadOnlyMemory<byte> AsUpdate(bool withEvents) => Bytes.AsMemory(0, withEvents ? _updateEnd : _treesEnd);
 
     /// <summary>How many deltas it holds, and how many of them are for these trees, without decoding it.</summary>
     public (int All, int Wanted) CountDeltas(HashSet<string> trees)

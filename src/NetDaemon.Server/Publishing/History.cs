@@ -24,6 +24,10 @@ internal sealed class History(long limit, HistoryBudget budget)
         }
     }
 
+    /// <summary>The last revision that the journal may let go, if it is to keep this history and a log.</summary>
+    public ulong FloorOnDisk(int logRevisions) =>
+        Math.Min(Floor, Math.Max(Head, (ulong)logRevisions) - (ulong)logRevisions);
+
     public void Append(IEnumerable<EncodedCommit> commits)
     {
         lock (_lock)

@@ -53,6 +53,8 @@ internal static class RpcTable
         },
         Row("Optimize", Write, ByOwner, $"POST {OneNetwork}/optimize"),
 
+        Row("ReadLog", Read, OnceCaughtUp, $"GET {OneNetwork}/log"),
+
         Row("Capacity", Read, OnceCaughtUp, $"POST {OneNetwork}/capacity"),
         Row("Clearance", Read, OnceCaughtUp, $"POST {OneNetwork}/clearance"),
         Row("Replay", Read, OnceCaughtUp, $"POST {OneNetwork}/replay"),

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Access;
 using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
@@ -43,7 +44,8 @@ internal sealed partial class NetworkEndpoint
             {
                 engine.State.Revision = 1;
                 var parts = engine.EncodedSnapshot().UntilCancelled(ending.Token);
-                var host = await networks.CreateAsync(network, new Content(engine, parts));
+                var content = new Content(engine, parts, Pass.Of(context)?.Caller.Name);
+                var host = await networks.CreateAsync(network, content);
                 return new LoadNetworkResponse { Status = await host.StatusAsync(context.CancellationToken) };
             }
         }

@@ -1,4 +1,5 @@
 using Grpc.Core;
+using NetDaemon.Server.Access;
 using NetDaemon.Server.Optimizing;
 using NetDaemon.V1;
 
@@ -15,6 +16,7 @@ internal sealed partial class NetworkEndpoint
         await responseStream.WriteAsync(await OptimizeCall.RunAsync(
             networks.Get(request.Network),
             request,
+            Pass.Of(context)?.Caller.Name,
             Environment.ProcessorCount,
             responseStream.WriteAsync,
             ending.Token));

@@ -54,6 +54,9 @@ internal sealed record DaemonOptions
     /// <summary>The same, for all networks together.</summary>
     public long DaemonHistoryBytes { get; init; } = 512 << 20;
 
+    /// <summary>How many of each network's revisions stay on disk for the log, though memory has let them go.</summary>
+    public int LogRevisions { get; init; }
+
     /// <summary>A snapshot is due when the commits since the last one outweigh both it and this.</summary>
     public long SnapshotAfterBytes { get; init; } = 4 << 20;
 

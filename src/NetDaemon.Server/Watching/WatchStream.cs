@@ -105,6 +105,7 @@ internal sealed class WatchStream(
 
         var events = !filter.IncludeEvents ? [] : filter.WithCauses ? commit.Events : CauselessEvents.Of(commit);
         var head = new Update { Revision = commit.Revision, PreviousRevision = previous, OwnLinks = links };
+        (head.Time, head.Author) = filter.IncludeEvents ? (commit.Time, commit.Author) : (null, "");
         var isDue = deltas.Count > 0 || links is not null || !filter.Narrows
             || (filter.IncludeEvents && commit.Events.Count > 0);
         foreach (var part in isDue ? UpdateParts.Encode(head, events, deltas) : [])

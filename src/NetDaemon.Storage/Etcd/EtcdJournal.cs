@@ -65,8 +65,8 @@ internal sealed class EtcdJournal : IJournal
             ? _snapshots.Read(listing)
             : throw new JournalException($"The snapshot of network {listing.Name} was replaced while it was read.");
 
-    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history) =>
-        Catalog.FindAsync(history).Await() is { } listing ? ReadCommits(listing.Intact(), 0) : [];
+    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history, ulong after = 0) =>
+        Catalog.FindAsync(history).Await() is { } listing ? ReadCommits(listing.Intact(), after) : [];
 
     public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(Listing listing, ulong after) =>
         _log.Read(listing, after);

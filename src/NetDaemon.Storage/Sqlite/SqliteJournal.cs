@@ -116,11 +116,14 @@ internal sealed class SqliteJournal : IJournal
         }
     }
 
-    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history)
+    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history, ulong after = 0)
     {
         long? next = null;
-        foreach (var row in
-            _readers.Rows("a commit", "SELECT * FROM segments WHERE history = $1 ORDER BY last_revision", history))
+        foreach (var row in _readers.Rows(
+            "a commit",
+            "SELECT * FROM segments WHERE history = $1 AND last_revision > $2 ORDER BY last_revision",
+            history,
+            (long)after))
         {
             if (row.First != (next ??= row.First))
             {
@@ -129,7 +132,10 @@ internal sealed class SqliteJournal : IJournal
 
             foreach (var commit in Segments.Unpack(row.Data))
             {
-                yield return ((ulong)next++, commit);
+                if ((ulong)next++ is var revision && revision > after)
+                {
+                    yield return (revision, commit);
+                }
             }
         }
     }

@@ -64,7 +64,8 @@ public sealed class EveryRpcTests(GuardedDaemon daemon) : IClassFixture<GuardedD
         (_, "CreateNetwork" or "LoadNetwork" or "DeleteNetwork") => "admin own-admin",
         (_, "Apply" or "ApplyOnce") => "admin write own-admin own-write node",
         (_, "Optimize" or "Report" or "AwaitTurn") => "admin write own-admin own-write",
-        ("QueryService" or "RouteService", _) or (_, "Watch" or "Preview" or "ListAgents" or "AwaitInstalled") =>
+        ("QueryService" or "RouteService" or "StateService", _)
+            or (_, "Watch" or "Preview" or "ListAgents" or "AwaitInstalled") =>
             "admin write read own-admin own-write own-read",
         _ => "admin",
     };

@@ -17,11 +17,15 @@ public sealed class TokensFileTests
     [InlineData("hush read net node=", "takes a node's id")]
     [InlineData("x read net node=\"hush", "takes a node's id")]
     [InlineData("x read net node=\"hush\\ud800\"", "takes a node's id")]
+    [InlineData("hush read name=", "takes a word")]
+    [InlineData("hush read name=upkeep", "the daemon's own")]
+    [InlineData("hush read name=a net", "word 3 is neither")]
+    [InlineData("first write name=b", "differs in its name")]
     [InlineData("first write net node=a", "differs in its node")]
     public void A_bad_line_is_named_by_its_number_and_never_quoted(string line, string cause)
     {
         using var folder = new TemporaryFolder();
-        var file = folder.Write("tokens", $"first read\n\n{line}\n");
+        var file = folder.Write("tokens", $"first read name=a\n\n{line}\n");
 
         var message = Assert.Throws<AccessFileException>(() => TokenTable.Watch(file)).Message;
 

@@ -15,8 +15,8 @@ internal sealed class SabotagedJournal(IJournal inner, Saboteur saboteur) : IJou
     public IEnumerable<byte[]> ReadSnapshot(StoredNetwork network) =>
         saboteur.Among("reading a snapshot", 20, inner.ReadSnapshot(network));
 
-    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history) =>
-        saboteur.Among("reading commits", 600, inner.ReadCommits(history));
+    public IEnumerable<(ulong Revision, byte[] Commit)> ReadCommits(string history, ulong after = 0) =>
+        saboteur.Among("reading commits", 600, inner.ReadCommits(history, after));
 
     public Task CreateAsync(NetworkHeader header) => AroundAsync("creating", 3, () => inner.CreateAsync(header));
 

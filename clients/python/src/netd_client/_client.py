@@ -58,6 +58,7 @@ class Client:
         self.pareto_paths = call("RouteService", v1.ParetoPathsRequest, v1.ParetoPathsResponse)
         self.nonlinear_path = call("RouteService", v1.NonlinearPathRequest, v1.NonlinearPathResponse)
         self.ordered_route = call("RouteService", v1.OrderedRouteRequest, v1.OrderedRouteResponse)
+        self.read_log = call("StateService", v1.ReadLogRequest, v1.ReadLogResponse)
         self.report = call("AgentService", v1.ReportRequest, v1.ReportResponse)
         self.list_agents = call("AgentService", v1.ListAgentsRequest, v1.ListAgentsResponse)
         self.await_installed = call("AgentService", v1.AwaitInstalledRequest, v1.AwaitInstalledResponse)

@@ -158,6 +158,8 @@ def _join(parts: list[v1.Update]) -> v1.Update:
         previous_revision=parts[0].previous_revision,
         reset=parts[0].reset,
         heartbeat=parts[0].heartbeat,
+        time=parts[0].time if parts[0].HasField("time") else None,
+        author=parts[0].author,
         trees=[join_pieces(of_one_tree) for of_one_tree in pieces.values()],
         events=[event for part in parts for event in part.events],
         own_links=v1.OwnLinks(links=own_links) if parts[0].HasField("own_links") else None,

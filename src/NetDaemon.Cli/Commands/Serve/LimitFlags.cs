@@ -52,6 +52,8 @@ internal static class LimitFlags
             (options, most) => options with { HistoryBytes = most }),
         Size("--total-history-bytes", "The history of all networks together", Defaults.DaemonHistoryBytes,
             (options, most) => options with { DaemonHistoryBytes = most }),
+        Count("--log-revisions", "A network's revisions that stay on disk for `netd log`, whatever memory keeps",
+            Defaults.LogRevisions, (options, least) => options with { LogRevisions = least }, least: 0),
         Size("--snapshot-after", "Save a snapshot once the commits outweigh both this and the last one",
             Defaults.SnapshotAfterBytes, (options, bytes) => options with { SnapshotAfterBytes = bytes }),
     ];
@@ -61,14 +63,15 @@ internal static class LimitFlags
     public static DaemonOptions WithLimits(this DaemonOptions options, ParseResult parsed) => Flags.Aggregate(
         options, (before, flag) => parsed.GetValue(flag.Option) is { } value ? flag.Set(before, value) : before);
 
-    /// <summary>An option for a whole number from 1 up.</summary>
-    public static Option<long?> CountOption(string name, string description, long fallback, long largest) =>
-        OptionOf(name, "N", $"{description} [default: {fallback}]", $"a whole number from 1 to {largest}",
-            text => Number(text) is var count && count >= 1 && count <= largest ? count : null);
+    /// <summary>An option for a whole number within bounds.</summary>
+    public static Option<long?> CountOption(
+        string name, string description, long fallback, long largest, long least = 1) =>
+        OptionOf(name, "N", $"{description} [default: {fallback}]", $"a whole number from {least} to {largest}",
+            text => Number(text) is var count && count >= least && count <= largest ? count : null);
 
     private static Flag Count(
-        string name, string description, int fallback, Func<DaemonOptions, int, DaemonOptions> set) =>
-        new(CountOption(name, description, fallback, int.MaxValue), (options, count) => set(options, (int)count));
+        string name, string description, int fallback, Func<DaemonOptions, int, DaemonOptions> set, int least = 1) =>
+        new(CountOption(name, description, fallback, int.MaxValue, least), (options, n) => set(options, (int)n));
 
     private static Flag Size(
         string name, string description, long fallback, Func<DaemonOptions, long, DaemonOptions> set,

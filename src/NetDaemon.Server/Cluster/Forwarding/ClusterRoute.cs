@@ -62,7 +62,7 @@ internal sealed class ClusterRoute(ClusterNetworks networks, Forwarded call) : I
             try
             {
                 var answer = await (link?.SendAsync(request, search, cancellation)
-                    ?? replica.Host.ApplyAsync(request, earlier, cancellation, call.Pass?.Caller.Node));
+                    ?? replica.Host.ApplyAsync(request, earlier, cancellation, call.Pass?.Caller));
                 _lastWrites[request.Network] = (way, answer.Durable);
                 return answer;
             }

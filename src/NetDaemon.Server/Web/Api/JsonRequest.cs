@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
+using Google.Protobuf.WellKnownTypes;
 using Microsoft.AspNetCore.Http;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Rpcs;
@@ -42,7 +43,8 @@ internal static class JsonRequest
 
     /// <summary>The fields that a query can give, each as the way to it: `after.revision` has two steps.</summary>
     public static IEnumerable<FieldDescriptor[]> QueryFields(MessageDescriptor message) =>
-        message.Fields.InDeclarationOrder().SelectMany(field => field.FieldType != FieldType.Message ? [[field]]
+        message.Fields.InDeclarationOrder().SelectMany(field =>
+            field.FieldType != FieldType.Message || field.MessageType == Timestamp.Descriptor ? [[field]]
             : field.IsRepeated ? []
             : QueryFields(field.MessageType).Select(rest => rest.Prepend(field).ToArray()));
 

@@ -26,9 +26,9 @@ internal sealed class Schemas(ProtoComments comments)
 
     public JsonObject Of(MessageDescriptor message)
     {
-        if (message == FieldMask.Descriptor)
+        if (message == FieldMask.Descriptor || message == Timestamp.Descriptor)
         {
-            return Typed("string", "field-mask");
+            return Typed("string", message == FieldMask.Descriptor ? "field-mask" : "date-time");
         }
 
         if (!Named.ContainsKey(message.Name))
