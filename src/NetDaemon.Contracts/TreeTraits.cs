@@ -82,6 +82,7 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
             UsesDirectedLinks = true,
             Settings = ["weight", "max_delay"],
             ObjectiveLabel = "Total {weight}",
+            MayBeFirst = spec => !spec.LeastCost.HasMaxDelay,
             Weight = spec => spec.LeastCost.Weight,
             Source = spec => spec.LeastCost.Source,
             Receivers = spec => spec.LeastCost.Receivers,
@@ -91,7 +92,10 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
             Format = 2,
             Reserves = true,
             Settings = [],
-            ObjectiveLabel = "Total weight",
+            ObjectiveLabel = "Total {weight}",
+            First = spec => spec.Twin.Of,
+            SecondOf = (of, source, weight) => new() { Twin = new() { Of = of, Source = source, Weight = weight } },
+            Weight = spec => spec.Twin.Weight,
             Source = spec => spec.Twin.Source,
             Receivers = spec => spec.Twin.Receivers,
         },
@@ -129,8 +133,17 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
     /// <summary>Whether a tree serves every node of its network, and not a list of them.</summary>
     public Func<TreeSpec, bool> SpansAll { get; private init; } = _ => false;
 
+    /// <summary>Whether a tree may be the first of a pair. Null where none of this kind may.</summary>
+    public Func<TreeSpec, bool>? MayBeFirst { get; private init; }
+
+    /// <summary>For the second tree of a pair: makes its spec from the first one's name, source and weight.</summary>
+    public Func<string, string, string, TreeSpec>? SecondOf { get; private init; }
+
     // Each of the rest reads one field of a spec of this kind, and is null where the kind has no such field.
     public Func<TreeSpec, string>? Weight { get; private init; }
+
+    /// <summary>The tree from which the second of a pair inherits.</summary>
+    public Func<TreeSpec, string>? First { get; private init; }
 
     public Func<TreeSpec, string>? Source { get; private init; }
 

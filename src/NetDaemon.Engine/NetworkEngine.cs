@@ -80,6 +80,9 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
     /// <inheritdoc cref="NetworkState.Revert"/>
     public Outcome Revert(CancellationToken cancellation) => Upkeep(State.Revert, cancellation);
 
+    /// <inheritdoc cref="NetworkState.Mend"/>
+    public Outcome Mend(CancellationToken cancellation) => Upkeep(State.Mend, cancellation);
+
     /// <inheritdoc cref="NetworkState.Tighten"/>
     public Outcome Tighten(string tree, int mostMoves, CancellationToken cancellation) =>
         Upkeep(budget => State.Tighten(tree, mostMoves, budget), cancellation);

@@ -19,6 +19,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
 {
     private readonly Reactor _reactor = new(topology, trees);
     private readonly Healer _healer = new(topology, trees);
+    private readonly Mender _mender = new(trees);
 
     public Topology Topology { get; } = topology;
 
@@ -45,15 +46,19 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// <inheritdoc cref="Healer.Due"/>
     public TimeSpan? RevertDue => _healer.Due;
 
+    /// <inheritdoc cref="Mender.Due"/>
+    public TimeSpan? MendDue => _mender.Due(Revision, Now);
+
     /// <summary>Is shown each new revision while the topology still lists its changes. A fork has none.</summary>
     public Action<Topology, ulong>? Settling { get; set; }
 
     /// <summary>A copy with the trees that are wanted. It shares memory with this one until either changes.</summary>
     public NetworkState Fork(Func<string, bool> wantedTrees) => new(Topology.Fork(), Trees.Fork(wantedTrees), Revision);
 
-    /// <summary>A <see cref="Fork"/> that also has every tree with a bandwidth, so its links are as full.</summary>
+    /// <summary>A <see cref="Fork"/> that also has their partners, and every tree with a bandwidth.</summary>
     public NetworkState ForkWithReservations(Func<string, bool> wantedTrees) =>
-        Fork(name => wantedTrees(name) || Trees.Find(name)!.Definition.Bandwidth > 0);
+        Fork(name => wantedTrees(name) || Trees.Find(name)!.Definition is var tree
+            && (tree.Bandwidth > 0 || (tree.Partner is { } partner && wantedTrees(partner))));
 
     /// <summary>Makes all of the events as one revision, or throws and changes nothing.</summary>
     public Commit Transact(IList<Event> events, Limits limits, CancellationToken cancellation = default) =>
@@ -155,6 +160,13 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         return Move(shared => _healer.RevertDue(shared, budget.Cancellation), MoveCause.Revert, budget);
     }
 
+    /// <summary>Takes the next step of each pair that is due <see cref="Now"/>, as one revision.</summary>
+    public Commit? Mend(RequestBudget budget)
+    {
+        PrepareKeepers(budget.Cancellation);
+        return Move(shared => _mender.MendDue(Revision, Now, shared, budget.Cancellation), MoveCause.Mending, budget);
+    }
+
     /// <summary>Audits the trees, and says what is wrong with the first that is not valid; null if all are.</summary>
     public string? FirstFault()
     {
@@ -203,7 +215,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
                 EventDispatch.Replay(new Event { CreateTree = delta.Spec }, Topology, Trees);
             }
 
-            if (delta.Members is not null)
+            if (delta.Members is not null && !Trees.Require("tree", delta.Tree).Definition.IsSecond)
             {
                 TreeEvents.UpdateMembers(delta.Members, Topology, Trees);
             }

@@ -19,6 +19,9 @@ internal enum MoveCause
 
     /// <summary>Reverting, which sees to the homes itself.</summary>
     Revert,
+
+    /// <summary>A step of a pair. It belongs to the outage that the pair is in, if there is one.</summary>
+    Mending,
 }
 
 /// <summary>Gives a home to each node that a failure moves, and takes it away once the node is back.</summary>
@@ -72,6 +75,12 @@ internal static class Detours
         }
 
         var hadHomes = tree.Homes.Count > 0;
+        if (cause == MoveCause.Mending)
+        {
+            var isInOutage = tree.Keeper!.Partner is { } partner && (hadHomes || partner.Homes.Count > 0);
+            cause = isInOutage ? MoveCause.Failure : MoveCause.Change;
+        }
+
         tree.Looks.SeenChange = cause == MoveCause.Revert ? tree.Looks.SeenChange : null;
         if (tree.PreviousDefinition is null || cause == MoveCause.Revert || (!hadHomes && cause != MoveCause.Failure))
         {

@@ -42,7 +42,7 @@ internal sealed class Reverter(
         }
 
         Detours.Record(tree, isDetour: true, topology);
-        if (!MayDependOnOtherFailures())
+        if (!MayDependOnOtherFailures() && !WaitsForPartner())
         {
             Forget(isWaiting, settled);
         }
@@ -162,6 +162,9 @@ internal sealed class Reverter(
     /// <summary>Which tree keeps farthest from some nodes depends on links that it does not use.</summary>
     private bool MayDependOnOtherFailures() => tree.Definition[Role.Avoid].Count > 0
         && (!HasPassed(restores.Latest + _delay) || topology.HasFailures());
+
+    private bool WaitsForPartner() => tree.Homes.Count > 0 && _keeper is IPairKeeper pair && pair.MayReturnTogether(
+        (node, place) => Detours.IsUp(node, place, topology) && IsSteady(node, place), shared, cancellation);
 
     /// <summary>A node that waited before may have a place only for as long as some other region is away.</summary>
     private void Forget(bool isWaiting, List<int> settled)

@@ -3,6 +3,7 @@ using NetDaemon.Engine.Kinds.Capacitated;
 using NetDaemon.Engine.Kinds.Eccentricity;
 using NetDaemon.Engine.Kinds.Farthest;
 using NetDaemon.Engine.Kinds.ShortestPath;
+using NetDaemon.Engine.Kinds.Twin;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.V1;
@@ -19,6 +20,7 @@ internal static class TreeKinds
         TreeSpec.KindOneofCase.Eccentricity => new EccentricityKind(),
         TreeSpec.KindOneofCase.Farthest => new FarthestKind(),
         TreeSpec.KindOneofCase.ShortestPath => new ShortestPathKind(),
+        TreeSpec.KindOneofCase.Twin => new TwinKind(),
         _ => throw RejectedException.Invalid("kind", traits.Name, "is not known to this daemon"),
     };
 }

@@ -23,14 +23,18 @@ internal static class StateUpdates
                 OwnLinks = filter.Router is { } node ? CauseListings.LinksAt(node, state.Topology) : null,
             },
             filter.IncludeEvents ? EventsOf(state.Topology, filter.WithCauses) : [],
-            DeltasOf(state, filter, placements => InInstallOrder(placements, state.Topology, filter.Node)));
+            DeltasOf(state, state.Trees.All, filter, placed => InInstallOrder(placed, state.Topology, filter.Node)));
 
-    /// <summary>Each is a SnapshotPart. Recovery takes placements in any order.</summary>
+    /// <summary>Each is a SnapshotPart. Recovery takes placements in any order, and a pair's second last.</summary>
     public static IEnumerable<byte[]> EncodeForStorage(INetworkState state) => UpdateParts.Encode(
         PartEncoder.ForStorage(),
         null,
         EventsOf(state.Topology, withCauses: true),
-        DeltasOf(state, WatchFilter.Everything, placements => placements.All().Select(held => held.Node)))
+        DeltasOf(
+            state,
+            state.Trees.All.OrderBy(tree => tree.Definition.IsSecond),
+            WatchFilter.Everything,
+            placements => placements.All().Select(held => held.Node)))
         .Select(part => part.ToArray())
         .Concat(HomesOf(state).Select(homes => new SnapshotPart { Homes = { homes } }.ToByteArray()));
 
@@ -86,9 +90,12 @@ internal static class StateUpdates
     }
 
     private static IEnumerable<(TreeDelta, IEnumerable<Placement>)> DeltasOf(
-        INetworkState state, WatchFilter filter, Func<TreePlacements, IEnumerable<int>> nodesOf)
+        INetworkState state,
+        IEnumerable<Tree> trees,
+        WatchFilter filter,
+        Func<TreePlacements, IEnumerable<int>> nodesOf)
     {
-        foreach (var tree in state.Trees)
+        foreach (var tree in trees)
         {
             var head = new TreeDelta
             {

@@ -30,7 +30,7 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
             var tree = trees[index];
             if (tree.Keeper is null)
             {
-                tree.Keeper = TreeKinds.Of(tree.Definition.Traits).Resume(tree, topology, cancellation);
+                tree.Keeper = NewKeeper(tree, cancellation);
                 _reservations.Resume(tree);
             }
         }
@@ -81,6 +81,12 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         for (var index = 0; index < (touched?.Length ?? trees.Count); index++)
         {
             var tree = touched?[index] ?? trees[index];
+            if (tree.IsChanged && (tree.Keeper is null || tree.Keeper.Partner != trees.PartnerOf(tree)))
+            {
+                // The tree has gained or lost its partner.
+                tree.Keeper = NewKeeper(tree, budget.Cancellation);
+            }
+
             if (touched is null && !tree.IsChanged && !tree.Keeper!.IsAffectedBy(changes))
             {
                 continue;
@@ -127,6 +133,12 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
             }
         }
     }
+
+    /// <summary>Both trees of a pair are kept by the kind of the second.</summary>
+    private ITreeKeeper NewKeeper(Tree tree, CancellationToken cancellation) => trees.PartnerOf(tree) is { } partner
+        ? ((IPairKind)TreeKinds.Of((tree.Definition.IsSecond ? tree : partner).Definition.Traits))
+            .Resume(tree, partner, topology)
+        : TreeKinds.Of(tree.Definition.Traits).Resume(tree, topology, cancellation);
 
     private Settlement NewSettlement(RequestChanges changes, RequestBudget budget) =>
         new(_reservations, changes, trees, tree => React(tree, changes, budget));

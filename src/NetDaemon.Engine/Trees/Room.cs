@@ -43,19 +43,16 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
     /// </summary>
     public long PriceOf(int link, int to)
     {
-        const double Rounding = 1e-5;
-        var (capacity, lane) = (topology.Links[link].Capacity, reservations.Find(link, to));
-        if ((capacity * (1 - 1e-12)) - (lane?.RoughlyReserved ?? 0) - _bandwidth > Rounding || Holds(lane))
-        {
-            return Free;
-        }
+        var lane = reservations.Find(link, to);
+        return PriceOfMore(link, lane, 1) is var price && price != Free && Holds(lane) ? Free : price;
+    }
 
-        var left = Millionths.FromCapacity(capacity) - Booked;
-        var highest = lane?.HighestWithoutRoom(left) ?? -1;
-        return left < 0 ? Full
-            : highest < 0 ? Free
-            : highest < Priority && MayPreempt ? highest + 1
-            : Full;
+    /// <summary>The same for the tree and its partner together: the price of room for so many of the two.</summary>
+    public long PriceOf(int link, int to, int copies, Room partner)
+    {
+        var lane = reservations.Find(link, to);
+        var more = copies - (Holds(lane) ? 1 : 0) - (partner.Holds(lane) ? 1 : 0);
+        return more > 0 ? PriceOfMore(link, lane, more) : Free;
     }
 
     public bool IsFree(int link, int to) => PriceOf(link, to) == Free;
@@ -114,6 +111,23 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
 
     /// <summary>Whether the tree had a lane before this request.</summary>
     public bool Had(Lane lane) => tree.Placements.Before(lane.To) is { HasParent: true } old && old.Link == lane.Link;
+
+    private long PriceOfMore(int link, Lane? lane, int copies)
+    {
+        const double Rounding = 1e-5;
+        var capacity = topology.Links[link].Capacity;
+        if ((capacity * (1 - 1e-12)) - (lane?.RoughlyReserved ?? 0) - (copies * _bandwidth) > Rounding)
+        {
+            return Free;
+        }
+
+        var left = Millionths.FromCapacity(capacity) - (copies * Booked);
+        var highest = lane?.HighestWithoutRoom(left) ?? -1;
+        return left < 0 ? Full
+            : highest < 0 ? Free
+            : highest < Priority && MayPreempt ? highest + 1
+            : Full;
+    }
 
     private bool Holds(Lane? lane) => lane is not null && _held.GetValueOrDefault(lane.To) == lane;
 

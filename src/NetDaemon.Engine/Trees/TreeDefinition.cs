@@ -11,9 +11,9 @@ internal sealed class TreeDefinition
 {
     private readonly ImmutableArray<Members> _lists;
 
-    private TreeDefinition(TreeSpec spec, int source, ImmutableArray<Members> lists)
+    private TreeDefinition(TreeSpec spec, int source, ImmutableArray<Members> lists, string? partner = null)
     {
-        (Spec, Source, _lists) = (spec, source, lists);
+        (Spec, Source, _lists, Partner) = (spec, source, lists, partner);
 
         // Release 0.2.0 may have stored a bandwidth, without knowing it, in a kind that has none.
         Bandwidth = Traits.Reserves
@@ -26,6 +26,12 @@ internal sealed class TreeDefinition
 
     /// <summary>The one source of the kinds that have exactly one, else -1.</summary>
     public int Source { get; }
+
+    /// <summary>The other tree of its pair, or null.</summary>
+    public string? Partner { get; }
+
+    /// <summary>Whether it inherits from its partner.</summary>
+    public bool IsSecond => Partner is not null && Traits.First is not null;
 
     public TreeTraits Traits => TreeTraits.Of(Spec);
 
@@ -59,12 +65,17 @@ internal sealed class TreeDefinition
     }
 
     public TreeDefinition With(Role role, Members members) =>
-        members == this[role] ? this : new TreeDefinition(Spec, Source, _lists.SetItem(role.Index, members));
+        members == this[role] ? this : new(Spec, Source, _lists.SetItem(role.Index, members), Partner);
 
     /// <param name="settings">Of the same name, kind and source, with its lists empty.</param>
     /// <remarks>The bytes are compared, since Equals takes a field set to zero for one that is not set.</remarks>
     public TreeDefinition With(TreeSpec settings) =>
-        settings.ToByteString() == Spec.ToByteString() ? this : new(settings, Source, _lists);
+        settings.ToByteString() == Spec.ToByteString() ? this : new(settings, Source, _lists, Partner);
+
+    public TreeDefinition WithPartner(string? partner) => new(Spec, Source, _lists, partner);
+
+    /// <summary>The definition of a second tree, which has this one's source and lists.</summary>
+    public TreeDefinition ForSecond(TreeSpec settings) => new(settings, Source, _lists, Spec.Name);
 
     public TreeSpec ToSpec(Topology topology)
     {

@@ -22,9 +22,14 @@ internal sealed class TreeSet
     /// <summary>In the order of their names.</summary>
     public Tree this[int index] => _trees.GetValueAtIndex(index);
 
+    /// <inheritdoc cref="this"/>
+    public IEnumerable<Tree> All => _trees.Values;
+
     public IEnumerator<Tree> GetEnumerator() => _trees.Values.GetEnumerator();
 
     public Tree? Find(string name) => _trees.GetValueOrDefault(name);
+
+    public Tree? PartnerOf(Tree tree) => tree.Definition.Partner is { } name ? Find(name) : null;
 
     public Tree Require(string field, string name) => Find(name) ?? throw (name.Length == 0
         ? RejectedException.Invalid(field, name, "must not be empty")

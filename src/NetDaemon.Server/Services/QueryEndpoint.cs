@@ -52,7 +52,9 @@ internal sealed class QueryEndpoint(NetworkRegistry networks, LongWork longWork)
     public override async Task ComputeTree(
         ComputeTreeRequest request, IServerStreamWriter<ComputeTreeResponse> responseStream, ServerCallContext context)
     {
-        var fork = await networks.Get(request.Network).ForkWithReservationsAsync(_ => false, context.CancellationToken);
+        var first = request.Spec is { } asked ? TreeTraits.Find(asked.KindCase)?.First?.Invoke(asked) : null;
+        var fork = await networks.Get(request.Network)
+            .ForkWithReservationsAsync(name => name == first, context.CancellationToken);
         var (revision, spec) = (fork.Revision, Require.Given("spec", request.Spec));
         var limits = networks.Context.Limits;
         var tree = await longWork.RunAsync(context, cancellation => fork.Compute(spec, limits, cancellation));

@@ -11,8 +11,9 @@ using NetDaemon.V1;
 namespace NetDaemon.Server.Upkeep;
 
 /// <summary>
-/// One network's upkeep, while this daemon owns it. Reverting and improving are chores of their own, so that a search
-/// never delays the way home. A search is chosen on the writer, runs off it, and hands the writer what it found.
+/// One network's upkeep, while this daemon owns it. Mending, reverting and improving are chores of their own, so that a
+/// search delays neither of the others. A search is chosen on the writer, runs off it, and hands the writer what it
+/// found.
 /// </summary>
 internal sealed class NetworkUpkeep : IDisposable
 {
@@ -23,6 +24,7 @@ internal sealed class NetworkUpkeep : IDisposable
 
     private readonly NetworkHost _host;
     private readonly UpkeepContext _context;
+    private readonly Chore _mending;
     private readonly Chore _reverting;
     private readonly Chore _improving;
     private volatile bool _mustBegin;
@@ -30,6 +32,7 @@ internal sealed class NetworkUpkeep : IDisposable
     // For the writer.
     private readonly TreeRota _rota;
     private bool _isWanted = true;
+    private bool _hasPairs = true;
     private TimeSpan _heldUntil = TimeSpan.MinValue;
 
     // For the chore that improves.
@@ -39,12 +42,13 @@ internal sealed class NetworkUpkeep : IDisposable
     {
         (_host, _context) = (host, context);
         _rota = new TreeRota(context.Hosts.Options.IdleMovesPerMinute, () => Now);
+        _mending = new Chore(() => GuardedAsync(MendAsync), context.Hosts.Options.Time);
         _reverting = new Chore(() => GuardedAsync(RevertAsync), context.Hosts.Options.Time);
         _improving = new Chore(() => GuardedAsync(ImproveAsync), context.Hosts.Options.Time);
     }
 
     /// <summary>Ends when no step is under way.</summary>
-    public Task Idle => Task.WhenAll(_reverting.Idle, _improving.Idle);
+    public Task Idle => Task.WhenAll(_mending.Idle, _reverting.Idle, _improving.Idle);
 
     private TimeSpan Now => _context.Hosts.Now;
 
@@ -52,6 +56,7 @@ internal sealed class NetworkUpkeep : IDisposable
     public void Begin()
     {
         _mustBegin = true;
+        _mending.Wake();
         _reverting.Wake();
         _improving.Wake();
     }
@@ -65,6 +70,16 @@ internal sealed class NetworkUpkeep : IDisposable
             for (var index = 0; index < commit.Trees.Count && !_isWanted; index++)
             {
                 _isWanted = (commit.Trees[index].Spec ?? commit.Trees[index].UpdatedSpec)?.Upkeep is not null;
+            }
+
+            for (var index = 0; index < commit.Trees.Count && !_hasPairs; index++)
+            {
+                _hasPairs = commit.Trees[index].Spec is { } spec && TreeTraits.Of(spec).First is not null;
+            }
+
+            if (_hasPairs)
+            {
+                _mending.Wake();
             }
 
             if (_isWanted)
@@ -82,16 +97,43 @@ internal sealed class NetworkUpkeep : IDisposable
 
     public void Dispose()
     {
+        _mending.Dispose();
         _reverting.Dispose();
         _improving.Dispose();
     }
 
-    private async Task<TimeSpan?> RevertAsync(CancellationToken cancellation)
+    private Task<TimeSpan?> MendAsync(CancellationToken cancellation) => WhenDueAsync(
+        "mend",
+        state => (_hasPairs = state.Trees.All.Any(tree => tree.Definition.IsSecond)) ? state.MendDue : null,
+        (engine, givingUp) => engine.Mend(givingUp),
+        cancellation);
+
+    private Task<TimeSpan?> RevertAsync(CancellationToken cancellation) => WhenDueAsync(
+        "revert",
+        state => state.RevertDue,
+        (engine, givingUp) =>
+        {
+            // A pair that can only go home in steps has them planned now.
+            var outcome = engine.Revert(givingUp);
+            if (_hasPairs)
+            {
+                _mending.Wake();
+            }
+
+            return outcome;
+        },
+        cancellation);
+
+    private async Task<TimeSpan?> WhenDueAsync(
+        string purpose,
+        Func<NetworkState, TimeSpan?> dueOf,
+        Func<NetworkEngine, CancellationToken, Outcome> step,
+        CancellationToken cancellation)
     {
-        var (due, durable) = await _host.PlanAsync(engine => engine.State.RevertDue, cancellation);
+        var (due, durable) = await _host.PlanAsync(engine => dueOf(engine.State), cancellation);
         if (due <= Now)
         {
-            durable = await WriteAsync("revert", (engine, givingUp) => engine.Revert(givingUp), cancellation);
+            durable = await WriteAsync(purpose, step, cancellation);
         }
 
         await durable;

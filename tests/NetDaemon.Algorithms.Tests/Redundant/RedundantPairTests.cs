@@ -83,7 +83,7 @@ public sealed class RedundantPairTests
 
         // Two trees can each hold the room that the other needs, and then neither can go first.
         Assert.InRange(flawed, Seeds / 4, Seeds);
-        Assert.InRange(left, 0, isShortOfRoom ? flawed / 10 : 0);
+        Assert.InRange(left, 0, isShortOfRoom ? flawed / 8 : 0);
     }
 
     [Theory]

@@ -56,7 +56,8 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
         (Work, Limits) = (Work ?? WorkIn(shared, changes), shared.Limits);
         var isRepeat = ReferenceEquals(_reactedTo, changes);
         _reactedTo = tree.Room is null && Partner is null ? null : changes;
-        if (!ReferenceEquals(_spec, tree.Definition.Spec))
+        var hasLostPartner = !isRepeat && tree.PreviousDefinition?.Partner is not null;
+        if (hasLostPartner || !ReferenceEquals(_spec, tree.Definition.Spec))
         {
             (_spec, View) = (tree.Definition.Spec, LinkView.Of(tree.Definition.Spec));
             return KeepAll(cancellation);

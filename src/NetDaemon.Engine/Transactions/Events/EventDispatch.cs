@@ -64,13 +64,17 @@ internal static class EventDispatch
     /// <summary>Makes an event that was accepted before. A new tree's placements come from the journal.</summary>
     public static void Replay(Event change, Topology topology, TreeSet trees)
     {
-        if (change.CreateTree is { } spec)
+        if (change.CreateTree is not { } spec)
+        {
+            Apply(change, topology, trees, Limits.None);
+        }
+        else if (Require.Kind("create_tree", spec).First is null)
         {
             trees.Add(new Tree(TreeDefinition.Of("create_tree", spec, topology)));
         }
         else
         {
-            Apply(change, topology, trees, Limits.None);
+            PairEvents.Add(spec, trees);
         }
     }
 }

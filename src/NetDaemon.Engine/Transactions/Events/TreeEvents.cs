@@ -25,6 +25,13 @@ internal static class TreeEvents
             throw Exhausted($"{field}.name", spec.Name, $"a network holds at most {limits.Trees} trees");
         }
 
+        if (TreeTraits.Of(spec).First is not null)
+        {
+            PairEvents.RequireNew(field, spec, trees);
+            PairEvents.Add(spec, trees);
+            return;
+        }
+
         var tree = new Tree(TreeDefinition.Of(field, spec, topology));
         TreeSettings.RequireOfKind(field, spec, before: null, topology);
         tree.Keeper = kind.Create(field, spec, tree, topology);
@@ -35,19 +42,19 @@ internal static class TreeEvents
     public static void Update(UpdateTree update, Topology topology, TreeSet trees)
     {
         const string Field = "update_tree.spec";
-        var tree = trees.Require($"{Field}.name", Require.Given(Field, update.Spec).Name);
+        var tree = PairEvents.RequireChangeable($"{Field}.name", Require.Given(Field, update.Spec).Name, trees);
         var spec = TreeSettings.Updated(tree.Definition.Spec, update);
         TreeSettings.RequireCommon(Field, spec);
         TreeSettings.RequireOfKind(Field, spec, tree.Definition.Spec, topology);
-        trees.Redefine(tree, tree.Definition.With(spec));
+        PairEvents.Redefine(tree, tree.Definition.With(spec), trees);
     }
 
     public static void Delete(TreeSelector selector, TreeSet trees) =>
-        trees.Remove(trees.Require("delete_tree.name", selector.Name));
+        PairEvents.Remove(trees.Require("delete_tree.name", selector.Name), trees);
 
     public static void UpdateMembers(Membership change, Topology topology, TreeSet trees)
     {
-        var tree = trees.Require("update_members.tree", change.Tree);
+        var tree = PairEvents.RequireChangeable("update_members.tree", change.Tree, trees);
         var definition = tree.Definition;
         foreach (var role in Role.All)
         {
@@ -81,7 +88,7 @@ internal static class TreeEvents
             definition = definition.With(role, members);
         }
 
-        trees.Redefine(tree, definition);
+        PairEvents.Redefine(tree, definition, trees);
     }
 
     public static void Leave(NodeSelector selector, Topology topology, TreeSet trees)
