@@ -29,7 +29,14 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
         new(Kind.Capacitated, "capacitated", Traffic.Up, IsExact: false)
         {
             HasClusters = true,
-            Settings = ["capacity", "heuristic", "move_budget", "respect_link_capacity"],
+            Settings =
+            [
+                "capacity", "heuristic", "move_budget", "respect_link_capacity", "constraints",
+                "constraints.max_children", "constraints.max_hops", "constraints.max_link_cost",
+                "constraints.each_root", "constraints.each_root.max_gates", "constraints.each_root.max_load",
+                "constraints.by_root", "constraints.no_crossings", "constraints.pinned",
+            ],
+            Constraints = spec => spec.Capacitated.Constraints,
             UsesImplicitLinks = true,
             SpansAll = _ => true,
             Roots = spec => spec.Capacitated.Roots,
@@ -144,6 +151,8 @@ internal sealed record TreeTraits(Kind Case, string Name, Traffic Traffic, bool 
 
     /// <summary>The tree from which the second of a pair inherits.</summary>
     public Func<TreeSpec, string>? First { get; private init; }
+
+    public Func<TreeSpec, Constraints?>? Constraints { get; private init; }
 
     public Func<TreeSpec, string>? Source { get; private init; }
 

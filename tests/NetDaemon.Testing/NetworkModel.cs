@@ -154,6 +154,11 @@ internal sealed class NetworkModel(Network network)
         {
             list?.Remove(id);
         }
+
+        foreach (var pins in Specs.Values.Select(spec => spec.Capacitated?.Constraints?.Pinned ?? []))
+        {
+            pins.Where(pin => pin.A == id || pin.B == id).ToList().ForEach(pin => pins.Remove(pin));
+        }
     }
 
     private void UpdateNode(Node given, FieldMask? mask)

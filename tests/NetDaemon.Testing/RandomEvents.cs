@@ -14,6 +14,8 @@ internal class RandomEvents(int seed, int mostNodes = 24)
 
     protected Random Random { get; } = new(seed);
 
+    protected virtual bool PlacesEveryNode => false;
+
     /// <summary>A request of one event or a few. The model is not changed.</summary>
     public List<Event> NextRequest(NetworkModel model)
     {
@@ -112,7 +114,7 @@ internal class RandomEvents(int seed, int mostNodes = 24)
     private Position? NextPosition(NetworkModel model) =>
         model.Network.Geometry == Geometry.Sphere
             ? new Position { X = (Random.NextDouble() * 360) - 180, Y = (Random.NextDouble() * 180) - 90 }
-        : !model.Network.Mesh && Random.Next(2) == 0 ? null
+        : !model.Network.Mesh && !PlacesEveryNode && Random.Next(2) == 0 ? null
         : seed % 2 == 0 ? new Position { X = Random.Next(5), Y = Random.Next(5) }
         : new Position { X = Random.NextDouble() * 9, Y = Random.NextDouble() * 9 };
 

@@ -12,11 +12,17 @@ namespace NetDaemon.Algorithms.Capacitated;
 /// </summary>
 internal sealed class LiveTree
 {
+    private const int MostRevisionsOfFarEnds = 4;
+
     private readonly INetworkView _network;
     private readonly Forest _forest;
     private readonly Shedding _shedding;
 
-    // The members whose way to the root may be overloaded, and the waiting nodes whose circumstances changed.
+    // Null where the tree has no constraints beside its capacities, and where it has no pins.
+    private readonly LimitRepair? _limitRepair;
+    private readonly Pinning? _pinning;
+
+    // The nodes whose way to the root may be overloaded, and the waiting nodes whose circumstances changed.
     private readonly List<int> _maybeOverloaded = [];
     private readonly List<int> _waitingToRetry = [];
 
@@ -28,13 +34,19 @@ internal sealed class LiveTree
             Constraints.Capacity,
             keepsSubtreeLoads: Constraints.LimitsLinks,
             indexesGateCosts: rules.Join == JoinRule.BestSavings,
-            rules.ScanLimit);
+            rules.ScanLimit,
+            Limits.Any ? new Tallies(network, Limits) : null);
         Clusters.Grow();
         _forest = Clusters.Forest;
         Finder = new PlaceFinder(Clusters, Constraints, rules.Join);
-        Waiting = new WaitingNodes(Clusters, Constraints, Finder);
+        var waking = Limits.Any
+            ? new ConstrainedWaking(Clusters, Constraints, Finder, new(Clusters, Constraints, rules.ScanLimit))
+            : null;
+        Waiting = new WaitingNodes(Clusters, Constraints, Finder, waking);
         Repair = new FragmentRepair(Clusters, Constraints, Finder, Waiting);
         _shedding = new Shedding(Clusters, Constraints, Repair);
+        _limitRepair = Limits.Any ? new LimitRepair(Clusters, Constraints, Repair, _shedding) : null;
+        _pinning = Limits.Pins.All.Count > 0 ? new Pinning(Clusters, Constraints, Finder, Waiting, Repair) : null;
     }
 
     public Rules Rules { get; }
@@ -43,6 +55,9 @@ internal sealed class LiveTree
 
     public Limits Limits => Constraints.Limits;
 
+    /// <inheritdoc cref="PinLayout.Held"/>
+    public Pins HeldPins => _pinning?.Held ?? Pins.None;
+
     public Clusters Clusters { get; }
 
     public PlaceFinder Finder { get; }
@@ -50,6 +65,8 @@ internal sealed class LiveTree
     public WaitingNodes Waiting { get; }
 
     public FragmentRepair Repair { get; }
+
+    public Objections Objections => field ??= new Objections(Clusters, Constraints, Finder);
 
     /// <summary>
     /// Lets a token cancel all work on the tree until the result is disposed. A tree whose work was cancelled is
@@ -60,27 +77,46 @@ internal sealed class LiveTree
     /// <summary>
     /// Adds a node as a root, as waiting, or as detached until a plan or a repair hangs it somewhere.
     /// </summary>
-    public void Admit(int node)
-    {
-        if (_network.IsUp(node) && (_network.IsRoot(node) || Constraints.FitsCluster(_network.DemandOf(node))))
-        {
-            Clusters.SetStatus(node, _network.IsRoot(node) ? NodeStatus.Root : NodeStatus.Detached);
-        }
-        else
-        {
-            Waiting.Add(node);
-        }
-    }
+    public void Admit(int node) => Admit(node, isBarred: _pinning?.Bars(node) == true);
 
     /// <summary>Starts a tree from a plan for the nodes that were admitted.</summary>
     public void Install(List<(int Node, Hop Uplink)> plan)
     {
-        Clusters.MeshIndex?.Members.Reserve(plan.Count, _network.NodeLimit);
-        Clusters.NewlyAttached.EnsureCapacity(Clusters.NewlyAttached.Count + plan.Count);
-        Hang(plan);
-        Clusters.NewlyAttached.Clear();
-        Clusters.NewlyAttached.TrimExcess();
-        Clusters.MeshIndex?.Members.Prepare();
+        HangFirst(plan);
+        if (Limits.Any)
+        {
+            Settle(Yielding.AsLastResort);
+        }
+    }
+
+    /// <summary>
+    /// Starts a tree as it was decided before, with its roots and its waiting nodes admitted. False where it breaks a
+    /// constraint: some nodes then hang elsewhere, and the next <see cref="Mend"/> completes the repair.
+    /// </summary>
+    public bool Restore(List<(int Node, Hop Uplink)> plan)
+    {
+        plan.ForEach(step => Admit(step.Node, isBarred: false));
+        HangFirst(plan);
+        _pinning?.Resume();
+        return !Limits.Any
+            || (_pinning?.IsStale != true && plan.TrueForAll(step => _forest.UplinkOf(step.Node) == step.Uplink));
+    }
+
+    /// <summary>
+    /// Takes limits that differ only in their pins, and in the limits of nodes that have become roots or ceased to be.
+    /// The next <see cref="Mend"/> acts on them. False, and no change, where that needs <see cref="Under"/>.
+    /// </summary>
+    public bool Relimit(Limits limits)
+    {
+        if ((limits.LimitsRoots, limits.Pins.All.Count > 0) != (Limits.LimitsRoots, _pinning is not null))
+        {
+            return false;
+        }
+
+        Constraints.Limits = limits;
+        Clusters.Tallies?.Relimit(limits);
+        _pinning?.IsStale = true;
+        return true;
     }
 
     /// <summary>
@@ -102,11 +138,12 @@ internal sealed class LiveTree
             }
             else
             {
-                next.Admit(node);
+                next.Admit(node, isBarred: false);
             }
         }
 
         next.HangUnjudged([.. known.Where(node => next.Clusters[node] == NodeStatus.Detached).Select(WithUplink)]);
+        next._pinning?.IsStale = true;
         next.Mend();
         return next;
 
@@ -131,28 +168,14 @@ internal sealed class LiveTree
         List<(int Node, Hop Uplink)> tops = [];
         foreach (var (node, uplink) in plan)
         {
-            if (uplink.Exists && Clusters[uplink.To] == NodeStatus.Detached)
+            var isInFragment = uplink.Exists && Clusters[uplink.To] == NodeStatus.Detached;
+            if (Clusters[node] == NodeStatus.Detached && !(isInFragment && Repair.TryLink(node, uplink)))
             {
-                _forest.SetUplink(node, uplink);
-            }
-            else
-            {
-                tops.Add((node, uplink));
+                tops.Add((node, isInFragment ? Hop.None : uplink));
             }
         }
 
-        foreach (var (top, uplink) in tops)
-        {
-            if (uplink.Exists)
-            {
-                Repair.Graft(top, uplink);
-            }
-            else
-            {
-                Repair.Cut(top);
-            }
-        }
-
+        tops.ForEach(top => Repair.GraftOrCut(top.Node, top.Uplink));
         Repair.Run();
     }
 
@@ -183,13 +206,14 @@ internal sealed class LiveTree
         }
     }
 
-    /// <summary>Whether each pin at some nodes is in the tree, or has neither end attached.</summary>
-    public bool KeepsPins(IEnumerable<int> nodes) => nodes.All(node => Limits.Pins.PartnersOf(node).All(partner =>
-        _forest.ParentOf(node) == partner || _forest.ParentOf(partner) == node
-            || !(Clusters.IsAttached(node) || Clusters.IsAttached(partner))));
+    /// <summary>Whether each held pin at some nodes is in the tree, or has neither end attached.</summary>
+    public bool KeepsPins(IEnumerable<int> nodes) => _pinning is null || nodes.All(_pinning.KeepsPinsOf);
 
-    /// <summary>Ends a change that was made from outside: attaches the waiting nodes that now have a place.</summary>
-    public void Settle() => Waiting.Wake();
+    /// <summary>
+    /// Ends a change that was made from outside: puts in the pins that it left out, and attaches the waiting nodes that
+    /// now have a place.
+    /// </summary>
+    public void Settle() => Settle(Yielding.Never);
 
     /// <summary>
     /// Notes what became of a node: it came, left, failed, came back, moved, or has a new demand or role.
@@ -197,10 +221,11 @@ internal sealed class LiveTree
     public void NodeChanged(int node, bool moved)
     {
         Clusters.Cancellation.ThrowIfCancellationRequested();
+        _pinning?.IsStale |= Limits.Pins.Holds(node);
         var status = Clusters[node];
         if (status != NodeStatus.Absent && Clusters.OrderOf(node) != _network.OrderOf(node))
         {
-            Withdraw(node);
+            Repair.Withdraw(node);
             status = NodeStatus.Absent;
         }
 
@@ -216,13 +241,13 @@ internal sealed class LiveTree
         else if (status == NodeStatus.Waiting || !isUp
             || (!isRoot && !Constraints.FitsCluster(_network.DemandOf(node))))
         {
-            Withdraw(node);
+            Repair.Withdraw(node);
             Waiting.Add(node);
             _waitingToRetry.Add(node);
         }
         else if (status == NodeStatus.Root && !isRoot)
         {
-            Withdraw(node);
+            Repair.Withdraw(node);
             Admit(node);
             Repair.Cut(node);
         }
@@ -238,6 +263,11 @@ internal sealed class LiveTree
             _forest.ChildrenOf(node).ForEach(CheckUplink);
             CheckUplink(node);
         }
+
+        if (moved)
+        {
+            _limitRepair?.NodeMoved(node);
+        }
     }
 
     /// <summary>
@@ -245,6 +275,7 @@ internal sealed class LiveTree
     /// </summary>
     public void LinkChanged(int a, int b)
     {
+        _pinning?.IsStale |= Limits.Pins.Holds(a) && Limits.Pins.Holds(b);
         foreach (var (node, other) in (ReadOnlySpan<(int, int)>)[(a, b), (b, a)])
         {
             if (_forest.ParentOf(node) == other)
@@ -264,8 +295,12 @@ internal sealed class LiveTree
     /// </summary>
     public void Mend()
     {
+        _pinning?.Refresh();
+        _limitRepair?.Redraw();
         _network.SortByOrder(_maybeOverloaded);
         _maybeOverloaded.ForEach(_shedding.ShedAbove);
+        _limitRepair?.ShedAtRootsOf(_maybeOverloaded);
+        _pinning?.CompleteInPlace();
         Repair.Run();
         if (_waitingToRetry.Count > 0)
         {
@@ -275,7 +310,7 @@ internal sealed class LiveTree
             }
         }
 
-        Waiting.Wake();
+        Settle(Yielding.AsLastResort);
         _maybeOverloaded.Clear();
         _waitingToRetry.Clear();
     }
@@ -300,26 +335,70 @@ internal sealed class LiveTree
             }
         }
 
-        Waiting.Wake();
+        Settle(Yielding.AsLastResort);
+    }
+
+    private void Admit(int node, bool isBarred)
+    {
+        var isRoot = _network.IsRoot(node);
+        if (_network.IsUp(node) && (isRoot || (!isBarred && Constraints.FitsCluster(_network.DemandOf(node)))))
+        {
+            Clusters.SetStatus(node, isRoot ? NodeStatus.Root : NodeStatus.Detached);
+        }
+        else
+        {
+            Waiting.Add(node);
+        }
+    }
+
+    private void HangFirst(List<(int Node, Hop Uplink)> plan)
+    {
+        Clusters.MeshIndex?.Members.Reserve(plan.Count, _network.NodeLimit);
+        Clusters.NewlyAttached.EnsureCapacity(Clusters.NewlyAttached.Count + plan.Count);
+        Hang(plan);
+        Clusters.NewlyAttached.Clear();
+        Clusters.NewlyAttached.TrimExcess();
+        Clusters.MeshIndex?.Members.Prepare();
+    }
+
+    private void Settle(Yielding yielding)
+    {
+        if (_pinning is null)
+        {
+            Waiting.Wake();
+            return;
+        }
+
+        var revisions = 0;
+        do
+        {
+            _pinning.Mend(yielding);
+            _pinning.Wake();
+            do
+            {
+                Waiting.Wake();
+            }
+            while (_pinning.Wake());
+        }
+        while (revisions++ < MostRevisionsOfFarEnds && _pinning.ReviseFarEnds());
     }
 
     /// <summary>Leaves overloads and missing uplinks to the next <see cref="Mend"/>, which moves the least.</summary>
     private void HangUnjudged(List<(int Node, Hop Uplink)> plan)
     {
-        var gates = plan.FindAll(step => step.Uplink.Exists && Clusters[step.Uplink.To] == NodeStatus.Root);
-        foreach (var (node, uplink) in plan)
+        plan.FindAll(step => !step.Uplink.Exists).ForEach(step => Repair.Cut(step.Node));
+        foreach (var (node, uplink) in _limitRepair?.InOrderOfKeeping(plan) ?? plan)
         {
-            if (!uplink.Exists)
+            if (uplink.Exists && !Repair.TryLink(node, uplink))
             {
                 Repair.Cut(node);
             }
-            else if (Clusters[uplink.To] == NodeStatus.Detached)
-            {
-                _forest.SetUplink(node, uplink);
-            }
         }
 
+        var gates = plan.FindAll(step =>
+            _forest.ParentOf(step.Node) >= 0 && Clusters[step.Uplink.To] == NodeStatus.Root);
         gates.ForEach(gate => Clusters.Attach(gate.Node, gate.Node, gate.Uplink));
+        _limitRepair?.CutTooDeep(plan.Select(step => step.Node));
         _maybeOverloaded.AddRange((Constraints.LimitsLinks ? plan : gates).Select(step => step.Node));
     }
 
@@ -330,7 +409,7 @@ internal sealed class LiveTree
             return;
         }
 
-        if (_network.CostOf(node, uplink.To, uplink.Link) is not { } cost)
+        if (_network.CostOf(node, uplink.To, uplink.Link) is not { } cost || cost > Limits.MostLinkCost)
         {
             Repair.Cut(node);
             return;
@@ -344,28 +423,14 @@ internal sealed class LiveTree
         }
     }
 
-    private void Withdraw(int node)
-    {
-        if (Clusters[node] == NodeStatus.Waiting)
-        {
-            Waiting.Remove(node);
-        }
-        else if (_forest.ParentOf(node) >= 0)
-        {
-            Clusters.Detach(node);
-        }
-
-        _forest.ChildrenOf(node).ForEach(Repair.Cut);
-        Clusters.SetStatus(node, NodeStatus.Absent);
-    }
-
     /// <summary>Makes a node a root. Its children keep their parent, and so become gates.</summary>
     private void Promote(int node)
     {
         var children = _forest.ChildrenOf(node).ConvertAll(child => (Node: child, Uplink: _forest.UplinkOf(child)));
-        Withdraw(node);
+        Repair.Withdraw(node);
         Clusters.SetStatus(node, NodeStatus.Root);
         children.ForEach(child => Clusters.Attach(child.Node, child.Node, child.Uplink));
+        _maybeOverloaded.Add(node);
     }
 
     internal readonly struct CancellationScope : IDisposable

@@ -21,6 +21,12 @@ internal abstract class Probe
     /// <summary>The rank of the site that has that score.</summary>
     public long Rank { get; protected set; }
 
+    /// <summary>Whether the index should ask <see cref="RulesOut"/> before it looks into a box.</summary>
+    public bool JudgesBoxes { get; protected set; }
+
+    /// <summary>Whether no site in a box can be of use, whatever its score.</summary>
+    public virtual bool RulesOut(in Bounds box) => false;
+
     public bool WouldPrefer(double score, long rank) => score < Score || (score == Score && rank < Rank);
 
     public abstract void Offer(int node, long rank, double distance);

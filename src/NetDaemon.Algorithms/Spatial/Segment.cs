@@ -28,10 +28,38 @@ internal readonly record struct Segment(Point A, Point B)
     /// <summary>A box that holds the whole link. Links whose boxes do not meet do not cross.</summary>
     public Bounds BoundsOn(Metric metric)
     {
-        // An arc leaves its chord by at most a quarter of the chord's square.
-        var bulge = metric.IsSphere ? (A.SquaredDistanceTo(B) / 4) + 1e-14 : 0;
+        var bulge = metric.IsSphere ? MarginOn(metric) : 0;
         return new Bounds(
             new Point(MinNative(A.X, B.X) - bulge, MinNative(A.Y, B.Y) - bulge, MinNative(A.Z, B.Z) - bulge),
             new Point(MaxNative(A.X, B.X) + bulge, MaxNative(A.Y, B.Y) + bulge, MaxNative(A.Z, B.Z) + bulge));
+    }
+
+    /// <summary>
+    /// How far the link may be from the straight line between its ends, rounding included. An arc leaves its chord by
+    /// at most a quarter of the chord's square.
+    /// </summary>
+    public double MarginOn(Metric metric) => metric.IsSphere
+        ? (A.SquaredDistanceTo(B) / 4) + 1e-14
+        : 1e-14 * (Math.Abs(A.X) + Math.Abs(A.Y) + Math.Abs(B.X) + Math.Abs(B.Y));
+
+    /// <summary>
+    /// Whether every link from a point into a box would cross this one. What a link hides is convex, so the box's
+    /// corners decide.
+    /// </summary>
+    public bool Hides(in Bounds box, in Point from, Metric metric)
+    {
+        for (var corner = 0; corner < (metric.IsSphere ? 8 : 4); corner++)
+        {
+            var to = new Point(
+                (corner & 1) == 0 ? box.Low.X : box.High.X,
+                (corner & 2) == 0 ? box.Low.Y : box.High.Y,
+                (corner & 4) == 0 ? box.Low.Z : box.High.Z);
+            if (!Crosses(new Segment(from, to), metric))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 }

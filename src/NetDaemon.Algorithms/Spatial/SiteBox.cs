@@ -27,6 +27,8 @@ internal sealed class SiteBox
 
     public int Count { get; set; }
 
+    public ref readonly Bounds Bounds => ref _bounds;
+
     public double MostSpare => _maxima.Spare;
 
     public long LeastRank { get; private set; } = long.MaxValue;

@@ -142,7 +142,7 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
 
     private void Search(SiteBox box, double score, Probe probe, in Sightline sightline)
     {
-        while (probe.WouldPrefer(score, box.LeastRank))
+        while (probe.WouldPrefer(score, box.LeastRank) && !(probe.JudgesBoxes && probe.RulesOut(box.Bounds)))
         {
             if (box.Before is not { } near)
             {

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.CommandLine;
 using Google.Protobuf;
 using NetDaemon.Cli.Common;
@@ -33,9 +34,14 @@ internal sealed record TreeField(Option Option, string Path, Func<Invocation, ob
             Write(inner, path[1..], value);
             field.Accessor.SetValue(message, inner);
         }
-        else if (value is string[] items)
+        else if (value is Array items)
         {
-            Array.ForEach(items, ((IList<string>)field.Accessor.GetValue(message)).Add);
+            items.Cast<object>().ToList().ForEach(item => ((IList)field.Accessor.GetValue(message)).Add(item));
+        }
+        else if (value is IDictionary entries)
+        {
+            var map = (IDictionary)field.Accessor.GetValue(message);
+            entries.Keys.Cast<object>().ToList().ForEach(key => map[key] = entries[key]);
         }
         else
         {

@@ -21,6 +21,9 @@ internal static class SpecText
         return value switch
         {
             IMessage inner => SettingsIn(inner),
+            ICollection<NodePair> { Count: > 0 } pins => [Text.Count(pins.Count, "pin")],
+            IDictionary<string, RootLimits> byRoot =>
+                byRoot.SelectMany(root => SettingsIn(root.Value).Select(limit => $"{limit} at {root.Key}")),
             false or "" or 0.0 or 0U or ICollection { Count: 0 } when !field.HasPresence => [],
             true => [name],
             double number => [$"{name} {Text.Number(number)}"],

@@ -1,4 +1,5 @@
 using NetDaemon.Engine.Model;
+using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Trees;
 
@@ -26,4 +27,12 @@ internal interface ITreeKeeper
     /// </summary>
     /// <returns>The tree's objective, and the sum of its links' costs.</returns>
     (double Objective, double Cost) React(RequestChanges changes, SharedWork shared, CancellationToken cancellation);
+
+    /// <summary>
+    /// Rejects an event that has just been made, if the tree cannot bear it. It is shown the updates of its own tree,
+    /// and the events that may leave a node without a position.
+    /// </summary>
+    void RequireBearable(Event change)
+    {
+    }
 }

@@ -11,6 +11,9 @@ internal interface ITreeKind
     {
     }
 
+    /// <summary>A spec without the settings that end when a node leaves; the same object where there are none.</summary>
+    TreeSpec WithoutNode(TreeSpec spec, string node) => spec;
+
     /// <summary>
     /// Comes at the create_tree event, with the topology as it is then. Later events may still reject the request, so
     /// the tree is built by the keeper's first <see cref="ITreeKeeper.React"/>.

@@ -1,3 +1,4 @@
+using NetDaemon.Algorithms;
 using NetDaemon.Engine.Collections;
 using NetDaemon.V1;
 
@@ -89,14 +90,16 @@ internal sealed class PlacementMap
     /// <param name="Parent">
     /// 0 for no placement, 1 for a root, a slot plus 2, or the reason for waiting, negated.
     /// </param>
+    /// <param name="Link">For a waiting node, what it is blocked by.</param>
     private readonly record struct Packed(int Parent, int Link)
     {
-        public static Packed Of(SlotPlacement placement) =>
-            new(placement.IsAttached ? placement.Parent + 2 : -(int)placement.Reason, placement.Link);
+        public static Packed Of(SlotPlacement placement) => placement.IsAttached
+            ? new(placement.Parent + 2, placement.Link)
+            : new(-(int)placement.Reason, (int)placement.BlockedBy);
 
         public SlotPlacement Unpack() =>
             Parent > 0 ? SlotPlacement.Under(Parent - 2, Link)
-            : Parent < 0 ? SlotPlacement.Waiting((UnattachedReason)(-Parent))
+            : Parent < 0 ? SlotPlacement.Waiting((UnattachedReason)(-Parent), (BlockedBy)Link)
             : default;
     }
 }

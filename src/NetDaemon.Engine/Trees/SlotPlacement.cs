@@ -1,3 +1,4 @@
+using NetDaemon.Algorithms;
 using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
@@ -8,9 +9,10 @@ namespace NetDaemon.Engine.Trees;
 /// </summary>
 /// <param name="Parent">-1 for a root and for a waiting node.</param>
 /// <param name="Link">-1 where it is implicit, or there is none.</param>
-internal readonly record struct SlotPlacement(bool IsAttached, int Parent, int Link, UnattachedReason Reason)
+internal readonly record struct SlotPlacement(
+    bool IsAttached, BlockedBy BlockedBy, int Parent, int Link, UnattachedReason Reason)
 {
-    public static SlotPlacement Root => new(true, -1, -1, UnattachedReason.Unspecified);
+    public static SlotPlacement Root => new(true, BlockedBy.None, -1, -1, UnattachedReason.Unspecified);
 
     public bool IsWaiting => Reason != UnattachedReason.Unspecified;
 
@@ -18,14 +20,17 @@ internal readonly record struct SlotPlacement(bool IsAttached, int Parent, int L
 
     public bool HasParent => IsAttached && Parent >= 0;
 
-    public static SlotPlacement Under(int parent, int link) => new(true, parent, link, UnattachedReason.Unspecified);
+    public static SlotPlacement Under(int parent, int link) =>
+        new(true, BlockedBy.None, parent, link, UnattachedReason.Unspecified);
 
-    public static SlotPlacement Waiting(UnattachedReason reason) => new(false, -1, -1, reason);
+    public static SlotPlacement Waiting(UnattachedReason reason, BlockedBy blockedBy = BlockedBy.None) =>
+        new(false, blockedBy, -1, -1, reason);
 
     public static SlotPlacement Of(Placement placement, Topology topology) => placement switch
     {
         { State: PlacementState.Removed } => default,
-        { State: PlacementState.Unattached } => Waiting(placement.Reason),
+        { State: PlacementState.Unattached } =>
+            Waiting(placement.Reason, placement.HasBlockedBy ? RuleNames.Parse(placement.BlockedBy) : BlockedBy.None),
         { Parent: "" } => Root,
         _ => Under(
             Require.Node("parent", placement.Parent, topology),
@@ -43,6 +48,12 @@ internal readonly record struct SlotPlacement(bool IsAttached, int Parent, int L
         placement.Link = HasParent && Link >= 0 ? topology.Links[Link].Id : "";
         placement.PreviousParent = before.HasParent ? topology.Nodes[before.Parent].Id : "";
         placement.Reason = Reason;
+        placement.ClearBlockedBy();
+        if (RuleNames.Of(BlockedBy) is { } rules)
+        {
+            placement.BlockedBy = rules;
+        }
+
         return placement;
     }
 }

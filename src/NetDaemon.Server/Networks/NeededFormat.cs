@@ -49,6 +49,10 @@ internal static class NeededFormat
         _ => First,
     };
 
-    private static int Of(TreeSpec spec) =>
-        Math.Max(TreeTraits.Find(spec.KindCase)?.Format ?? First, spec.Upkeep?.CalculateSize() > 0 ? 2 : First);
+    private static int Of(TreeSpec spec)
+    {
+        var traits = TreeTraits.Find(spec.KindCase);
+        var hasNewFields = spec.Upkeep?.CalculateSize() > 0 || traits?.Constraints?.Invoke(spec)?.CalculateSize() > 0;
+        return Math.Max(traits?.Format ?? First, hasNewFields ? 2 : First);
+    }
 }

@@ -19,12 +19,18 @@ internal static class CapacitatedPromises
                 "Within capacity", $"{placement.Node} carries {loads[placement.Node]}");
         }
 
-        CheckWaiting(step, view, loads);
+        var constraints = new ConstraintPromises(tree, view);
+        if (constraints.Any)
+        {
+            constraints.CheckKept();
+        }
+
+        CheckWaiting(step, view, loads, constraints);
         if (step is { MustBeCalm: true, Old: not null })
         {
-            CheckCalm(step, step.Old, view, Math.Max(view.Settings.MoveBudget, optimizedMoves));
+            CheckCalm(step, step.Old, view, constraints, Math.Max(view.Settings.MoveBudget, optimizedMoves));
         }
-        else if (step.Old is null
+        else if (step.Old is null && !constraints.Any
             && step.Events[^1].CreateTree is { Capacitated: { Initial: [], RespectLinkCapacity: false } } last
             && last.Name == tree.Spec.Name)
         {
@@ -32,26 +38,34 @@ internal static class CapacitatedPromises
         }
     }
 
-    private static void CheckWaiting(TreeStep step, CapacitatedView view, Dictionary<string, decimal> loads)
+    private static void CheckWaiting(
+        TreeStep step, CapacitatedView view, Dictionary<string, decimal> loads, ConstraintPromises constraints)
     {
         var tree = step.Tree;
         var reachable = new Lazy<HashSet<string>>(() => [.. view.Grow(byDistance: false).Nodes.Keys]);
         foreach (var waiting in tree.Waiting)
         {
-            var open = view.WaysFrom(waiting.Node)
-                .Find(way => tree.IsAttached(way.To) && view.RoomOver(way, tree, loads) >= view.DemandOf(waiting.Node));
+            var withRoom = view.WaysFrom(waiting.Node).FindAll(way =>
+                tree.IsAttached(way.To) && view.RoomOver(way, tree, loads) >= view.DemandOf(waiting.Node));
+            var open = withRoom.Find(way => constraints.Allows(waiting.Node, way));
             Holds(open is null, "Nobody waits needlessly", $"{waiting.Node} could take {open}");
 
             var before = step.Old?.Placements.GetValueOrDefault(waiting.Node);
             var reason = before is { State: PlacementState.Unattached } ? before.Reason
                 : !step.After.IsUp(waiting.Node) ? UnattachedReason.NodeDown
+                : withRoom.Count > 0 ? UnattachedReason.Constraints
                 : reachable.Value.Contains(waiting.Node) ? UnattachedReason.NoCapacity
                 : UnattachedReason.NoPath;
             Holds(waiting.Reason == reason, "Reason", $"{waiting.Node} waits for {reason}, not {waiting.Reason}");
+            if (reason == UnattachedReason.Constraints && before?.State != PlacementState.Unattached)
+            {
+                constraints.CheckTold(waiting, withRoom);
+            }
         }
     }
 
-    private static void CheckCalm(TreeStep step, TreeMirror old, CapacitatedView view, uint budget)
+    private static void CheckCalm(
+        TreeStep step, TreeMirror old, CapacitatedView view, ConstraintPromises constraints, uint budget)
     {
         var left = step.Events.Select(change => change.Leave?.Id).ToHashSet();
         var working = new TreeMirror(old.Spec);
@@ -66,6 +80,11 @@ internal static class CapacitatedPromises
                     ? new Placement(placement) { Parent = "", Link = "" }
                     : placement;
             }
+        }
+
+        if (constraints.Any && constraints.MayMove(working))
+        {
+            return;
         }
 
         var loads = view.Loads(working);

@@ -35,7 +35,7 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
             foreach (var node in tree.Waiting.Eligible.ToList().TakeWhile(_ => HasSteps))
             {
                 progress |= _clusters[node] == NodeStatus.Waiting && TryServe(node);
-                tree.Waiting.Wake();
+                tree.Settle();
             }
         }
     }
@@ -52,7 +52,7 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
             }
         }
 
-        tree.Waiting.Wake();
+        tree.Settle();
     }
 
     private long Budget => 300_000 + (10L * nodes.Count);

@@ -10,18 +10,15 @@ internal readonly record struct Branch(int Node, Hop Uplink, Int128 Load);
 /// <param name="Cause">Completes a sentence that starts with the node's name.</param>
 internal readonly record struct Violation(int Node, string Cause)
 {
-    public static Violation? FirstOverload(IEnumerable<Branch> branches, Func<Hop, Int128> limitOf)
-    {
-        foreach (var (node, uplink, load) in branches)
-        {
-            if (load > limitOf(uplink))
-            {
-                return new Violation(node, $"carries {Millionths.ToDouble(load)}, which is over the capacity");
-            }
-        }
+    /// <summary>The first branch for which the function gives a cause.</summary>
+    public static Violation? First(IEnumerable<Branch> branches, Func<Branch, string?> causeOf) => branches
+        .Select(branch => causeOf(branch) is { } cause ? new Violation(branch.Node, cause) : (Violation?)null)
+        .FirstOrDefault(violation => violation is not null);
 
-        return null;
-    }
+    public static Violation? FirstOverload(IEnumerable<Branch> branches, Func<Hop, Int128> limitOf) =>
+        First(branches, branch => branch.Load > limitOf(branch.Uplink)
+            ? $"carries {Millionths.ToDouble(branch.Load)}, which is over the capacity"
+            : null);
 }
 
 /// <summary>
@@ -30,6 +27,9 @@ internal readonly record struct Violation(int Node, string Cause)
 /// </summary>
 internal abstract class Constraint
 {
+    /// <summary>What a node that waits for it is told. None for a capacity.</summary>
+    public virtual BlockedBy Name => BlockedBy.None;
+
     /// <summary>Whether it overrides <see cref="LimitOf"/>, so that the tree must know the load on each link.</summary>
     public virtual bool LimitsLinks => false;
 
@@ -39,8 +39,12 @@ internal abstract class Constraint
     /// <summary>How much more demand may hang from an attached node over a hop.</summary>
     public virtual Int128 SpareOver(Clusters clusters, Hop hop) => Millionths.Unlimited;
 
+    /// <summary>Whether a node may get a hop as its uplink, wherever the two ends are. Fragments keep this too.</summary>
+    public virtual bool AllowsLink(Clusters clusters, int node, Hop hop) => true;
+
     /// <summary>Whether a piece may hang from an attached node over a hop, its load aside.</summary>
-    public virtual bool AllowsShape(Clusters clusters, in Piece piece, Hop hop) => true;
+    public virtual bool AllowsShape(Clusters clusters, in Piece piece, Hop hop) =>
+        AllowsLink(clusters, piece.Entry, hop);
 
     /// <summary>
     /// Whether a subtree, with its loads up to date, may be turned round so that an entry is its top.

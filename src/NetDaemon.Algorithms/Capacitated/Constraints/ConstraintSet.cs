@@ -8,16 +8,27 @@ namespace NetDaemon.Algorithms.Capacitated.Constraints;
 /// attached that this set has not allowed. Every tree has a capacity, so that is asked without a virtual call.
 /// </summary>
 /// <param name="capacity">Of a cluster, in millionths.</param>
-/// <param name="others">The tree's other constraints, the cheapest to ask first.</param>
+/// <param name="others">The tree's constraints beside its capacity and its <see cref="Limits"/>.</param>
 internal sealed class ConstraintSet(Int128 capacity, params Constraint[] others)
 {
     private readonly ClusterCapacity _capacity = new(capacity);
+    private readonly Constraint[] _given = others;
+
+    // Those that were given, and then those of the limits, the cheapest to ask first.
+    private Constraint[] _others = others;
 
     /// <summary>For the heuristics to plan with.</summary>
     public Int128 Capacity => capacity;
 
-    /// <summary>The constraints beside the capacities, for the heuristics to plan with.</summary>
-    public Limits Limits { get; init; } = Limits.None;
+    /// <summary>
+    /// The constraints beside the capacities, for the heuristics to plan with. Those of a tree in use change only by
+    /// <see cref="LiveTree.Relimit"/>.
+    /// </summary>
+    public Limits Limits
+    {
+        get;
+        set => (field, _others) = (value, [.. _given, .. ConstraintsOf(value)]);
+    } = Limits.None;
 
     /// <summary>Whether some link may have a limit of its own.</summary>
     public bool LimitsLinks { get; } = others.Any(constraint => constraint.LimitsLinks);
@@ -29,7 +40,7 @@ internal sealed class ConstraintSet(Int128 capacity, params Constraint[] others)
     public Int128 LimitOf(INetworkView network, Hop hop)
     {
         var limit = Millionths.Unlimited;
-        foreach (var constraint in others)
+        foreach (var constraint in _others)
         {
             limit = Int128.Min(limit, constraint.LimitOf(network, hop));
         }
@@ -47,7 +58,7 @@ internal sealed class ConstraintSet(Int128 capacity, params Constraint[] others)
     public Int128 SpareOver(Clusters clusters, Hop hop)
     {
         var spare = _capacity.SpareOver(clusters, hop);
-        foreach (var constraint in others)
+        foreach (var constraint in _others)
         {
             spare = Int128.Min(spare, constraint.SpareOver(clusters, hop));
         }
@@ -62,10 +73,42 @@ internal sealed class ConstraintSet(Int128 capacity, params Constraint[] others)
     public bool Allows(Clusters clusters, in Piece piece, Hop hop) =>
         piece.Load <= SpareOver(clusters, hop) && AllowsShape(clusters, piece, hop);
 
+    /// <summary>Whether the capacities alone would let a load hang from an attached node over a hop.</summary>
+    public bool HasRoom(Clusters clusters, Int128 load, Hop hop) =>
+        load <= _capacity.SpareOver(clusters, hop) && _given.All(other => load <= other.SpareOver(clusters, hop));
+
+    /// <summary>The first of the <see cref="Limits"/> that does not let a piece hang over a hop.</summary>
+    public BlockedBy Objection(Clusters clusters, in Piece piece, Hop hop)
+    {
+        foreach (var constraint in _others.AsSpan(_given.Length))
+        {
+            if (piece.Load > constraint.SpareOver(clusters, hop) || !constraint.AllowsShape(clusters, piece, hop))
+            {
+                return constraint.Name;
+            }
+        }
+
+        return BlockedBy.None;
+    }
+
+    /// <inheritdoc cref="Constraint.AllowsLink"/>
+    public bool AllowsLink(Clusters clusters, int node, Hop hop)
+    {
+        foreach (var constraint in _others)
+        {
+            if (!constraint.AllowsLink(clusters, node, hop))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <inheritdoc cref="Constraint.AllowsShape"/>
     public bool AllowsShape(Clusters clusters, in Piece piece, Hop hop)
     {
-        foreach (var constraint in others)
+        foreach (var constraint in _others)
         {
             if (!constraint.AllowsShape(clusters, piece, hop))
             {
@@ -79,7 +122,7 @@ internal sealed class ConstraintSet(Int128 capacity, params Constraint[] others)
     /// <inheritdoc cref="Constraint.AllowsTurning"/>
     public bool AllowsTurning(Clusters clusters, int top, int entry)
     {
-        foreach (var constraint in others)
+        foreach (var constraint in _others)
         {
             if (!constraint.AllowsTurning(clusters, top, entry))
             {
@@ -94,16 +137,27 @@ internal sealed class ConstraintSet(Int128 capacity, params Constraint[] others)
     public bool AllowsTakeOver(Clusters clusters, int node, Hop toRoot, Hop toMember)
     {
         var allows = _capacity.AllowsTakeOver(clusters, node, toRoot, toMember);
-        for (var index = 0; allows && index < others.Length; index++)
+        for (var index = 0; allows && index < _others.Length; index++)
         {
-            allows = others[index].AllowsTakeOver(clusters, node, toRoot, toMember);
+            allows = _others[index].AllowsTakeOver(clusters, node, toRoot, toMember);
         }
 
         return allows;
     }
 
     /// <inheritdoc cref="Constraint.FirstViolation"/>
-    public Violation? FirstViolation(INetworkView network, IReadOnlyList<Branch> branches) => others.Prepend(_capacity)
+    public Violation? FirstViolation(INetworkView network, IReadOnlyList<Branch> branches) => _others.Prepend(_capacity)
         .Select(constraint => constraint.FirstViolation(network, branches))
         .FirstOrDefault(violation => violation is not null);
+
+    private IEnumerable<Constraint> ConstraintsOf(Limits limits) => new Constraint?[]
+    {
+        double.IsFinite(limits.MostLinkCost) ? new MaxLinkCost(limits.MostLinkCost) : null,
+        limits.MostHops < int.MaxValue ? new MaxHops(limits.MostHops) : null,
+        limits.MostChildren < int.MaxValue ? new MaxChildren(limits.MostChildren) : null,
+        limits.LimitsRoots ? new MaxGates(limits) : null,
+        limits.LimitsRoots ? new MaxRootLoad(limits) : null,
+        limits.Pins.All.Count > 0 ? new PinnedLinks(this) : null,
+        limits.NoCrossings ? new NoCrossings() : null,
+    }.OfType<Constraint>();
 }

@@ -36,7 +36,7 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, MoveTerms term
             (_forest.Cost, tree.Waiting.EligibleCount, _clusters.Changed.Count, Moves - MovesAmong(nodes));
         Replace(plan);
         var (moves, servesMore) = (elsewhere + MovesAmong(nodes), tree.Waiting.EligibleCount < waiting);
-        var isBetter = moves <= terms.Most
+        var isBetter = moves <= terms.Most && tree.KeepsPins(nodes)
             && (servesMore || _forest.Cost + (Math.Max(moves - Moves, 0) * terms.Price) < cost)
             && ((servesMore && terms.MayUnserve)
                 || old.TrueForAll(was => !was.Uplink.Exists || _clusters.IsAttached(was.Node)))
@@ -48,7 +48,7 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, MoveTerms term
         }
 
         Moves = elsewhere + MovesAmong(nodes);
-        tree.Waiting.Wake();
+        tree.Settle();
         return isBetter;
     }
 

@@ -32,6 +32,47 @@ internal sealed class FragmentRepair(
         _fragments.Add(top);
     }
 
+    /// <summary>Takes a node out of the tree, and cuts its children off.</summary>
+    public void Withdraw(int node)
+    {
+        if (clusters[node] == NodeStatus.Waiting)
+        {
+            waiting.Remove(node);
+        }
+        else if (_forest.ParentOf(node) >= 0)
+        {
+            clusters.Detach(node);
+        }
+
+        _forest.ChildrenOf(node).ForEach(Cut);
+        clusters.SetStatus(node, NodeStatus.Absent);
+    }
+
+    /// <summary>Gives the top of a fragment an uplink without attaching it, if the constraints allow that link.</summary>
+    public bool TryLink(int top, Hop uplink)
+    {
+        var isAllowed = constraints.AllowsLink(clusters, top, uplink);
+        if (isAllowed)
+        {
+            _forest.SetUplink(top, uplink);
+        }
+
+        return isAllowed;
+    }
+
+    /// <summary>Grafts a fragment where its uplink leads to an attached node, and else leaves it to be rehung.</summary>
+    public void GraftOrCut(int top, Hop uplink)
+    {
+        if (uplink.Exists && clusters.IsAttached(uplink.To))
+        {
+            Graft(top, uplink);
+        }
+        else
+        {
+            Cut(top);
+        }
+    }
+
     public void Run()
     {
         _attachedSeen = clusters.NewlyAttached.Count;

@@ -4,7 +4,7 @@ using NetDaemon.Algorithms.Capacitated.State;
 namespace NetDaemon.Algorithms.Capacitated.Repair;
 
 /// <summary>
-/// Cuts off subtrees until an overloaded cluster or link carries no more than it may, with few nodes moved.
+/// Cuts off subtrees until an overloaded cluster, link or root carries no more than it may, with few nodes moved.
 /// </summary>
 internal sealed class Shedding(Clusters clusters, ConstraintSet constraints, FragmentRepair repair)
 {
@@ -31,8 +31,51 @@ internal sealed class Shedding(Clusters clusters, ConstraintSet constraints, Fra
         }
     }
 
+    /// <summary>Cuts off a root's lightest clusters until it has no more gates than it may.</summary>
+    public void ShedGates(int root)
+    {
+        var excess = _forest.ChildCountOf(root) - constraints.Limits.OfRoot(root).MostGates;
+        if (excess > 0)
+        {
+            _forest.ChildrenOf(root).OrderBy(gate => (IsPinned(gate), clusters.LoadOf(gate), -CostOf(gate)))
+                .Take(excess).ToList().ForEach(repair.Cut);
+        }
+    }
+
+    /// <summary>Removes a root's overload: from some of its clusters first, and then from the farthest.</summary>
+    public void ShedLoad(int root, IReadOnlySet<int> gatesFirst)
+    {
+        foreach (var gate in Gates().TakeWhile(_ => Excess() > 0).Where(gate => clusters.LoadOf(gate) > 0))
+        {
+            repair.Cut(Excess() < clusters.LoadOf(gate) ? Choose(gate, Excess()) : gate);
+        }
+
+        Int128 Excess() => -clusters.Tallies!.SpareOfRoot(root);
+
+        IEnumerable<int> Gates()
+        {
+            List<int> first = [.. gatesFirst.Where(gate => _forest.ParentOf(gate) == root).OrderBy(FarthestFirst)];
+            foreach (var gate in first)
+            {
+                yield return gate;
+            }
+
+            foreach (var gate in Excess() > 0 ? _forest.ChildrenOf(root).OrderBy(FarthestFirst).ToList() : [])
+            {
+                yield return gate;
+            }
+        }
+
+        (bool, double, long) FarthestFirst(int gate) => (IsPinned(gate), -CostOf(gate), clusters.OrderOf(gate));
+    }
+
+    private bool IsPinned(int node) => constraints.Limits.Pins.Joins(node, _forest.ParentOf(node));
+
+    private double CostOf(int node) => _forest.UplinkOf(node).Cost;
+
     /// <summary>
-    /// A subtree that is heavy enough: one that has somewhere to go, then the smallest, then the cheapest to move.
+    /// A subtree that is heavy enough: one that hangs by no pin, then one that has somewhere to go, then the smallest,
+    /// then the cheapest to move.
     /// </summary>
     private int Choose(int top, Int128 excess)
     {
@@ -44,12 +87,12 @@ internal sealed class Shedding(Clusters clusters, ConstraintSet constraints, Fra
 
         return sizes
             .Where(subtree => clusters.LoadOf(subtree.Key) >= excess)
-            .OrderBy(subtree => (subtree.Value, -clusters.OrderOf(subtree.Key)))
+            .OrderBy(subtree => (IsPinned(subtree.Key), subtree.Value, -clusters.OrderOf(subtree.Key)))
             .Take(MostCandidates)
             .MinBy(subtree =>
             {
                 var hop = repair.CheapestWhole(_forest.Subtree(subtree.Key, _nodes)).Hop;
-                return (!hop.Exists, subtree.Value, hop.Cost - _forest.UplinkOf(subtree.Key).Cost);
+                return (IsPinned(subtree.Key), !hop.Exists, subtree.Value, hop.Cost - CostOf(subtree.Key));
             }).Key;
     }
 }

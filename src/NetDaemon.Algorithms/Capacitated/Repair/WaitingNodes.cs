@@ -9,15 +9,20 @@ namespace NetDaemon.Algorithms.Capacitated.Repair;
 /// newly attached nodes and of clusters that gained spare capacity, and on a mesh at the demands that some cluster
 /// could take.
 /// </summary>
-internal sealed class WaitingNodes(Clusters clusters, ConstraintSet constraints, PlaceFinder finder)
+/// <param name="constrained">Finds the places instead, where the tree has constraints beside its capacities.</param>
+internal sealed class WaitingNodes(
+    Clusters clusters, ConstraintSet constraints, PlaceFinder finder, ConstrainedWaking? constrained)
 {
     private static readonly (long, long, int) Last = (long.MaxValue, 0, 0);
 
-    // The eligible nodes are those that are up and fit an empty cluster. The smallest comes first.
+    // The eligible nodes are those that are up, fit an empty cluster and are not barred by pins. The smallest is first.
     private readonly SortedSet<(long Demand, long Order, int Node)> _eligible = [];
     private readonly PriorityQueue<int, (double Cost, long Order)> _queue = new();
     private readonly List<Hop> _hops = [];
     private readonly List<int> _members = [];
+
+    /// <summary>A node with a pin to hold is eligible, but it is woken with its group, and not here.</summary>
+    public PinLayout? Pins { get; set; }
 
     public int EligibleCount => _eligible.Count;
 
@@ -28,18 +33,33 @@ internal sealed class WaitingNodes(Clusters clusters, ConstraintSet constraints,
     public void Add(int node)
     {
         clusters.SetStatus(node, NodeStatus.Waiting);
-        if (clusters.Network.IsUp(node) && constraints.FitsCluster(clusters.DemandOf(node)))
-        {
-            _eligible.Add(KeyOf(node));
-        }
+        Classify(node);
     }
 
-    public void Remove(int node) => _eligible.Remove(KeyOf(node));
+    public void Remove(int node)
+    {
+        _eligible.Remove(KeyOf(node));
+        constrained?.Remove(KeyOf(node));
+    }
+
+    /// <summary>Follows a change in a node's pins.</summary>
+    public void Reclassify(int node)
+    {
+        if (clusters[node] == NodeStatus.Waiting)
+        {
+            Remove(node);
+            Classify(node);
+        }
+    }
 
     /// <summary>Makes the next <see cref="Wake"/> try a node that changed, or one of whose links did.</summary>
     public void Reconsider(int node)
     {
-        if (IsEligible(node) && finder.Cheapest(node) is { Exists: true } hop)
+        if (constrained is not null)
+        {
+            constrained.Reconsider(node);
+        }
+        else if (IsEligible(node) && finder.Cheapest(node) is { Exists: true } hop)
         {
             _queue.Enqueue(node, (hop.Cost, clusters.OrderOf(node)));
         }
@@ -48,7 +68,12 @@ internal sealed class WaitingNodes(Clusters clusters, ConstraintSet constraints,
     /// <summary>Attaches waiting nodes, over the cheapest links first, until none has a place.</summary>
     public void Wake()
     {
-        for (var progress = true; progress && _eligible.Count > 0;)
+        while (constrained is not null && constrained.TryFindNext(out var next, out var uplink))
+        {
+            Attach(next, uplink);
+        }
+
+        for (var progress = constrained is null; progress && _eligible.Count > 0;)
         {
             for (QueueNearChanges(); _queue.TryDequeue(out var node, out _); QueueNearChanges())
             {
@@ -67,6 +92,15 @@ internal sealed class WaitingNodes(Clusters clusters, ConstraintSet constraints,
         Remove(node);
         clusters.SetStatus(node, NodeStatus.Detached);
         clusters.Attach(node, node, hop);
+    }
+
+    private void Classify(int node)
+    {
+        if (clusters.Network.IsUp(node) && constraints.FitsCluster(clusters.DemandOf(node))
+            && Pins?.Barred.Contains(node) != true && _eligible.Add(KeyOf(node)) && Pins?.Held.Holds(node) != true)
+        {
+            constrained?.Add(KeyOf(node));
+        }
     }
 
     private (long Demand, long Order, int Node) KeyOf(int node) =>

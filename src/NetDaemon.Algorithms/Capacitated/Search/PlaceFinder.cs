@@ -9,7 +9,8 @@ namespace NetDaemon.Algorithms.Capacitated.Search;
 /// Raghavachari ("Dynamic Capacitated Minimum Spanning Trees", section II) are made of these searches. Each is
 /// exact, and costs the node's degree, plus on a mesh one search of a <see cref="SiteIndex"/>.
 /// </summary>
-internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, JoinRule rule) : Probe
+internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, JoinRule rule)
+    : SightedProbe(clusters.Tallies?.Drawing)
 {
     private readonly INetworkView _network = clusters.Network;
     private readonly List<Hop> _hops = [];
@@ -18,6 +19,7 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
     private Hop _toRoot;
     private Hop _best;
     private bool _takesOver;
+    private bool _ignoresLimits;
 
     private enum Goal
     {
@@ -30,9 +32,11 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
     /// <summary>The cheapest hop, up to a cost, that a piece may hang by. A root wins a tie.</summary>
     public Hop Cheapest(in Piece piece, double mostCost)
     {
+        // A far root is dear to judge under constraints, and a near member spares that.
+        var membersFirst = clusters.Tallies is not null;
         Start(piece, mostCost);
-        Search(Goal.Root);
-        return Search(Goal.MemberWithSpare);
+        Search(membersFirst ? Goal.MemberWithSpare : Goal.Root);
+        return Search(membersFirst ? Goal.Root : Goal.MemberWithSpare);
     }
 
     /// <summary>The cheapest hop that a node may hang by alone.</summary>
@@ -45,10 +49,41 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
     }
 
     /// <summary>
+    /// Where a node would look first if there were no constraints: its declared links to attached nodes, and on a mesh
+    /// the nearest root, the nearest member, and the nearest member that has room and takes a child. Where it has no
+    /// implicit link to a root, all members count.
+    /// </summary>
+    public List<Hop> FirstChoices(int node)
+    {
+        List<Hop> choices = [];
+        _network.GetHops(node, choices);
+        foreach (var goal in _network.IsMesh ? (Goal[])[Goal.Root, Goal.AnyMember, Goal.MemberWithSpare] : [])
+        {
+            Start(Piece.Alone(clusters, node), double.PositiveInfinity);
+            (Score, _ignoresLimits) = (double.PositiveInfinity, true);
+            _hops.Clear();
+            choices.Add(Search(goal));
+            if (goal == Goal.Root && !_best.Exists)
+            {
+                _network.AddImplicitHops(node, Enumerable.Range(0, _network.NodeLimit).Where(clusters.IsAttached), choices);
+            }
+        }
+
+        choices = [.. choices.Where(hop => hop.Exists && clusters.IsAttached(hop.To)).Distinct()];
+        choices.Sort(_network.Compare);
+        return choices;
+    }
+
+    /// <summary>
     /// A joining node's uplink, and for a takeover the hop to the member whose cluster comes to hang from it.
     /// </summary>
     public (Hop Uplink, Hop TakenOver) ForJoin(int node)
     {
+        if (rule == JoinRule.ClosestFeasibleOrDirect)
+        {
+            return (Cheapest(node), Hop.None);
+        }
+
         _toRoot = CheapestToRoot(node);
         switch (_toRoot.Exists ? rule : JoinRule.ClosestFeasibleOrDirect)
         {
@@ -81,15 +116,15 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
     private void Start(in Piece piece, double mostCost)
     {
         clusters.Cancellation.ThrowIfCancellationRequested();
-        (_piece, _best, _takesOver) = (piece, Hop.None, false);
-        (Score, Rank, CountsCredit) = (mostCost, long.MaxValue, false);
+        (_piece, _best, _takesOver, _ignoresLimits) = (piece, Hop.None, false, false);
+        (Score, Rank, CountsCredit) = (Math.Min(mostCost, constraints.Limits.MostLinkCost), long.MaxValue, false);
         From = _network.IsMesh ? _network.PointOf(piece.Entry) : default;
         _network.GetHops(piece.Entry, _hops);
     }
 
     private Hop Search(Goal goal)
     {
-        if (!constraints.FitsCluster(_piece.Load))
+        if (!constraints.FitsCluster(_piece.Load) || (!_ignoresLimits && clusters.Tallies?.MostRootSpare < _piece.Load))
         {
             return Hop.None;
         }
@@ -104,7 +139,8 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
             }
         }
 
-        Spare = goal == Goal.AnyMember ? 0 : MeshIndex.Rounded(_piece.Load);
+        Spare = goal == Goal.AnyMember ? MeshIndex.Closed : MeshIndex.Rounded(_piece.Load);
+        StartLooking();
         (goal == Goal.Root ? clusters.MeshIndex?.Roots : clusters.MeshIndex?.Members)?.SearchAround(_piece.Entry, this);
         return _best;
     }
@@ -112,9 +148,16 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
     private void Judge(Hop hop, long rank)
     {
         var hanging = _goal == Goal.Savings ? hop.Cost - _toRoot.Cost : hop.Cost;
-        if (Beats(hanging, hop, rank) && (_goal == Goal.AnyMember || constraints.Allows(clusters, _piece, hop)))
+        if (Beats(hanging, hop, rank))
         {
-            (_best, Score, Rank, _takesOver) = (hop, hanging, rank, false);
+            if (_goal == Goal.AnyMember || _ignoresLimits || constraints.Allows(clusters, _piece, hop))
+            {
+                (_best, Score, Rank, _takesOver) = (hop, hanging, rank, false);
+            }
+            else
+            {
+                NoteRefusal();
+            }
         }
 
         if (_goal == Goal.Savings && hop.Cost - clusters.Forest.UplinkOf(clusters.TopOf(hop.To)).Cost is var takingOver

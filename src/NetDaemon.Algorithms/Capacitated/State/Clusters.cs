@@ -6,8 +6,10 @@ namespace NetDaemon.Algorithms.Capacitated.State;
 /// </summary>
 /// <param name="keepsSubtreeLoads">Whether every member's load is kept up to date, or only each gate's.</param>
 /// <param name="indexesGateCosts">Whether the mesh index holds the cost of each cluster's link to its root.</param>
+/// <param name="tallies">Null where the tree has no constraints beside its capacities.</param>
 internal sealed class Clusters(
-    INetworkView network, Int128 capacity, bool keepsSubtreeLoads, bool indexesGateCosts, int scanLimit)
+    INetworkView network, Int128 capacity, bool keepsSubtreeLoads, bool indexesGateCosts, int scanLimit,
+    Tallies? tallies)
 {
     private const int SmallCluster = 64;
 
@@ -24,7 +26,9 @@ internal sealed class Clusters(
     /// <summary>Every search for a place and every walk through the tree checks this token.</summary>
     public CancellationToken Cancellation { get; set; }
 
-    public Forest Forest { get; } = new(network);
+    public Forest Forest { get; } = tallies?.Forest ?? new(network);
+
+    public Tallies? Tallies => tallies;
 
     public MeshIndex? MeshIndex { get; } = network.IsMesh ? new(network, scanLimit) : null;
 
@@ -41,6 +45,7 @@ internal sealed class Clusters(
     {
         Arrays.Grow(ref _nodes, network.NodeLimit);
         Forest.Grow(network.NodeLimit);
+        tallies?.Grow(network.NodeLimit);
     }
 
     public NodeStatus this[int node] => _nodes[node].Status;
@@ -51,6 +56,9 @@ internal sealed class Clusters(
     /// A member's gate. For a detached node, the top of its fragment as of the last <see cref="SumLoads"/>.
     /// </summary>
     public int TopOf(int node) => _nodes[node].Top;
+
+    /// <summary>Of an attached node.</summary>
+    public int RootOf(int node) => this[node] == NodeStatus.Root ? node : Forest.ParentOf(TopOf(node));
 
     public long OrderOf(int node) => _nodes[node].Order;
 
@@ -94,6 +102,7 @@ internal sealed class Clusters(
         }
 
         Changed.Add(node);
+        tallies?.NoteStatus(node, status == NodeStatus.Root);
         if (status == NodeStatus.Root)
         {
             MeshIndex?.AddRoot(node);
@@ -154,7 +163,7 @@ internal sealed class Clusters(
         }
         else if (this[node] == NodeStatus.Member)
         {
-            MeshIndex.Set(node, _nodes[TopOf(node)].Indexed);
+            Index(node, _nodes[TopOf(node)].Indexed);
         }
     }
 
@@ -179,6 +188,12 @@ internal sealed class Clusters(
         {
             AddLoad(parent, -LoadOf(top));
         }
+
+        if (tallies is not null)
+        {
+            tallies.NoteDetached(_subtree, parent, LoadOf(top));
+            IndexPorts(parent);
+        }
     }
 
     /// <summary>
@@ -200,10 +215,16 @@ internal sealed class Clusters(
             Forest.SetUplink(entry, hop);
         }
 
+        if (tallies is not null)
+        {
+            tallies.NoteAttached(_subtree, LoadOf(entry));
+            IndexPorts(hop.To);
+        }
+
         foreach (var node in _subtree)
         {
             (_nodes[node].Status, _nodes[node].Top) = (NodeStatus.Member, gate);
-            MeshIndex?.Set(node, _nodes[gate].Indexed);
+            Index(node, _nodes[gate].Indexed);
             NewlyAttached.Add(node);
         }
     }
@@ -213,13 +234,16 @@ internal sealed class Clusters(
     /// </summary>
     public void TakeOver(int node, Hop toRoot, Hop toMember)
     {
-        Forest.Rehang(toMember.To, toMember with { To = node }, TopOf(toMember.To), Changed);
+        var (gate, root) = (TopOf(toMember.To), RootOf(toMember.To));
+        Forest.Rehang(toMember.To, toMember with { To = node }, gate, Changed);
+        tallies?.NoteDetached([], root, LoadOf(gate));
         Attach(node, node, toRoot);
     }
 
     private void AddLoad(int member, Int128 more)
     {
         var gate = TopOf(member);
+        tallies?.NoteLoad(gate, more, SpareInClusterOf(gate));
         if (more < 0 && (keepsSubtreeLoads || SpareInClusterOf(gate) < _largestDemand))
         {
             // The gate is noted, since the member may be cut off too before the waiting nodes are woken.
@@ -256,10 +280,22 @@ internal sealed class Clusters(
             _nodes[gate].Indexed = figures;
             foreach (var member in Forest.Subtree(gate, _reindexed))
             {
-                MeshIndex.Set(member, figures);
+                Index(member, figures);
             }
         }
     }
+
+    /// <summary>Follows a change in the number of an attached node's children.</summary>
+    private void IndexPorts(int node)
+    {
+        if (this[node] == NodeStatus.Member)
+        {
+            Index(node, _nodes[TopOf(node)].Indexed);
+        }
+    }
+
+    private void Index(int member, (double Spare, double GateCost) figures) =>
+        MeshIndex?.Set(member, tallies?.TakesChild(member) == false ? (MeshIndex.Closed, 0) : figures);
 
     private record struct Entry(
         Int128 Load, long Order, long Demand, (double Spare, double GateCost) Indexed, int Top, NodeStatus Status);

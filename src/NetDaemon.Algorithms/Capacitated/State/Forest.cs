@@ -3,19 +3,28 @@ using NetDaemon.Algorithms.Numerics;
 namespace NetDaemon.Algorithms.Capacitated.State;
 
 /// <summary>Each node's parent, with the link to it and that link's cost. It knows nothing of capacity.</summary>
-internal sealed class Forest(INetworkView network)
+/// <param name="drawing">Is told of every link, where links must not cross.</param>
+internal sealed class Forest(INetworkView network, Drawing? drawing = null)
 {
     private readonly ExactSum _cost = new();
     private Links[] _nodes = [];
 
     public double Cost => _cost.Value;
 
-    public void Grow(int nodeLimit) => Arrays.Grow(ref _nodes, nodeLimit, new Links(Hop.None, -1, -1, -1));
+    public void Grow(int nodeLimit) => Arrays.Grow(ref _nodes, nodeLimit, new Links(Hop.None, -1, -1, -1, 0));
 
     public Hop UplinkOf(int node) => _nodes[node].Uplink;
 
     /// <summary>-1 for none.</summary>
     public int ParentOf(int node) => _nodes[node].Uplink.To;
+
+    public int ChildCountOf(int node) => _nodes[node].Children;
+
+    /// <summary>Whether one of two nodes hangs from the other.</summary>
+    public bool Joins(int a, int b) => ParentOf(a) == b || ParentOf(b) == a;
+
+    /// <summary>Counts the changes, for what is worked out from the forest and kept.</summary>
+    public long Version { get; private set; }
 
     /// <summary>Oldest first, so that no decision depends on the order in which they came to hang there.</summary>
     public List<int> ChildrenOf(int node)
@@ -64,8 +73,15 @@ internal sealed class Forest(INetworkView network)
     public void SetUplink(int node, Hop uplink)
     {
         ref var links = ref _nodes[node];
+        Version++;
+        if (drawing is not null && links.Uplink.To != uplink.To)
+        {
+            drawing.Draw(node, uplink.To);
+        }
+
         if (links.Uplink.Exists)
         {
+            _nodes[links.Uplink.To].Children--;
             _cost.Subtract(links.Uplink.Cost);
             if (links.Previous >= 0)
             {
@@ -85,6 +101,7 @@ internal sealed class Forest(INetworkView network)
         links.Uplink = uplink;
         if (uplink.Exists)
         {
+            _nodes[uplink.To].Children++;
             _cost.Add(uplink.Cost);
             (links.Previous, links.Next, _nodes[uplink.To].FirstChild) = (-1, _nodes[uplink.To].FirstChild, node);
             if (links.Next >= 0)
@@ -111,5 +128,5 @@ internal sealed class Forest(INetworkView network)
         }
     }
 
-    private record struct Links(Hop Uplink, int FirstChild, int Previous, int Next);
+    private record struct Links(Hop Uplink, int FirstChild, int Previous, int Next, int Children);
 }

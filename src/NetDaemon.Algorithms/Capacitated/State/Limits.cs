@@ -28,6 +28,9 @@ internal sealed record Limits
 
     public IReadOnlyDictionary<int, RootLimit> ByRoot { get; init; } = ReadOnlyDictionary<int, RootLimit>.Empty;
 
+    /// <summary>No root takes more load.</summary>
+    public Int128 LargestRootLoad { get; init; } = Millionths.Unlimited;
+
     public bool NoCrossings { get; init; }
 
     public Pins Pins { get; init; } = Pins.None;

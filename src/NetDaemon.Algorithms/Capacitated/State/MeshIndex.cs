@@ -8,6 +8,9 @@ namespace NetDaemon.Algorithms.Capacitated.State;
 /// </summary>
 internal sealed class MeshIndex(INetworkView network, int scanLimit)
 {
+    /// <summary>The spare capacity of a member that may take no further child.</summary>
+    public const double Closed = -1;
+
     public SiteIndex Roots { get; } = new(network.Metric, scanLimit);
 
     /// <summary>The members of the clusters, and the detached nodes with no spare capacity at all.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using NetDaemon.Algorithms.Spatial;
 
 namespace NetDaemon.Algorithms.Capacitated.State;
 
@@ -19,6 +20,22 @@ internal static class NetworkViewExtensions
         : one.To != other.To ? network.OrderOf(one.To).CompareTo(network.OrderOf(other.To))
         : one.Link == other.Link ? 0
         : network.OrderOfLink(one.Link).CompareTo(network.OrderOfLink(other.Link));
+
+    public static Segment SegmentOf(this INetworkView network, int a, int b) =>
+        new(network.PointOf(a), network.PointOf(b));
+
+    /// <summary>The usable hops from one node that is up to another, the cheapest first.</summary>
+    public static List<Hop> HopsBetween(this INetworkView network, int from, int to)
+    {
+        // A root may have a link to every node.
+        var (asked, other) = network.IsRoot(from) ? (to, from) : (from, to);
+        List<Hop> hops = [];
+        network.GetHops(asked, hops);
+        network.AddImplicitHops(asked, [other], hops);
+        hops = [.. hops.Where(hop => hop.To == other).Select(hop => hop with { To = to })];
+        hops.Sort(network.Compare);
+        return hops;
+    }
 
     /// <summary>Adds the implicit hops from a node to some others that are up.</summary>
     public static void AddImplicitHops(this INetworkView network, int node, IEnumerable<int> others, List<Hop> hops)

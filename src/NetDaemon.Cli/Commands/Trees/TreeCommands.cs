@@ -85,7 +85,11 @@ internal static class TreeCommands
             return forRoom;
         }
 
-        var request = new ComputeTreeRequest { Network = call.Network, Spec = tree.Spec };
+        // A new tree would refuse pins that have come to break a rule, and the limits of a root that has left.
+        var request = new ComputeTreeRequest { Network = call.Network, Spec = tree.Spec.Clone() };
+        var constraints = TreeTraits.Of(tree.Spec).Constraints?.Invoke(request.Spec);
+        constraints?.Pinned.Clear();
+        constraints?.ByRoot.Clear();
         var fresh = (await call.Daemon.Client.ComputeTreeAsync(request, call.Cancellation)).Tree.Changes;
         var reachable = fresh.Where(node => node.Reason is UnattachedReason.Unspecified or UnattachedReason.NoCapacity);
         return waiting.IntersectBy(reachable.Select(node => node.Node), node => node.Node).Count();

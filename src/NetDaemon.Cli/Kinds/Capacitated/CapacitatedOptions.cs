@@ -29,6 +29,7 @@ internal static class CapacitatedOptions
             TreeField.Of(Heuristic, "capacitated.heuristic", name => Enum.Parse<JoinHeuristic>(name, ignoreCase: true)),
             TreeField.Of(MoveBudget, "capacitated.move_budget"),
             TreeField.Of(RespectLinkCapacity, "capacitated.respect_link_capacity"),
+            .. ConstraintOptions.Fields,
         ],
         Read);
 

@@ -1,3 +1,4 @@
+using NetDaemon.Algorithms;
 using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Capacitated.Building;
 using NetDaemon.Algorithms.Capacitated.Improving;
@@ -26,7 +27,29 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
 
     public ITreeUpkeep Upkeep => _upkeep ??= new CapacitatedUpkeep(live!, tree, topology);
 
+    // Only a tree that release 0.2.0 stored with constraints has changes between requests.
+    private bool AwaitsRepair => live!.Clusters.Changed.Count > 0;
+
     public bool IsAffectedBy(RequestChanges changes) => !changes.IsEmpty;
+
+    public void RequireBearable(Event change)
+    {
+        switch (change.KindCase)
+        {
+            case Event.KindOneofCase.Join:
+                ConstraintChecks.RequirePosition("join.node.position", change.Join.Node.Id, tree, topology);
+                break;
+            case Event.KindOneofCase.UpdateNode:
+                ConstraintChecks.RequirePosition("update_node.node.position", change.UpdateNode.Node.Id, tree, topology);
+                break;
+            case Event.KindOneofCase.UpdateTree:
+                ConstraintChecks.RequireFit("update_tree.spec", tree, topology);
+                break;
+            case Event.KindOneofCase.UpdateMembers when change.UpdateMembers.AddRoots.Count > 0:
+                ConstraintChecks.RequireRootsApart(tree, topology);
+                break;
+        }
+    }
 
     public (double Objective, double Cost) React(
         RequestChanges changes, SharedWork shared, CancellationToken cancellation)
@@ -39,7 +62,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         var isRevived = !isNew
             && tree.Placements.Attached == 0
             && _touched.Exists(node => network.IsUp(node) && network.IsRoot(node));
-        var hasNewRules = TakeNewRules();
+        var hasNewRules = TakeNewRules(rootsChanged: roots != _roots);
         if (live is null || isRevived)
         {
             live = Build(changes, isNew, cancellation);
@@ -77,6 +100,11 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
 
     public bool TryAdopt(Proposal proposal, CancellationToken cancellation)
     {
+        if (AwaitsRepair)
+        {
+            return false;
+        }
+
         using var scope = live!.CancelledBy(cancellation);
         var none = new RequestChanges(topology);
         var terms = CapacitatedSearch.TermsOf(proposal);
@@ -87,7 +115,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
     }
 
     public bool MayReturn(int node, SlotPlacement home) =>
-        home.HasParent && network.CostOf(node, home.Parent, home.Link) is not null
+        !AwaitsRepair && home.HasParent && network.CostOf(node, home.Parent, home.Link) is not null
             && (live!.Clusters[node] == NodeStatus.Member || live.Waiting.IsEligible(node));
 
     public int RegionOf(int node) => live!.Clusters[node] == NodeStatus.Member ? live.Clusters.TopOf(node) : node;
@@ -103,15 +131,23 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         return refused;
     }
 
-    private bool TakeNewRules()
+    /// <summary>Whether the tree has to be taken over under new rules. New pins alone do not need that.</summary>
+    private bool TakeNewRules(bool rootsChanged)
     {
         (var before, _spec) = (_spec, tree.Definition.Spec);
-        if (ReferenceEquals(before, _spec) || CapacitatedRules.AreAlike(before, _spec))
+        var isSame = ReferenceEquals(before, _spec);
+        if (isSame && !rootsChanged)
         {
             return false;
         }
 
-        (network, rules) = (new TopologyView(tree, topology), CapacitatedRules.Of(_spec.Capacitated));
+        if ((isSame || CapacitatedRules.AreAlike(before, _spec))
+            && live?.Relimit(ConstraintLimits.Of(tree.Definition, topology)) == true)
+        {
+            return false;
+        }
+
+        (network, rules) = (new TopologyView(tree, topology), CapacitatedRules.Of(tree.Definition, topology));
         _reachability = null;
         return true;
     }
@@ -135,7 +171,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         var founders = topology.Nodes.InOrder().Where(node => network.IsRoot(node)
             || (isNew ? network.OrderOf(node) <= _createdAfter : !changes.HasJoinedOrLeft(node)));
         var built = FirstTree.Build(network, rules, [.. founders], cancellation);
-        if (tree.Definition.Improves)
+        if (tree.Definition.Improves || built.Limits.Any)
         {
             FirstServing.Run(built, cancellation);
         }
@@ -241,7 +277,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
                 NodeStatus.Root => SlotPlacement.Root,
                 NodeStatus.Member => SlotPlacement.Under(uplink.To, uplink.Link),
                 NodeStatus.Waiting when tree.Placements[node] is { IsWaiting: true } same => same,
-                NodeStatus.Waiting => SlotPlacement.Waiting(ReasonFor(node, clusters)),
+                NodeStatus.Waiting => Waiting(node, clusters),
                 _ => default,
             };
         }
@@ -249,8 +285,11 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         clusters.Changed.Clear();
     }
 
-    private UnattachedReason ReasonFor(int node, Clusters clusters) =>
-        !network.IsUp(node) ? UnattachedReason.NodeDown
-        : (_reachability ??= new Reachability(clusters)).HasPath(node) ? UnattachedReason.NoCapacity
-        : UnattachedReason.NoPath;
+    private SlotPlacement Waiting(int node, Clusters clusters) =>
+        !network.IsUp(node) ? SlotPlacement.Waiting(UnattachedReason.NodeDown)
+        : !(_reachability ??= new Reachability(clusters)).HasPath(node) ? SlotPlacement.Waiting(UnattachedReason.NoPath)
+        : !live!.Limits.Any ? SlotPlacement.Waiting(UnattachedReason.NoCapacity)
+        : live.Objections.To(node) is not BlockedBy.None and var blocked
+            ? SlotPlacement.Waiting(UnattachedReason.Constraints, blocked)
+        : SlotPlacement.Waiting(UnattachedReason.NoCapacity, live.Objections.Behind(node));
 }

@@ -25,12 +25,32 @@ internal sealed class CapacitatedKind : ITreeKind
         }
 
         Require.Known($"{field}.capacitated.heuristic", settings.Heuristic);
+        if (settings.Constraints is { } constraints)
+        {
+            ConstraintChecks.RequireValues($"{field}.capacitated.constraints", constraints);
+        }
+    }
+
+    public TreeSpec WithoutNode(TreeSpec spec, string node)
+    {
+        if (spec.Capacitated.Constraints?.Pinned is not { Count: > 0 } pins || !pins.Any(Ends))
+        {
+            return spec;
+        }
+
+        var copy = spec.Clone();
+        copy.Capacitated.Constraints.Pinned.Clear();
+        copy.Capacitated.Constraints.Pinned.Add(pins.Where(pin => !Ends(pin)));
+        return copy;
+
+        bool Ends(NodePair pin) => pin.A == node || pin.B == node;
     }
 
     public ITreeKeeper Create(string field, TreeSpec spec, Tree tree, Topology topology)
     {
         var settings = spec.Capacitated;
-        var (network, rules) = (new TopologyView(tree, topology), CapacitatedRules.Of(settings));
+        ConstraintChecks.RequireFit(field, tree, topology);
+        var (network, rules) = (new TopologyView(tree, topology), CapacitatedRules.Of(tree.Definition, topology));
         var initial = settings.Initial.Count == 0
             ? null
             : new InitialTree($"{field}.capacitated.initial", topology, network, rules).Read(settings.Initial);
@@ -47,7 +67,7 @@ internal sealed class CapacitatedKind : ITreeKind
     public static LiveTree LiveTreeOf(Tree tree, Topology topology, CancellationToken cancellation)
     {
         var network = new TopologyView(tree, topology);
-        var rules = CapacitatedRules.Of(tree.Definition.Spec.Capacitated);
+        var rules = CapacitatedRules.Of(tree.Definition, topology);
         var live = new LiveTree(network, rules);
         using var scope = live.CancelledBy(cancellation);
         List<(int, Hop)> plan = new(tree.Placements.Attached);
@@ -56,18 +76,23 @@ internal sealed class CapacitatedKind : ITreeKind
             if (placement.IsWaiting)
             {
                 live.Waiting.Add(node);
-                continue;
             }
-
-            live.Admit(node);
-            if (placement.HasParent)
+            else if (placement.HasParent)
             {
                 plan.Add((node, UplinkOf(node, placement, network)));
             }
+            else
+            {
+                live.Admit(node);
+            }
         }
 
-        live.Install(plan);
-        live.Clusters.Changed.Clear();
+        // Release 0.2.0 stored constraints without keeping them. What has to change then is left for the next request.
+        if (live.Restore(plan))
+        {
+            live.Clusters.Changed.Clear();
+        }
+
         return live;
     }
 
@@ -80,7 +105,7 @@ internal sealed class CapacitatedKind : ITreeKind
             loads[placement.Parent] = loads.GetValueOrDefault(placement.Parent) + load;
             return new Branch(node, UplinkOf(node, placement, network), load);
         });
-        var constraints = CapacitatedRules.Of(tree.Definition.Spec.Capacitated).Constraints;
+        var constraints = CapacitatedRules.Of(tree.Definition, topology).Constraints;
         return constraints.FirstViolation(network, branches) is var (at, cause) ? (at, cause) : null;
     }
 

@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Constraints;
 using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Engine.Model;
@@ -19,15 +20,30 @@ internal sealed class InitialTree(string field, Topology topology, TopologyView 
             Add(index, placements[index]);
         }
 
-        var plan = LeavesFirst().ConvertAll(entry => (entry.Node, UplinkOf(entry)));
+        var branches = LeavesFirst().ConvertAll(entry => new Branch(entry.Node, UplinkOf(entry), entry.Load));
+        RequireConstraints(branches);
         var live = new LiveTree(network, rules);
-        foreach (var node in topology.Nodes.InOrder().Where(node => network.IsRoot(node) || _entries.ContainsKey(node)))
+        foreach (var node in topology.Nodes.InOrder().Where(network.IsRoot))
         {
             live.Admit(node);
         }
 
-        live.Install(plan);
+        live.Restore(branches.ConvertAll(branch => (branch.Node, branch.Uplink)));
         return live;
+    }
+
+    /// <summary>A pin may lead to a node that is left out, which then joins by it.</summary>
+    private void RequireConstraints(List<Branch> branches)
+    {
+        var limits = rules.Constraints.Limits;
+        var placed = new Pins([.. limits.Pins.All.Where(pin => IsPlaced(pin.A) && IsPlaced(pin.B))]);
+        var constraints = new ConstraintSet(rules.Constraints.Capacity) { Limits = limits with { Pins = placed } };
+        if (limits.Any && constraints.FirstViolation(network, branches) is var (at, cause))
+        {
+            throw Wrong(_entries[at].Index, "node", _entries[at].Placement.Node, cause);
+        }
+
+        bool IsPlaced(int node) => network.IsRoot(node) || _entries.ContainsKey(node);
     }
 
     private void Add(int index, Placement placement)

@@ -59,6 +59,8 @@ internal static class EventDispatch
                 throw RejectedException.Invalid(
                     "event.kind", null, "is missing, or of a kind that this daemon does not know");
         }
+
+        AskKeepers(change, topology, trees);
     }
 
     /// <summary>Makes an event that was accepted before. A new tree's placements come from the journal.</summary>
@@ -75,6 +77,22 @@ internal static class EventDispatch
         else
         {
             PairEvents.Add(spec, trees);
+        }
+    }
+
+    /// <summary>An event that is replayed finds no keepers, and so is not judged again.</summary>
+    private static void AskKeepers(Event change, Topology topology, TreeSet trees)
+    {
+        if ((change.UpdateTree?.Spec.Name ?? change.UpdateMembers?.Tree) is { } name)
+        {
+            trees.Find(name)!.Keeper?.RequireBearable(change);
+        }
+        else if (!topology.Network.Mesh && (change.Join?.Node ?? change.UpdateNode?.Node) is { Position: null })
+        {
+            for (var index = 0; index < trees.Count; index++)
+            {
+                trees[index].Keeper?.RequireBearable(change);
+            }
         }
     }
 }

@@ -39,12 +39,21 @@ internal static class FieldMasks
         }
         else if (given is IList items)
         {
-            items.Cast<object>().ToList().ForEach(item => ((IList)field.Accessor.GetValue(to)).Add(item));
+            items.Cast<object>().ToList().ForEach(item => ((IList)field.Accessor.GetValue(to)).Add(CopyOf(item)));
+        }
+        else if (given is IDictionary entries)
+        {
+            foreach (DictionaryEntry entry in entries)
+            {
+                ((IDictionary)field.Accessor.GetValue(to)).Add(entry.Key, CopyOf(entry.Value!));
+            }
         }
         else if (given is not null)
         {
-            field.Accessor.SetValue(
-                to, given is IMessage message ? field.MessageType.Parser.ParseFrom(message.ToByteArray()) : given);
+            field.Accessor.SetValue(to, CopyOf(given));
         }
     }
+
+    private static object CopyOf(object value) =>
+        value is IMessage message ? message.Descriptor.Parser.ParseFrom(message.ToByteArray()) : value;
 }

@@ -113,7 +113,8 @@ internal static class TreeEvents
                 }
             }
 
-            trees.Redefine(tree, definition);
+            var spec = TreeKinds.Of(definition.Traits).WithoutNode(definition.Spec, selector.Id);
+            trees.Redefine(tree, ReferenceEquals(spec, definition.Spec) ? definition : definition.With(spec));
         }
 
         topology.RemoveNode(node);
