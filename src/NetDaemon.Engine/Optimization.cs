@@ -13,6 +13,7 @@ internal sealed class Optimization
     private readonly IImprovingKeeper _keeper;
     private readonly ITreeSearch _search;
     private readonly TreeSummary _first;
+    private readonly double _firstBound;
 
     /// <param name="isInUse">False where nobody has seen the tree yet, so that any of its nodes may yet wait.</param>
     public Optimization(
@@ -22,11 +23,11 @@ internal sealed class Optimization
         (_name, _mostMoves) = (name, (int)Math.Min(mostMoves ?? int.MaxValue, int.MaxValue));
         _keeper = fork.ImprovingKeeperOf(name, cancellation);
         _first = fork.Trees.Find(name)!.Summary;
-        Bound = _keeper.LowerBound(cancellation);
+        _firstBound = _keeper.LowerBound(cancellation);
         _search = _keeper.StartSearch(_mostMoves, _mayUnserve);
     }
 
-    public double Bound { get; }
+    public double Bound => Math.Max(_firstBound, _search.Bound);
 
     /// <summary>For any thread.</summary>
     public OptimizeResponse Progress
@@ -36,7 +37,7 @@ internal sealed class Optimization
             var (cost, moves, attached) = _search.Best;
             return new OptimizeResponse
             {
-                InitialCost = _first.Cost,
+                InitialCost = _first.Objective,
                 BestCost = cost,
                 LowerBound = Math.Min(Bound, cost),
                 Moves = (uint)moves,

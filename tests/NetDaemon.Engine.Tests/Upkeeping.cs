@@ -1,4 +1,5 @@
 using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Tests;
 
@@ -24,8 +25,10 @@ internal static class Upkeeping
         network.Promises.Check([], commit.Trees, optimizedMoves: (uint)mostMoves);
         var (after, moves) = (network.Tree(name), Proposal.MovesIn(commit.Trees));
         Assert.InRange(moves, 0, mostMoves);
-        Assert.All(before.Attached, served => Assert.True(after.IsAttached(served.Node)));
-        Assert.True(after.Summary.Attached > before.Summary.Attached || after.Summary.Cost < before.Summary.Cost);
+        var members = Role.Receivers.ListIn(after.Spec) ?? before.Attached.Select(served => served.Node);
+        Assert.All(members.Where(before.IsAttached), member => Assert.True(after.IsAttached(member)));
+        Assert.True(
+            after.Summary.Attached > before.Summary.Attached || after.Summary.Objective < before.Summary.Objective);
         search.NoteAdopted(moves);
         return moves;
     }

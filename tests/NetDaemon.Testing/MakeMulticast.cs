@@ -18,6 +18,9 @@ internal static class MakeMulticast
     public static TreeSpec ShortestPath(string name, string source, params IEnumerable<string> receivers) =>
         new() { Name = name, ShortestPath = new ShortestPathTree { Source = source, Receivers = { receivers } } };
 
+    public static TreeSpec LeastCost(string name, string source, params IEnumerable<string> receivers) =>
+        new() { Name = name, LeastCost = new LeastCostTree { Source = source, Receivers = { receivers } } };
+
     public static Event Create(TreeSpec spec) => new() { CreateTree = spec };
 
     public static Event AddReceivers(string tree, params string[] nodes) =>

@@ -11,7 +11,11 @@ internal record Invocation(ParseResult Parsed, CancellationToken Cancellation)
 
     public bool Json => Parsed.GetValue(ClientCommand.Json);
 
-    public T? Value<T>(Option<T> option) => Parsed.GetValue(option);
+    /// <summary>What an input file has to say for options that were not given.</summary>
+    public Dictionary<Option, object> Defaults { get; init; } = [];
+
+    public T? Value<T>(Option<T> option) =>
+        Defaults.TryGetValue(option, out var value) && !Parsed.Has(option) ? (T)value : Parsed.GetValue(option);
 
     public T Value<T>(Argument<T> argument) => Parsed.GetValue(argument)!;
 

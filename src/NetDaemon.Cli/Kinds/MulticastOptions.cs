@@ -39,7 +39,7 @@ internal static class MulticastOptions
         [Source, Receiver, .. own],
         [
             TreeField.Of(Weight, $"{TreeTraits.Find(kind)!.Field}.weight"),
-            TreeField.Of(Tolerance, "tolerance"),
+            .. TreeTraits.Find(kind)!.IsExact ? [TreeField.Of(Tolerance, "tolerance")] : Array.Empty<TreeField>(),
             .. TreeTraits.Find(kind)!.Reserves ? Reserving : [],
             .. fields,
         ],
@@ -49,6 +49,13 @@ internal static class MulticastOptions
             Role.Receivers.ListIn(spec)!.Add(call.Value(Receiver) ?? []);
             return spec;
         });
+
+    /// <summary>Makes a file's terminals the members. The first is the source, unless one is given.</summary>
+    public static Dictionary<Option, object> DefaultsFor(List<string> terminals, Invocation call)
+    {
+        string[] sources = call.Value(Source) is [_, ..] given ? given : [terminals[0]];
+        return new() { [Source] = sources, [Receiver] = terminals.Except(sources).ToArray() };
+    }
 
     public static string[] Sources(Invocation call) =>
         call.Value(Source) is [_, ..] sources ? sources : throw new UsageException("A multicast tree needs --source.");

@@ -2,6 +2,7 @@ using NetDaemon.Engine.Kinds.Bottleneck;
 using NetDaemon.Engine.Kinds.Capacitated;
 using NetDaemon.Engine.Kinds.Eccentricity;
 using NetDaemon.Engine.Kinds.Farthest;
+using NetDaemon.Engine.Kinds.LeastCost;
 using NetDaemon.Engine.Kinds.ShortestPath;
 using NetDaemon.Engine.Kinds.Twin;
 using NetDaemon.Engine.Model;
@@ -20,6 +21,7 @@ internal static class TreeKinds
         TreeSpec.KindOneofCase.Eccentricity => new EccentricityKind(),
         TreeSpec.KindOneofCase.Farthest => new FarthestKind(),
         TreeSpec.KindOneofCase.ShortestPath => new ShortestPathKind(),
+        TreeSpec.KindOneofCase.LeastCost => new LeastCostKind(),
         TreeSpec.KindOneofCase.Twin => new TwinKind(),
         _ => throw RejectedException.Invalid("kind", traits.Name, "is not known to this daemon"),
     };

@@ -81,6 +81,16 @@ internal static class Require
     public static TreeTraits Kind(string field, TreeSpec spec) => TreeTraits.Find(spec.KindCase)
         ?? throw Invalid($"{field}.kind", null, $"needs one of {TreeTraits.NamesOf(_ => true, "and")}");
 
+    /// <summary>For a kind that is not exact.</summary>
+    public static void NoTolerance(string field, TreeSpec spec)
+    {
+        if (spec.Tolerance != 0)
+        {
+            var exact = TreeTraits.NamesOf(traits => traits.IsExact, "and");
+            throw Invalid($"{field}.tolerance", spec.Tolerance, $"is for {exact} trees");
+        }
+    }
+
     public static void Filter(string field, LinkFilter? filter) =>
         Capacity($"{field}.min_capacity", filter?.MinCapacity ?? 0);
 

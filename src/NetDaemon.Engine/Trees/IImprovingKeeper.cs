@@ -28,6 +28,9 @@ internal interface ITreeSearch
     /// <summary>For any thread.</summary>
     (double Cost, int Moves, int Attached) Best { get; }
 
+    /// <summary>A lower bound that the search has come across. For any thread.</summary>
+    double Bound => 0;
+
     /// <summary>Tries a tree that is built afresh. It comes before <see cref="Work"/>, on one thread.</summary>
     void Rebuild(CancellationToken cancellation);
 

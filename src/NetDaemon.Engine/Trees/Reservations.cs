@@ -22,6 +22,9 @@ internal sealed class Reservations(Topology topology)
     /// <summary>False between requests.</summary>
     public bool MayPreempt { get; set; }
 
+    /// <summary>How often a lane has been released that may have been too full for some tree.</summary>
+    public long Openings { get; private set; }
+
     public bool IsEmpty => _rooms.Count == 0;
 
     /// <summary>Null where nothing is reserved.</summary>
@@ -165,6 +168,7 @@ internal sealed class Reservations(Topology topology)
         if (CapacityOf(lane) - lane.Reserved < _largest)
         {
             _opened.Add((lane.Link, lane.To));
+            Openings++;
         }
 
         lane.Remove(room);

@@ -34,6 +34,9 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
     /// <summary>Whether room that a waiting node may need has appeared since the keeper last reacted.</summary>
     public bool IsWoken { get; set; }
 
+    /// <inheritdoc cref="Reservations.Openings"/>
+    public long Openings => reservations.Openings;
+
     /// <inheritdoc cref="Reservations.MayPreempt"/>
     public bool MayPreempt => reservations.MayPreempt;
 

@@ -22,7 +22,7 @@ internal static class OptimizeCall
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation, host.Closed);
         try
         {
-            var fork = await host.ForkAsync(name => name == request.Tree, ending.Token);
+            var fork = await host.ForkWithReservationsAsync(name => name == request.Tree, ending.Token);
             var first = fork.Trees.Require("tree", request.Tree).Summary;
             var search = await TimedSearch.RunAsync(fork, request, isInUse: true, threads, report, ending.Token);
             return request.DryRun
@@ -50,7 +50,7 @@ internal static class OptimizeCall
             var wasUntouched = engine.State.Revision == first.Revision;
             var commit = search.MergeInto(engine.State, findings, givingUp);
             var summary = engine.State.Trees.Require("tree", name).Summary;
-            result.BestCost = summary.Cost;
+            result.BestCost = summary.Objective;
             (result.Attached, result.Unattached) = (summary.Attached, summary.Unattached);
             result.Moves = (uint)Proposal.MovesIn(commit?.Trees ?? []);
             if (commit is not null)
@@ -61,7 +61,7 @@ internal static class OptimizeCall
             // A bound holds for one set of nodes and links only.
             after = wasUntouched && summary.Attached == first.Summary.Attached
                 ? null
-                : engine.State.Fork(tree => tree == name);
+                : engine.State.ForkWithReservations(tree => tree == name);
             return new Outcome(new ApplyResponse(), commit);
         }, search.Findings(), Task.CompletedTask, cancellation, author);
 

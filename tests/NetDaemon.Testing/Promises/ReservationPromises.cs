@@ -39,7 +39,8 @@ internal sealed class ReservationPromises
         {
             var view = new SourceView(step.After, step.Tree.Spec);
             CheckWaiting(step, view);
-            if (step.Tree.Spec.ShortestPath is not null && step.Events.Count > 0)
+            if (step.Tree.Spec is { ShortestPath: not null } or { LeastCost.HasMaxDelay: false }
+                && step.Events.Count > 0)
             {
                 CheckPaths(step, view);
             }
@@ -48,10 +49,10 @@ internal sealed class ReservationPromises
 
     private void CheckWaiting(TreeStep step, SourceView view)
     {
-        if (step.Tree.Waiting.Any() && step.Tree.Spec.LeastCost?.HasMaxDelay != true)
+        if (step.Tree.Waiting.Any())
         {
-            var reached = view.Distances(view.Usable.Where(way => HasRoom(step, way, step.Tree.Spec.Priority)));
-            var needless = step.Tree.Waiting.FirstOrDefault(waiting => reached.ContainsKey(waiting.Node));
+            var reached = view.ReachedInTime(view.Usable.Where(way => HasRoom(step, way, step.Tree.Spec.Priority)));
+            var needless = step.Tree.Waiting.FirstOrDefault(waiting => reached.Contains(waiting.Node));
             Holds(needless is null, "Nobody waits needlessly", $"{needless} of {step.Tree.Spec.Name} has room");
         }
     }
@@ -66,7 +67,7 @@ internal sealed class ReservationPromises
         Holds(kept.IsSubsetOf(HeldBy(step.Tree)), "Calm", $"a working path of {step.Tree.Spec.Name} has moved");
 
         // What others held in the middle of a request cannot be seen from outside.
-        if (_steps.TrueForAll(other => other == step || !HasMoved(other))
+        if (step.Tree.Spec.ShortestPath is not null && _steps.TrueForAll(other => other == step || !HasMoved(other))
             && HeldBy(step.Old).All(way => !usable.Contains(way) || !MayHaveLost(step, way)))
         {
             var free = usable.Where(way => kept.All(held => held.To != way.To) && HasRoom(step, way, 0));

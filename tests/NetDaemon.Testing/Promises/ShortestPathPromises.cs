@@ -17,7 +17,7 @@ internal sealed class ShortestPathPromises(TreeStep step)
     private void Check()
     {
         var shortest = _view.Distances(_view.Usable);
-        CheckShape(shortest);
+        SourceTreePromises.CheckShape(step, _view);
         var longest = Served.Select(LengthTo).Append(0).Max();
         Holds(IsClose(Tree.Summary.Objective, longest), "Summary", $"{Tree.Summary} should have {longest}");
         if (Tree.Spec.Bandwidth > 0)
@@ -46,27 +46,6 @@ internal sealed class ShortestPathPromises(TreeStep step)
 
         bool IsNear(string node, double length, double rounding = 1e-9) =>
             length <= shortest[node] * (1 + tolerance) * (1 + rounding);
-    }
-
-    private void CheckShape(Dictionary<string, double> shortest)
-    {
-        HashSet<string> members = [_view.Source, .. _view.Receivers];
-        Holds(members.All(Tree.Placements.ContainsKey), "Whole", "a member has no placement");
-        Holds(Tree.IsAttached(_view.Source) == step.After.IsUp(_view.Source), "Valid", "the source is misplaced");
-        Holds(Tree.Attached.All(held => held.Parent != "" || held.Node == _view.Source), "Valid", "wrong roots");
-        Holds(
-            members.SelectMany(Tree.WayUp).ToHashSet().IsSupersetOf(Tree.Placements.Keys),
-            "Optimal",
-            "a node serves no member");
-        foreach (var waiting in Tree.Waiting)
-        {
-            var old = step.Old?.Placements.GetValueOrDefault(waiting.Node);
-            var reason = old is { State: PlacementState.Unattached } ? old.Reason
-                : !step.After.IsUp(waiting.Node) ? UnattachedReason.NodeDown
-                : shortest.ContainsKey(waiting.Node) ? UnattachedReason.NoBandwidth
-                : UnattachedReason.NoPath;
-            Holds(waiting.Reason == reason, "Reason", $"{waiting.Node} waits for {reason}, not {waiting.Reason}");
-        }
     }
 
     private double LengthTo(string node) => _view.LengthOf(SourceView.PathTo(node, Tree));

@@ -37,8 +37,19 @@ internal sealed class SourceView(NetworkModel model, TreeSpec spec)
 
     public double LengthOf(IEnumerable<Direction> path) => path.Aggregate(0.0, (sum, step) => sum + WeightOf(step));
 
+    public double DelayOf(Direction step) => model.Links[step.Link].Delay;
+
+    public bool IsInTime(double delay) =>
+        spec.LeastCost is not { HasMaxDelay: true } || delay <= spec.LeastCost.MaxDelay * (1 + 1e-12);
+
+    public Dictionary<string, double> Distances(IEnumerable<Direction> directions) => Least(directions, WeightOf);
+
+    /// <summary>The nodes that can be reached within the tree's max_delay, if it has one.</summary>
+    public HashSet<string> ReachedInTime(IEnumerable<Direction> directions) =>
+        [.. Least(directions, DelayOf).Where(node => IsInTime(node.Value)).Select(node => node.Key)];
+
     /// <summary>Of the nodes that can be reached, by going over the directions until nothing changes.</summary>
-    public Dictionary<string, double> Distances(IEnumerable<Direction> directions)
+    private Dictionary<string, double> Least(IEnumerable<Direction> directions, Func<Direction, double> lengthOf)
     {
         var all = directions.ToList();
         Dictionary<string, double> least = model.IsUp(Source) ? new() { [Source] = 0 } : [];
@@ -47,7 +58,8 @@ internal sealed class SourceView(NetworkModel model, TreeSpec spec)
             changed = false;
             foreach (var step in all.Where(step => least.ContainsKey(step.From)))
             {
-                if (least[step.From] + WeightOf(step) is var through && !(least.GetValueOrDefault(step.To, double.NaN) <= through))
+                var through = least[step.From] + lengthOf(step);
+                if (!(least.GetValueOrDefault(step.To, double.NaN) <= through))
                 {
                     (least[step.To], changed) = (through, true);
                 }

@@ -48,6 +48,10 @@ internal sealed class TreePromises(Network network)
             {
                 ShortestPathPromises.Check(step);
             }
+            else if (tree.Spec.LeastCost is not null)
+            {
+                LeastCostPromises.Check(step);
+            }
             else
             {
                 MulticastPromises.Check(step);

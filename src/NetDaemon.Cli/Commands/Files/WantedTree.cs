@@ -43,6 +43,7 @@ internal sealed record WantedTree(string Name, Event? Change, string Description
 
     private static WantedTree New(Invocation call, NetworkDraft draft, PlanOptions plans, List<TreeSpec> saved)
     {
+        call = TreeKindOptions.WithTerminals(call, [.. draft.Terminals.Prepend(draft.Root).OfType<string>()]);
         var (spec, path) = (TreeKindOptions.Read(call, NewName, plans), call.Value(InputOptions.Files)[0]);
         var hint = saved.Exists(tree => tree.KindCase == spec.KindCase)
             ? $"the tree that {path} holds is not used; give --start-from {path} or --pin-from {path} to build on it."

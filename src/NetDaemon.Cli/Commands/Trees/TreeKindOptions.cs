@@ -5,6 +5,7 @@ using NetDaemon.Cli.Kinds.Bottleneck;
 using NetDaemon.Cli.Kinds.Capacitated;
 using NetDaemon.Cli.Kinds.Eccentricity;
 using NetDaemon.Cli.Kinds.Farthest;
+using NetDaemon.Cli.Kinds.LeastCost;
 using NetDaemon.Cli.Kinds.ShortestPath;
 using NetDaemon.V1;
 using FieldMask = Google.Protobuf.WellKnownTypes.FieldMask;
@@ -17,7 +18,7 @@ internal static class TreeKindOptions
     private static readonly KindOptions[] Kinds =
     [
         CapacitatedOptions.Kind, BottleneckOptions.Kind, EccentricityOptions.Kind, FarthestOptions.Kind,
-        ShortestPathOptions.Kind,
+        ShortestPathOptions.Kind, LeastCostOptions.Kind,
     ];
 
     private static readonly Option<string> Kind =
@@ -49,6 +50,20 @@ internal static class TreeKindOptions
 
     /// <summary>Whether an option was given that only a new tree takes.</summary>
     public static bool DescribeNewTree(Invocation call) => All.Except(Changeable).Any(call.Parsed.Has);
+
+    /// <summary>
+    /// A file's terminals are the members of a least-cost tree, unless the options say otherwise.
+    /// </summary>
+    public static Invocation WithTerminals(Invocation call, List<string> terminals)
+    {
+        if (terminals.Count == 0 || Kinds[0].Options.Any(call.Parsed.Has))
+        {
+            return call;
+        }
+
+        var members = MulticastOptions.DefaultsFor(terminals, call);
+        return call with { Defaults = new(members) { [Kind] = LeastCostOptions.Kind.Name } };
+    }
 
     public static TreeSpec Read(Invocation call, string name, PlanOptions plans)
     {

@@ -18,12 +18,7 @@ internal sealed class CapacitatedKind : ITreeKind
             throw Invalid($"{field}.capacitated.capacity", settings.Capacity, "must be more than 0");
         }
 
-        if (spec.Tolerance != 0)
-        {
-            var exact = TreeTraits.NamesOf(traits => traits.IsExact, "and");
-            throw Invalid($"{field}.tolerance", spec.Tolerance, $"is for {exact} trees");
-        }
-
+        Require.NoTolerance(field, spec);
         Require.Known($"{field}.capacitated.heuristic", settings.Heuristic);
         if (settings.Constraints is { } constraints)
         {
