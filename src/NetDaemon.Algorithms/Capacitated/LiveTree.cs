@@ -353,7 +353,6 @@ internal sealed class LiveTree
 
     private void HangFirst(List<(int Node, Hop Uplink)> plan)
     {
-        Clusters.MeshIndex?.Members.Reserve(plan.Count, _network.NodeLimit);
         Clusters.NewlyAttached.EnsureCapacity(Clusters.NewlyAttached.Count + plan.Count);
         Hang(plan);
         Clusters.NewlyAttached.Clear();

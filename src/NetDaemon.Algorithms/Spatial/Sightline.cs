@@ -20,6 +20,10 @@ internal readonly struct Sightline
         (_alongX, _alongY) = ((from.X - anchor.X) / _length, (from.Y - anchor.Y) / _length);
     }
 
+    /// <summary>The default value where it would not help the probe.</summary>
+    public static Sightline For(Probe probe, in Point anchor, Metric metric) =>
+        probe is { CountsCredit: true, Spare: > 0 } && !metric.IsSphere ? new Sightline(anchor, probe.From) : default;
+
     /// <summary>False for the default value, and where the point is too near the anchor to give a direction.</summary>
     public bool Exists => _length > 1e-100;
 

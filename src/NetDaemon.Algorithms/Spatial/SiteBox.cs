@@ -9,8 +9,7 @@ namespace NetDaemon.Algorithms.Spatial;
 internal sealed class SiteBox
 {
     private SiteList _sites;
-    private Bounds _bounds = Bounds.Empty;
-    private SiteMaxima _maxima = SiteMaxima.None;
+    private SiteSummary _summary = SiteSummary.None;
 
     public SiteBox? Parent { get; init; }
 
@@ -27,45 +26,20 @@ internal sealed class SiteBox
 
     public int Count { get; set; }
 
-    public ref readonly Bounds Bounds => ref _bounds;
+    public ref readonly SiteSummary Summary => ref _summary;
 
-    public double MostSpare => _maxima.Spare;
+    public double MostSpare => _summary.Maxima.Spare;
 
-    public long LeastRank { get; private set; } = long.MaxValue;
+    public long LeastRank => _summary.LeastRank;
 
     /// <summary>Whether a leaf's figures may be wider than its sites need.</summary>
     public bool MayBeTooWide { get; set; }
-
-    /// <summary>No site in the box scores better. NaN, which beats nothing, where none has enough to spare.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double BestScoreFor(Probe probe, Metric metric, in Sightline sightline)
-    {
-        if (MostSpare < probe.Spare)
-        {
-            return double.NaN;
-        }
-
-        var distance = metric.FromSquaredLine(_bounds.SquaredDistanceTo(probe.From));
-        if (!probe.CountsCredit)
-        {
-            return distance;
-        }
-
-        // A gate's cost grows with the distance from its root, so the largest cost alone would rule little out.
-        var byGateCost = distance - _maxima.GateCost;
-        if (sightline.Exists)
-        {
-            byGateCost = double.MaxNative(byGateCost, -sightline.LargestLead(_bounds, _maxima.Excess));
-        }
-
-        return double.MinNative(distance - probe.LeastCredit, byGateCost);
-    }
 
     /// <summary>Whether every site of another box is too far for a probe that counts no credit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Surrounds(Probe probe, Metric metric)
     {
-        var (from, low, high) = (probe.From, _bounds.Low, _bounds.High);
+        var (from, low, high) = (probe.From, _summary.Bounds.Low, _summary.Bounds.High);
         var gap = double.MinNative(
             double.MinNative(from.X - low.X, high.X - from.X), double.MinNative(from.Y - low.Y, high.Y - from.Y));
         gap = metric.IsSphere ? double.MinNative(gap, double.MinNative(from.Z - low.Z, high.Z - from.Z)) : gap;
@@ -83,40 +57,31 @@ internal sealed class SiteBox
                 return;
             }
 
-            box._maxima = box._maxima with { Spare = spare };
+            box._summary = box._summary with { Maxima = box._summary.Maxima with { Spare = spare } };
         }
     }
 
-    public void Include(in Site site, in SiteMaxima maxima)
-    {
-        (_bounds, _maxima) = (_bounds.With(site.Point), _maxima.With(maxima));
-        LeastRank = Math.Min(LeastRank, site.Rank);
-    }
+    public void Include(in Site site, in SiteMaxima maxima) =>
+        _summary = _summary.With(new SiteSummary(new Bounds(site.Point, site.Point), maxima, site.Rank));
 
     /// <summary>False where the figures covered these already.</summary>
     public bool Widen(in SiteMaxima maxima)
     {
-        var widens = !_maxima.Covers(maxima);
-        _maxima = _maxima.With(maxima);
+        var widens = !_summary.Maxima.Covers(maxima);
+        if (widens)
+        {
+            _summary = _summary with { Maxima = _summary.Maxima.With(maxima) };
+        }
+
         return widens;
     }
 
     /// <summary>Recomputes the figures from the sites or the two halves; false where they stay the same.</summary>
     public bool Tighten(in Point anchor)
     {
-        var (bounds, maxima) = (_bounds, _maxima);
-        var leastRank = LeastRank;
-        if (Before is null)
-        {
-            (_bounds, _maxima, LeastRank) = _sites.Summarise(anchor);
-            MayBeTooWide = false;
-        }
-        else
-        {
-            (_bounds, _maxima) = (Before._bounds.With(After!._bounds), Before._maxima.With(After._maxima));
-            LeastRank = Math.Min(Before.LeastRank, After.LeastRank);
-        }
-
-        return maxima != _maxima || bounds != _bounds || leastRank != LeastRank;
+        var before = _summary;
+        _summary = Before is null ? _sites.Summarise(anchor) : Before._summary.With(After!._summary);
+        MayBeTooWide = false;
+        return _summary != before;
     }
 }

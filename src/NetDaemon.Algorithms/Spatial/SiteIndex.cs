@@ -4,7 +4,7 @@ namespace NetDaemon.Algorithms.Spatial;
 /// Finds the best site for a <see cref="Probe"/>. Up to a limit it scans all sites. Beyond that it is a k-d tree,
 /// balanced as a scapegoat tree, whose boxes know their sites' largest spare capacity and gate cost. Exact either way.
 /// </summary>
-internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.DefaultScanLimit)
+internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.DefaultScanLimit) : ISites
 {
     public const int DefaultScanLimit = 256;
 
@@ -24,16 +24,6 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
     public double MostSpare => _root.MostSpare;
 
     public bool Contains(int node) => node < _homes.Length && _homes[node].Leaf is not null;
-
-    /// <summary>Spares an empty index from growing step by step, when many sites are about to come.</summary>
-    public void Reserve(int sites, int nodeLimit)
-    {
-        Arrays.Grow(ref _homes, nodeLimit);
-        if (_root.Before is null)
-        {
-            _root.Sites.Reserve(sites);
-        }
-    }
 
     public void Add(in Site site, double spare, double gateCost)
     {
@@ -115,10 +105,8 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
     public void Search(Probe probe)
     {
         Prepare();
-        var sightline = probe is { CountsCredit: true, Spare: > 0 } && !metric.IsSphere
-            ? new Sightline(Anchor, probe.From)
-            : default;
-        Search(_root, _root.BestScoreFor(probe, metric, sightline), probe, sightline);
+        var sightline = Sightline.For(probe, Anchor, metric);
+        Search(_root, _root.Summary.BestScoreFor(probe, metric, sightline), probe, sightline);
     }
 
     /// <summary>The same, from the leaf of a site near the probe outwards, which spares most of the descent.</summary>
@@ -132,17 +120,17 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
         }
 
         var box = _homes[node].Leaf!;
-        Search(box, box.BestScoreFor(probe, metric, default), probe, default);
+        Search(box, box.Summary.BestScoreFor(probe, metric, default), probe, default);
         for (; box.Parent is { } parent && !box.Surrounds(probe, metric); box = parent)
         {
             var other = parent.Before == box ? parent.After! : parent.Before!;
-            Search(other, other.BestScoreFor(probe, metric, default), probe, default);
+            Search(other, other.Summary.BestScoreFor(probe, metric, default), probe, default);
         }
     }
 
     private void Search(SiteBox box, double score, Probe probe, in Sightline sightline)
     {
-        while (probe.WouldPrefer(score, box.LeastRank) && !(probe.JudgesBoxes && probe.RulesOut(box.Bounds)))
+        while (probe.WouldPrefer(score, box.LeastRank) && !(probe.JudgesBoxes && probe.RulesOut(box.Summary.Bounds)))
         {
             if (box.Before is not { } near)
             {
@@ -151,8 +139,8 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
             }
 
             var far = box.After!;
-            var nearScore = near.BestScoreFor(probe, metric, sightline);
-            var farScore = far.BestScoreFor(probe, metric, sightline);
+            var nearScore = near.Summary.BestScoreFor(probe, metric, sightline);
+            var farScore = far.Summary.BestScoreFor(probe, metric, sightline);
             if (farScore < nearScore || (farScore == nearScore && far.LeastRank < near.LeastRank))
             {
                 (near, far, nearScore, farScore) = (far, near, farScore, nearScore);

@@ -65,7 +65,7 @@ internal struct SiteList
         return -Least([-lanes]);
     }
 
-    public readonly (Bounds Bounds, SiteMaxima SiteMaxima, long LeastRank) Summarise(in Point anchor)
+    public readonly SiteSummary Summarise(in Point anchor)
     {
         var (bounds, maxima, leastRank) = (Bounds.Empty, SiteMaxima.None, long.MaxValue);
         for (var place = 0; place < Count; place++)
@@ -76,7 +76,7 @@ internal struct SiteList
             leastRank = Math.Min(leastRank, _names[place].Rank);
         }
 
-        return (bounds, maxima, leastRank);
+        return new SiteSummary(bounds, maxima, leastRank);
     }
 
     public readonly void Scan(Probe probe, Metric metric)
@@ -150,7 +150,7 @@ internal struct SiteList
         SetFigures(place, spare, gateCost);
     }
 
-    public void Reserve(int capacity)
+    private void Reserve(int capacity)
     {
         if (capacity <= _names.Length)
         {

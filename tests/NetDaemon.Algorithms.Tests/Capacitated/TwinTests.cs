@@ -58,10 +58,11 @@ public sealed class TwinTests
     [MemberData(nameof(Layouts.All), MemberType = typeof(Layouts))]
     public void The_index_and_the_scan_keep_the_same_tree_while_it_grows_and_shrinks(string shape)
     {
-        foreach (var (seed, rule) in Enum.GetValues<JoinRule>().Index())
+        foreach (var (seed, rule) in Enum.GetValues<JoinRule>().Append(JoinRule.ClosestFeasibleOrDirect).Index())
         {
+            // The last one's clusters outgrow their blocks.
             var layout = new Layouts(shape, seed);
-            var rules = new Rules(new(9 * Millionths.One), rule);
+            var rules = new Rules(new((seed < 3 ? 9 : 200) * Millionths.One), rule);
             LiveTree[] trees =
             [
                 layout.Fill(300).Build(rules with { ScanLimit = 0 }),

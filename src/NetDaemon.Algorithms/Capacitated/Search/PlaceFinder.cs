@@ -141,7 +141,15 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
 
         Spare = goal == Goal.AnyMember ? MeshIndex.Closed : MeshIndex.Rounded(_piece.Load);
         StartLooking();
-        (goal == Goal.Root ? clusters.MeshIndex?.Roots : clusters.MeshIndex?.Members)?.SearchAround(_piece.Entry, this);
+        if (goal == Goal.Root)
+        {
+            clusters.MeshIndex?.Roots.Search(this);
+        }
+        else
+        {
+            clusters.MeshIndex?.Members.SearchAround(_piece.Entry, this);
+        }
+
         return _best;
     }
 

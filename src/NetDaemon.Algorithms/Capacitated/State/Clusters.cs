@@ -45,6 +45,7 @@ internal sealed class Clusters(
     {
         Arrays.Grow(ref _nodes, network.NodeLimit);
         Forest.Grow(network.NodeLimit);
+        MeshIndex?.Members.Grow(network.NodeLimit);
         tallies?.Grow(network.NodeLimit);
     }
 
@@ -181,7 +182,7 @@ internal sealed class Clusters(
         foreach (var node in SumLoads(top, _subtree))
         {
             (_nodes[node].Status, _nodes[node].Top) = (NodeStatus.Detached, top);
-            MeshIndex?.MarkDetached(node);
+            MeshIndex?.Members.Hide(node);
         }
 
         if (this[parent] == NodeStatus.Member)
@@ -208,6 +209,12 @@ internal sealed class Clusters(
         {
             Forest.SetUplink(entry, hop);
             _nodes[gate].Indexed = FiguresOf(gate);
+
+            // Under constraints the members of one cluster differ in whether they take a child.
+            if (tallies is null && scanLimit < int.MaxValue)
+            {
+                MeshIndex?.Members.Gather(gate, _subtree.Count, _nodes[gate].Indexed);
+            }
         }
         else
         {
@@ -256,7 +263,12 @@ internal sealed class Clusters(
         }
 
         _nodes[gate].Load += more;
-        if (more < 0 && FiguresOf(gate) is var figures && figures.Spare > _nodes[gate].Indexed.Spare)
+        var figures = FiguresOf(gate);
+        if (MeshIndex?.Members.TrySetFigures(gate, figures) == true)
+        {
+            _nodes[gate].Indexed = figures;
+        }
+        else if (more < 0 && figures.Spare > _nodes[gate].Indexed.Spare)
         {
             // A large cluster is indexed with infinite spare capacity, so that a leave need not rewrite all of its
             // members.
@@ -278,6 +290,11 @@ internal sealed class Clusters(
         {
             Cancellation.ThrowIfCancellationRequested();
             _nodes[gate].Indexed = figures;
+            if (MeshIndex.Members.TrySetFigures(gate, figures))
+            {
+                return;
+            }
+
             foreach (var member in Forest.Subtree(gate, _reindexed))
             {
                 Index(member, figures);
@@ -295,7 +312,7 @@ internal sealed class Clusters(
     }
 
     private void Index(int member, (double Spare, double GateCost) figures) =>
-        MeshIndex?.Set(member, tallies?.TakesChild(member) == false ? (MeshIndex.Closed, 0) : figures);
+        MeshIndex?.Set(member, TopOf(member), tallies?.TakesChild(member) == false ? (MeshIndex.Closed, 0) : figures);
 
     private record struct Entry(
         Int128 Load, long Order, long Demand, (double Spare, double GateCost) Indexed, int Top, NodeStatus Status);

@@ -1,10 +1,11 @@
 using NetDaemon.Algorithms.Spatial;
+using NetDaemon.Algorithms.Spatial.Blocks;
 
 namespace NetDaemon.Algorithms.Capacitated.State;
 
 /// <summary>
 /// The spatial indexes of a mesh. They may overstate a cluster's spare capacity, and never understate it: the entries
-/// of a cluster that has filled up are corrected only when a search finds it too full.
+/// of a scattered cluster that has filled up are corrected only when a search finds it too full.
 /// </summary>
 internal sealed class MeshIndex(INetworkView network, int scanLimit)
 {
@@ -13,8 +14,8 @@ internal sealed class MeshIndex(INetworkView network, int scanLimit)
 
     public SiteIndex Roots { get; } = new(network.Metric, scanLimit);
 
-    /// <summary>The members of the clusters, and the detached nodes with no spare capacity at all.</summary>
-    public SiteIndex Members { get; } = new(network.Metric, scanLimit);
+    /// <summary>The members, grouped by their gates, and the detached nodes, which no search sees.</summary>
+    public GroupedSites Members { get; } = new(network.Metric, scanLimit);
 
     /// <summary>A root beats any other node that is no closer.</summary>
     public static long RankOf(long order, bool isRoot) => isRoot ? long.MinValue + order : order;
@@ -29,27 +30,22 @@ internal sealed class MeshIndex(INetworkView network, int scanLimit)
         Roots.Add(SiteOf(node, isRoot: true), double.PositiveInfinity, 0);
     }
 
-    public void Set(int node, (double Spare, double GateCost) figures)
+    public void Set(int node, int gate, (double Spare, double GateCost) figures)
     {
-        if (Members.Contains(node))
+        if (!Members.TrySet(node, gate, figures))
         {
-            Members.SetFigures(node, figures.Spare, figures.GateCost);
-        }
-        else
-        {
-            Members.Add(SiteOf(node, isRoot: false), figures.Spare, figures.GateCost);
+            Members.Add(SiteOf(node, isRoot: false), gate, figures);
         }
     }
 
-    public void MarkDetached(int node) => Members.SetFigures(node, double.NegativeInfinity, 0);
-
     public void Remove(int node)
     {
-        var index = Roots.Contains(node) ? Roots : Members;
-        if (index.Contains(node))
+        if (Roots.Contains(node))
         {
-            index.Remove(node);
+            Roots.Remove(node);
         }
+
+        Members.Remove(node);
     }
 
     private Site SiteOf(int node, bool isRoot) =>

@@ -136,7 +136,7 @@ internal sealed class Neighbourhood
         // The farthest on top, to make way for a nearer one.
         private readonly PriorityQueue<int, (double, long)> _kept = new();
 
-        public List<int> In(SiteIndex members)
+        public List<int> In(ISites members)
         {
             (From, Spare, Score, Rank) =
                 (clusters.Network.PointOf(centre), MeshIndex.Rounded(spare), double.PositiveInfinity, 0);
