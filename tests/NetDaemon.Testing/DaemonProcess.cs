@@ -28,6 +28,9 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
     /// <summary>What the next start runs under. It must become the daemon, as `prlimit` and `strace -D` do.</summary>
     public IReadOnlyList<string> Wrapper { get; set; } = [];
 
+    /// <summary>The netd.dll of another build to start.</summary>
+    public string? Program { get; set; }
+
     public int Id => _process.Id;
 
     /// <summary>The warnings and errors so far, over all restarts.</summary>
@@ -136,7 +139,7 @@ internal sealed partial class DaemonProcess : IAsyncDisposable
             ["--listen", "127.0.0.1:0"], ["--http", "127.0.0.1:0"], ["--log-level", "warning"],
         ];
         var kept = defaults.Where(flag => !flag.Take(1).Any(_flags.Contains)).SelectMany(flag => flag);
-        _process = Netd.StartUnder(Wrapper, ["serve", .. kept, .. _flags]);
+        _process = Netd.StartUnder(Wrapper, ["serve", .. kept, .. _flags], Program);
         var listening = new TaskCompletionSource<Match>(TaskCreationOptions.RunContinuationsAsynchronously);
         _logging = ReadLogAsync(_process.StandardError, listening);
         return listening.Task;

@@ -18,9 +18,9 @@ internal static class Netd
     public static Process Start(params IEnumerable<string> arguments) => StartUnder([], arguments);
 
     /// <param name="wrapper">The start of a command that runs the rest of its line, such as `prlimit`.</param>
-    public static Process StartUnder(IEnumerable<string> wrapper, IEnumerable<string> arguments)
+    public static Process StartUnder(IEnumerable<string> wrapper, IEnumerable<string> arguments, string? program = null)
     {
-        string[] words = [.. wrapper, .. Command, .. arguments];
+        string[] words = [.. wrapper, .. program is null ? Command : ["dotnet", program], .. arguments];
         return Process.Start(new ProcessStartInfo(words[0], words[1..])
         {
             RedirectStandardInput = true,

@@ -9,7 +9,7 @@ namespace NetDaemon.Benchmarks.Comparison;
 internal static class CompareCommand
 {
     public const string Name = "compare";
-    public const string Description = "netd against its floor and etcd";
+    public const string Description = "netd against its floor, etcd and another build";
 
     private static readonly OrderedDictionary<string, Func<Settings, Task>> Rows = new()
     {
@@ -22,6 +22,7 @@ internal static class CompareCommand
         ["memory"] = SizeRows.MemoryAsync,
         ["snapshot"] = SnapshotRow.RunAsync,
         ["restart"] = RestartRow.RunAsync,
+        ["preview"] = PreviewRow.RunAsync,
         ["churn"] = SizeRows.ChurnAsync,
     };
 
@@ -40,6 +41,10 @@ internal static class CompareCommand
     private static readonly Option<double> Minutes = Flag("--minutes", 10.0, "For churn");
     private static readonly Option<bool> NoEtcd = new("--no-etcd") { Description = "Leave etcd out" };
 
+    private static readonly Option<FileInfo> Build =
+        new Option<FileInfo>("--build") { Description = "The netd.dll of another build, as a further rival" }
+            .AcceptExistingOnly();
+
     public static async Task<int> RunAsync(string[] arguments)
     {
         if (arguments is [FloorServer.Verb, var folder])
@@ -50,7 +55,7 @@ internal static class CompareCommand
 
         var command = new RootCommand(Description)
         {
-            Chosen, Seconds, WarmUp, Rounds, Nodes, Large, Window, Subscribers, Watches, Rate, Minutes, NoEtcd,
+            Chosen, Seconds, WarmUp, Rounds, Nodes, Large, Window, Subscribers, Watches, Rate, Minutes, NoEtcd, Build,
         };
         command.SetAction(CompareAsync);
         var patient = new InvocationConfiguration { ProcessTerminationTimeout = TimeSpan.FromSeconds(30) };
@@ -66,13 +71,13 @@ internal static class CompareCommand
         var settings = new Settings(
             parsed.GetValue(Seconds), parsed.GetValue(WarmUp), parsed.GetValue(Rounds), parsed.GetValue(Nodes),
             parsed.GetValue(Large), parsed.GetValue(Window), parsed.GetValue(Subscribers), parsed.GetValue(Watches),
-            parsed.GetValue(Rate), parsed.GetValue(Minutes), withEtcd, cancellation);
+            parsed.GetValue(Rate), parsed.GetValue(Minutes), withEtcd, parsed.GetValue(Build)?.FullName, cancellation);
         if (!EtcdProcess.IsInstalled)
         {
             Console.WriteLine($"{EtcdProcess.Missing} Its rows are skipped.\n");
         }
 
-        Target.PrintHeader();
+        Ratio.PrintHeader();
         foreach (var row in parsed.GetValue(Chosen) is [_, ..] chosen ? chosen : Rows.Keys.Except(["churn"]))
         {
             await Console.Error.WriteLineAsync($"{DateTime.Now:T} {row}");

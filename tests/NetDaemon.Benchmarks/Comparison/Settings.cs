@@ -17,6 +17,7 @@ internal sealed record Settings(
     int Rate,
     double Minutes,
     bool WithEtcd,
+    string? OtherBuild,
     CancellationToken Cancellation)
 {
     public Scenario Mesh => MeshOf(Nodes);

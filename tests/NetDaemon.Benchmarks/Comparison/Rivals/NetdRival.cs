@@ -8,9 +8,11 @@ using Subscriber = NetDaemon.LoadTest.Driving.Subscriber;
 namespace NetDaemon.Benchmarks.Comparison.Rivals;
 
 /// <summary>A real `netd serve` with its default settings, and one network.</summary>
-internal sealed class NetdRival(DaemonProcess daemon, Settings settings) : Rival("netd", settings)
+internal sealed class NetdRival(DaemonProcess daemon, Settings settings)
+    : Rival(daemon.Program is null ? "netd" : "other", settings)
 {
     public const string Network = "mesh";
+    public const string Other = "the other build";
 
     public DaemonProcess Daemon => daemon;
 
@@ -22,8 +24,8 @@ internal sealed class NetdRival(DaemonProcess daemon, Settings settings) : Rival
 
     /// <param name="rebuilding">How many of the subscribers also rebuild the tree, and check its promises.</param>
     public static async Task<NetdRival> StartAsync(
-        Settings settings, Scenario scenario, int subscribers = 0, int rebuilding = 0) =>
-        await SetUpAsync(new NetdRival(await DaemonProcess.StartAsync(), settings), async netd =>
+        Settings settings, Scenario scenario, int subscribers = 0, int rebuilding = 0, string? program = null) =>
+        await SetUpAsync(await LaunchAsync(settings, program), async netd =>
         {
             var status = await netd.Daemon.Client.Networks.LoadAsync(Network, scenario, settings.Cancellation);
             netd.Rig.Lanes.Add(new ApplyLane(netd.Rig, netd.Peers.Own(), Network, status.Cursor, scenario.Events));
@@ -40,6 +42,10 @@ internal sealed class NetdRival(DaemonProcess daemon, Settings settings) : Rival
             })), "a snapshot");
         });
 
+    /// <summary>Null where no other build was named.</summary>
+    public static async Task<NetdRival?> StartOtherAsync(Settings settings, Scenario scenario, int subscribers = 0) =>
+        settings.OtherBuild is { } build ? await StartAsync(settings, scenario, subscribers, program: build) : null;
+
     public (long Now, long Peak) ResidentBytes()
     {
         using var process = Process.GetProcessById(daemon.Id);
@@ -47,4 +53,7 @@ internal sealed class NetdRival(DaemonProcess daemon, Settings settings) : Rival
     }
 
     protected override ValueTask StopAsync() => daemon.DisposeAsync();
+
+    private static async Task<NetdRival> LaunchAsync(Settings settings, string? program) =>
+        new(await DaemonProcess.StartAsync(started => started.Program = program), settings);
 }

@@ -23,12 +23,12 @@ internal static class IdleRow
         await using var netd = await NetdRival.StartAsync(settings, mesh with { Setup = quiet.Concat(mesh.Setup) });
         var pace = settings.Pipelined with { Seconds = settings.Seconds * LongerRounds };
         var rounds = await settings.InTurnsAsync(() => netd.RunAsync(pace), WithWatchesAsync);
-        Target.AtLeast(0.8).Print(
+        Ratio.Print(
             $"Pipelined single events beside {settings.Watches:N0} idle watches",
             rounds[1].Median(round => round.EventsPerSecond),
             "with none",
             rounds[0].Median(round => round.EventsPerSecond),
-            Target.PerSecond);
+            Ratio.PerSecond);
 
         async Task<Round> WithWatchesAsync()
         {

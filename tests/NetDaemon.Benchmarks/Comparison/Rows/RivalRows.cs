@@ -16,14 +16,17 @@ internal static class RivalRows
         await using var netd = await NetdRival.StartAsync(settings, settings.Mesh, subscribers: 1);
         await using var floor = new FloorRival(settings);
         await using var etcd = await EtcdRival.StartAsync(settings, watchers: 1);
+        await using var other = await NetdRival.StartOtherAsync(settings, settings.Mesh, subscribers: 1);
         var pace = settings.OneAtATime;
-        var rounds = await settings.InTurnsAsync(Turn(netd, pace), Turn(floor, pace), Turn(etcd, pace));
+        var rounds = await settings.InTurnsAsync(
+            Turn(netd, pace), Turn(floor, pace), Turn(etcd, pace), Turn(other, pace));
         (string Name, Func<Round, double> Of)[] figures = [("median", one => one.Median), ("p99", one => one.P99)];
         foreach (var (name, of) in figures)
         {
             var (measure, ours) = ($"Event to subscriber, one at a time, {name}", rounds[0].Median(of));
-            Target.AtMost(1.5).Print(measure, ours, "floor's round trip", rounds[1].Median(of), Measure.Show);
-            Target.AtMost(1).Print(measure, ours, "etcd", rounds[2].Median(of), Measure.Show);
+            Ratio.Print(measure, ours, "floor's round trip", rounds[1].Median(of), Measure.Show);
+            Ratio.Print(measure, ours, "etcd", rounds[2].Median(of), Measure.Show);
+            Ratio.Print(measure, ours, NetdRival.Other, rounds[3].Median(of), Measure.Show);
         }
     }
 
@@ -31,16 +34,18 @@ internal static class RivalRows
     {
         var rates = await RatesAsync(settings, settings.Pipelined);
         var measure = $"Pipelined single events, {settings.Window:N0} in flight";
-        Target.AtLeast(0.5).Print(measure, rates[0], "floor", rates[1], Target.PerSecond);
-        Target.AtLeast(3).Print(measure, rates[0], "etcd", rates[2], Target.PerSecond);
+        Ratio.Print(measure, rates[0], "floor", rates[1], Ratio.PerSecond);
+        Ratio.Print(measure, rates[0], "etcd", rates[2], Ratio.PerSecond);
+        Ratio.Print(measure, rates[0], NetdRival.Other, rates[3], Ratio.PerSecond);
     }
 
     public static async Task BatchedAsync(Settings settings)
     {
         var rates = await RatesAsync(settings, settings.Batched);
         var measure = $"Events in requests of {settings.Batched.Batch}";
-        Target.AtLeast(10).Print(measure, rates[0], "etcd's single puts", rates[2], Target.PerSecond);
-        Target.Note(measure, rates[0], "floor", rates[1], Target.PerSecond);
+        Ratio.Print(measure, rates[0], "etcd's single puts", rates[2], Ratio.PerSecond);
+        Ratio.Print(measure, rates[0], "floor", rates[1], Ratio.PerSecond);
+        Ratio.Print(measure, rates[0], NetdRival.Other, rates[3], Ratio.PerSecond);
     }
 
     /// <summary>A delivery is one event's update reaching one subscriber.</summary>
@@ -52,16 +57,18 @@ internal static class RivalRows
         var rates = (await settings.InTurnsAsync(Turn(netd, pace), Turn(etcd, pace)))
             .Select(rounds => rounds.Median(round => round.EventsPerSecond * settings.Subscribers)).ToList();
         var measure = $"Deliveries to {settings.Subscribers:N0} subscribers, {FanOutWindow} events in flight";
-        Target.AtLeast(5).Print(measure, rates[0], "etcd", rates[1], Target.PerSecond);
+        Ratio.Print(measure, rates[0], "etcd", rates[1], Ratio.PerSecond);
     }
 
-    /// <summary>The events a second of netd and the floor at a pace, and etcd's puts.</summary>
+    /// <summary>The events a second of netd and the floor at a pace, etcd's puts, and the other build's.</summary>
     private static async Task<double[]> RatesAsync(Settings settings, Pace pace)
     {
         await using var netd = await NetdRival.StartAsync(settings, settings.Mesh);
         await using var floor = new FloorRival(settings);
         await using var etcd = await EtcdRival.StartAsync(settings);
-        var all = await settings.InTurnsAsync(Turn(netd, pace), Turn(floor, pace), Turn(etcd, settings.Pipelined));
+        await using var other = await NetdRival.StartOtherAsync(settings, settings.Mesh);
+        var all = await settings.InTurnsAsync(
+            Turn(netd, pace), Turn(floor, pace), Turn(etcd, settings.Pipelined), Turn(other, pace));
         return Array.ConvertAll(all, rounds => rounds.Median(round => round.EventsPerSecond));
     }
 

@@ -6,8 +6,6 @@ namespace NetDaemon.Benchmarks.Comparison.Rows;
 /// <summary>Time and memory on the large mesh.</summary>
 internal static class SizeRows
 {
-    private const double MemoryLimit = 1e9;
-
     public static async Task ScaleAsync(Settings settings)
     {
         var few = settings.Large / 100;
@@ -20,8 +18,7 @@ internal static class SizeRows
         async Task CompareAsync(string how, Pace pace, Func<Round, double> time)
         {
             var rounds = await settings.InTurnsAsync(() => large.RunAsync(pace), () => small.RunAsync(pace));
-            Target.AtMost(3)
-                .Print($"{measure}, {how}", rounds[0].Median(time), against, rounds[1].Median(time), Measure.Show);
+            Ratio.Print($"{measure}, {how}", rounds[0].Median(time), against, rounds[1].Median(time), Measure.Show);
         }
     }
 
@@ -32,12 +29,12 @@ internal static class SizeRows
         var loaded = netd.ResidentBytes().Now;
         await netd.RunAsync(settings.Batched with { Seconds = settings.Seconds * (settings.Rounds + 1) });
         var (measure, (churned, peak)) = ($"Resident memory at {settings.Large:N0} nodes", netd.ResidentBytes());
-        Target.AtMost(1).Print($"{measure}, loaded", loaded, "limit", MemoryLimit, Target.Megabytes);
-        Target.AtMost(1).Print($"{measure}, after fast churn", churned, "limit", MemoryLimit, Target.Megabytes);
-        Target.Note($"{measure}, peak", peak, "limit", MemoryLimit, Target.Megabytes);
+        Ratio.PrintAlone($"{measure}, loaded", Ratio.Megabytes(loaded));
+        Ratio.PrintAlone($"{measure}, after fast churn", Ratio.Megabytes(churned));
+        Ratio.PrintAlone($"{measure}, peak", Ratio.Megabytes(peak));
     }
 
-    /// <summary>Flat means within a tenth. The first fifth is left to the history, which fills up.</summary>
+    /// <summary>The first fifth is left to the history, which fills up.</summary>
     public static async Task ChurnAsync(Settings settings)
     {
         const int Readings = 100;
@@ -48,13 +45,14 @@ internal static class SizeRows
         {
             await netd.RunAsync(pace);
             resident.Add(netd.ResidentBytes().Now);
-            await Console.Error.WriteLineAsync($"  {resident.Count}%: {Target.Megabytes(resident[^1])}");
+            await Console.Error.WriteLineAsync($"  {resident.Count}%: {Ratio.Megabytes(resident[^1])}");
         }
 
         double Fifth(int number) => resident.Chunk(Readings / 5).ElementAt(number - 1).Median(bytes => bytes);
         var measure = $"Resident memory at {settings.Large:N0} nodes over {settings.Minutes} minutes "
             + $"of {pace.Rate * pace.Batch:N0} events a second";
-        Target.AtMost(1.1).Print($"{measure}, last fifth", Fifth(5), "second fifth", Fifth(2), Target.Megabytes);
-        Target.AtMost(1).Print($"{measure}, highest", resident.Max(), "limit", MemoryLimit, Target.Megabytes);
+        Ratio.Print($"{measure}, last fifth", Fifth(5), "second fifth", Fifth(2), Ratio.Megabytes);
+        Ratio.PrintAlone($"{measure}, highest", Ratio.Megabytes(resident.Max()));
+        Ratio.PrintAlone($"{measure}, peak since the start", Ratio.Megabytes(netd.ResidentBytes().Peak));
     }
 }

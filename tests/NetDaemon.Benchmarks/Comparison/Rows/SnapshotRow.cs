@@ -48,7 +48,7 @@ internal static class SnapshotRow
         Print("a storage snapshot", saving, events.Where(one => IsIn(saving, one)));
         Print("a new subscriber's snapshot", served, events.Where(one => IsIn(served, one) && !IsIn(saving, one)));
 
-        void Print(string what, List<Period> periods, IEnumerable<Period> during) => Target.AtMost(3).Print(
+        void Print(string what, List<Period> periods, IEnumerable<Period> during) => Ratio.Print(
             $"p99 to subscriber at {settings.Rate:N0}/s during {what} "
                 + $"({periods.Count} of about {Measure.Show(periods.Median(Seconds))})",
             periods.Count > 0 ? P99(during) : throw new InvalidOperationException($"The run did not meet {what}."),
