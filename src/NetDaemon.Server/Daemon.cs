@@ -46,7 +46,6 @@ internal sealed class Daemon : IAsyncDisposable
         _app = builder.Build();
         _networks = _app.Services.GetRequiredService<NetworkRegistry>();
         _membership = _app.Services.GetService<Membership>();
-        MapEndpoints(_app);
     }
 
     public Uri Address => _ports.Address;
@@ -65,9 +64,9 @@ internal sealed class Daemon : IAsyncDisposable
         try
         {
             var recovering = options.Cluster is null
-                ? OwnThread.Run(daemon._app.Services.GetRequiredService<FolderNetworks>().Recover)
+                ? Task.Run(daemon._app.Services.GetRequiredService<FolderNetworks>().RecoverAsync)
                 : Task.CompletedTask;
-            await Task.WhenAll(recovering, daemon._app.StartAsync());
+            await Task.WhenAll(recovering, daemon.ListenAsync());
             await (daemon._membership?.JoinAsync(daemon.Address) ?? Task.CompletedTask);
             return daemon;
         }
@@ -94,6 +93,12 @@ internal sealed class Daemon : IAsyncDisposable
         await _networks.CloseAsync();
         await _app.DisposeAsync();
         _journal.Dispose();
+    }
+
+    private async Task ListenAsync()
+    {
+        MapEndpoints(_app);
+        await _app.StartAsync();
     }
 
     /// <summary>

@@ -57,7 +57,7 @@ internal sealed class UpkeepRig(uint idleMoves = 0) : IAsyncDisposable
         var store = new FolderNetworks(context);
         var networks = new NetworkRegistry(context, store);
         var scheduler = new UpkeepScheduler(networks, new FailureLog(options, NullLogger<FailureLog>.Instance));
-        store.Recover();
+        await store.RecoverAsync();
         networks.All.ToList().ForEach(scheduler.BeganWriting);
         _running = (journal, networks, scheduler);
     }

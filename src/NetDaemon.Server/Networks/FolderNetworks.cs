@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using Grpc.Core;
 using NetDaemon.Server.Access;
+using NetDaemon.Server.Common;
 using NetDaemon.Storage;
 using NetDaemon.Storage.V1;
 
@@ -19,20 +20,14 @@ internal sealed class FolderNetworks(HostContext context) : INetworkStore
 
     public int Count => _hosts.Count;
 
-    /// <summary>Reads every network from the journal. It comes before any other call.</summary>
-    public void Recover()
+    /// <summary>Reads every network from the journal, one on each core. It comes before any other call.</summary>
+    public async Task RecoverAsync()
     {
         try
         {
-            foreach (var stored in context.Journal.ReadNetworks())
-            {
-                var (start, copy) = (Stopwatch.GetTimestamp(), new NetworkCopy(stored.Header, context));
-                copy.Load(stored);
-                _hosts[copy.Name] = new NetworkHost(copy, new SoleOwnership(copy));
-                var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-                context.Logger.NetworkRecovered(copy.Name, copy.History.Head, seconds);
-            }
-
+            var pending = new ConcurrentQueue<StoredNetwork>(context.Journal.ReadNetworks());
+            var threads = Enumerable.Range(0, Math.Min(pending.Count, Environment.ProcessorCount));
+            await Task.WhenAll(threads.Select(_ => OwnThread.Run(() => RecoverFrom(pending))));
             _recovered.SetResult();
         }
         finally
@@ -74,6 +69,26 @@ internal sealed class FolderNetworks(HostContext context) : INetworkStore
     {
         await context.Journal.DeleteAsync(host.Header.History);
         _hosts.TryRemove(new(host.Name, host));
+    }
+
+    private void RecoverFrom(ConcurrentQueue<StoredNetwork> pending)
+    {
+        try
+        {
+            while (pending.TryDequeue(out var stored))
+            {
+                var (start, copy) = (Stopwatch.GetTimestamp(), new NetworkCopy(stored.Header, context));
+                copy.Load(stored);
+                _hosts[copy.Name] = new NetworkHost(copy, new SoleOwnership(copy));
+                var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+                context.Logger.NetworkRecovered(copy.Name, copy.History.Head, seconds);
+            }
+        }
+        finally
+        {
+            // After a fault the start fails, so the other threads need not go on.
+            pending.Clear();
+        }
     }
 
     private async Task DiscardAsync(NetworkHeader header)

@@ -22,10 +22,10 @@ internal static class Recovery
         var bytes = 0L;
         try
         {
-            var parts = journal.ReadSnapshot(stored).Select(SnapshotPart.Parser.ParseFrom);
+            var parts = journal.ReadSnapshot(stored).Select(part => new DecodedPart(part));
             foreach (var part in stored.SnapshotBytes < WorthAThreadBytes ? parts : parts.OnOwnThread())
             {
-                engine.Install(part);
+                part.InstallIn(engine);
             }
 
             var after = stored.SnapshotRevision - Math.Min(stored.SnapshotRevision, lookBack);

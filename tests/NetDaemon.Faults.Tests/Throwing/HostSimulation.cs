@@ -63,7 +63,7 @@ internal sealed class HostSimulation : IDisposable
         _journal.Dispose();
         _journal = new SqliteJournal(_folder.Path);
         var restarted = new FolderNetworks(new HostContext(_journal, _context.Options, NullLogger.Instance));
-        restarted.Recover();
+        await restarted.RecoverAsync();
         Assert.Equal(_contents[_contents.Keys.Max()], await restarted.Hosts.Single().ReadAsync(Contents.Of, default));
         return _saboteur.Struck;
     }
