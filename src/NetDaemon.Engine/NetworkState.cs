@@ -83,6 +83,35 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         return commit;
     }
 
+    /// <summary>
+    /// Tries events out on the trees whose keepers can take that back, and changes nothing. Gives those trees by name,
+    /// each with its delta if it has one. Events that are refused give no tree.
+    /// </summary>
+    public Dictionary<string, TreeDelta?> Rehearse(IList<Event> events, Limits limits)
+    {
+        var (budget, isReacting) = (new RequestBudget(limits, events, CancellationToken.None), false);
+        IsWhole = false;
+        try
+        {
+            MakeEvents(events, budget, null);
+            isReacting = true;
+            var (deltas, rewind) = _reactor.Rehearse(Detours.CauseOf(events), budget);
+            Undo(keepersHaveReacted: false, null);
+            rewind?.Invoke();
+            return deltas;
+        }
+        catch (RejectedException) when (!isReacting)
+        {
+            Undo(keepersHaveReacted: false, null);
+            return [];
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            Undo(isReacting, limits.Memory);
+            throw;
+        }
+    }
+
     /// <summary>Builds a tree on a fork, beside the trees that this holds.</summary>
     public TreeDelta Compute(TreeSpec spec, Limits limits, CancellationToken cancellation)
     {
@@ -203,7 +232,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// <summary>Takes over the next part of a snapshot.</summary>
     public void Install(SnapshotPart part)
     {
-        foreach (var change in part.Events.Prefetching(Topology, (one, ids) => ids.Add(one.Join?.Node?.Id ?? "")))
+        foreach (var change in part.Events.Prefetching(Topology, (one, ids) => ids.Add(NodeOf(one))))
         {
             EventDispatch.Replay(change, Topology, Trees);
         }
@@ -226,6 +255,9 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         Install(part.Homes);
         Settle(Revision);
     }
+
+    private static string NodeOf(Event change) =>
+        change.Join?.Node?.Id ?? (change.Leave ?? change.FailNode ?? change.RestoreNode)?.Id ?? "";
 
     private static Event AsStored(Event change)
     {
@@ -329,6 +361,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         CauseNotes? causes = null;
         for (var index = 0; index < events.Count; index++)
         {
+            Prefetcher.FetchAhead(events, index, Topology, static (one, ids) => ids.Add(NodeOf(one)));
             var size = (events[index].UpdateTree is null ? events[index] : AsStored(events[index])).CalculateSize();
             budget.Spend(size);
             try

@@ -22,6 +22,7 @@ internal static class HistoryCheck
             {
                 var fork = main.Engine.State.Fork(_ => true);
                 var described = step % 10 == 0 ? CheckedNetwork.Describe(main.Engine.State) : null;
+                CheckPreviews(main.Engine.State, request);
                 var commit = main.Apply(request);
                 replica.Install(commit);
 
@@ -42,6 +43,16 @@ internal static class HistoryCheck
             {
                 throw new InvalidOperationException($"{label}, request {step}: {string.Join(", ", request)}", error);
             }
+        }
+    }
+
+    /// <summary>A rehearsal must give what a fork does. What it left behind would show in the next commits.</summary>
+    private static void CheckPreviews(NetworkState live, List<Event> request)
+    {
+        var (limits, fork) = (new Limits(), live.Fork(_ => true));
+        if (new Preview(live, request[..Math.Min(2, request.Count)], limits) is { RehearsedTrees: > 0 } preview)
+        {
+            Assert.Equal(fork.Transact([.. request.Take(2)], limits).Trees, preview.Finish(limits, default).Trees);
         }
     }
 

@@ -122,6 +122,30 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         }
     }
 
+    /// <summary>
+    /// Runs only the keepers that can take their reaction back. The action does that, once the request is undone.
+    /// </summary>
+    public (Dictionary<string, TreeDelta?> Deltas, Action? Rewind) Rehearse(MoveCause cause, RequestBudget budget)
+    {
+        const int MostTrees = 16;
+        var (changes, deltas) = (new RequestChanges(topology), new Dictionary<string, TreeDelta?>());
+        Action? rewind = null;
+        for (var index = 0; index < trees.Count && deltas.Count < MostTrees && !changes.IsEmpty; index++)
+        {
+            if (trees[index] is { Keeper: IRehearsingKeeper keeper, IsChanged: false } tree
+                && keeper.MayRehearse(changes))
+            {
+                var commit = new Commit();
+                trees.Touch(tree);
+                rewind += keeper.Rehearse(changes);
+                Report(tree, commit, cause, budget);
+                deltas[tree.Name] = commit.Trees.SingleOrDefault();
+            }
+        }
+
+        return (deltas, rewind);
+    }
+
     private static void AddHomes(Tree tree, Commit commit, RequestBudget budget)
     {
         foreach (var homes in (ReadOnlySpan<Homes>)[tree.Homes, tree.InterimHomes])

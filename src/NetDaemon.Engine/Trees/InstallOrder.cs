@@ -7,8 +7,10 @@ namespace NetDaemon.Engine.Trees;
 /// </summary>
 internal static class InstallOrder
 {
-    // For so few nodes, remembering depths costs more than it spares.
-    private const int Few = 8;
+    private const int MostOnStack = 512;
+
+    // Up to this depth, walking to the root costs less than remembering the depths on the way.
+    private const int Shallow = 24;
 
     public static int[] Sort(int[] nodes, TreePlacements placements, Topology topology)
     {
@@ -17,24 +19,28 @@ internal static class InstallOrder
             return nodes;
         }
 
+        var keys = nodes.Length <= MostOnStack ? stackalloc Key[nodes.Length] : new Key[nodes.Length];
+        var climbers = nodes.Length <= MostOnStack ? stackalloc Climber[nodes.Length] : new Climber[nodes.Length];
         var attached = 0;
-        foreach (var node in nodes)
-        {
-            attached += placements[node].IsAttached ? 1 : 0;
-        }
-
-        // A lone attachment needs no depth, which may be a long walk.
-        var depths = attached > Few ? new Depths(attached, placements, topology) : null;
-        var keys = nodes.Length <= Few ? stackalloc Key[nodes.Length] : new Key[nodes.Length];
         for (var index = 0; index < nodes.Length; index++)
         {
             var node = nodes[index];
-            var depth = !placements[node].IsAttached ? int.MaxValue
-                : attached == 1 ? 0
-                : depths?.Of(node) ?? Walk(node, placements);
-            keys[index] = new Key(
-                depth,
-                topology.Nodes[node].Exists ? topology.Nodes[node].Order : topology.Nodes.Changed[node].Order);
+            var order = topology.Nodes[node].Exists ? topology.Nodes[node].Order : topology.Nodes.Changed[node].Order;
+            keys[index] = new Key(int.MaxValue, order);
+            if (placements[node].IsAttached)
+            {
+                climbers[attached++] = new Climber(index, node);
+            }
+        }
+
+        // A lone attachment needs no depth, which may be a long walk.
+        if (attached == 1)
+        {
+            keys[climbers[0].Index].Depth = 0;
+        }
+        else
+        {
+            FindDepths(climbers[..attached], keys, placements, topology);
         }
 
         keys.Sort(nodes.AsSpan());
@@ -59,15 +65,28 @@ internal static class InstallOrder
         return depth;
     }
 
-    private static int Walk(int node, TreePlacements placements)
+    /// <summary>All climb in step, so that their misses of the processor's cache overlap.</summary>
+    private static void FindDepths(Span<Climber> climbers, Span<Key> keys, TreePlacements placements, Topology topology)
     {
-        var depth = 0;
-        for (; node >= 0; node = placements[node].Parent)
+        var (climbed, mostSteps) = (0, climbers.Length <= MostOnStack ? Shallow : 0);
+        for (; climbers.Length > 0 && (climbed < mostSteps || climbers.Length <= 8); climbed++)
         {
-            depth++;
+            var left = 0;
+            foreach (var (index, at) in climbers)
+            {
+                keys[index].Depth = climbed + 1;
+                climbers[left] = new Climber(index, placements[at].Parent);
+                left += climbers[left].At >= 0 ? 1 : 0;
+            }
+
+            climbers = climbers[..left];
         }
 
-        return depth;
+        var depths = climbers.Length > 0 ? new Depths(climbers.Length, placements, topology) : null;
+        foreach (var (index, at) in climbers)
+        {
+            keys[index].Depth = climbed + depths!.Of(at);
+        }
     }
 
     /// <summary>Remembers depths: by slot where a good part of the network is asked about.</summary>
@@ -100,7 +119,9 @@ internal static class InstallOrder
         }
     }
 
-    private readonly record struct Key(int Depth, long Order) : IComparable<Key>
+    private readonly record struct Climber(int Index, int At);
+
+    private record struct Key(int Depth, long Order) : IComparable<Key>
     {
         public int CompareTo(Key other) =>
             Depth != other.Depth ? Depth.CompareTo(other.Depth) : Order.CompareTo(other.Order);

@@ -13,7 +13,7 @@ namespace NetDaemon.Engine.Kinds.Capacitated;
 /// <summary>Tells a <see cref="LiveTree"/> what each request changed, and copies its decisions to the tree.</summary>
 /// <param name="live">Null where the first reaction has to build it.</param>
 internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyView network, Rules rules, LiveTree? live)
-    : IImprovingKeeper, IRevertingKeeper
+    : IImprovingKeeper, IRevertingKeeper, IRehearsingKeeper
 {
     // Nodes that come after the create_tree event join the tree, even within the same request.
     private readonly long _createdAfter = topology.LastOrder;
@@ -90,6 +90,19 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         _roots = roots;
         var cost = live.Clusters.Forest.Cost;
         return (cost, cost);
+    }
+
+    public bool MayRehearse(RequestChanges changes) => !AwaitsRepair
+        && live!.StaysSmall(changes.Nodes.Select(node => node.Node), changes.Links.Select(link => (link.A, link.B)));
+
+    public Action Rehearse(RequestChanges changes)
+    {
+        // Upkeep is not to hear of changes that never happened.
+        (var upkeep, _upkeep) = (_upkeep, null);
+        tree.SetFigures(React(changes, new SharedWork(), CancellationToken.None));
+        (_upkeep, _reachability) = (upkeep, null);
+        int[] changed = [.. _touched.Union(tree.Placements.Changed.Keys)];
+        return () => live!.Rewind(changed, node => network.UplinkOf(node, tree.Placements[node]));
     }
 
     public double LowerBound(CancellationToken cancellation) =>

@@ -74,7 +74,7 @@ internal sealed class CapacitatedKind : ITreeKind
             }
             else if (placement.HasParent)
             {
-                plan.Add((node, UplinkOf(node, placement, network)));
+                plan.Add((node, network.UplinkOf(node, placement)));
             }
             else
             {
@@ -98,12 +98,9 @@ internal sealed class CapacitatedKind : ITreeKind
         {
             var (placement, load) = (tree.Placements[node], loads.GetValueOrDefault(node) + network.DemandOf(node));
             loads[placement.Parent] = loads.GetValueOrDefault(placement.Parent) + load;
-            return new Branch(node, UplinkOf(node, placement, network), load);
+            return new Branch(node, network.UplinkOf(node, placement), load);
         });
         var constraints = CapacitatedRules.Of(tree.Definition, topology).Constraints;
         return constraints.FirstViolation(network, branches) is var (at, cause) ? (at, cause) : null;
     }
-
-    private static Hop UplinkOf(int node, SlotPlacement placement, TopologyView network) =>
-        new(placement.Parent, placement.Link, network.CostOf(node, placement.Parent, placement.Link)!.Value);
 }

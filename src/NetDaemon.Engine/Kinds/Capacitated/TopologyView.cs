@@ -45,6 +45,11 @@ internal sealed class TopologyView(Tree tree, Topology topology) : INetworkView
         ? HasImplicitLink(node, to) ? topology.Distance(node, to) : null
         : IsUsable(topology.Links[link]) && topology.Links[link].Joins(node, to) ? topology.Links[link].Cost : null;
 
+    /// <summary>Of a valid tree; no hop for a root or a waiting node.</summary>
+    public Hop UplinkOf(int node, SlotPlacement placement) => placement.HasParent
+        ? new(placement.Parent, placement.Link, CostOf(node, placement.Parent, placement.Link)!.Value)
+        : Hop.None;
+
     public bool HasImplicitLink(int a, int b) => topology.HasImplicitLink(a, b);
 
     public bool MayLackImplicitLinks(int node) => topology.Degree(node) > 0;
