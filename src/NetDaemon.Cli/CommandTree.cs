@@ -11,6 +11,7 @@ using NetDaemon.Cli.Commands.Reading;
 using NetDaemon.Cli.Commands.Routes;
 using NetDaemon.Cli.Commands.Serve;
 using NetDaemon.Cli.Commands.Trees;
+using NetDaemon.Cli.Common;
 
 namespace NetDaemon.Cli;
 
@@ -22,8 +23,9 @@ internal static class CommandTree
         Command[] commands =
         [
             ServeCommand.Create(), DemoCommand.Create(), .. FileCommands.Create(), NetworkCommands.Create(),
-            NodeCommands.Create(), LinkCommands.Create(), TreeCommands.Create(), ApplyCommand.Create(),
-            WatchCommand.Create(), CausesCommand.Create(), .. QueryCommands.Create(), .. RouteCommands.Create(),
+            NodeCommands.Create(), LinkCommands.Create(),
+            TreeCommands.Create().With([ListCommands.Trees(), ListCommands.Path()]), ApplyCommand.Create(),
+            WatchCommand.Create(), ListCommands.Causes(), .. QueryCommands.Create(), .. RouteCommands.Create(),
             AgentCommand.Create(), StatusCommand.Create(), OptimizeCommand.Create(), .. BenchCommands.Create(),
             .. DataCommands.Create(), .. ClusterCommands.Create(), LogCommand.Create(),
         ];

@@ -59,12 +59,15 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
             Remember(commit);
             response.Revision = commit.Revision;
             response.StillDown = CauseListings.StillDownAfter(commit, State.Topology);
+            response.Warnings.Add(EventWarnings.Of(request.Events, State.Topology));
             if (report is not null)
             {
                 response.Connectivity.Add(report.Finish());
             }
 
-            var reportBytes = report is null && response.StillDown is null ? 0 : response.CalculateSize();
+            var reportBytes = report is null && response is { StillDown: null, Warnings: [] }
+                ? 0
+                : response.CalculateSize();
             response.ChangesOmitted =
                 !AnswerDeltas.Fit(commit.Trees, request.ReturnChanges, response.Trees, reportBytes)
                 || (request.ReturnChanges && !budget.ListsPlacements);

@@ -34,6 +34,26 @@ public sealed partial class AnyDaemonTests(SharedCluster shared) : IClassFixture
     }
 
     [Fact]
+    public async Task Every_daemon_takes_an_update_whole_or_in_parts_and_goes_on_with_another_s_pages()
+    {
+        await At(0).CreateAsync(_name);
+        var whole = new UpdateNetworkRequest { Network = _name };
+        for (var turn = 0; turn < 3; turn++)
+        {
+            whole.Nodes.Add(new Node { Id = $"whole-{turn}" });
+            var first = await At(turn).Networks.UpdateNetworkAsync(whole, deadline: DaemonClient.Deadline);
+            using var parts = At(turn).Networks.UpdateNetworkInParts(deadline: DaemonClient.Deadline);
+            await parts.RequestStream.WriteAsync(whole);
+            await parts.RequestStream.WriteAsync(new() { Nodes = { new Node { Id = "part" } }, Last = true });
+
+            Assert.Equal(first.Revision + 1, (await parts).Revision);
+            var page = await At(turn + 1).State.ListNodesAsync(new() { Network = _name, PageSize = (uint)turn + 1 });
+            page = await At(turn + 2).State.ListNodesAsync(new() { Network = _name, PageToken = page.NextPageToken });
+            Assert.Equal("part", page.Nodes.Single().Id);
+        }
+    }
+
+    [Fact]
     public async Task Every_daemon_serves_watches_with_and_without_causes()
     {
         var watches = new CauseWatches(await At(0).CreateAsync(_name, mesh: true), seed: 4);

@@ -16,6 +16,9 @@ internal static class CauseText
     public static string Line(Link link) =>
         link.Down ? $"{NameOf(link)} is down, held by {Names(link.Causes)}" : $"{NameOf(link)} is up";
 
+    public static string State(bool isDown, IEnumerable<string> causes) =>
+        !isDown ? "up" : causes.Any() ? $"down, held by {Names(causes)}" : "down";
+
     private static string NameOf(Link link) =>
         link.Id.Length > 0 ? $"link {link.Id}" : $"the implicit link between {link.A} and {link.B}";
 

@@ -47,7 +47,7 @@ internal static class DeltaText
         : Role.All.SelectMany(role => role.Added(members).Select(node => $"{node} is added to {role.Name}")
             .Concat(role.Removed(members).Select(node => $"{node} is removed from {role.Name}")));
 
-    private static string Line(Placement change) => change switch
+    public static string Line(Placement change) => change switch
     {
         { State: PlacementState.Removed } => $"{change.Node} is out",
         { State: PlacementState.Unattached } => $"{change.Node} waits: {Reason(change.Reason)}",

@@ -16,6 +16,8 @@ internal static class Text
 
     public static void Warn(string warning) => Console.Error.WriteLine($"netd: warning: {warning}");
 
+    public static void Warn(IEnumerable<string> warnings) => warnings.ToList().ForEach(Warn);
+
     public static void Note(string hint) => Console.Error.WriteLine($"netd: note: {hint}");
 
     /// <summary>The console flushes at every line, so many lines go in a few writes.</summary>

@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Routing.Lexicographic;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Routes;
@@ -28,6 +29,7 @@ internal static class BestPathQuery
         {
             Revision = map.Revision,
             Routes = { targets.Select(target => routes.GetValueOrDefault(target, noPath)) },
+            Warnings = { EventWarnings.Of(request.Filter, map.Topology) },
         };
     }
 }

@@ -2,6 +2,7 @@ using Google.Protobuf.Collections;
 using NetDaemon.Algorithms.Routing;
 using NetDaemon.Algorithms.Routing.Pareto;
 using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.V1;
 using static NetDaemon.Engine.Model.RejectedException;
 
@@ -33,6 +34,7 @@ internal static class ParetoQuery
         {
             Revision = map.Revision,
             Routes = { ParetoPaths.Find(question, budget).Select(route => size.Count(graph.ToMessage(route))) },
+            Warnings = { EventWarnings.Of(request.Filter, map.Topology) },
         }, cancellation);
     }
 

@@ -73,10 +73,10 @@ internal static class CauseListings
     private static IEnumerable<int> OldestFirst(IEnumerable<int> links, Topology topology) =>
         links.OrderBy(slot => topology.Links[slot].Order);
 
-    private static Node NodeOf(int slot, Topology topology) =>
+    public static Node NodeOf(int slot, Topology topology) =>
         new() { Id = topology.Nodes[slot].Id, Down = true, Causes = { topology.CausesOfNode(slot).Names } };
 
-    private static Link LinkOf(int slot, Topology topology)
+    public static Link LinkOf(int slot, Topology topology)
     {
         var link = topology.Links[slot];
         return new Link

@@ -36,6 +36,8 @@ internal static class RpcTable
         {
             NetworkOf = request => ((LoadNetworkRequest)request).Network?.Name ?? "",
         },
+        Row("UpdateNetwork", Write, ByOwner, $"POST {OneNetwork}/update"),
+        Row("UpdateNetworkInParts", Write, ByOwner),
         Row("DeleteNetwork", Admin, ByOwnerIfAny, $"DELETE {Networks}/{{name}}") with
         {
             NetworkOf = request => ((DeleteNetworkRequest)request).Name,
@@ -53,6 +55,12 @@ internal static class RpcTable
         },
         Row("Optimize", Write, ByOwner, $"POST {OneNetwork}/optimize"),
 
+        Row("ListNodes", Read, OnceCaughtUp, $"GET {OneNetwork}/nodes"),
+        Row("ListLinks", Read, OnceCaughtUp, $"GET {OneNetwork}/links"),
+        Row("ListTrees", Read, OnceCaughtUp, $"GET {OneNetwork}/trees"),
+        Row("ListPlacements", Read, OnceCaughtUp, $"GET {OneNetwork}/placements"),
+        Row("WayToRoot", Read, OnceCaughtUp, $"GET {OneNetwork}/way-to-root"),
+        Row("ListDown", Read, OnceCaughtUp, $"GET {OneNetwork}/down"),
         Row("ReadLog", Read, OnceCaughtUp, $"GET {OneNetwork}/log"),
 
         Row("Capacity", Read, OnceCaughtUp, $"POST {OneNetwork}/capacity"),

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
@@ -61,6 +62,7 @@ internal sealed partial class NetworkEndpoint(
                 var budget = new RequestBudget(networks.Context.Limits, request.Events, cancellation);
                 var commit = fork.Transact(request.Events, budget);
                 response.StillDown = CauseListings.StillDownAfter(commit, fork.Topology);
+                response.Warnings.Add(EventWarnings.Of(request.Events, fork.Topology));
                 return !AnswerDeltas.Fit(commit.Trees, withChanges: true, response.Trees, response.CalculateSize())
                     || !budget.ListsPlacements;
             });

@@ -63,7 +63,8 @@ public sealed class EveryRpcTests(GuardedDaemon daemon) : IClassFixture<GuardedD
         (_, "ClusterStatus") => "admin write read own-admin own-write own-read other-admin",
         (_, "CreateNetwork" or "LoadNetwork" or "DeleteNetwork") => "admin own-admin",
         (_, "Apply" or "ApplyOnce") => "admin write own-admin own-write node",
-        (_, "Optimize" or "Report" or "AwaitTurn") => "admin write own-admin own-write",
+        (_, "Optimize" or "Report" or "AwaitTurn" or "UpdateNetwork" or "UpdateNetworkInParts") =>
+            "admin write own-admin own-write",
         ("QueryService" or "RouteService" or "StateService", _)
             or (_, "Watch" or "Preview" or "ListAgents" or "AwaitInstalled") =>
             "admin write read own-admin own-write own-read",

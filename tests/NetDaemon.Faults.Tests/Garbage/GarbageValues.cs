@@ -29,7 +29,8 @@ internal sealed class GarbageValues(Random random)
     public static double ShareOf(FieldDescriptor field) => field.Name switch
     {
         "if_revision" or "initial" or "mask" or "producer" or "down" or "links" or "causes" => 0.1,
-        "cause" => 0.2,
+        "cause" or "page_token" or "ids" or "names" or "missing_cause" => 0.2,
+        "node" when field.ContainingType.Name == "ListLinksRequest" => 0.3,
         "network" when field.ContainingType.Name == "LoadNetworkRequest" => 0.7,
         "filter" or "windows" or "waits" or "after" or "tolerance" or "own_links" => 0.3,
         _ when field.ContainingType.Name == "Membership" && field.IsRepeated => 0.15,
@@ -42,7 +43,8 @@ internal sealed class GarbageValues(Random random)
         FieldType.String => isWild ? Pick(WildTexts) : Name(field),
         FieldType.Double => isWild ? Pick(WildNumbers) : Number(field),
         FieldType.Float => (float)Pick(WildNumbers),
-        FieldType.Bool => random.Next(3) == 0,
+        FieldType.Bool => random.Next(3) == 0 || (!isWild && field.ContainingType.Name == "UpdateNetworkRequest"
+            && field.Name is "last" or "force"),
         FieldType.Bytes => ByteString.CopyFrom(random.GetItems<byte>([0, 1, 255], random.Next(9))),
         FieldType.Enum => isWild ? (int)Pick(WildIntegers) : Pick([.. field.EnumType.Values]).Number,
         FieldType.UInt32 or FieldType.Fixed32 => (uint)Integer(isWild),
@@ -62,7 +64,7 @@ internal sealed class GarbageValues(Random random)
     {
         (_, "network") => Pick(Networks),
         ("Network" or "DeleteNetworkRequest", _) => $"scratch{random.Next(8)}",
-        (_, "tree" or "trees" or "name") => $"t{random.Next(4)}",
+        (_, "tree" or "trees" or "name" or "names") => $"t{random.Next(4)}",
         (_, "weight") => Pick(["", "cost", "cost", "capacity", "delay", "delay", "hops", "risk"]),
         (_, "cause" or "causes") => Pick(["", "drain", "duct", $"agent:{Node()}"]),
         (_, "key") => "risk",

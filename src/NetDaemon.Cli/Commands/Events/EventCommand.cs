@@ -49,6 +49,7 @@ internal static class EventCommand
         }
 
         var preview = await PreviewAsync(call, request);
+        Text.Warn(preview.Warnings);
         call.Print(preview, () =>
             Print($"preview on revision {preview.Revision}", preview.Trees, preview.ChangesOmitted, preview.StillDown));
     }
@@ -76,12 +77,13 @@ internal static class EventCommand
         return request;
     }
 
-    public static void Print(Call call, ApplyResponse answer) => call.Print(answer, () =>
+    public static void Print(Call call, ApplyResponse answer)
     {
+        Text.Warn(answer.Warnings);
         var components = string.Join(", ", answer.Connectivity.Select(after => after.Components));
         var heading = $"revision {answer.Revision}{(components.Length > 0 ? $", components: {components}" : "")}";
-        Print(heading, answer.Trees, answer.ChangesOmitted, answer.StillDown);
-    });
+        call.Print(answer, () => Print(heading, answer.Trees, answer.ChangesOmitted, answer.StillDown));
+    }
 
     private static void Print(string heading, IEnumerable<TreeDelta> deltas, bool changesOmitted, StillDown? down)
     {

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using NetDaemon.Cli.Commands.Reading;
 using NetDaemon.Cli.Common;
+using NetDaemon.Cli.Output;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Events;
@@ -28,8 +30,9 @@ internal static class LinkCommands
     private static readonly Option<string> ById = new("--id") { Description = "The link with this id" };
     private static readonly Option<string> ByTag = new("--tag") { Description = "Every link with this tag" };
 
-    public static Command Create() => new Command("link", "Send events about links").With(
+    public static Command Create() => new Command("link", "List links, and send events about them").With(
     [
+        ListCommands.Links(),
         new Command("add", "Declare a link") { A, B, NewId, Cost, Capacity, Delay, Weight, Tag, Directed, Down }
             .Sends(call => new Event
             {
@@ -44,16 +47,26 @@ internal static class LinkCommands
             }),
         Selecting("remove", "Remove links").Sends(call => new Event { RemoveLink = Selected(call) }),
         .. CauseCommands.Create("links", Selecting, call => [new Event { FailLink = Selected(call) }]),
-        new Command("update", "Change a link") { Id, Cost, Capacity, Delay, Weight, Tag, Fields.Reset }
-            .Sends(call => new Event
-            {
-                UpdateLink = new UpdateLink
-                {
-                    Link = Filled(call, new Link { Id = call.Value(Id) }),
-                    Mask = Fields.Read(call),
-                },
-            }),
+        new Command("update", "Change a link; --tag replaces all of its tags, and --weight all its weights") { Id }
+            .With(Cost, Capacity, Delay, Weight, Tag, TagEdit.Add, TagEdit.Remove, Fields.Reset).SendsBy(UpdateAsync),
     ]);
+
+    private static async Task UpdateAsync(Call call)
+    {
+        var editsTags = call.Parsed.Has(TagEdit.Add) || call.Parsed.Has(TagEdit.Remove);
+        var update = new UpdateLink
+        {
+            Link = Filled(call, new Link { Id = call.Value(Id) }),
+            Mask = Fields.Read(call, mayBeEmpty: editsTags),
+        };
+        await (editsTags
+            ? TagEdit.SendAsync(call, update)
+            : EventCommand.SendAsync(call, [new() { UpdateLink = update }]));
+        if (call.Parsed.Has(Tag))
+        {
+            Text.Note("--tag replaces all of a link's tags; --add-tag and --remove-tag keep the others.");
+        }
+    }
 
     private static Command Selecting(string name, string description) => new(name, description) { Ends, ById, ByTag };
 

@@ -10,10 +10,11 @@ internal sealed class Masks(params (string Path, Option Option)[] fields)
     public Option<string[]> Reset { get; } = Values.ListOption("--reset", "FIELD", "Put this field back to its default")
         .AcceptOnlyFromAmong([.. fields.Select(named => named.Path)]);
 
-    public FieldMask Read(Call call)
+    public FieldMask Read(Call call, bool mayBeEmpty = false)
     {
         var given = fields.Where(named => call.Parsed.Has(named.Option)).Select(named => named.Path);
-        return new FieldMask { Paths = { given.Union(call.Value(Reset) ?? []) } } is { Paths.Count: > 0 } mask
+        var mask = new FieldMask { Paths = { given.Union(call.Value(Reset) ?? []) } };
+        return mask.Paths.Count > 0 || mayBeEmpty
             ? mask
             : throw new UsageException(
                 $"Give at least one of {string.Join(", ", fields.Select(named => named.Option.Name))} and --reset.");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NetDaemon.Cli.Commands.Reading;
 using NetDaemon.Cli.Common;
 using NetDaemon.V1;
 
@@ -18,8 +19,9 @@ internal static class NodeCommands
     private static readonly Option<bool> Down = new("--down") { Description = "It starts out down" };
     private static readonly Masks Fields = new(("position", At), ("demand", Demand), ("labels", Label));
 
-    public static Command Create() => new Command("node", "Send events about nodes").With(
+    public static Command Create() => new Command("node", "List nodes, and send events about them").With(
     [
+        ListCommands.Nodes(),
         new Command("join", "Add a node") { Id, At, Demand, Label, LinkTo, Down }
             .Sends(call => new Event { Join = JoinOf(call) }),
         Selecting("leave", "Remove nodes, with their links")

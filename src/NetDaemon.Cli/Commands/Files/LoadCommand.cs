@@ -5,6 +5,7 @@ using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Client;
 using NetDaemon.Formats.Drafts;
+using NetDaemon.Server.Common;
 using NetDaemon.V1;
 
 namespace NetDaemon.Cli.Commands.Files;
@@ -15,8 +16,11 @@ internal static class LoadCommand
     private const int BytesInMessage = 1 << 20;
 
     public static Command Create() =>
-        new Command("load", "Create a network from a file") { InputOptions.Files }.With(InputOptions.All)
-            .OnNetwork(LoadAsync);
+        new Command("load", "Create a network from a file, or make one match a file") { InputOptions.Files }
+            .With(InputOptions.All).With(UpdateCommand.Options).OnNetwork(async call => await (
+                UpdateCommand.IsAskedFor(call)
+                    ? UpdateCommand.RunAsync(call)
+                    : LoadAsync(call, await InputOptions.ReadAsync(call))));
 
     /// <summary>Cuts events into messages that are well within a request's limits.</summary>
     public static IEnumerable<LoadNetworkRequest> Messages(Network network, IEnumerable<Event> events)
@@ -38,9 +42,8 @@ internal static class LoadCommand
         yield return message;
     }
 
-    private static async Task LoadAsync(Call call)
+    public static async Task LoadAsync(Call call, NetworkDraft draft)
     {
-        var draft = await InputOptions.ReadAsync(call);
         draft.Network.Name = call.Network;
         var response = await call.Daemon.StreamAsync(
             Retry.IfNeverSent, daemon => SendAsync(call, daemon, draft), call.Cancellation);
@@ -64,33 +67,18 @@ internal static class LoadCommand
         using var progress = new Progress("Sending");
         using var load = new NetworkService.NetworkServiceClient(daemon)
             .LoadNetwork(cancellationToken: call.Cancellation);
-        try
+        return await load.SendAllAsync(CheckedMessagesAsync());
+
+        async IAsyncEnumerable<LoadNetworkRequest> CheckedMessagesAsync()
         {
             var (sent, format) = (0L, new DaemonFormat(call));
             foreach (var message in Messages(draft.Network, draft.Events()))
             {
                 await format.RequireAsync(message.Events);
-
-                // A write that waits for room in the HTTP/2 window may never learn that the call has ended.
-                var writing = load.RequestStream.WriteAsync(message);
-                if (await Task.WhenAny(writing, load.ResponseAsync) != writing)
-                {
-                    return await load.ResponseAsync;
-                }
-
-                await writing;
+                yield return message;
                 sent += message.Events.Count;
                 progress.Step = message.Last ? "Storing" : $"Sending, {sent * 100 / draft.EventCount}%";
             }
-
-            await load.RequestStream.CompleteAsync();
         }
-        catch (Exception error) when (error is RpcException or InvalidOperationException or IOException)
-        {
-            // The call is over already, and its answer says why.
-            return await load.ResponseAsync;
-        }
-
-        return await load.ResponseAsync;
     }
 }

@@ -24,6 +24,7 @@ internal static class PathCommands
                     Filter = FilterOptions.Read(call),
                 };
                 var response = await call.Daemon.Routes.BestPathAsync(request, cancellationToken: call.Cancellation);
+                Text.Warn(response.Warnings);
                 call.Print(response, () => Table.Print(
                     ["target", .. request.Criteria.Select(CriterionText.Show), "path"],
                     request.Targets.Zip(response.Routes, (target, route) =>
@@ -52,6 +53,7 @@ internal static class PathCommands
             };
             WindowOptions.Read(call, request);
             var response = await call.Daemon.Routes.ParetoPathsAsync(request, cancellationToken: call.Cancellation);
+            Text.Warn(response.Warnings);
             call.Print(response, () => RouteText.Print(request.Criteria.Select(CriterionText.Show), response.Routes));
         });
 

@@ -3,7 +3,9 @@ using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Server.Rpcs;
+using NetDaemon.Server.Transport;
 using NetDaemon.Storage;
+using NetDaemon.V1;
 
 namespace NetDaemon.Server.Cluster.Forwarding;
 
@@ -11,14 +13,15 @@ namespace NetDaemon.Server.Cluster.Forwarding;
 /// Lets every handler work on any daemon: it sends a call to the owner, or has it wait until this daemon has caught up,
 /// as the <see cref="RpcTable"/> says.
 /// </summary>
-internal sealed class CallRouter(ClusterNetworks networks, IHostApplicationLifetime lifetime) : Interceptor
+internal sealed class CallRouter(ClusterNetworks networks, HeapReserve reserve, IHostApplicationLifetime lifetime)
+    : Interceptor
 {
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
     {
         TResponse response = null!;
         await RouteAsync<TRequest, TResponse>(
-            request,
+            [request],
             context,
             async () => response = await continuation(request, context),
             answer => Task.FromResult(response = answer));
@@ -28,15 +31,36 @@ internal sealed class CallRouter(ClusterNetworks networks, IHostApplicationLifet
     public override Task ServerStreamingServerHandler<TRequest, TResponse>(
         TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context,
         ServerStreamingServerMethod<TRequest, TResponse> continuation) => RouteAsync<TRequest, TResponse>(
-        request, context, () => continuation(request, responseStream, context), responseStream.WriteAsync);
+        [request], context, () => continuation(request, responseStream, context), responseStream.WriteAsync);
 
     public override async Task<TResponse> ClientStreamingServerHandler<TRequest, TResponse>(
         IAsyncStreamReader<TRequest> requestStream,
         ServerCallContext context,
         ClientStreamingServerMethod<TRequest, TResponse> continuation)
     {
-        await networks.CatchUpAsync(name: null, context.CancellationToken);
-        return await continuation(requestStream, context);
+        if (RpcTable.Find(context.Method) is not { Served: Served.ByOwner })
+        {
+            await networks.CatchUpAsync(name: null, context.CancellationToken);
+            return await continuation(requestStream, context);
+        }
+
+        // The requests are held, because the owner may change and need them again.
+        List<TRequest> requests = [];
+        using var ending =
+            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        while (requests is not [.., UpdateNetworkRequest { Last: true }] && await requestStream.MoveNext(ending.Token))
+        {
+            reserve.RequireRoomFor(0);
+            requests.Add(requestStream.Current);
+        }
+
+        TResponse response = null!;
+        await (requests is []
+            ? ServeAsync()
+            : RouteAsync<TRequest, TResponse>(requests, context, ServeAsync, got => Task.FromResult(response = got)));
+        return response;
+
+        async Task ServeAsync() => response = await continuation(new HeldRequests<TRequest>(requests), context);
     }
 
     public override async Task DuplexStreamingServerHandler<TRequest, TResponse>(
@@ -92,7 +116,7 @@ internal sealed class CallRouter(ClusterNetworks networks, IHostApplicationLifet
     }
 
     private async Task RouteAsync<TRequest, TResponse>(
-        TRequest request, ServerCallContext context, Func<Task> serve, Func<TResponse, Task> relay)
+        List<TRequest> requests, ServerCallContext context, Func<Task> serve, Func<TResponse, Task> relay)
         where TRequest : class
         where TResponse : class
     {
@@ -102,11 +126,11 @@ internal sealed class CallRouter(ClusterNetworks networks, IHostApplicationLifet
                 context.CancellationToken, lifetime.ApplicationStopping);
             if (rpc.Served is not (Served.OnceListed or Served.OnceCaughtUp))
             {
-                await ServeAtOwnerAsync(rpc, request, context, serve, relay, ending.Token);
+                await ServeAtOwnerAsync(rpc, requests, context, serve, relay, ending.Token);
                 return;
             }
 
-            var network = rpc.Served == Served.OnceCaughtUp ? rpc.NetworkOf((IMessage)request) : null;
+            var network = rpc.Served == Served.OnceCaughtUp ? rpc.NetworkOf((IMessage)requests[0]) : null;
             await networks.CatchUpAsync(network, ending.Token);
         }
 
@@ -114,13 +138,14 @@ internal sealed class CallRouter(ClusterNetworks networks, IHostApplicationLifet
     }
 
     private async Task ServeAtOwnerAsync<TRequest, TResponse>(
-        Rpc rpc, TRequest request, ServerCallContext context, Func<Task> serve, Func<TResponse, Task> relay,
+        Rpc rpc, List<TRequest> requests, ServerCallContext context, Func<Task> serve, Func<TResponse, Task> relay,
         CancellationToken cancellation)
         where TRequest : class
         where TResponse : class
     {
         var (call, anyWillDo) = (new Forwarded(context), rpc.Served == Served.ByOwnerIfAny);
-        var search = new OwnerSearch(networks, rpc.NetworkOf((IMessage)request), call) { DoesWithoutOwner = anyWillDo };
+        var network = rpc.NetworkOf((IMessage)requests[0]);
+        var search = new OwnerSearch(networks, network, call) { DoesWithoutOwner = anyWillDo };
         while (true)
         {
             var (replica, owner) = await search.NextAsync(cancellation);
@@ -128,7 +153,7 @@ internal sealed class CallRouter(ClusterNetworks networks, IHostApplicationLifet
             {
                 if (owner is not null)
                 {
-                    await owner.CallAsync(context.Method, request, call.HeadersFor(owner), relay, cancellation);
+                    await owner.CallAsync(context.Method, requests, call.HeadersFor(owner), relay, cancellation);
                     return;
                 }
 
@@ -148,5 +173,14 @@ internal sealed class CallRouter(ClusterNetworks networks, IHostApplicationLifet
                 }
             }
         }
+    }
+
+    private sealed class HeldRequests<T>(List<T> requests) : IAsyncStreamReader<T>
+    {
+        private int _index = -1;
+
+        public T Current => requests[_index];
+
+        public Task<bool> MoveNext(CancellationToken cancellationToken) => Task.FromResult(++_index < requests.Count);
     }
 }

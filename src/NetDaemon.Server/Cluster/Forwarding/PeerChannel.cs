@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Net.Client;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Credentials;
 using NetDaemon.Storage.Etcd;
 
@@ -38,17 +39,27 @@ internal sealed class PeerChannel(Peer peer, AccessOptions access) : IDisposable
     /// <summary>It is no longer a member, and every call to it has been ended.</summary>
     public bool IsGone { get; private set; }
 
-    /// <summary>Makes any call that has one request. One with one answer is, on the wire, a stream of one.</summary>
+    /// <summary>Makes a call with one request, or one answer. On the wire, one message is a stream of one.</summary>
     /// <param name="path">As in "/netd.v1.AgentService/Report".</param>
     public async Task CallAsync<TRequest, TResponse>(
-        string path, TRequest request, Metadata headers, Func<TResponse, Task> relay, CancellationToken cancellation)
+        string path, IReadOnlyList<TRequest> requests, Metadata headers, Func<TResponse, Task> relay,
+        CancellationToken cancellation)
         where TRequest : class
         where TResponse : class
     {
         var names = path.Split('/');
+        var type = requests.Count == 1 ? MethodType.ServerStreaming : MethodType.ClientStreaming;
         var method = new Method<TRequest, TResponse>(
-            MethodType.ServerStreaming, names[1], names[2], MarshallerOf<TRequest>(), MarshallerOf<TResponse>());
-        using var call = Invoker.AsyncServerStreamingCall(method, null, new(headers, null, cancellation), request);
+            type, names[1], names[2], MarshallerOf<TRequest>(), MarshallerOf<TResponse>());
+        var options = new CallOptions(headers, null, cancellation);
+        if (requests.Count > 1)
+        {
+            using var upload = Invoker.AsyncClientStreamingCall(method, null, options);
+            await relay(await upload.SendAllAsync(requests.ToAsyncEnumerable()));
+            return;
+        }
+
+        using var call = Invoker.AsyncServerStreamingCall(method, null, options, requests[0]);
         await foreach (var answer in call.ResponseStream.ReadAllAsync(cancellation))
         {
             await relay(answer);

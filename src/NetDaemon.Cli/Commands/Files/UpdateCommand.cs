@@ -1,0 +1,130 @@
+using System.CommandLine;
+using Grpc.Core;
+using NetDaemon.Cli.Commands.Events;
+using NetDaemon.Cli.Common;
+using NetDaemon.Cli.Output;
+using NetDaemon.Client;
+using NetDaemon.Formats.Drafts;
+using NetDaemon.Server.Common;
+using NetDaemon.V1;
+
+namespace NetDaemon.Cli.Commands.Files;
+
+/// <summary>`netd load --update`.</summary>
+internal static class UpdateCommand
+{
+    private static readonly Option<bool> Update =
+        new("--update") { Description = "Make the network match the file, and keep its trees and what is down" };
+    private static readonly Option<bool> Force =
+        new("--force") { Description = "Update even if most of the network would go" };
+    private static readonly Option<string> FailMissing = new("--fail-missing")
+    {
+        Description = "Fail what the file lacks with this cause, and do not remove it",
+        HelpName = "CAUSE",
+    };
+
+    public static Option[] Options => [Update, EventCommand.Preview, EventCommand.IfRevision, Force, FailMissing];
+
+    public static bool IsAskedFor(Call call) => call.Value(Update)
+        || (Options.Skip(1).FirstOrDefault(call.Parsed.Has) is { } stray
+            ? throw new UsageException($"{stray.Name} needs --update.")
+            : false);
+
+    public static async Task RunAsync(Call call)
+    {
+        var answer = await UpdateAsync(call, await InputOptions.ReadAsync(call), Text.Warn);
+        Print(call, answer);
+    }
+
+    /// <summary>Null where there was no such network, and the file was loaded.</summary>
+    private static async Task<UpdateNetworkResponse?> UpdateAsync(Call call, NetworkDraft draft, Action<string> warn)
+    {
+        var listed = await call.Daemon.Networks.ListNetworksAsync(new(), cancellationToken: call.Cancellation);
+        var network = listed.Networks.FirstOrDefault(status => status.Network.Name == call.Network)?.Network;
+        if (network is null && !call.Value(EventCommand.Preview) && call.Value(EventCommand.IfRevision) is null)
+        {
+            await LoadCommand.LoadAsync(call, draft);
+            return null;
+        }
+
+        RequireFit(draft, network ?? draft.Network, warn);
+        try
+        {
+            var answer = await call.Daemon.StreamAsync(Retry.IfNeverSent, SendAsync, call.Cancellation);
+            answer.Warnings.ToList().ForEach(warn);
+            return answer;
+        }
+        catch (RpcException refusal) when (network is not null
+            && refusal.StatusCode is StatusCode.InvalidArgument or StatusCode.AlreadyExists)
+        {
+            // Where the file is at fault, this names its line.
+            (draft.Network.Geometry, draft.Network.Mesh) = (network.Geometry, network.Mesh);
+            DraftEngine.Build(draft, call.Cancellation);
+            throw;
+        }
+
+        async Task<UpdateNetworkResponse> SendAsync(CallInvoker daemon)
+        {
+            using var progress = new Progress("Comparing");
+            using var upload = new NetworkService.NetworkServiceClient(daemon)
+                .UpdateNetworkInParts(cancellationToken: call.Cancellation);
+            return await upload.SendAllAsync(Parts(call, draft).ToAsyncEnumerable());
+        }
+    }
+
+    private static void RequireFit(NetworkDraft draft, Network network, Action<string> warn)
+    {
+        var (held, read) = (GeometryOf(network), GeometryOf(draft.Network));
+        if (held != read && draft.Sites.Any(site => site.Node.Position is not null))
+        {
+            throw new FailureException($"Network {network.Name} is on the {held}, and the file reads as on the {read}. "
+                + $"An update cannot change that; --geometry {held} reads the file as the network is.");
+        }
+
+        if (draft.Network.Mesh && !network.Mesh)
+        {
+            warn($"the file reads as a mesh, and an update cannot make one of network {network.Name}.");
+        }
+
+        if (draft.TreeEvents.Count + draft.FailedPairs.Count > 0)
+        {
+            warn("an update takes only nodes and declared links, and leaves out the file's trees and implicit links.");
+        }
+
+        static string GeometryOf(Network network) => network.Geometry == Geometry.Sphere ? "sphere" : "plane";
+    }
+
+    private static IEnumerable<UpdateNetworkRequest> Parts(Call call, NetworkDraft draft)
+    {
+        var part = new UpdateNetworkRequest
+        {
+            Network = call.Network,
+            Preview = call.Value(EventCommand.Preview),
+            Force = call.Value(Force),
+            MissingCause = call.Value(FailMissing) is not "" and var cause
+                ? cause ?? ""
+                : throw new UsageException("--fail-missing needs the name of a cause."),
+        };
+        if (call.Value(EventCommand.IfRevision) is { } revision)
+        {
+            part.IfRevision = revision;
+        }
+
+        foreach (var message in LoadCommand.Messages(draft.Network, draft.Events()))
+        {
+            part.Nodes.Add(message.Events.Select(change => change.Join?.Node).OfType<Node>());
+            part.Links.Add(message.Events.Select(change => change.AddLink).OfType<Link>());
+            part.Last = message.Last;
+            yield return part;
+            part = new UpdateNetworkRequest();
+        }
+    }
+
+    private static void Print(Call call, UpdateNetworkResponse? answer)
+    {
+        if (answer is not null)
+        {
+            call.Print(answer, () => DifferenceText.Print(call.Network, answer, call.Value(EventCommand.Preview)));
+        }
+    }
+}
