@@ -39,23 +39,25 @@ internal sealed class Annealing
         _temperature = FirstTemperature * _fullRise;
     }
 
-    /// <summary>
-    /// Goes on until the progress, which runs from 0 to 1, reaches a mark. Gives the best tree so far.
-    /// </summary>
-    public SteinerTree Run(Func<double> progress, double until = 1)
+    public SteinerTree Best
     {
-        for (var done = progress(); done < until; done = progress())
+        get
         {
-            var uphillShare = FirstUphillShare * Math.Pow(LastUphillShare / FirstUphillShare, done);
-            for (var move = 0; move < MovesAtOnce; move++)
-            {
-                var change = Steering * (uphillShare - Math.Min(Step() / _fullRise, 1));
-                _temperature = Math.Min(_temperature * (1 + change), _hottest);
-            }
+            SaveBest();
+            return _best;
         }
+    }
 
-        SaveBest();
-        return _best;
+    /// <summary>Makes a few moves.</summary>
+    /// <param name="progress">Runs from 0 to 1 over the whole annealing.</param>
+    public void Advance(double progress)
+    {
+        var uphillShare = FirstUphillShare * Math.Pow(LastUphillShare / FirstUphillShare, progress);
+        for (var move = 0; move < MovesAtOnce; move++)
+        {
+            var change = Steering * (uphillShare - Math.Min(Step() / _fullRise, 1));
+            _temperature = Math.Min(_temperature * (1 + change), _hottest);
+        }
     }
 
     /// <summary>Gives how far it went uphill.</summary>

@@ -58,8 +58,13 @@ internal sealed class Explorer
         start = (startsAfresh ? inner.Noisy() : null) ?? start;
 
         var (first, steps) = (_effort.Steps, StepsPerEdgeAmongFew * (tree.Edges.Length + 1));
-        var found = new Annealing(inner.Search, start, _random)
-            .Run(() => _effort.IsSpent ? 1 : (_effort.Steps - first) / steps);
+        var annealing = new Annealing(inner.Search, start, _random);
+        while (_effort.Steps < first + steps && !_effort.IsSpent)
+        {
+            annealing.Advance((_effort.Steps - first) / steps);
+        }
+
+        var found = annealing.Best;
         return Improved(found with { Edges = Array.ConvertAll(found.Edges, edge => edges[edge]) }, looksFar: false);
     }
 

@@ -8,7 +8,9 @@ namespace NetDaemon.Algorithms.Steiner;
 internal sealed class SteinerSearch(SteinerProblem problem, SteinerTree start, int mostMoves = int.MaxValue)
 {
     private const long BoundSteps = 200_000_000;
-    private const int Reports = 8;
+
+    // Annealing runs this many times as long as the merging that interrupts it.
+    private const int MergesApart = 20;
 
     // As a share of the effort.
     private const double EndOfAnnealing = 0.9;
@@ -111,9 +113,21 @@ internal sealed class SteinerSearch(SteinerProblem problem, SteinerTree start, i
         LocalSearch search, SteinerTree from, Random random, Effort effort, double end, Func<bool> isDone)
     {
         var (annealing, begin) = (new Annealing(search, from, random), effort.Spent);
-        for (var report = 1; report <= Reports && begin < end && !isDone(); report++)
+        var mergeSteps = (100L * from.Edges.Length) + (2L * problem.Graph.NodeCount);
+        while (effort.Spent < end && !isDone())
         {
-            Offer(annealing.Run(() => (effort.Spent - begin) / (end - begin), until: (double)report / Reports));
+            var pause = effort.Steps + (MergesApart * mergeSteps);
+            for (var spent = effort.Spent; spent < end && effort.Steps < pause; spent = effort.Spent)
+            {
+                annealing.Advance((spent - begin) / (end - begin));
+            }
+
+            // A large tree is never at its best everywhere at once, so the better parts of each are gathered.
+            var current = search.Tree.ToTree();
+            Offer(annealing.Best);
+            Offer(Merged(current, _elite.Best, int.MaxValue).Tree);
+            Offer(Merged(_elite.Best, current, int.MaxValue).Tree);
+            effort.Steps += mergeSteps;
         }
     }
 
@@ -131,13 +145,18 @@ internal sealed class SteinerSearch(SteinerProblem problem, SteinerTree start, i
         }
 
         // Merging leaves out the differences that gain nothing, and those for which the moves do not suffice.
-        var merged = new WorkingTree(problem, start);
-        new TreeMerge(merged, mostMoves).Towards(problem.UplinksOf(tree));
-        var found = new Found(merged.ToTree(), merged.Moves);
+        var found = Merged(start, tree, mostMoves);
         lock (_lock)
         {
             _best = SteinerTree.IsLess(found.Tree.Weight, _best.Tree.Weight) ? found : _best;
         }
+    }
+
+    private Found Merged(SteinerTree tree, SteinerTree other, int moves)
+    {
+        var merged = new WorkingTree(problem, tree);
+        new TreeMerge(merged, moves).Towards(problem.UplinksOf(other));
+        return new Found(merged.ToTree(), merged.Moves);
     }
 
     internal sealed record Found(SteinerTree Tree, int Moves);
