@@ -1,3 +1,4 @@
+using NetDaemon.Formats.Detection;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
 
@@ -8,20 +9,24 @@ internal static class NetworkReader
 {
     public static NetworkDraft Read(IReadOnlyList<InputFile> files, ReadOptions options)
     {
-        var format = options.Format ?? FormatDetector.Detect(files, options);
-        if (options.Instance is { } instance && format != FileFormats.Capmst)
+        var formats = files.Select(file => options.Format ?? FormatDetector.Detect(file, options)).ToList();
+        RequireFit(files, formats, options);
+        var draft = new NetworkDraft(formats[0], options) { Formats = [.. formats.Distinct()] };
+        if (draft.Format.ReadWhole is { } read)
         {
-            throw files[0].Bad(
-                0, $"--instance {instance.Quoted()} picks a capmst block, and the format is {format.Title}");
+            read(files, draft);
+        }
+        else
+        {
+            var layers = new Layers(draft);
+            foreach (var (file, format) in files.Zip(formats))
+            {
+                format.ReadLayer!(file, layers);
+            }
+
+            layers.Join();
         }
 
-        if (options.Sheets is [var sheet, ..] && !files.Any(file => file.IsWorkbook))
-        {
-            throw files[0].Bad(0, $"--sheet {sheet.Quoted()} picks a sheet, and this is not a workbook");
-        }
-
-        var draft = new NetworkDraft(format, options);
-        format.Read(files, draft);
         draft.Warnings.InsertRange(0, files.Select(file => file.EncodingWarning).OfType<string>());
         foreach (var (field, name) in options.Columns
             .Where(column => column.Value.Length > 0 && !draft.Mapped.Contains(column.Key)))
@@ -29,7 +34,7 @@ internal static class NetworkReader
             throw files[0].Bad(0, $"no column {name.Quoted()} can give {Columns.FieldNames.Of(field)}");
         }
 
-        if (draft.Sites.Count == 0 && format != FileFormats.Own)
+        if (draft.Sites.Count == 0 && draft.Format != FileFormats.Own)
         {
             throw files[0].Bad(1, "there is no node in the file");
         }
@@ -37,5 +42,28 @@ internal static class NetworkReader
         LinkRules.Apply(draft);
         GeometryChoice.Apply(draft);
         return draft;
+    }
+
+    private static void RequireFit(IReadOnlyList<InputFile> files, List<FileFormat> formats, ReadOptions options)
+    {
+        var first = formats[0];
+        if (formats.FindIndex(format => format != first && (format.IsGraphFile || first.IsGraphFile))
+            is > 0 and var other)
+        {
+            throw files[other].Bad(0, $"its format is {formats[other].Title}, and that of {files[0].Name} is "
+                + $"{first.Title}; only tables and map layers can be loaded together");
+        }
+
+        if (options.Instance is { } instance && !formats.Exists(format => format.HasInstances))
+        {
+            throw files[0].Bad(0,
+                $"--instance {instance.Quoted()} picks a capmst block or a windIO layout, "
+                    + $"and the format is {first.Title}");
+        }
+
+        if (options.Sheets is [var sheet, ..] && !files.Any(file => file.IsArchive && !Signs.OfKml(file)))
+        {
+            throw files[0].Bad(0, $"--sheet {sheet.Quoted()} picks a sheet, and this is not a workbook");
+        }
     }
 }

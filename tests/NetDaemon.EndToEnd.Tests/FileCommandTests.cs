@@ -32,6 +32,21 @@ public sealed class FileCommandTests(SharedDaemon daemon)
     }
 
     [Fact]
+    public async Task Solve_says_what_it_assumed_and_warns_of_a_link_over_its_capacity()
+    {
+        using var folder = new TemporaryFolder();
+        var sites = folder.Write("sites.csv", "id,lat,lon,MW\nR,0,0,0\nA,0,1,4\nB,0,2,4");
+        var (links, map) = (folder.Write("links.csv", "from,to,capacity\nR,A,1\nA,B,1"), folder.Write("tree.kml", ""));
+
+        var result = await Netd.RunAsync(["solve", sites, links, "--root", "R", "--capacity", "8", "--out", map]);
+
+        Assert.Matches("carries 2, and its capacity is 1 .*--respect-link-capacity", result.Errors);
+        Assert.Contains("No demand for 3 nodes: 1 stands in.", result.Output);
+        Assert.Contains("--column demand=MW", result.Output);
+        Assert.Equal(5, XDocument.Load(map).Descendants().Count(element => element.Name.LocalName == "Placemark"));
+    }
+
+    [Fact]
     public async Task Solve_takes_any_kind_of_tree_and_two_tables()
     {
         var result = await Netd.RunAsync(["solve", Example("routers.csv"), Example("links.csv"),

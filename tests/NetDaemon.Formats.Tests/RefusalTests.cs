@@ -11,7 +11,7 @@ public sealed class RefusalTests
     [InlineData(" \n", 1, "the file is empty")]
     [InlineData("Please find it attached.", 1, "\"Please find it attached.\" starts no known format")]
     [InlineData("id,x,y\na,1,2\nb,1,about 2", 3, "y = \"about 2\" is not a number")]
-    [InlineData("id,x,y\na,1,NaN", 2, "y = \"NaN\" is not a number")]
+    [InlineData("id,x,y\na,1,NaN", 2, "\"a\" lacks a coordinate")]
     [InlineData("id,x,y\na,1,2\n\nb,,2", 4, "\"b\" lacks a coordinate")]
     [InlineData("id,x,y\na,1,2\na,3,4", 3, "the id \"a\" stands on line 2 already")]
     [InlineData("id,x,y\n,1,2", 2, "\"id\" is empty")]
@@ -22,7 +22,7 @@ public sealed class RefusalTests
     [InlineData("id,x,y,x\na,1,2,3", 1, "two columns are named \"x\"")]
     [InlineData("id,east,north\na,1,2", 1, "give neither coordinates")]
     [InlineData("Von;Nach;Art\nX;Y;radio\nA;B;fibre\nB;C;fibre", 1, "no header follows")]
-    [InlineData("a,1,2\nb,3,4", 1, "no header follows")]
+    [InlineData("a,1,2\nb,3,4", 1, "--format edges for an edge list, or --format points for")]
     [InlineData("id,lat,lon\na,1,2\nb,151.2,-33.9", 3, "latitude 151.2 of \"b\" are not on the Earth")]
     [InlineData("id;x;y\na;1,5;2\nb;2.5;3", 3, "x = \"2.5\" is not a number in a column with a decimal comma")]
     [InlineData("from,to,cost\na,b,\"1,234\"", 2, "cost = \"1,234\" may have a decimal mark or a thousands mark")]
@@ -39,7 +39,31 @@ public sealed class RefusalTests
         "<graphml>\n<graph>\n<node id='a'><data key='k'/></node></graph></graphml>", 3, "no <key> declares \"k\"")]
     [InlineData("<graphml>\n<graph>\n<hyperedge/></graph></graphml>", 3, "a link has two ends")]
     [InlineData("<graphml>\n<graph>\n<node id='a'>\n</graph>", 4, "not well-formed XML")]
-    [InlineData("<html>\n</html>", 1, "the root \"html\" is neither GraphML nor SNDlib")]
+    [InlineData("<memo>\n</memo>", 1, "the root \"memo\" is not GraphML, SNDlib or KML")]
+    [InlineData("{\"nodes\": [{\"id\": 1} {\"id\": 2}]}", 1, "look there for a missing comma")]
+    [InlineData("{\"nodes\": [{\"id\": 1},", 1, "whether the file is cut short")]
+    [InlineData("{\"nodes\": []}\n{\"nodes\": []}", 2, "more follows its end")]
+    [InlineData("{\"nodes\": [{\"id\": {\"x\": 1}}]}", 1, "the node's \"id\" is no text or number")]
+    [InlineData("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 2 1", 2, "needs a square")]
+    [InlineData("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1", 2, "calls for 2 entries")]
+    [InlineData("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 -1", 3, "give --column cost=")]
+    [InlineData("%%MatrixMarket matrix coordinate real general\n2000000000 2000000000 0", 2, "far more nodes")]
+    [InlineData(",A,B,C\nA,0,1,2\nB,1,0,3,4\nC,2,3,0", 3, "the row has 4 values for 3 nodes")]
+    [InlineData("A B C\nA 0 5 9\nB 0 7\nC 0", 3, "the row has 2 values for 3 nodes")]
+    [InlineData("layouts:\n  old: {coordinates: {x: [1], y: [1]}}\n  new: {}", 2, "choose one with --instance")]
+    [InlineData("layouts:\n- coordinates: {x: [1, 2], y: [1]}", 2, "there are 2 and 1")]
+    [InlineData("wind_farm: !include farm.yaml", 1, "the included \"farm.yaml\" is not")]
+    [InlineData("topology:\n  nodes: &a\n    r: *a", 3, "the alias \"a\" names nothing")]
+    [InlineData("topology:\n  nodes: {a: 1, a: 2}", 2, "\"a\" is given twice")]
+    [InlineData("topology:\n  nodes: a\n b: c", 3, "this is not valid YAML")]
+    [InlineData("ID,Label,Termination A,Termination B\n1,,eth0,eth1", 1, "names ports, not devices")]
+    [InlineData("from,to,length,length_unit\na,b,1,km\nb,c,2,m\nc,d,3,", 4, "has no known unit")]
+    [InlineData("id,lat,lon\na,7°51'E,55°30'N", 2, "is on the other axis")]
+    [InlineData("id,lat,lon\na,55°75'N,7°E", 2, "write it like")]
+    [InlineData("id,x,y,zone\na,691000,6100000,31U\nb,309200,6100000,32U", 3, "holds \"31U\", \"32U\"")]
+    [InlineData("id,x,y,UTM zone\na,691000,100,31N\nb,691000,9999000,31S", 3, "different UTM zones")]
+    [InlineData("id,x,y,EPSG\na,1,2,25832\nb,3,4,25833", 3, "different systems")]
+    [InlineData("wkt\nPOINT (1 2)\nPOINT (1)", 3, "is not well-known text")]
     [InlineData("{\"nodes\": [\n{\"id\": 1},\n{\"id\": }]}", 3, "not valid JSON")]
     [InlineData("{\"nodes\": [],\n\"links\": [], \"edges\": []}", 1, "either \"links\" or \"edges\"")]
     [InlineData(
@@ -80,10 +104,33 @@ public sealed class RefusalTests
         Assert.Single(Read($"{doctype}<graphml><graph><node id='a'/></graph></graphml>").Sites);
     }
 
+    [Fact]
+    public void Aliases_cannot_multiply_a_YAML_file() => Assert.Contains("far larger than the file", Refusal(
+        "a0: &a0 [x, x]\n" + string.Concat(Enumerable.Range(1, 80).Select(n => $"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n"))
+        + "layouts: *a80"));
+
+    [Theory]
+    [InlineData("graph G {\n a -- b;\n}", "Graphviz DOT")]
+    [InlineData("/* by hand */\nstrict digraph \"a b\"\n{ a -> b }", "Graphviz DOT")]
+    [InlineData("*Vertices 2\n1 a\n2 b\n*Edges\n1 2", "Pajek")]
+    [InlineData("c roads\np sp 2 1\na 1 2 3", "DIMACS")]
+    [InlineData("<gexf></gexf>", "GEXF")]
+    [InlineData("<!DOCTYPE html>\n<html lang=en>", "a web page")]
+    [InlineData("{\"type\": \"Topology\", \"arcs\": []}", "TopoJSON")]
+    [InlineData("{\"geometryType\": \"esriGeometryPoint\", \"features\": []}", "Esri JSON")]
+    [InlineData("\0\0'\n\0\0", "a shapefile")]
+    [InlineData("name: thing\nversion: 2", "YAML")]
+    public void A_format_that_is_not_read_is_named(string text, string name) =>
+        Assert.Matches($"^file: this is {name}, .*; ", Refusal(text));
+
     [Theory]
     [InlineData("graph [ ", "a [ ", "never closed")]
     [InlineData("<graphml>", "<a>", "nested more than")]
-    [InlineData("{\"nodes\": ", "[", "depth")]
+    [InlineData("{\"nodes\": ", "[", "nested more than")]
+    [InlineData("<kml>", "<Folder>", "nested more than")]
+    [InlineData("topology: ", "[", "nested more than")]
+    [InlineData("layouts:\n", "- ", "nested more than")]
+    [InlineData("wkt\nPOINT (1 2)\n", "GEOMETRYCOLLECTION(", "nested more than")]
     public void Endless_nesting_is_refused(string start, string level, string cause) =>
         Assert.Contains(cause, Refusal(start + string.Concat(Enumerable.Repeat(level, 200_000))));
 }

@@ -28,6 +28,10 @@ public sealed class RoundTripTests
     });
 
     [Fact]
+    public void KML_reads_back() => ForEachSeed(awkward: true, view =>
+        Assert.Equal(view.Events, Read(view.Export(ExportFormat.Kml)).Events()));
+
+    [Fact]
     public void GML_reads_back() => ForEachSeed(awkward: true, view =>
     {
         static string Text(string text) => $"\"{WebUtility.HtmlEncode(text)}\"";
@@ -83,6 +87,74 @@ public sealed class RoundTripTests
     public void An_edge_list_reads_back(string name) => ForEachSeed(awkward: false, view => AssertSameCosts(view, Read(
         Lines(view.Links, link => $"{link.A} {link.B} {link.Cost}\n"
             + (link.Delay < 5 ? $"{link.B} {link.A} {link.Cost}" : "")), name: name)));
+
+    [Theory]
+    [InlineData("SECTION Graph\nNodes {0}\nEdges {1}\n{2}\nEND", "E ")]
+    [InlineData("%%MatrixMarket matrix coordinate real symmetric\n{0} {0} {1}\n{2}", "")]
+    [InlineData("%MatrixMarket matrix coordinate real symmetric\n% two numbers\n{0} {1}\n{2}", "")]
+    public void Numbered_nodes_read_back(string frame, string key) => ForEachSeed(awkward: false, view =>
+    {
+        var ids = view.Nodes.Select(node => node.Id).ToList();
+        var links = view.Links
+            .Select(link => $"{ids.IndexOf(link.A) + 1} {ids.IndexOf(link.B) + 1} {link.Cost}").ToList();
+
+        var draft = Read(string.Format(null, frame, ids.Count, links.Count, Lines(links, link => key + link)));
+
+        Assert.Equal(ids.Count, draft.Sites.Count);
+        Assert.Equal(links, draft.Links.Select(link => $"{link.A} {link.B} {link.Cost}"));
+    });
+
+    [Fact]
+    public void Containerlab_reads_back() => ForEachSeed(awkward: false, view => AssertSameCosts(view, Read($"""
+        topology:
+          nodes:
+        {Lines(view.Nodes, node => $"    {node.Id}:")}
+          links:
+        {Lines(view.Links, link => $"  - endpoints: [{link.A}:e, {link.B}:e]\n    vars:\n      cost: {link.Cost}")}
+        """)));
+
+    [Theory]
+    [InlineData("", "{0} {1:R} {2:R}")]
+    [InlineData("id,WKT\n", "{0},POINT ({1:R} {2:R})")]
+    [InlineData("COORDINATE_FORMAT: planar\nTURBINES: |-\n", "  {0} {1:R} {2:R}")]
+    public void Places_read_back(string head, string row) => ForEachSeed(awkward: false, view => AssertSamePositions(
+        view, Read(head + Lines(view.Nodes,
+            node => string.Format(null, row, node.Id, node.Position.X, node.Position.Y)))));
+
+    [Fact]
+    public void WindIO_reads_back() => ForEachSeed(awkward: true, view =>
+    {
+        var nodes = view.Nodes.Where(node => node.Position is not null).ToList();
+
+        Assert.Equal(nodes.Select(node => (node.Id, node.Position)), Read($"""
+            layouts:
+            - coordinates:
+                x: [{string.Join(", ", nodes.Select(node => node.Position.X))}]
+                y: [{string.Join(", ", nodes.Select(node => node.Position.Y))}]
+              turbine_identifiers:
+            {Lines(nodes, node => $"  - '{node.Id.Replace("'", "''")}'")}
+            """).Sites.Select(site => (site.Node.Id, site.Node.Position)));
+    });
+
+    [Theory]
+    [InlineData(",")]
+    [InlineData(";")]
+    [InlineData("\t")]
+    [InlineData("  ")]
+    public void A_distance_matrix_reads_back(string gap) => ForEachSeed(awkward: false, view =>
+    {
+        var ids = view.Nodes.Select(node => node.Id).ToList();
+        var costs = view.Links.DistinctBy(link => ids.IndexOf(link.A) + ids.IndexOf(link.B))
+            .SelectMany(link => new[] { ((link.A, link.B), link.Cost), ((link.B, link.A), link.Cost) }).ToDictionary();
+        string Cell(string a, string b) => a == b ? "0" : costs.TryGetValue((a, b), out var cost) ? $"{cost}" : "-";
+
+        var draft = Read($"{gap}{string.Join(gap, ids)}\n"
+            + Lines(ids, a => string.Join(gap, ids.Select(b => Cell(a, b)).Prepend(a))));
+
+        Assert.Equal(ids, draft.Sites.Select(site => site.Node.Id));
+        Assert.Equal(costs.Count, 2 * draft.Links.Count);
+        Assert.All(draft.Links, link => Assert.Equal((costs[(link.A, link.B)], false), (link.Cost, link.Directed)));
+    });
 
     [Fact]
     public void CVRPLIB_reads_back() => ForEachSeed(awkward: false, view =>

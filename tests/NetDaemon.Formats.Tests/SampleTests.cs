@@ -61,6 +61,7 @@ public sealed class SampleTests
         Assert.Equal(
             [
                 "No coordinates for 1 node: the position stays unknown.",
+                "No demand for 3 nodes: 1 stands in.",
                 "No cost for 2 links: the great-circle distance in km stands in.",
                 "No cost or length for 1 link: 1 stands in.",
                 "No capacity for 2 links: unlimited stands in.",

@@ -93,7 +93,7 @@ public sealed class TableTests
 
         Assert.Equal((Expected, Expected), (ReadAll(sites, links).Show(), ReadAll(links, sites).Show()));
         Assert.Equal(
-            "more.csv, line 2: the link's end \"A\" is not among the nodes",
+            "more.csv, line 2: the link's end \"A\" is not among the nodes; spell it like \"a\"",
             Assert.Throws<BadFileException>(() => ReadAll(sites, ("more.csv", "from,to\nA,b"))).Message);
         Assert.Contains("second table of links", Assert.Throws<BadFileException>(() => ReadAll(links, links)).Message);
     }
@@ -103,8 +103,44 @@ public sealed class TableTests
     [InlineData("a,b\nb,c", "line 1: \"a\", \"b\" is taken for the header")]
     [InlineData("from,to,cost\na,b,1\nTotal,,1", "line 3: skipped a row of totals")]
     [InlineData("from,to,cost\na,b,n/a", "line 2: cost = \"n/a\" is taken for unknown")]
+    [InlineData("from,to\nOslo,Bodø\noslo,Bergen", "line 3: \"oslo\" and \"Oslo\" are two nodes")]
+    [InlineData("X,Y,name\n10.0,60.0,a\n10.016,60.01,b", "give --geometry sphere")]
+    [InlineData(",A,B,C\nX,1,5,9\nY,5,2,7", "if this is a matrix")]
+    [InlineData(",A,B\nA,0,5\nB,6,0", "differs from the way back")]
+    [InlineData(",A,B,C\nA,0,0,9\nB,0,0,9\nC,9,9,0", "is a link of cost 0")]
     public void What_may_be_a_slip_gets_a_warning(string text, string warning) =>
         Assert.Contains(warning, Assert.Single(Read(text).Warnings));
+
+    [Fact]
+    public void The_summary_names_the_numbers_that_were_not_used()
+    {
+        var summary =
+            DraftSummary.Details(Read("id,parent,x,y,Power (MW),Owner\n1,,0,0,0,Ann\n2,1,600,0,15,Bo")).ToList();
+
+        Assert.Contains("No demand for 2 nodes: 1 stands in.", summary);
+        Assert.Contains(
+            "Numbers not used, except as labels: \"Power (MW)\"; "
+            + "to use one, give --column demand=\"Power (MW)\".", summary);
+    }
+
+    [Theory]
+    [InlineData("2,km", "300,m", "2000 300")]
+    [InlineData("2,km", "3,km", "2 3")]
+    [InlineData("1 mi,", "10 Feet,", "1609.344 3.048")]
+    public void Lengths_in_several_units_become_metres(string one, string other, string costs) => Assert.Equal(
+        costs, string.Join(' ', Read($"from,to,length,length_unit\na,b,{one}\nb,c,{other}").Links
+            .Select(link => Numbers.Show(Math.Round(link.Cost!.Value, 6)))));
+
+    [Theory]
+    [InlineData("from,to,capacity,directed\na,b,NaN,nan")]
+    [InlineData("a b nan")]
+    [InlineData("graph [ node [ id \"a\" x NAN y 1 ] node [ id \"b\" ] edge [ source \"a\" target \"b\" cost NaN ] ]")]
+    [InlineData("""{"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b", "cost": NaN}]}""")]
+    [InlineData("""
+        {"netd": 1, "network": {}, "nodes": [{"id": "a", "demand": "NaN"}, {"id": "b"}],
+         "links": [{"a": "a", "b": "b", "cost": "NaN"}]}
+        """)]
+    public void NaN_is_a_missing_value(string text) => Assert.Equal("on the plane\na\nb\na -- b", Read(text).Show());
 
     [Fact]
     public void Options_map_any_column()

@@ -28,6 +28,20 @@ public sealed class WorkbookTests
             () => Read(Book(("Links", [["from", "to", "cost"], [], ["a", "b", "#DIV/0!"]])))).Message);
 
     [Fact]
+    public void A_formula_without_a_value_is_refused_where_it_would_be_used()
+    {
+        Assert.Contains("line 2: the formula in cell C2 has no saved value", Assert.Throws<BadFileException>(
+            () => Read(Book(("Links", [["from", "to", "cost", "km"], ["a", "b", "=D2*9", 1.0]])))).Message);
+        Assert.Contains("cell C2",
+            Assert.Single(Read(Book(("Links", [["from", "to", "note"], ["a", "b", "=A2"]]))).Warnings));
+    }
+
+    [Fact]
+    public void A_sheet_may_be_a_matrix_of_the_sites_on_another() => Assert.EndsWith(
+        "\n007 -- 7 cost=1.5",
+        Read(Book(Sites, ("km", [[null, null, "007", 7.0], [null, "007", 0.0, 1.5], [null, 7.0, 1.5, 0.0]]))).Show());
+
+    [Fact]
     public void Two_sheets_of_sites_need_a_choice()
     {
         var book = Book(Sites, ("Plan B", [["id", "x", "y"], ["z", 1.0, 1.0]]));
@@ -86,6 +100,7 @@ public sealed class WorkbookTests
                 null => "/>",
                 Padded padded => $" s=\"1\"><v>{padded.Number}</v></c>",
                 string and ['#', ..] => $" t=\"e\"><f>1/0</f><v>{value}</v></c>",
+                string and ['=', .. var formula] => $"><f>{formula}</f><v /></c>",
                 string => $" t=\"inlineStr\"><is><t>{value}</t></is></c>",
                 _ => $"><v>{value}</v></c>",
             }) + "</row>";

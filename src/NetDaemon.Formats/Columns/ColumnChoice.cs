@@ -1,5 +1,6 @@
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
+using NetDaemon.Formats.Tables;
 
 namespace NetDaemon.Formats.Columns;
 
@@ -29,6 +30,11 @@ internal sealed class ColumnChoice
         {
             ChooseByName(field, plainNames);
         }
+
+        foreach (var (line, address) in _chosen.Values.Select(column => column.Unsaved).OfType<(int, string)>())
+        {
+            throw (table.Header with { Line = line }).Bad(Formulas.Fault(address));
+        }
     }
 
     /// <summary>The columns that give no field.</summary>
@@ -38,6 +44,8 @@ internal sealed class ColumnChoice
 
     public static bool IsNamed(string column, string name) =>
         name.Length > 0 && column.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase);
+
+    public void Choose(Field field, Column column) => _chosen[field] = column;
 
     public void Release(Field field) => _chosen.Remove(field);
 
@@ -70,8 +78,8 @@ internal sealed class ColumnChoice
             : texts;
     }
 
-    public IEnumerable<(int Row, bool Value)> Flags(Field field) => CellsOf(field).Select(cell => (cell.Row,
-        cell.Text.Trim().ToLowerInvariant() switch
+    public IEnumerable<(int Row, bool Value)> Flags(Field field) => CellsOf(field)
+        .Where(cell => !Numbers.IsNaN(cell.Text)).Select(cell => (cell.Row, cell.Text.Trim().ToLowerInvariant() switch
         {
             "true" or "yes" or "y" or "1" or "1.0" or "directed" => true,
             "false" or "no" or "n" or "0" or "0.0" or "undirected" => false,
@@ -90,7 +98,7 @@ internal sealed class ColumnChoice
     {
         // An empty column does not hide a full one of a less sure name.
         var best = Others.Where(column => FieldNames.RankOf(field, plainNames[column]) >= 0)
-            .GroupBy(column => (column.Cells.Count == 0, FieldNames.RankOf(field, plainNames[column])))
+            .GroupBy(column => (column is { Cells: [], Unsaved: null }, FieldNames.RankOf(field, plainNames[column])))
             .MinBy(rank => rank.Key)?.ToList();
         if (best is [var one, var other, ..] && one.Cells.Count > 0)
         {

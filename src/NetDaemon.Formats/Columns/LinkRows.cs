@@ -10,6 +10,7 @@ internal static class LinkRows
     public static void Read(Table table, NetworkDraft draft, bool? directed = null)
     {
         DropBookkeeping(table);
+        var scales = table.Columns.ToDictionary(column => column, column => Lengths.TakeUnits(table, column, draft));
         var choice = new ColumnChoice(table, FieldNames.OfLinks, draft);
         var numbers = new NumberColumns(table, choice, draft);
         var links = choice.Required(Field.From).Zip(choice.Required(Field.To))
@@ -18,12 +19,13 @@ internal static class LinkRows
             .ToArray();
 
         Set(choice.CellsOf(Field.LinkId).Select(cell => (cell.Row, cell.Text)), (link, id) => link.Id = id);
-        Set(numbers.Of(Field.Cost), (link, cost) => link.Cost = cost);
+        Set(InMetres(choice[Field.Cost], numbers.Of(Field.Cost)), (link, cost) => link.Cost = cost);
         Set(numbers.Of(Field.Capacity), (link, capacity) => link.Capacity = capacity);
         Set(numbers.Of(Field.Delay), (link, delay) => link.Delay = delay);
         Set(choice.Flags(Field.Directed), (link, value) => link.Directed = value);
         Set(choice.Flags(Field.Down), (link, down) => link.Down = down);
-        Set(choice[Field.Tags]?.Cells.Select(cell => (cell.Row, cell.Text)) ?? [], AddTags);
+        Set(choice[Field.Tags]?.Cells.Where(cell => cell.Text != "NaN").Select(cell => (cell.Row, cell.Text)) ?? [],
+            AddTags);
 
         List<string> weights = [], unread = [];
         foreach (var column in choice.Others.Where(column => column.Cells.Count > 0))
@@ -31,12 +33,18 @@ internal static class LinkRows
             var amounts = column.Name is "" or "cost" or "capacity" or "delay" or "hops"
                 ? null
                 : numbers.AsAmounts(column);
-            Set(amounts ?? [], (link, value) => (link.Weights ??= []).Add((column.Name, value)));
+            Set(InMetres(column, amounts ?? []), (link, value) => (link.Weights ??= []).Add((column.Name, value)));
             (amounts is null ? unread : weights).Add(column.Name);
         }
 
         draft.Links.AddRange(links);
-        Describe(choice, weights, unread, draft);
+        draft.UnusedNumbers.OfLinks.AddRange(weights.Order(StringComparer.Ordinal));
+        Describe(choice, unread, draft);
+
+        IEnumerable<(int, double)> InMetres(Column? column, IEnumerable<(int Row, double Value)> values) =>
+            column is not null && scales.GetValueOrDefault(column) is { } metres
+                ? values.Select(one => (one.Row, one.Value * metres[one.Row]))
+                : values;
 
         void Set<T>(IEnumerable<(int Row, T Value)> values, Action<LinkEntry, T> set)
         {
@@ -72,12 +80,11 @@ internal static class LinkRows
             .. text.Split([';', ','], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)];
     }
 
-    private static void Describe(ColumnChoice choice, List<string> weights, List<string> unread, NetworkDraft draft)
+    private static void Describe(ColumnChoice choice, List<string> unread, NetworkDraft draft)
     {
         string[] parts =
         [
             string.Join(", ", choice.Describe()),
-            weights.Count > 0 ? $"further weights {weights.Order(StringComparer.Ordinal).Listed()}" : "",
             unread.Count > 0 ? $"not read: {unread.Order(StringComparer.Ordinal).Listed()}" : "",
         ];
         if (parts.Any(part => part.Length > 0))

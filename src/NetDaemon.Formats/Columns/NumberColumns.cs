@@ -22,7 +22,7 @@ internal sealed class NumberColumns(Table table, ColumnChoice choice, NetworkDra
         var (mark, warned) = (MarkOf(column), false);
         foreach (var cell in choice.CellsOf(field))
         {
-            if ((Parse(column, cell, mark) ?? Unlimited(field, cell.Text)) is { } value)
+            if ((Parse(column, cell, mark) ?? Unlimited(field, cell.Text) ?? Angle(field, cell)) is { } value)
             {
                 yield return (cell.Row, value);
             }
@@ -42,7 +42,7 @@ internal sealed class NumberColumns(Table table, ColumnChoice choice, NetworkDra
     public List<(int Row, double Value)>? AsAmounts(Column column)
     {
         var known = column.Cells.Where(cell => !Spelling.MeansUnknown(cell.Text));
-        if (!known.Any() || !known.All(cell => (Spelling.Parse(cell.Text, '.') ?? Spelling.Parse(cell.Text, ',')) >= 0))
+        if (!known.Any() || !known.All(cell => Spelling.ParseEither(cell.Text) >= 0))
         {
             return null;
         }
@@ -55,6 +55,12 @@ internal sealed class NumberColumns(Table table, ColumnChoice choice, NetworkDra
 
     private static double? Unlimited(Field field, string text) =>
         field == Field.Capacity && Spelling.MeansUnlimited(text) ? double.PositiveInfinity : null;
+
+    private double? Angle(Field field, Cell cell) =>
+        field is not (Field.Lon or Field.Lat) || Angles.Parse(cell.Text) is not var (degrees, axis) ? null
+        : (axis ?? field) == field ? degrees
+        : throw table.OriginOf(cell).Bad($"{choice[field]!.Name} = {cell.Text.Quoted()} is on the other axis; "
+            + "swap the columns with --column lat=NAME --column lon=NAME");
 
     private static IEnumerable<Cell> WithMarks(Column column) =>
         column.Cells.Where(cell => !cell.IsNumber && cell.Text.AsSpan().ContainsAny('.', ','));
@@ -121,5 +127,6 @@ internal sealed class NumberColumns(Table table, ColumnChoice choice, NetworkDra
         $"{column.Name} = {cell.Text.Quoted()} is not a number"
         + (table.Notation != Notation.Program && Spelling.Parse(cell.Text, mark == '.' ? ',' : '.') is not null
             ? $" in a column with a decimal {(mark == '.' ? "point" : "comma")}"
+            : IsAngle(column) ? $"; write it like 55{mark}505 or 55°30'18\"N"
             : $"; write it like 1234{mark}5"));
 }

@@ -26,8 +26,12 @@ internal static partial class Spelling
             Grouped().Match(text) is { Success: true } match ? text.Replace(match.Groups[1].Value, "") : text);
     }
 
-    public static bool MeansUnknown(string text) =>
-        text.Trim().ToLowerInvariant() is "n/a" or "na" or "#n/a" or "null" or "none" or "unknown" or "-" or "–" or "?";
+    /// <summary>For telling a number from other text, before the decimal mark is known.</summary>
+    public static double? ParseEither(string text) => Parse(text, '.') ?? Parse(text, ',');
+
+    public static bool MeansUnknown(string text) => Numbers.IsNaN(text)
+        || text.Trim().ToLowerInvariant() is "n/a" or "na" or "#n/a" or "null" or "none" or "unknown"
+            or "-" or "–" or "?";
 
     public static bool MeansUnlimited(string text) =>
         text.Trim().ToLowerInvariant() is "inf" or "+inf" or "infinity" or "unlimited" or "∞";

@@ -21,7 +21,24 @@ internal static class DraftSummary
         + (draft.Network.Geometry == Geometry.Sphere ? "on the sphere" : "on the plane");
 
     public static IEnumerable<string> Details(NetworkDraft draft) =>
-        draft.Notes.Prepend($"Format: {draft.Format.Title}.").Concat(Unknowns(draft));
+        draft.Notes.Distinct().Prepend($"Format: {string.Join(" and ", draft.Formats.Select(one => one.Title))}.")
+            .Concat(Unknowns(draft))
+            .Concat(Unused(draft.UnusedNumbers.OfSites, "labels",
+                draft.Sites.Any(site => site.Node.HasDemand) ? [] : ["demand"]))
+            .Concat(Unused(draft.UnusedNumbers.OfLinks, "further weights", OpenFields(draft)));
+
+    private static string[] OpenFields(NetworkDraft draft) =>
+    [
+        .. draft.Links.Exists(link => link.Cost is not null) ? [] : (string[])["cost"],
+        .. draft.Links.Exists(link => link.Capacity is not null) ? [] : (string[])["capacity"],
+    ];
+
+    /// <param name="open">The fields that no column gave.</param>
+    private static string[] Unused(List<string> columns, string keptAs, string[] open) => columns.Count == 0 ? [] :
+    [
+        $"Numbers not used, except as {keptAs}: {columns.Distinct().Listed()}"
+            + (open is [var field, ..] ? $"; to use one, give --column {field}={columns[0].AsArgument()}." : "."),
+    ];
 
     private static IEnumerable<string> Unknowns(NetworkDraft draft)
     {
@@ -35,7 +52,7 @@ internal static class DraftSummary
         (int Count, string Noun, string What, string StandIn)[] unknowns =
         [
             (sites.Count(site => site.Node.Position is null), "node", "coordinates", "the position stays unknown"),
-            (demandless < sites.Count ? demandless : 0, "node", "demand", "1 stands in"),
+            (demandless, "node", "demand", "1 stands in"),
             (measured, "link", "cost", $"{distance} stands in"),
             (costless.Count - measured, "link", "cost or length", "1 stands in"),
             (links.Count(link => link.Capacity is null), "link", "capacity", "unlimited stands in"),

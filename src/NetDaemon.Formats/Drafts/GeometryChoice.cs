@@ -7,6 +7,8 @@ namespace NetDaemon.Formats.Drafts;
 /// <summary>What a file says of its coordinates.</summary>
 internal enum Coordinates
 {
+    /// <summary>Called x and y, which mostly means a plane.</summary>
+    Unstated,
     Plane,
     Degrees,
 
@@ -32,34 +34,69 @@ internal static class GeometryChoice
             || (draft.Mesh ?? (draft.Links.Count == 0 && placed.Count == draft.Sites.Count));
         foreach (var site in draft.Sites.Where(site => draft.Network.Mesh && site.Node.Position is null))
         {
-            throw site.Origin.Bad($"{site.Node.Id.Quoted()} lacks a coordinate, and every site of a mesh needs both");
+            throw site.Origin.Bad($"{site.Node.Id.Quoted()} lacks a coordinate, and every site of a mesh needs both; "
+                + "fill it in, or remove the site");
         }
     }
 
-    private static Geometry Choose(NetworkDraft draft, List<Site> placed)
+    /// <summary>Settles it, for a reader that must measure before the draft is whole.</summary>
+    public static bool AreDegrees(NetworkDraft draft, List<Position> positions)
     {
-        var outside = placed.Find(site => Math.Abs(site.Node.Position.X) > 360 || Math.Abs(site.Node.Position.Y) > 90);
-        if (draft.Coordinates == Coordinates.Plane || placed.Count == 0)
+        if (draft.Options.Geometry is { } given)
         {
-            return Geometry.Plane;
+            return given == Geometry.Sphere;
         }
 
-        if (draft.Coordinates == Coordinates.Degrees)
+        if (draft.Coordinates is Coordinates.Unstated or Coordinates.Plane or Coordinates.Degrees)
         {
-            return outside.Node is null ? Geometry.Sphere : NotDegreesAfterAll(draft, outside);
+            return draft.Coordinates == Coordinates.Degrees;
         }
 
-        var areDegrees = outside.Node is null && draft.Coordinates switch
+        var areInRange = positions.TrueForAll(IsOnEarth);
+        var areDegrees = areInRange && draft.Coordinates switch
         {
             Coordinates.LikelyPlane => CostsAreKilometres(draft),
-            Coordinates.LikelyDegrees => LookLikeDegrees(placed.ConvertAll(site => site.Node.Position)),
+            Coordinates.LikelyDegrees => LookLikeDegrees(positions),
             _ => true,
         };
-        var remedy = outside.Node is null ? "; for degrees, give --geometry sphere" : "";
+        var remedy = areInRange ? "; for degrees, give --geometry sphere" : "";
         draft.Notes.Add(areDegrees
             ? "The coordinates look like longitudes and latitudes; if they are not, give --geometry plane."
             : $"The coordinates are taken for points on a plane{remedy}.");
-        return areDegrees ? Geometry.Sphere : Geometry.Plane;
+        draft.Coordinates = areDegrees ? Coordinates.Degrees : Coordinates.Plane;
+        return areDegrees;
+    }
+
+    private static bool IsOnEarth(Position at) => Math.Abs(at.X) <= 360 && Math.Abs(at.Y) <= 90;
+
+    private static Geometry Choose(NetworkDraft draft, List<Site> placed)
+    {
+        var positions = placed.ConvertAll(site => site.Node.Position);
+        if (placed.Count > 0 && AreDegrees(draft, positions))
+        {
+            var outside = placed.Find(site => !IsOnEarth(site.Node.Position));
+            return outside.Node is null ? Geometry.Sphere : NotDegreesAfterAll(draft, outside);
+        }
+
+        if (draft.Coordinates == Coordinates.Unstated && placed.Count > 1 && LookLikeARegion(positions)
+            && (draft.Links.Count == 0 || draft.Options.Mesh || draft.Links.Exists(link => link.Cost is null)))
+        {
+            draft.Warn(placed[0].Origin, "x and y look like degrees, and are taken for points on a plane; give "
+                + "--geometry sphere if x is the longitude and y the latitude, or --geometry plane if they are not");
+        }
+
+        return Geometry.Plane;
+    }
+
+    /// <summary>A drawing starts near 0, 0. Places on the Earth seldom do, unless they lie all round it.</summary>
+    private static bool LookLikeARegion(List<Position> positions)
+    {
+        var (west, east) = (positions.Min(at => at.X), positions.Max(at => at.X));
+        var (south, north) = (positions.Min(at => at.Y), positions.Max(at => at.Y));
+        var gap = Math.Max(Math.Max(west, -east), Math.Max(south, -north));
+        return LookLikeDegrees(positions) && (positions.TrueForAll(IsOnEarth) || Math.Max(-west, east) <= 90)
+            && Math.Max(-south, north) <= 180
+            && (gap > Math.Max(1, Math.Max(east - west, north - south) / 2) || (west < -60 && east > 100));
     }
 
     /// <summary>Pixels are whole numbers.</summary>

@@ -46,6 +46,8 @@ internal sealed class LinkEntry(Origin origin)
         Tags = [.. link.Tags],
     };
 
+    public LinkEntry Copy() => (LinkEntry)MemberwiseClone();
+
     public Link ToMessage()
     {
         var link = new Link { Id = Id ?? "", A = A, B = B, Directed = Directed == true, Down = Down, Tags = { Tags } };

@@ -21,7 +21,19 @@ internal static class LinkRules
         }
 
         string Existing(string id, LinkEntry link) =>
-            draft.Find(id)?.Id ?? throw link.Origin.Bad($"the link's end {id.Quoted()} is not among the nodes");
+            draft.Find(id)?.Id
+            ?? throw link.Origin.Bad($"the link's end {id.Quoted()} is not among the nodes; {CureFor(id, draft)}");
+    }
+
+    private static string CureFor(string end, NetworkDraft draft)
+    {
+        var nodes = draft.Sites.Select(site => site.Node);
+        return nodes.FirstOrDefault(node => node.Id.Equals(end, StringComparison.OrdinalIgnoreCase)) is { } twin
+            ? $"spell it like {twin.Id.Quoted()}"
+            : !draft.Format.IsGraphFile
+                && nodes.SelectMany(node => node.Labels).FirstOrDefault(label => label.Value == end).Key is { } column
+                ? $"if the links go by that column, give --column id={column.AsArgument()}"
+                : "add the node, or remove the link";
     }
 
     /// <summary>

@@ -16,6 +16,9 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
 
     public FileFormat Format => format;
 
+    /// <summary>Those of all its files, each once.</summary>
+    public FileFormat[] Formats { get; init; } = [format];
+
     public ReadOptions Options => options;
 
     /// <summary>Without a name. Its geometry and whether it is a mesh are settled last.</summary>
@@ -47,6 +50,11 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>
+    /// The sites' columns of numbers that gave no field, and the links' that gave only a further weight.
+    /// </summary>
+    public (List<string> OfSites, List<string> OfLinks) UnusedNumbers { get; } = ([], []);
+
     /// <summary>The fields whose column the user named, and that was found.</summary>
     public HashSet<Field> Mapped { get; } = [];
 
@@ -58,8 +66,10 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
     {
         if (!_indexes.TryAdd(node.Id, _sites.Count))
         {
-            throw origin.Bad(
-                $"the id {node.Id.Quoted()} stands on line {_sites[_indexes[node.Id]].Origin.Line} already");
+            var first = _sites[_indexes[node.Id]].Origin;
+            throw origin.Bad($"the id {node.Id.Quoted()} stands on line {first.Line} "
+                + $"{(first.File == origin.File ? "" : $"of {first.File} ")}already; rename one"
+                + (format.IsGraphFile ? "" : ", or give --column id=NAME, or --column id= to number the rows"));
         }
 
         _sites.Add(new Site(node, origin));
@@ -87,9 +97,18 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
             link.A = (Find(link.A) ?? Add(new Node { Id = link.A }, link.Origin)).Id;
             link.B = (Find(link.B) ?? Add(new Node { Id = link.B }, link.Origin)).Id;
         }
+
+        Dictionary<string, string> spellings = new(StringComparer.OrdinalIgnoreCase);
+        var twins = _sites.FindAll(site => !spellings.TryAdd(site.Node.Id.OnOneLine(), site.Node.Id));
+        if (twins is [var (twin, origin), ..])
+        {
+            Warn(origin, $"{twin.Id.Quoted()} and {spellings[twin.Id.OnOneLine()].Quoted()} are two nodes; if they are "
+                + $"one, spell them alike{(twins.Count > 1 ? $" ({twins.Count} such names in all)" : "")}");
+        }
     }
 
-    public void Warn(Origin origin, string warning) => Warnings.Add($"{origin}: {warning}");
+    public void Warn(Origin origin, string warning) =>
+        Warnings.Add($"{origin}: {Wording.Printable(warning, int.MaxValue)}");
 
     /// <summary>
     /// The events that build the network. A failed pair would take declared links along, so they follow it.

@@ -20,8 +20,11 @@ internal sealed record ReadOptions
 
     public char? DecimalMark { get; init; }
 
-    /// <summary>The block of a capmst file.</summary>
+    /// <summary>The block of a capmst file, or the layout of a windIO file.</summary>
     public string? Instance { get; init; }
+
+    /// <summary>The widest gap across which a line joins a point or a line: metres, or the plane's unit.</summary>
+    public double? Snap { get; init; }
 
     public IReadOnlyList<string> Sheets { get; init; } = [];
 

@@ -5,4 +5,4 @@ namespace NetDaemon.Formats.Input;
 /// </summary>
 /// <param name="line">0 where the fault is in no one line.</param>
 internal sealed class BadFileException(string file, int line, string cause)
-    : Exception($"{new Origin(file, line)}: {cause}");
+    : Exception($"{new Origin(file, line)}: {Wording.Printable(cause, int.MaxValue)}");

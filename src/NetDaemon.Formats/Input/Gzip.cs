@@ -24,9 +24,11 @@ internal static class Gzip
     public static BadFileException TooLarge(string file) =>
         new(file, 0, "the content is larger than 1 GB, the most that is read");
 
+    public static bool IsPacked(byte[] bytes) => bytes is [0x1F, 0x8B, ..];
+
     public static byte[] Unpack(string file, byte[] bytes)
     {
-        if (bytes is not [0x1F, 0x8B, ..])
+        if (!IsPacked(bytes))
         {
             return bytes;
         }

@@ -18,11 +18,15 @@ internal sealed class InputFile(string name, byte[] content, Encoding? encoding 
 
     public byte[] Bytes { get; } = Gzip.Unpack(name, content);
 
-    /// <summary>A zip archive, as xlsx is, or the container of the older xls.</summary>
-    public bool IsWorkbook => Bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+    /// <summary>A zip archive, as xlsx and KMZ are, or the container of the older xls.</summary>
+    public bool IsArchive => Bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     /// <summary>Every line ends in "\n", whatever it ended in.</summary>
     public string Text => field ??= Decode();
+
+    /// <summary>The first lines that are no comments, trimmed, by which most formats are told.</summary>
+    public string Start =>
+        field ??= string.Join('\n', Lines().Select(line => line.Text).Where(line => !line.StartsWith('#')).Take(100));
 
     public JsonInput Json => field ??= new JsonInput(this);
 

@@ -7,8 +7,10 @@ namespace NetDaemon.Formats.Input;
 /// <summary>A JSON object whose large arrays are read one item at a time, each with its line.</summary>
 internal sealed partial class JsonInput
 {
+    private const int Deepest = 64;
+
     private static readonly JsonReaderOptions Lenient =
-        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Deepest };
 
     private readonly InputFile _file;
     private readonly byte[] _bytes;
@@ -28,8 +30,13 @@ internal sealed partial class JsonInput
             var line = (int)(error.LineNumber ?? 0) + 1;
             var rest = _bytes.AsSpan((int)reader.BytesConsumed..);
             var near = Encoding.UTF8.GetString(rest[..Math.Min(40, rest.Length)]).OnOneLine();
-            var cause = Wording.Printable(error.Message.Split(" LineNumber:")[0]);
-            throw file.Bad(line, $"this is not valid JSON, near {near.Quoted()}: {cause}");
+            var cause = reader.CurrentDepth >= Deepest - 1 ? $"it is nested more than {Deepest} deep"
+                : reader is { CurrentDepth: 0, TokenType: JsonTokenType.EndObject }
+                    ? "more follows its end, and a file may hold only one object"
+                : _bytes.AsSpan().TrimEnd(" \t\n"u8) is not [.., (byte)'}'] || rest.Trim(" \t\n"u8).IsEmpty
+                    ? "look for a missing bracket, or whether the file is cut short"
+                : "look there for a missing comma, bracket or double quote";
+            throw file.Bad(line, $"this is not valid JSON, near {near.Quoted()}; {cause}");
         }
     }
 
@@ -58,7 +65,7 @@ internal sealed partial class JsonInput
         var (line, counted) = (LineAt(start), 0);
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartArray)
         {
-            throw _file.Bad(line, $"{name.Quoted()} is not a list");
+            throw _file.Bad(line, $"{name.Quoted()} is not a list; write it like [{{\"id\": \"a\"}}, …]");
         }
 
         while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
@@ -68,7 +75,8 @@ internal sealed partial class JsonInput
             using var item = JsonDocument.ParseValue(ref reader);
             if (item.RootElement.ValueKind != JsonValueKind.Object)
             {
-                throw _file.Bad(line, $"{item.RootElement.GetRawText().Quoted()} in {name.Quoted()} is not an object");
+                throw _file.Bad(line, $"{item.RootElement.GetRawText().OnOneLine().Quoted()} in {name.Quoted()} is not "
+                    + "an object; write a node like {\"id\": 1}, and a link like {\"source\": 1, \"target\": 2}");
             }
 
             visit(item.RootElement, line);
@@ -89,7 +97,8 @@ internal sealed partial class JsonInput
     {
         if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
         {
-            throw _file.Bad(LineAt(reader.TokenStartIndex), "the JSON is not an object with \"nodes\" or \"features\"");
+            throw _file.Bad(LineAt(reader.TokenStartIndex),
+                "the JSON is not an object with \"nodes\" or \"features\"; put a list of sites in {\"nodes\": …}");
         }
 
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)

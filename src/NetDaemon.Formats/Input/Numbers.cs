@@ -1,4 +1,5 @@
 using System.Globalization;
+using NetDaemon.V1;
 
 namespace NetDaemon.Formats.Input;
 
@@ -18,6 +19,19 @@ internal static class Numbers
 
     public static double Number(this Origin origin, string what, string text) =>
         Parse(text) ?? throw origin.Bad($"{what} = {text.Quoted()} is not a number");
+
+    /// <summary>How programs write a missing number.</summary>
+    public static bool IsNaN(string text) =>
+        text.AsSpan().Trim().TrimStart("+-.").Equals("nan", StringComparison.OrdinalIgnoreCase);
+
+    public static double? NumberOrMissing(this Origin origin, string what, string text) =>
+        IsNaN(text) ? null : origin.Number(what, text);
+
+    /// <summary>Null where a coordinate is missing.</summary>
+    public static Position? Place(this Origin origin, string x, string y) =>
+        (origin.NumberOrMissing("x", x), origin.NumberOrMissing("y", y)) is ({ } first, { } second)
+            ? new Position { X = first, Y = second }
+            : null;
 
     public static int Count(this Origin origin, string what, string text) =>
         Parse(text) is >= 0 and <= int.MaxValue and var value && double.IsInteger(value)

@@ -22,5 +22,11 @@ internal static class Wording
         string.Join(
             ", ", texts.Take(LongestList + 1).Select((text, index) => index < LongestList ? text.Quoted() : "…"));
 
+    /// <summary>As it would be typed after a flag.</summary>
+    public static string AsArgument(this string text) =>
+        text.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '-' or '.') ? text : text.Quoted();
+
+    public static string WithArticle(this string noun) => $"{("aeiou".Contains(noun[0]) ? "an" : "a")} {noun}";
+
     public static string Counted(this int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

@@ -23,7 +23,12 @@ internal sealed class XmlInput : IDisposable
         // Space before the declaration is not allowed, and is common. The lines that it takes are still counted.
         var text = file.Text.TrimStart();
         _skippedLines = file.Text.AsSpan(0, file.Text.Length - text.Length).Count('\n');
-        (_file, _reader) = (file, XmlReader.Create(new StringReader(text), Settings));
+
+        // KML often uses these prefixes without declaring them.
+        var prefixes = new XmlNamespaceManager(new NameTable());
+        Array.ForEach(["xsi", "gx", "atom"], prefix => prefixes.AddNamespace(prefix, prefix));
+        var context = new XmlParserContext(null, prefixes, null, XmlSpace.None);
+        (_file, _reader) = (file, XmlReader.Create(new StringReader(text), Settings, context));
     }
 
     /// <summary>

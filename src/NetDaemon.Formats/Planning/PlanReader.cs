@@ -17,7 +17,7 @@ internal static class PlanReader
     {
         // Ids and parents alone are a plan, though they are not a network.
         var draft = new NetworkDraft(FileFormats.Table, new ReadOptions());
-        var sheets = file.IsWorkbook ? Workbook.Read(file, draft)
+        var sheets = file.IsArchive ? Workbook.Read(file, draft).Sheets
             : DelimitedText.FindHeader(file, draft.Options) is var (header, _) && HasParents(header)
                 ? [DelimitedText.Read(file, draft.Options)]
             : [];

@@ -69,6 +69,10 @@ internal sealed class GmlReader(InputFile file, NetworkDraft draft)
             {
                 ReadList(inner => ReadValue(inner is "x" or "y" ? nodes[$"graphics.{inner}"] : null, row));
             }
+            else if (key == "isGroup")
+            {
+                _graph.Groups.UnionWith(_tokens.Word("0 or 1") == "0" ? [] : [row]);
+            }
             else if (key == "pos" && _tokens.Peek() is not ('"' or '['))
             {
                 // NetworkX writes a pair as the same key twice.

@@ -5,7 +5,7 @@ using NetDaemon.Formats.Input;
 
 namespace NetDaemon.Formats.Readers;
 
-/// <summary>GraphML. Each edge is a link of its own, and the nodes in yEd's groups are nodes like any other.</summary>
+/// <summary>GraphML. Each edge is a link of its own, and a yEd group is no node, though those in it are.</summary>
 internal sealed class GraphMlReader(XmlInput xml, GraphTables graph, NetworkDraft draft)
 {
     private readonly Dictionary<string, Key> _keys = [];
@@ -61,6 +61,7 @@ internal sealed class GraphMlReader(XmlInput xml, GraphTables graph, NetworkDraf
                 break;
             case ("node", true):
                 graph.Ids.Add(Open(graph.Nodes), xml.Line, xml.Required("id"));
+                graph.Groups.UnionWith(xml.Attribute("yfiles.foldertype") is null ? [] : [_owners.Peek().Row]);
                 break;
             case ("edge", true):
                 StartEdge(Open(graph.Links));
@@ -142,9 +143,7 @@ internal sealed class GraphMlReader(XmlInput xml, GraphTables graph, NetworkDraf
 
         double Measure(string name) => owner.Table.OriginOf(owner.Row).Number(name, xml.Attribute(name) ?? "0");
 
-        void AddOnce(string name, string text) =>
-            owner.Table[name].Add(
-                owner.Row, xml.Line, owner.Table[name].Cells is [.., var last] && last.Row == owner.Row ? null : text);
+        void AddOnce(string name, string text) => owner.Table[name].AddOnce(owner.Row, xml.Line, text);
     }
 
     private void FillInDefaults()

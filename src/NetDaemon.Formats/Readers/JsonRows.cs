@@ -21,8 +21,18 @@ internal static class JsonRows
     public static JsonElement Get(this JsonElement owner, string name) =>
         owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var value) ? value : default;
 
-    public static void Add(Table table, int row, int line, JsonProperty member) => table[member.Name].Add(row, line,
-        member is { Name: "tags", Value.ValueKind: JsonValueKind.Array }
-            ? string.Join(';', member.Value.EnumerateArray().Select(TextOf))
-            : TextOf(member.Value));
+    public static JsonProperty[] Members(this JsonElement value) =>
+        value.ValueKind == JsonValueKind.Object ? [.. value.EnumerateObject()] : [];
+
+    /// <summary>An id. Some formats put the whole node where its id would do.</summary>
+    public static string? IdOf(JsonElement value) => value.ValueKind == JsonValueKind.Object
+        ? ((string[])["id", "node", "name"]).Select(name => IdOf(value.Get(name))).FirstOrDefault(id => id is not null)
+        : TextOf(value);
+
+    /// <param name="isKey">Whether the member gives an id.</param>
+    public static void Add(Table table, int row, int line, JsonProperty member, bool isKey = false) =>
+        table[member.Name].Add(row, line, isKey ? IdOf(member.Value)
+            : member is { Name: "tags", Value.ValueKind: JsonValueKind.Array }
+                ? string.Join(';', member.Value.EnumerateArray().Select(TextOf))
+                : TextOf(member.Value));
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using NetDaemon.Formats.Columns;
 using NetDaemon.Formats.Drafts;
@@ -6,7 +5,7 @@ using NetDaemon.Formats.Input;
 
 namespace NetDaemon.Formats.Readers;
 
-/// <summary>Node-link JSON, as NetworkX, TopoHub and D3 write it.</summary>
+/// <summary>Node-link JSON, as NetworkX, TopoHub, D3 and NetJSON write it.</summary>
 internal static class NodeLinkReader
 {
     public static void Read(InputFile file, NetworkDraft draft)
@@ -21,10 +20,9 @@ internal static class NodeLinkReader
         json.ForEach("nodes", (node, line) => AddNode(node, line, graph, draft));
         json.ForEach(json.Has("links") ? "links" : "edges", (link, line) => AddLink(link, line, graph));
 
-        // In D3's first form nodes have no ids, and links count them from 0.
-        for (var (row, count) = (0, graph.Ids.Cells.Count == 0 ? graph.Nodes.RowCount : 0); row < count; row++)
+        if (graph.Ids.Cells.Count == 0)
         {
-            graph.Ids.Add(row, 0, row.ToString(CultureInfo.InvariantCulture));
+            NameNodes(graph, draft);
         }
 
         graph.ReadInto(draft, json.Member("directed") switch
@@ -36,6 +34,19 @@ internal static class NodeLinkReader
         });
     }
 
+    /// <summary>In D3's first form links count the nodes from 0. Others call a node's id "name" or the like.</summary>
+    private static void NameNodes(GraphTables graph, NetworkDraft draft)
+    {
+        var end = graph.Sources.Cells.Select(cell => cell.Text).FirstOrDefault(text => !text.All(char.IsAsciiDigit));
+        var names = graph.Nodes.Columns.FirstOrDefault(column => column.Cells.Exists(cell => cell.Text == end)
+            && FieldNames.Gives(Field.Id, column.Name, new()));
+        graph.Ids.Cells.AddRange(names?.Cells
+            ?? [.. Enumerable.Range(0, graph.Nodes.RowCount)
+                .Select(row => new Cell(row, 0, Numbers.Show(row), false))]);
+        draft.Notes.Add(
+            names is null ? "No ids: the nodes are numbered from 0." : $"Nodes: id from {names.Name.Quoted()}.");
+    }
+
     private static void AddNode(JsonElement node, int line, GraphTables graph, NetworkDraft draft)
     {
         var row = graph.Nodes.AddRow(line);
@@ -43,7 +54,8 @@ internal static class NodeLinkReader
         {
             if (member.Name == "id")
             {
-                graph.Ids.Add(row, line, JsonRows.TextOf(member.Value));
+                graph.Ids.Add(row, line, JsonRows.IdOf(member.Value)
+                    ?? throw graph.Nodes.OriginOf(row).Bad("the node's \"id\" is no text or number; give it one"));
             }
             else if (member.Name is "pos" or "position" && PairOf(member.Value) is var (x, y))
             {
@@ -51,11 +63,30 @@ internal static class NodeLinkReader
                 graph.Nodes["pos.x"].Add(row, line, JsonRows.TextOf(x));
                 graph.Nodes["pos.y"].Add(row, line, JsonRows.TextOf(y));
             }
-            else
+            else if (member.Name != "location" || !AddLocation(member.Value, graph.Nodes, row, line))
             {
                 JsonRows.Add(graph.Nodes, row, line, member);
             }
         }
+
+        AddLocation(node.Get("properties").Get("location"), graph.Nodes, row, line);
+    }
+
+    /// <summary>NetJSON has a latitude and a longitude, or a point of GeoJSON.</summary>
+    private static bool AddLocation(JsonElement location, Table nodes, int row, int line)
+    {
+        var (lon, lat) = PairOf(location.Get("coordinates")) ?? (Find(Field.Lon), Find(Field.Lat));
+        if (lon.ValueKind == JsonValueKind.Undefined || lat.ValueKind == JsonValueKind.Undefined)
+        {
+            return false;
+        }
+
+        nodes["location.lng"].AddOnce(row, line, JsonRows.TextOf(lon));
+        nodes["location.lat"].AddOnce(row, line, JsonRows.TextOf(lat));
+        return true;
+
+        JsonElement Find(Field axis) =>
+            Array.Find(location.Members(), member => FieldNames.RankOf(axis, FieldNames.Plain(member.Name)) >= 0).Value;
     }
 
     private static (JsonElement X, JsonElement Y)? PairOf(JsonElement position) => position.ValueKind switch
@@ -75,9 +106,7 @@ internal static class NodeLinkReader
         {
             if (member.NameEquals(source) || member.NameEquals(target))
             {
-                // D3 replaces an end by the node itself.
-                var end = member.Value.ValueKind == JsonValueKind.Object ? member.Value.Get("id") : member.Value;
-                (member.NameEquals(source) ? graph.Sources : graph.Targets).Add(row, line, JsonRows.TextOf(end));
+                (member.NameEquals(source) ? graph.Sources : graph.Targets).Add(row, line, JsonRows.IdOf(member.Value));
             }
             else
             {

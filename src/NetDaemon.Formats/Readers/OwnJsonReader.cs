@@ -44,7 +44,9 @@ internal static class OwnJsonReader
         {
             try
             {
-                return JsonParser.Default.Parse<T>(value.GetRawText());
+                var text = value.GetRawText();
+                var message = JsonParser.Default.Parse<T>(text);
+                return text.Contains("NaN") ? WithoutNaN(message) : message;
             }
             catch (Exception error)
                 when (error is IOException or ArgumentException or InvalidOperationException or FormatException)
@@ -54,6 +56,21 @@ internal static class OwnJsonReader
                     line, $"{written.Quoted()} is not a {typeof(T).Name}: {Wording.Printable(error.Message)}");
             }
         }
+    }
+
+    private static T WithoutNaN<T>(T message)
+        where T : IMessage
+    {
+        foreach (var field in message.Descriptor.Fields.InDeclarationOrder().Where(field => field.HasPresence))
+        {
+            if (field.Accessor.GetValue(message)
+                is double.NaN or Position { X: double.NaN } or Position { Y: double.NaN })
+            {
+                field.Accessor.Clear(message);
+            }
+        }
+
+        return message;
     }
 
     private static void AddFailedPair(Link pair, Origin origin, NetworkDraft draft)

@@ -149,7 +149,7 @@ internal sealed class SndlibReader(InputFile file, NetworkDraft draft)
     }
 
     private static double AmountOf(Origin origin, string what, string text) =>
-        origin.Number(what, text) is >= 0 and var amount
+        (origin.NumberOrMissing(what, text) ?? 0) is >= 0 and var amount
             ? amount
             : throw origin.Bad($"{what} = {text.Quoted()} is negative");
 

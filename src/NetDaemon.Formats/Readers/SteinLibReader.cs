@@ -82,7 +82,7 @@ internal sealed class SteinLibReader(InputFile file, NetworkDraft draft)
                 draft.Root = NodeOf(id, at).Id;
                 break;
             case ["DD", var id, var x, var y]:
-                NodeOf(id, at).Position = new Position { X = at.Number("x", x), Y = at.Number("y", y) };
+                NodeOf(id, at).Position = at.Place(x, y);
                 break;
             case [var key, ..] when key is "OBSTACLES" or "HOPLIMIT" || key.All(letter => letter == 'D'):
                 _unread.Add(key);
@@ -96,7 +96,7 @@ internal sealed class SteinLibReader(InputFile file, NetworkDraft draft)
     {
         A = NodeOf(a, at).Id,
         B = NodeOf(b, at).Id,
-        Cost = cost is null ? null : at.Number("the cost", cost),
+        Cost = cost is null ? null : at.NumberOrMissing("the cost", cost),
         Directed = directed,
     });
 
@@ -125,6 +125,7 @@ internal sealed class SteinLibReader(InputFile file, NetworkDraft draft)
         var distinct = draft.Terminals.Distinct().ToList();
         draft.Terminals.Clear();
         draft.Terminals.AddRange(distinct);
+        draft.Coordinates = Coordinates.Plane;
         draft.Mesh = draft.Links.Count > 0 ? false : null;
         draft.Notes.AddRange(distinct.Count > 0 ? [$"The label role marks {distinct.Count.Counted("terminal")}."] : []);
         draft.Notes.AddRange(_unread.Count > 0 ? [$"Not read: {_unread.Listed()}."] : []);

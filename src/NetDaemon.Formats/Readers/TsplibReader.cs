@@ -34,6 +34,7 @@ internal sealed class TsplibReader(TsplibFile file, NetworkDraft draft)
         else if (metric is "EUC_2D" or "CEIL_2D" or "EXACT_2D" or "FLOOR_2D" or "ATT" or "GEO" or "GEOM")
         {
             ReadPoints("NODE_COORD_SECTION", metric);
+            draft.Mesh = true;
             draft.Notes.Add(
                 $"Distances are exact, not {(metric == "ATT" ? "scaled and " : "")}rounded as {metric} has them.");
         }
@@ -50,14 +51,13 @@ internal sealed class TsplibReader(TsplibFile file, NetworkDraft draft)
     {
         foreach (var (origin, words) in file.Rows(section, "id x y"))
         {
-            var (first, second) = (origin.Number("x", words[1]), origin.Number("y", words[2]));
-            var (x, y) = metric switch
+            var position = (metric, origin.Place(words[1], words[2])) switch
             {
-                "GEO" => (Degrees(second), Degrees(first)),
-                "GEOM" => (second, first),
-                _ => (first, second),
+                ("GEO", { } at) => new Position { X = Degrees(at.Y), Y = Degrees(at.X) },
+                ("GEOM", { } at) => new Position { X = at.Y, Y = at.X },
+                (_, var at) => at,
             };
-            draft.Add(new Node { Id = words[0], Position = new Position { X = x, Y = y } }, origin);
+            draft.Add(new Node { Id = words[0], Position = position }, origin);
         }
 
         file.RequireCount(section, draft.Sites.Count, _size, "nodes");
@@ -85,7 +85,7 @@ internal sealed class TsplibReader(TsplibFile file, NetworkDraft draft)
             .Where(column => column < row ? lower : column > row ? upper : diagonal)
             .Select(column => (Row: row, Column: column)));
         foreach (var ((row, column), (origin, word)) in cells.Zip(file.Words(Matrix))
-            .Where(entry => entry.First.Row != entry.First.Column))
+            .Where(entry => entry.First.Row != entry.First.Column && !Numbers.IsNaN(entry.Second.Word)))
         {
             var (a, b) = upper ? (row, column) : (column, row);
             draft.Links.Add(new LinkEntry(origin)
@@ -120,15 +120,22 @@ internal sealed class TsplibReader(TsplibFile file, NetworkDraft draft)
     {
         if (file.Has("DEMAND_SECTION") || file["TYPE"] == "CVRP")
         {
+            HashSet<string> given = [];
             foreach (var (origin, words) in file.Rows("DEMAND_SECTION", "id demand"))
             {
                 var node = NodeOf(words[0], origin);
-                node.Demand = node.HasDemand
-                    ? throw origin.Bad($"{node.Id.Quoted()} has a demand already")
-                    : origin.Number("demand", words[1]);
+                if (!given.Add(node.Id))
+                {
+                    throw origin.Bad($"{node.Id.Quoted()} has a demand already");
+                }
+
+                if (origin.NumberOrMissing("demand", words[1]) is { } demand)
+                {
+                    node.Demand = demand;
+                }
             }
 
-            file.RequireCount("DEMAND_SECTION", draft.Sites.Count(site => site.Node.HasDemand), _size, "demands");
+            file.RequireCount("DEMAND_SECTION", given.Count, _size, "demands");
         }
 
         var depots = file.Words("DEPOT_SECTION").TakeWhile(depot => depot.Word != "-1")

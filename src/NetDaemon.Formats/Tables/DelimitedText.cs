@@ -18,7 +18,7 @@ internal static class DelimitedText
         List<(Header Header, char Separator)> found = [];
         foreach (var separator in Separators)
         {
-            var rows = Rows(file, start, separator, CsvMalformedDataHandling.Recover, 0).Take(Header.Reach).ToList();
+            var rows = Rows(file, start, separator, isStrict: false, 0).Take(Header.Reach).ToList();
             if (Header.Find(rows, options) is { } header
                 && !(separator == '\t' && options.Format is null && header.MayBeALink(rows)))
             {
@@ -27,7 +27,7 @@ internal static class DelimitedText
         }
 
         return found.Count > 0
-            ? found.MaxBy(one => (one.Header.IsCertain, one.Header.Row.Cells.Length > 1, -one.Header.Row.Line))
+            ? found.MaxBy(one => (one.Header.Rank, one.Header.Row.Cells.Length > 1, -one.Header.Row.Line))
             : null;
     }
 
@@ -43,8 +43,8 @@ internal static class DelimitedText
             start = file.Text.IndexOf('\n', start) + 1;
         }
 
-        var rows = Rows(file, file.Text[start..], separator, CsvMalformedDataHandling.Throw, linesAbove).Skip(1);
-        var sheet = Sheet.Of(file.Name, separator == ';' ? Notation.Semicolons : Notation.Delimited, header, rows);
+        var rows = Rows(file, file.Text[start..], separator, isStrict: true, linesAbove).Skip(1);
+        var sheet = Sheet.Of(file.Name, NotationOf(separator), header, rows);
         if (header.MayBeALink(rows))
         {
             sheet.Warnings.Add((sheet.Table.Header,
@@ -54,37 +54,41 @@ internal static class DelimitedText
         return sheet;
     }
 
-    private static IEnumerable<Row> Rows(
-        InputFile file, string text, char separator, CsvMalformedDataHandling malformed, int linesAbove)
+    /// <summary>The whole file, as each separator near its top would part it.</summary>
+    public static IEnumerable<(IEnumerable<Row> Rows, Notation Notation)> Readings(InputFile file) => Separators
+        .Where(file.Start.Contains)
+        .Select(separator => (Rows(file, file.Text, separator, isStrict: false, 0), NotationOf(separator)));
+
+    private static Notation NotationOf(char separator) => separator == ';' ? Notation.Semicolons : Notation.Delimited;
+
+    private static IEnumerable<Row> Rows(InputFile file, string text, char separator, bool isStrict, int linesAbove)
     {
+        CsvMalformedReason? fault = null;
         using var reader = CsvReader.FromText(text, new CsvReaderOptions
         {
             Separator = separator,
             HasHeader = false,
             TrimWhitespace = true,
             TrackLineNumbers = true,
-            MalformedData = malformed,
+            OnMalformedRecord = record => fault = record.Reason,
         });
-        while (Next())
+        for (; reader.Read(); fault = null)
         {
             var cells = Array.ConvertAll(reader.Current.ToArray(), cell => SpreadsheetText.Unguard(cell.Trim()));
-            if (new Row((int)reader.LineNumber + linesAbove, cells) is { IsEmpty: false } row)
+            var row = new Row((int)reader.LineNumber + linesAbove, cells);
+
+            // The seconds of an angle are marked with a quote, which few who type them double.
+            if (isStrict && fault is not null && !(fault == CsvMalformedReason.StrayQuote && Array.TrueForAll(
+                cells, cell => !cell.Contains('\n') && (!cell.Contains('"') || Angles.Parse(cell) is not null))))
+            {
+                var written = file.Lines().FirstOrDefault(one => one.Number >= row.Line).Text ?? "";
+                throw file.Bad(row.Line, $"{written.Quoted()} is not a row of CSV; close each quote that opens a cell, "
+                    + "and put a cell that holds a quote in quotes, with that quote doubled");
+            }
+
+            if (!row.IsEmpty)
             {
                 yield return row;
-            }
-        }
-
-        bool Next()
-        {
-            try
-            {
-                return reader.Read();
-            }
-            catch (CsvFormatException error)
-            {
-                var line = (int)error.LineNumber + linesAbove;
-                var written = file.Lines().FirstOrDefault(one => one.Number >= line).Text ?? "";
-                throw file.Bad(line, $"{written.Quoted()} is not a row of CSV: {Wording.Printable(error.Message)}");
             }
         }
     }

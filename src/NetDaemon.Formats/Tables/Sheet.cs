@@ -12,8 +12,8 @@ internal sealed record Sheet(Header Header, Table Table, List<(Origin Origin, st
 
     public static BadFileException NoHeader(string file, Line first) => new(file, Math.Max(first.Number, 1),
         $"{(first.Text ?? "").Quoted()} starts no known format, and no header follows: "
-        + "sites need id and x, y or lat, lon, and links need from and to. "
-        + "Name other columns as in --column id=NAME, or give --format");
+        + "sites need x, y or lat, lon, and links need from and to. "
+        + "Name other columns as in --column x=NAME, or give --format");
 
     public static Sheet Of(string file, Notation notation, Header header, IEnumerable<Row> rows)
     {
@@ -41,6 +41,9 @@ internal sealed record Sheet(Header Header, Table Table, List<(Origin Origin, st
             sheet.Add(held.Value, columns);
         }
 
+        sheet.Warnings.AddRange(
+            sheet.Table.Columns.Select(column => column.Unsaved).OfType<(int Line, string Address)>()
+            .Select(cell => (new Origin(file, cell.Line), Formulas.Fault(cell.Address))));
         return sheet;
     }
 

@@ -1,57 +1,83 @@
-using NetDaemon.Formats.Columns;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
+using NetDaemon.Formats.Maps;
 
 namespace NetDaemon.Formats.Tables;
 
-/// <summary>A table of sites, a table of links, or one of each, in files or in the sheets of a workbook.</summary>
+/// <summary>A table of sites or of links, or a workbook with one of each.</summary>
 internal static class TableReader
 {
-    public static void Read(IReadOnlyList<InputFile> files, NetworkDraft draft)
+    /// <summary>A matrix of the nodes A and B has a header of links, too.</summary>
+    public static Sureness Recognise(InputFile file, ReadOptions options) =>
+        DelimitedText.FindHeader(file, options) is { Header.IsCertain: true }
+            && DistanceMatrix.Find(file, options) is null
+            ? Sureness.Certain
+            : Sureness.No;
+
+    public static void Read(InputFile file, Layers layers)
     {
-        var sheets = files.SelectMany(file => file.IsWorkbook
-            ? Workbook.Read(file, draft)
-            : [DelimitedText.Read(file, draft.Options)]).ToList();
+        var draft = layers.Draft;
+        if (!file.IsArchive && draft.Options.Format is not null
+            && DistanceMatrix.Recognise(file, draft.Options) == Sureness.Certain)
+        {
+            DistanceMatrix.Read(file, layers);
+            return;
+        }
+
+        var (sheets, matrices) =
+            file.IsArchive ? Workbook.Read(file, draft) : ([DelimitedText.Read(file, draft.Options)], []);
         var links = TheOne(sheets.FindAll(sheet => sheet.Header.IsOfLinks), "links", draft);
-        var ofSites = sheets.FindAll(sheet => !sheet.Header.IsOfLinks);
 
-        // Beside a sure table of sites, a sheet that merely has a column "Name" is something else.
-        var sure = ofSites.FindAll(sheet => sheet.Header.IsCertain);
-        var sites = TheOne(sure.Count > 0 && files.Count == 1 ? sure : ofSites, "sites", draft);
-        if (links is null && sites is { Header.IsCertain: false })
+        // Beside a sure table of sites, a sheet that merely has a column "Name", or coordinates, is something else.
+        var surest = sheets.Where(sheet => !sheet.Header.IsOfLinks).GroupBy(sheet => sheet.Header.Rank)
+            .MaxBy(same => same.Key);
+        var sites = TheOne([.. surest ?? Enumerable.Empty<Sheet>()], "sites", draft);
+        foreach (var sheet in new[] { sites, links }.OfType<Sheet>())
         {
-            throw sites.Table.Header.Bad(
-                $"the columns {sites.Header.Row.Cells.Listed()} give neither coordinates (x, y or lat, lon) "
-                    + "nor links (from, to); name them as in --column x=NAME, or add a file of links");
+            Add(sheet, layers);
         }
 
-        if (sites is not null)
+        if (links is null)
         {
-            SiteRows.Read(sites.Table, draft);
+            layers.Links.AddRange(matrices is [var first, var second, ..]
+                ? throw second.Table.Header.Bad(
+                    $"this is a second matrix, after {first.Table.Header.File}; choose with --sheet")
+                : matrices);
         }
+    }
 
-        if (links is not null)
+    private static void Add(Sheet sheet, Layers layers)
+    {
+        var table = NetBoxCables.Prepare(sheet.Table, layers.Draft);
+        if (WktColumn.Find(table, layers.Draft) is { } shapes)
         {
-            LinkRows.Read(links.Table, draft);
+            WktColumn.Read(table, shapes, layers);
         }
-
-        if (sites is null)
+        else if (sheet.Header.IsOfLinks)
         {
-            draft.AddEndsAsNodes();
+            layers.Links.Add(new LinkLayer(table));
+            if (sheet.Header is { IsAlphabet: true, Keys: [1, 2] }
+                && !layers.Draft.Options.Columns.ContainsKey(Field.From))
+            {
+                layers.Draft.Warn(table.Header, "A and B are taken for the ends of links; if this is a matrix, "
+                    + "give it a row for each column, under the same name");
+            }
         }
-
-        draft.Mesh = links is null;
+        else
+        {
+            layers.Sites.Add(table);
+            layers.UnlessLinked ??= sheet.Header.IsCertain ? null : table.Header.Bad(
+                $"the columns {sheet.Header.Row.Cells.Listed()} give neither coordinates (x, y or lat, lon) "
+                + "nor links (from, to); name them as in --column x=NAME, or add a file of links");
+        }
     }
 
     private static Sheet? TheOne(List<Sheet> sheets, string what, NetworkDraft draft)
     {
         if (sheets is [var first, var second, ..])
         {
-            var remedy = second.Table.Notation == Notation.Workbook
-                ? "choose with --sheet"
-                : "give one table of each at most";
             throw second.Table.Header.Bad(
-                $"this is a second table of {what}, after {first.Table.Header.File}; {remedy}");
+                $"this is a second table of {what}, after {first.Table.Header.File}; choose with --sheet");
         }
 
         var sheet = sheets.FirstOrDefault();

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.IO.Compression;
-using System.Text.RegularExpressions;
 using ExcelDataReader;
 using NetDaemon.Formats.Columns;
 using NetDaemon.Formats.Drafts;
@@ -11,12 +10,13 @@ namespace NetDaemon.Formats.Tables;
 /// <summary>
 /// Finds the tables in a workbook. A sheet without a header is passed over, unless the user named it.
 /// </summary>
-internal static partial class Workbook
+internal static class Workbook
 {
-    public static List<Sheet> Read(InputFile file, NetworkDraft draft)
+    public static (List<Sheet> Sheets, List<LinkLayer> Matrices) Read(InputFile file, NetworkDraft draft)
     {
         var options = draft.Options;
         List<Sheet> sheets = [];
+        List<LinkLayer> matrices = [];
         List<string> names = [];
         if (file.Bytes[0] != 'P')
         {
@@ -33,7 +33,10 @@ internal static partial class Workbook
                 var isNamed = options.Sheets.Contains(names[^1], StringComparer.OrdinalIgnoreCase);
                 if (isNamed || (options.Sheets.Count == 0 && reader.VisibleState == "visible"))
                 {
-                    sheets.AddRange(ReadSheet($"{file.Name}, sheet {names[^1].Quoted()}", reader, options, isNamed));
+                    var (name, rows) = ($"{file.Name}, sheet {names[^1].Quoted()}", Rows(reader).ToList());
+                    var matrix = DistanceMatrix.Find(rows, options)?.ToLayer(name, Notation.Workbook);
+                    matrices.AddRange(matrix is null ? [] : [matrix]);
+                    sheets.AddRange(matrix is null ? ReadSheet(name, rows, options, isNamed) : []);
                 }
             }
             while (reader.NextResult());
@@ -41,23 +44,25 @@ internal static partial class Workbook
         catch (Exception error) when (error is not (BadFileException or OutOfMemoryException))
         {
             // The library lets through whatever a damaged archive makes it throw.
-            throw file.Bad(0, $"this is not a workbook that can be read: {Wording.Printable(error.Message)}");
+            throw file.Bad(0, "this is not a workbook that can be read; save it again from a spreadsheet program");
         }
 
-        if (names.Count > sheets.Count && sheets.Count > 0)
+        // Beside a table of links, a matrix is more likely one of traffic.
+        var count = sheets.Count + (sheets.Exists(sheet => sheet.Header.IsOfLinks) ? 0 : matrices.Count);
+        if (names.Count > count && count > 0)
         {
-            draft.Notes.Add($"Tables were read from {sheets.Count} of the sheets {names.Listed()}.");
+            draft.Notes.Add($"Tables were read from {count} of the sheets {names.Listed()}.");
         }
 
         return options.Sheets.Except(names, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } absent
             ? throw file.Bad(0, $"there is no sheet {absent.Quoted()}, only {names.Listed()}")
-            : sheets.Count > 0 ? sheets
+            : count > 0 ? (sheets, matrices)
             : throw file.Bad(
-                0, $"none of the sheets {names.Listed()} has a header of sites (id and x, y or lat, lon) or of links "
-                    + "(from and to); name other columns as in --column id=NAME");
+                0, $"none of the sheets {names.Listed()} has a header of sites (x, y or lat, lon) or of links "
+                    + "(from and to); name other columns as in --column x=NAME");
     }
 
-    /// <summary>The library takes a cell such as #DIV/0! for an empty one, so those are marked as text first.</summary>
+    /// <summary>The library takes errors and formulas without a value for empty, so they are marked first.</summary>
     private static MemoryStream Prepared(InputFile file)
     {
         using var original = new ZipArchive(new MemoryStream(file.Bytes));
@@ -66,6 +71,8 @@ internal static partial class Workbook
             throw Gzip.TooLarge(file.Name);
         }
 
+        using var book = new StreamReader(original.GetEntry("xl/workbook.xml")?.Open() ?? Stream.Null);
+        var isStale = book.ReadToEnd().Contains("fullCalcOnLoad=\"1\"");
         var copy = new MemoryStream();
         copy.Write(file.Bytes);
         using (var archive = new ZipArchive(copy, ZipArchiveMode.Update, leaveOpen: true))
@@ -73,11 +80,11 @@ internal static partial class Workbook
             foreach (var sheet in original.Entries.Where(entry => entry.FullName.Contains("worksheets/")))
             {
                 using var reader = new StreamReader(sheet.Open());
-                if (reader.ReadToEnd() is var xml && ErrorCell().IsMatch(xml))
+                if (reader.ReadToEnd() is var xml && Formulas.Marked(xml, isStale) is var marked && marked != xml)
                 {
                     archive.GetEntry(sheet.FullName)!.Delete();
                     using var writer = new StreamWriter(archive.CreateEntry(sheet.FullName).Open());
-                    writer.Write(ErrorCell().Replace(xml, " t=\"str\""));
+                    writer.Write(marked);
                 }
             }
         }
@@ -86,9 +93,8 @@ internal static partial class Workbook
         return copy;
     }
 
-    private static Sheet[] ReadSheet(string name, IExcelDataReader reader, ReadOptions options, bool isNamed)
+    private static Sheet[] ReadSheet(string name, List<Row> rows, ReadOptions options, bool isNamed)
     {
-        var rows = Rows(reader).ToList();
         if (Header.Find([.. rows.Take(Header.Reach)], options) is { } header)
         {
             return [Sheet.Of(name, Notation.Workbook, header, rows.Where(row => row.Line > header.Row.Line))];
@@ -127,7 +133,4 @@ internal static partial class Workbook
         DateTime time => time.ToString(time == time.Date ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
         var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
     };
-
-    [GeneratedRegex(@" t=""e""(?=[^<>]{0,200}>)")]
-    private static partial Regex ErrorCell();
 }

@@ -9,6 +9,7 @@ internal sealed record ExportFormat(string Name, Action<NetworkView, TextWriter>
     public static readonly ExportFormat Json = new("json", OwnJson.Write);
     public static readonly ExportFormat GraphMl = new("graphml", GraphMlWriter.Write);
     public static readonly ExportFormat GeoJson = new("geojson", GeoJsonWriter.Write);
+    public static readonly ExportFormat Kml = new("kml", KmlWriter.Write);
     public static readonly ExportFormat Csv = new("csv", CsvTables.Write);
     public static readonly ExportFormat SitesCsv = new("sites.csv", CsvTables.WriteSites);
     public static readonly ExportFormat LinksCsv = new("links.csv", CsvTables.WriteLinks);
@@ -18,7 +19,7 @@ internal sealed record ExportFormat(string Name, Action<NetworkView, TextWriter>
     /// <summary>Only for a view with cables, so no ending names it.</summary>
     public static readonly ExportFormat CableTotals = new("totals", CsvTables.WriteTotals);
 
-    public static readonly ExportFormat[] All = [Json, GraphMl, GeoJson, Csv, SitesCsv, LinksCsv, Dot, Svg];
+    public static readonly ExportFormat[] All = [Json, GraphMl, GeoJson, Kml, Csv, SitesCsv, LinksCsv, Dot, Svg];
 
     /// <summary>By the longest ending that fits: "net.sites.csv" and "sites.csv" are tables of sites.</summary>
     public static ExportFormat? OfFile(string path) => All

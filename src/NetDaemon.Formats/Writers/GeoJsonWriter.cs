@@ -17,12 +17,12 @@ internal static class GeoJsonWriter
         var graph = new AttributedGraph(view);
         var positions = graph.Nodes.ToDictionary(node => node.Id, node => node.Position);
         var points = graph.Nodes.Select(node => Feature(
-            "Point", node.Position is { } position
-                ? Pair(position)
-                : null, [new("id", node.Id), .. graph.Of(node, withPosition: false)]));
+            node.Position is { } at ? ("Point", Pair(view.IsOnSphere ? Antimeridian.Wrapped(at) : at)) : null,
+            [new("id", node.Id), .. graph.Of(node, withPosition: false)]));
         var lines = graph.Links.Select(link => Feature(
-            "LineString",
-            (positions[link.A], positions[link.B]) is ({ } a, { } b) ? [Pair(a), Pair(b)] : null,
+            (positions[link.A], positions[link.B]) is ({ } a, { } b)
+                ? LineOf(view.IsOnSphere ? Antimeridian.Cut(a, b) : [[a, b]])
+                : null,
             [new("from", link.A), new("to", link.B), .. graph.Of(link)]));
 
         // Without a system of its own, a plane's coordinates would be taken for degrees.
@@ -38,10 +38,15 @@ internal static class GeoJsonWriter
 
     private static JsonArray Pair(Position position) => [position.X, position.Y];
 
-    private static JsonObject Feature(string type, JsonArray? coordinates, Property[] properties) => new()
+    private static JsonArray Pairs(Position[] part) => [.. part.Select(Pair)];
+
+    private static (string, JsonArray) LineOf(Position[][] parts) =>
+        parts is [var only] ? ("LineString", Pairs(only)) : ("MultiLineString", [.. parts.Select(Pairs)]);
+
+    private static JsonObject Feature((string Type, JsonArray Coordinates)? shape, Property[] properties) => new()
     {
         ["type"] = "Feature",
-        ["geometry"] = coordinates is null ? null : new JsonObject { ["type"] = type, ["coordinates"] = coordinates },
+        ["geometry"] = shape is var (type, at) ? new JsonObject { ["type"] = type, ["coordinates"] = at } : null,
         ["properties"] = new JsonObject(properties.Select(one => KeyValuePair.Create(one.Name, ValueOf(one)))),
     };
 

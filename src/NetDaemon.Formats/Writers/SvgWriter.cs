@@ -19,7 +19,7 @@ internal sealed class SvgWriter
     private const string Faint = "#d3d9e0";
     private const string Alarm = "#d62728";
 
-    private static readonly string[] Palette =
+    public static readonly string[] Palette =
         ["#1f77b4", "#ee7f0e", "#2ca02c", "#9467bd", "#8c564b", "#d95fb2", "#17a2b2", "#a5a51c", "#393b79", "#00695c"];
 
     private readonly NetworkView _view;

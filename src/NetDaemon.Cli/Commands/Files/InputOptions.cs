@@ -15,7 +15,7 @@ internal static class InputOptions
     public static readonly Argument<string[]> Files = new("FILE")
     {
         Description =
-            "A topology or a table, or a table of sites and one of links; may be gzipped; - for standard input",
+            "A topology, or tables and map layers that make one network; may be gzipped; - for standard input",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -40,7 +40,9 @@ internal static class InputOptions
 
     private static readonly Option<string[]> Sheet = Values.ListOption("--sheet", "NAME", "A workbook's sheet to read");
     private static readonly Option<string> Instance =
-        new("--instance") { Description = "The block of a capmst file, such as tc80-1" };
+        new("--instance") { Description = "A block of a capmst file, such as tc80-1, or a layout of a windIO file" };
+    private static readonly Option<double?> Snap = Values.NumberOption(
+        "--snap", "On a map, the widest gap across which a line joins a point or a line, in metres [default: 1]");
     private static readonly Option<string> Encoding =
         new("--encoding") { Description = "For text that is not UTF-8, such as windows-1250" };
     private static readonly Option<bool> Mesh =
@@ -51,7 +53,7 @@ internal static class InputOptions
         new("--undirected") { Description = "No link is directed, whatever the file says" };
 
     public static Option[] All =>
-        [Format, Column, Sheet, Instance, Encoding, DecimalMark, GeometryName, Mesh, Directed, Undirected];
+        [Format, Column, Sheet, Instance, Encoding, DecimalMark, GeometryName, Snap, Mesh, Directed, Undirected];
 
     /// <summary>Reads the files, and prints the warnings.</summary>
     public static async Task<NetworkDraft> ReadAsync(Invocation call, string[]? paths = null)
@@ -90,6 +92,9 @@ internal static class InputOptions
         Columns = ColumnsOf(call),
         Sheets = call.Value(Sheet) ?? [],
         Instance = call.Value(Instance),
+        Snap = call.Value(Snap) is var snap && snap is null or (>= 0 and < double.PositiveInfinity)
+            ? snap
+            : throw new UsageException("--snap needs a distance, zero or more."),
         Mesh = call.Value(Mesh),
         Encoding = call.Value(Encoding) is { } name
             ? TextDecoder.Named(name) ?? throw new UsageException(

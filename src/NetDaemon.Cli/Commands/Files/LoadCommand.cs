@@ -54,7 +54,9 @@ internal static class LoadCommand
                 : new RpcException(new Status((StatusCode)rejection.Code, rejection.Message));
         }
 
-        call.Print(response.Status, () => Text.PrintLines(DraftSummary.Details(draft).Select(line => $"  {line}")
+        var details = DraftSummary.Details(draft)
+            .Concat(draft.Links.Exists(link => link.Capacity is not null) ? [TreeAssumptions.OfLinkCapacities] : []);
+        call.Print(response.Status, () => Text.PrintLines(details.Select(line => $"  {line}")
             .Prepend($"Loaded {DraftSummary.Contents(draft)} into {call.Network}, {DraftSummary.Shape(draft)}.")));
         if (PlanOptions.HintAtParents(draft) is { } hint)
         {

@@ -25,6 +25,12 @@ internal sealed record OutputFile(string Path, ExportFormat Format)
 
     public void Write(NetworkView view)
     {
+        if (Format == ExportFormat.Kml && !view.IsOnSphere)
+        {
+            throw new UsageException("KML holds only longitudes and latitudes, and the network is on a plane. "
+                + "Write .geojson, or load degrees with --geometry sphere.");
+        }
+
         if (Format == ExportFormat.GeoJson && !view.IsOnSphere)
         {
             Text.Warn("the network is on a plane, so a map will need to be told its projection");

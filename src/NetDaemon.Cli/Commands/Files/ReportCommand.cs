@@ -19,6 +19,7 @@ internal static class ReportCommand
     {
         var cables = CableOptions.Read(call);
         var view = (await Snapshot.FetchAsync(call, call.Value(Tree))).With(cables);
+        TreeAssumptions.WarnOfOverload(view);
         var lines = await Task.Run(() => call.Json ? [AsJson(view)] : TreeReport.Lines(view).ToList())
             .WaitAsync(call.Cancellation);
         Text.PrintLines(lines);

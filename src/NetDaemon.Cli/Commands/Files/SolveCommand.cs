@@ -53,6 +53,7 @@ internal static class SolveCommand
 
             var search = seconds != 0 ? await OptimizeAsync(state, wanted.Name, seconds, call) : null;
             var view = ViewOf(state, draft, wanted).With(cables);
+            TreeAssumptions.WarnOfOverload(view);
             await Task.Run(() => files.ForEach(file => file.Write(view))).WaitAsync(call.Cancellation);
             void PrintReport() => Text.PrintLines(Report(draft, view, wanted, search, files));
             await Task.Run(() => call.Print(view.Tree!, PrintReport)).WaitAsync(call.Cancellation);
@@ -102,7 +103,7 @@ internal static class SolveCommand
         NetworkDraft draft, NetworkView view, WantedTree wanted, OptimizeResponse? search, List<OutputFile> files) =>
     [
         $"Read {DraftSummary.Contents(draft)}, {DraftSummary.Shape(draft)}.",
-        .. DraftSummary.Details(draft).Select(line => $"  {line}"),
+        .. DraftSummary.Details(draft).Concat(TreeAssumptions.Lines(view.Tree!.Spec)).Select(line => $"  {line}"),
         "",
         .. TreeText.Lines(view.Tree!),
         "",

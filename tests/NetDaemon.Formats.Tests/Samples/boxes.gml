@@ -1,0 +1,6 @@
+graph [
+ node [ id 0 label "Hall" isGroup 1 ]
+ node [ id 1 ]
+ node [ id 2 ]
+ edge [ source 1 target 2 ]
+]
