@@ -20,6 +20,7 @@ internal sealed class Gauges
     public Gauges(NetworkRegistry networks, AgentRegistry agents, IMeterFactory meters)
     {
         (_networks, _meter) = (networks, meters.Create(Name));
+        Links = new LinkGauges(_meter);
         _meter.CreateObservableGauge(
             "netd.memory.limit.bytes", () => networks.Context.Options.MemoryBytes, description: "The limit on growth");
         OfHosts("netd.network.revision", "The latest revision on disk", host => host.History.Head);
@@ -40,11 +41,13 @@ internal sealed class Gauges
             description: "Router agents by state");
     }
 
+    public LinkGauges Links { get; }
+
     /// <summary>The networks and the trees as of the last refresh.</summary>
-    public IEnumerable<(string Network, string? Tree)> Series =>
+    public IEnumerable<object> Series =>
         from network in _readings
         from tree in network.Value.Trees.Keys.Prepend(null)
-        select (network.Key.Name, tree);
+        select (object)(network.Key.Name, tree);
 
     /// <summary>How many series a gauge has for one network or tree.</summary>
     public static int SeriesForEach(Instrument gauge) => gauge.Name == Agents ? AgentStates.Length : 1;
@@ -52,7 +55,11 @@ internal sealed class Gauges
     public bool Owns(Instrument gauge) => gauge.Meter == _meter;
 
     /// <summary>Comes before each scrape, which then reads one set of networks throughout.</summary>
-    public void Refresh() => _readings = _networks.All.ToDictionary(host => host, host => host.Status);
+    public Task RefreshAsync()
+    {
+        _readings = _networks.All.ToDictionary(host => host, host => host.Status);
+        return Links.RefreshAsync(_readings.Keys);
+    }
 
     private static KeyValuePair<string, object?> TagOf(NetworkHost host) => new("network", host.Name);
 

@@ -15,18 +15,17 @@ internal sealed class Scraper : IDisposable
 {
     public const string Path = "/metrics";
 
-    private const int LeastSeries = 4000;
-
     private readonly SemaphoreSlim _turn = new(1);
     private readonly Gauges _gauges;
     private readonly IServiceProvider _services;
-    private HashSet<(string Network, string? Tree)> _used = [];
-    private (MeterProvider Provider, RequestDelegate Answer, int MostSeries) _exporter;
+    private readonly SeriesRoom _ofTrees = new();
+    private readonly SeriesRoom _ofLinks = new();
+    private (MeterProvider Provider, RequestDelegate Answer) _exporter;
 
     public Scraper(Gauges gauges, IServiceProvider services)
     {
         (_gauges, _services) = (gauges, services);
-        _exporter = Start(LeastSeries);
+        _exporter = Start();
     }
 
     public async Task AnswerAsync(HttpContext context)
@@ -35,13 +34,13 @@ internal sealed class Scraper : IDisposable
         await _turn.WaitAsync(context.RequestAborted);
         try
         {
-            _gauges.Refresh();
-            _used.UnionWith(_gauges.Series);
-            if (_used.Count > _exporter.MostSeries)
+            await _gauges.RefreshAsync();
+            if (!_ofTrees.TryAdd(_gauges.Series) || !_ofLinks.TryAdd(_gauges.Links.Series))
             {
                 _exporter.Provider.Dispose();
-                _used = [.. _gauges.Series];
-                _exporter = Start(Math.Max(LeastSeries, 2 * _used.Count));
+                _ofTrees.Reset(_gauges.Series);
+                _ofLinks.Reset(_gauges.Links.Series);
+                _exporter = Start();
             }
 
             answering = _exporter.Answer(context);
@@ -61,7 +60,7 @@ internal sealed class Scraper : IDisposable
         _turn.Dispose();
     }
 
-    private (MeterProvider, RequestDelegate, int) Start(int mostSeries)
+    private (MeterProvider, RequestDelegate) Start()
     {
         var provider = Sdk.CreateMeterProviderBuilder()
             .SetResourceBuilder(ResourceBuilder.CreateEmpty().AddService("netd"))
@@ -72,7 +71,9 @@ internal sealed class Scraper : IDisposable
                 Gauges.Name when !_gauges.Owns(instrument) => MetricStreamConfiguration.Drop,
                 Gauges.Name => new MetricStreamConfiguration
                 {
-                    CardinalityLimit = mostSeries * Gauges.SeriesForEach(instrument),
+                    CardinalityLimit = LinkGauges.Includes(instrument)
+                        ? _ofLinks.Size
+                        : _ofTrees.Size * Gauges.SeriesForEach(instrument),
                 },
                 Meters.Name => null,
                 _ => instrument.IsObservable
@@ -85,6 +86,28 @@ internal sealed class Scraper : IDisposable
         Meters.Begin();
         var pipeline = new ApplicationBuilder(_services)
             .UseOpenTelemetryPrometheusScrapingEndpoint(provider, _ => true, null, null, null);
-        return (provider, pipeline.Build(), mostSeries);
+        return (provider, pipeline.Build());
+    }
+
+    /// <summary>The room that the exporter has for the series of some gauges, and those that have used it.</summary>
+    private sealed class SeriesRoom
+    {
+        private const int LeastSize = 4000;
+
+        private HashSet<object> _used = [];
+
+        public int Size { get; private set; } = LeastSize;
+
+        public bool TryAdd(IEnumerable<object> series)
+        {
+            _used.UnionWith(series);
+            return _used.Count <= Size;
+        }
+
+        public void Reset(IEnumerable<object> series)
+        {
+            _used = [.. series];
+            Size = Math.Max(LeastSize, 2 * _used.Count);
+        }
     }
 }

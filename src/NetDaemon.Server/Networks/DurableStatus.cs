@@ -23,12 +23,16 @@ internal sealed class DurableStatus(NetworkHeader header)
 
     public ulong Revision { get; private set; }
 
+    /// <summary>Whether any tree has had a bandwidth since the network was read.</summary>
+    public bool HasHadReservations { get; private set; }
+
     public void Reset(NetworkState state)
     {
         var trees = new SortedDictionary<string, TreeSummary>(StringComparer.Ordinal);
         foreach (var tree in state.Trees)
         {
             trees[tree.Name] = tree.Summary;
+            HasHadReservations |= tree.Definition.Bandwidth > 0;
         }
 
         lock (_lock)
@@ -77,6 +81,7 @@ internal sealed class DurableStatus(NetworkHeader header)
             else
             {
                 _trees[delta.Tree] = delta.Summary;
+                HasHadReservations |= (delta.Spec ?? delta.UpdatedSpec)?.Bandwidth > 0;
             }
         }
     }

@@ -38,8 +38,8 @@ internal static class Networks
 
     public static string Id(int number) => $"{number}";
 
-    /// <summary>Each weight is its link's capacity and its delay.</summary>
-    public static NetworkState Load(Graph graph, double[] weights)
+    /// <summary>Each weight is its link's delay, and its capacity unless one is given for all.</summary>
+    public static NetworkState Load(Graph graph, double[] weights, double? capacity = null)
     {
         var state = new NetworkEngine(new Network { Name = "bench" }, Limits.None).State;
         var links = graph.Edges.ToArray().Select((edge, number) => new Event
@@ -49,7 +49,7 @@ internal static class Networks
                 Id = Id(number),
                 A = Id(edge.A),
                 B = Id(edge.B),
-                Capacity = weights[number],
+                Capacity = capacity ?? weights[number],
                 Delay = weights[number],
             },
         });

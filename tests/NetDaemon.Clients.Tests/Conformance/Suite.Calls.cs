@@ -27,6 +27,7 @@ public abstract partial class Suite
         await SameAsync(new ClearanceRequest { Pairs = { Pair } }, request => queries.ClearanceAsync(request));
         await SameAsync(
             new ReplayRequest { Steps = { new ReplayStep { Ask = to } } }, request => queries.ReplayAsync(request));
+        await SameAsync(new LinkUseRequest(), request => queries.LinkUseAsync(request));
         await SameAsync(new WeakPointsRequest { Tree = "t" }, request => queries.WeakPointsAsync(request));
         await SameAsync(
             new BestPathRequest { Sources = { from }, Targets = { to }, Criteria = { cost } },

@@ -90,6 +90,7 @@ internal sealed class DotnetLibrary : Library
             "Capacity" => await client.Queries.CapacityAsync(As<CapacityRequest>()),
             "Clearance" => await client.Queries.ClearanceAsync(As<ClearanceRequest>()),
             "Replay" => await client.Queries.ReplayAsync(As<ReplayRequest>()),
+            "LinkUse" => await client.Queries.LinkUseAsync(As<LinkUseRequest>()),
             "WeakPoints" => await client.Queries.WeakPointsAsync(As<WeakPointsRequest>()),
             "ComputeTree" => await client.ComputeTreeAsync(As<ComputeTreeRequest>()),
             "BestPath" => await client.Routes.BestPathAsync(As<BestPathRequest>()),

@@ -41,6 +41,7 @@ public sealed class EngineGarbageTests
             Try<CapacityRequest>(request => new CapacityCall(request, state).Complete());
             Try<ClearanceRequest>(request => new ClearanceCall(request, state).Finish(none));
             Try<ReplayRequest>(request => ReplayQuery.Answer(request, state.Fork(_ => true), none));
+            Try<LinkUseRequest>(request => LinkUseQuery.Answer(request, state.Fork(_ => true), none));
             Try<WeakPointsRequest>(request => WeakPointsQuery.Answer(request, state.Fork(_ => true), none));
             Try<TreeSpec>(spec => state.Fork(_ => false).Compute(spec, Limits.None, none));
             Try<OptimizeRequest>(request => Follow(Optimize(state, request)));

@@ -5,5 +5,8 @@ namespace NetDaemon.Cli.Commands.Queries;
 internal static class QueryCommands
 {
     public static Command[] Create() =>
-        [PairCommands.Capacity(), PairCommands.Clearance(), ReplayCommand.Create(), WeakPointsCommand.Create()];
+    [
+        PairCommands.Capacity(), PairCommands.Clearance(), ReplayCommand.Create(), WeakPointsCommand.Create(),
+        LinkUseCommand.Create(),
+    ];
 }

@@ -24,6 +24,8 @@ export class Tree {
   capacity = Infinity;
   servesAll = false;
   weight = "";
+  bandwidth = 0;
+  priority = 0;
   /** @type {Api.Upkeep | undefined} */ upkeep;
 
   /** @param {Api.Spec} spec @param {Sample[]} samples Its figures so far. @param {Api.Traits[]} allTraits */
@@ -90,6 +92,7 @@ export class Tree {
     this.servesAll = this.traits.traffic === "up" || rules.spanAll === true;
     this.weight = rules.weight || this.traits.defaultWeight;
     this.upkeep = spec.upkeep;
+    [this.bandwidth, this.priority] = [spec.bandwidth ?? 0, spec.priority ?? 0];
   }
 
   /** @param {Api.Summary} summary */

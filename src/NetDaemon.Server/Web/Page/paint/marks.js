@@ -12,16 +12,18 @@ import { strikingRadius } from "./network.js";
  * @property {Node[]} way To the root, or between the two chosen nodes.
  * @property {Api.Placement[] | undefined} changes What a preview would do to the tree.
  * @property {boolean} fails Whether the preview is of a failure.
+ * @property {Link[]} full Those with little bandwidth left.
  * @property {{ nodes: Node[], links: Link[] }} weak
  */
 
 const mostGlyphs = 2000;
 
 /** What lies under the tree. @param {Sheet} sheet @param {Marks} marks */
-export function paintGlow(sheet, { way, links, weak }) {
+export function paintGlow(sheet, { way, links, full, weak }) {
   const width = strikingRadius(sheet) + 5;
   const along = (/** @type {Link[]} */ some, /** @type {string} */ colour) =>
     sheet.lines({ colour, width, alpha: 0.45 }, (line) => some.forEach(({ a, b }) => line(a, b)));
+  along(full, sheet.palette.danger);
   along(weak.links, sheet.palette.warning);
   along(links, sheet.palette.glow);
   sheet.path({ colour: sheet.palette.glow, width, alpha: 0.45 }, way);

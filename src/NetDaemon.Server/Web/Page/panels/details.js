@@ -2,6 +2,7 @@ import { glyphs } from "../shared/glyphs.js";
 import { linkSelectorOf, placeOfLink } from "../shared/place.js";
 import { counted, figure, limit, reasons } from "../shared/words.js";
 import { h } from "../ui/dom.js";
+import { holdersPanel } from "./bandwidth.js";
 import { causesPanel } from "./causes.js";
 import { answered, clusterRow, facts, glyph, iconButton, linkTo, listOf, nodeLink, wayList } from "./parts.js";
 import { whatIfButton, whatIfPanel } from "./what-if.js";
@@ -102,5 +103,6 @@ function linkDetails(app, report) {
         ...Object.entries(link.weights).slice(0, 20)
           .map(([name, value]) => /** @type {Fact} */ ([name, figure(value)])),
       ]),
+    report.connection.state === "live" && report.linkUse && holdersPanel(place, report.linkUse),
   ];
 }

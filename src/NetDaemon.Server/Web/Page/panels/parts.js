@@ -56,12 +56,14 @@ export const wayList = (from, nodes) =>
 export const facts = (tag, rows) =>
   h(tag, {}, rows.map((row) => row && h("div", {}, h("dt", {}, row[0]), h("dd", {}, row[1]))));
 
+/** @param {number} share @param {string} colour The name of its variable in the theme. */
+export const bar = (share, colour) => h("svg.bar", { "aria-hidden": "true" },
+  h("rect", { width: `${Math.min(100, 100 * share || 0)}%`, height: "100%", fill: `var(--${colour})` }));
+
 /** @param {Place} from @param {ClusterReport} cluster @param {number} capacity @param {number} full The bar's end. */
 export const clusterRow = (from, { gate, load, colour }, capacity, full) => h("div.load", {},
   nodeLink(from, gate),
-  h("svg.bar", { "aria-hidden": "true" }, h("rect", {
-    width: `${Math.min(100, (100 * load) / full || 0)}%`, height: "100%", fill: `var(--cluster-${colour})`,
-  })),
+  bar(load / full, `cluster-${colour}`),
   h("span", {}, loadOf(load, capacity)));
 
 /** @template T @param {Answer<T>} answer @param {(value: T) => Content[]} content @returns {Content[]} */

@@ -35,6 +35,8 @@ export function treePanel(app, tree) {
     facts("dl.figures", [
       ["Cost", figure(summary.cost)], objectiveOf(tree),
       ["Attached", figure(summary.attached)], ["Waiting", figure(summary.unattached)],
+      tree.bandwidth > 0 && ["Bandwidth", figure(tree.bandwidth)],
+      tree.bandwidth > 0 && ["Priority", String(tree.priority)],
       tree.upkeep?.revert && ["On a detour", figure(summary.detoured)],
     ]),
     h("p.note", { id: "upkeep" }, upkeepOf(tree)),

@@ -41,7 +41,8 @@ declare namespace Api {
     capacity?: Real; spanAll?: boolean; weight?: string;
   };
   type Upkeep = { revert: boolean; revertSeconds?: number; movesPerMinute: number };
-  type Spec = { name: string; upkeep?: Upkeep } & Partial<Record<string, Rules>>;
+  type Spec = { name: string; upkeep?: Upkeep; bandwidth?: number; priority?: number }
+    & Partial<Record<string, Rules>>;
   type Membership = { tree: string }
     & Record<`${"add" | "remove"}${"Receivers" | "Sources" | "Avoid" | "Roots"}`, string[]>;
   type Placement = {
@@ -59,6 +60,11 @@ declare namespace Api {
   type PairAnswer = { connected: boolean; value: Real; path?: { nodes: string[] } };
   type WeakPoint = { link?: LinkSelector; node?: NodeSelector; demand: number; nodes: number };
   type WeakPoints = { points: WeakPoint[]; total: number };
+  type Reservation = { tree: string; bandwidth: number; priority: number };
+  type DirectionUse = {
+    link: string; from: string; to: string; capacity: Real; reserved: number; holders: Reservation[];
+  };
+  type LinkUse = { directions: DirectionUse[]; total: number };
   type Agent = {
     node: string; state: string; installedRevision?: string; failure?: { message: string }; silent: boolean;
   };

@@ -37,6 +37,7 @@ type ClusterReport = { gate: Named; load: number; colour: number };
 type TreeReport = {
   name: string; traits: Api.Traits; weight: string; capacity: number; summary: Api.Summary; samples: Sample[];
   upkeep: Api.Upkeep | undefined; clusters: Some<ClusterReport>; waiting: Some<Named>;
+  bandwidth: number; priority: number;
 };
 type Standing = { tree: string; role: Role; reason: string; way: Some<Named>; root: Named | undefined };
 type LinkReport = Omit<Api.Link, "a" | "b"> & { a: Named; b: Named };
@@ -54,6 +55,10 @@ type Hold = { cause: string; restore: Api.Event };
 type WhatIf = { events: Api.Event[]; basis: Basis; effects: Some<Effect>; omitted: boolean };
 type Path = { connected: boolean; capacity: Api.Real; way: Some<Named> };
 type Weakness = { place: Partial<Place>; name: string; nodes: number; demand: number };
+type UseReport = {
+  place: Partial<Place>; from: Named; to: Named; reserved: number; capacity: number; isNearlyFull: boolean;
+  holders: Some<Api.Reservation>;
+};
 type Lagging = { total: number; revision: number; behind: Some<Api.Agent> };
 type Entry = { revision: string; text: string; tone: string; further: number; moved: number };
 
@@ -66,5 +71,7 @@ type PageReport = {
   tree: TreeReport | undefined;
   node: NodeReport | undefined; chosenLinks: Some<LinkReport>; holds: Some<Hold>;
   whatIf: Answer<WhatIf>; path: Answer<Path>; weak: Answer<Some<Weakness>>; agents: Answer<Lagging>;
+  /** Missing where no tree has a bandwidth, and the second also unless one link is chosen. */
+  fullest: Answer<Some<UseReport>> | undefined; linkUse: Answer<Some<UseReport>> | undefined;
   entries: Entry[];
 };

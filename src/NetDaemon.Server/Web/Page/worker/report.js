@@ -3,6 +3,7 @@ import { roles } from "../shared/glyphs.js";
 import { placeOfLinks, placeOfNode } from "../shared/place.js";
 import { basisOf } from "../shared/preview.js";
 import { nameOfLinks } from "./news.js";
+import { isNearlyFull } from "./questions.js";
 
 /** @import { Link, Node } from "../model/topology.js" */
 /** @import { Tree } from "../model/tree.js" */
@@ -29,10 +30,10 @@ export function reportOf(scene, questions) {
     ({ gate: named(gate.id), load, colour });
 
   /** @param {Tree} tree @returns {TreeReport} */
-  function treeOf({ name, traits, weight, capacity, upkeep, summary, samples, placements }) {
+  function treeOf({ name, traits, weight, capacity, upkeep, summary, samples, placements, bandwidth, priority }) {
     const idle = [...(survey.byRole.get("waiting") ?? []), ...(survey.byRole.get("down") ?? [])];
     return {
-      name, traits, weight, capacity, upkeep, summary, samples,
+      name, traits, weight, capacity, upkeep, summary, samples, bandwidth, priority,
       clusters: some(survey.clusters.toSorted((one, other) => other.load - one.load), few, clusterOf),
       waiting: some(idle.filter(({ id }) => placements.has(id)), few, ({ id }) => named(id)),
     };
@@ -78,6 +79,16 @@ export function reportOf(scene, questions) {
     ? { place: { ...placeOfNode(node.id), whatif: "1" }, name: named(node.id).name, nodes, demand }
     : { place: placeOfLinks(link), name: nameOfLinks(link, topology), nodes, demand });
 
+  /** @param {Api.LinkUse} answer @returns {Some<UseReport>} */
+  const usesOf = ({ directions, total }) => ({
+    ...some(directions, few, (use) => ({
+      place: placeOfLinks({ id: use.link }), from: named(use.from), to: named(use.to), reserved: use.reserved,
+      capacity: Number(use.capacity), isNearlyFull: isNearlyFull(use), holders: some(use.holders, many, (one) => one),
+    })),
+    count: total,
+  });
+
+  const { hasReservations, onlyLink } = scene;
   const shown = roles.filter((role) => survey.byRole.has(role) && (tree || role !== "member")).reverse();
   const chosenFirst = (/** @type {Api.Delta} */ delta) => (delta.tree === tree?.name ? 0 : 1);
   return {
@@ -97,6 +108,8 @@ export function reportOf(scene, questions) {
       : converted(questions.capacity.answer, ({ answers: [{ connected, value, path }] }) =>
         ({ connected, capacity: value, way: some(path?.nodes ?? [], many, named) })),
     weak: converted(questions.weak.answer, ({ points, total }) => ({ ...some(points, few, weaknessOf), count: total })),
+    fullest: hasReservations ? converted(questions.fullest.answer, usesOf) : undefined,
+    linkUse: hasReservations && onlyLink ? converted(questions.linkUse.answer, usesOf) : undefined,
     agents: converted(questions.agents.answer, ({ agents, revision }) => ({
       total: agents.length, revision: Number(revision),
       behind: some(agents.filter(({ state, silent }) => silent || state !== "AGENT_STATE_CURRENT"), few, (one) => one),

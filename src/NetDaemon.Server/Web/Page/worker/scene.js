@@ -35,6 +35,15 @@ export class Scene {
     this.links = this.selector ? this.linksOf(this.selector) : [];
   }
 
+  get hasReservations() {
+    return [...this.trees.values()].some((tree) => tree.bandwidth > 0);
+  }
+
+  /** The id of the chosen link, where that is one declared link. */
+  get onlyLink() {
+    return this.links.length === 1 ? this.links[0].id : "";
+  }
+
   /** The causes that hold any of what is chosen down. @returns {Hold[]} */
   get holds() {
     const { node, links, selector } = this;
