@@ -1,5 +1,6 @@
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
+using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Transactions;
 
@@ -12,7 +13,8 @@ namespace NetDaemon.Engine.Transactions;
 internal sealed class Settlement(Reservations reservations, RequestChanges changes, TreeSet trees, Action<Tree> react)
 {
     private static readonly Comparer<Turn> InOrder = Comparer<Turn>.Create((one, other) =>
-        one.Priority != other.Priority ? other.Priority.CompareTo(one.Priority)
+        one.IsGiving != other.IsGiving ? other.IsGiving.CompareTo(one.IsGiving)
+        : one.Priority != other.Priority ? other.Priority.CompareTo(one.Priority)
         : one.IsUrgent != other.IsUrgent ? other.IsUrgent.CompareTo(one.IsUrgent)
         : string.CompareOrdinal(one.Tree.Name, other.Tree.Name));
 
@@ -29,6 +31,10 @@ internal sealed class Settlement(Reservations reservations, RequestChanges chang
     {
         reservations.Lower(tree);
         Queue(tree, isUrgent: tree.IsChanged || _cut.Contains(tree));
+        if (OnlyLosesReceivers(tree))
+        {
+            _turns.Add(new Turn(tree, IsUrgent: true, IsGiving: true));
+        }
     }
 
     /// <summary>Gives the trees that have reacted.</summary>
@@ -57,9 +63,13 @@ internal sealed class Settlement(Reservations reservations, RequestChanges chang
     private static Tree[] Pair(Tree one, Tree other) =>
         string.CompareOrdinal(one.Name, other.Name) < 0 ? [one, other] : [other, one];
 
+    private bool OnlyLosesReceivers(Tree tree) =>
+        tree is { PreviousDefinition: { } before, Definition: var now } && before != now && !_cut.Contains(tree)
+        && ReferenceEquals(before.Spec, now.Spec) && !now[Role.Receivers].Except(before[Role.Receivers]).Any();
+
     /// <summary>A tree that still has to react may give a link up by itself, and so spare another.</summary>
     private bool HasTurnBeforeLosers(long priority) =>
-        _turns.Min is { } next && (next.Priority > priority || (next.Priority == priority && next.IsUrgent));
+        _turns.Min is { } next && (next.IsGiving || next.Priority > priority || (next.Priority == priority && next.IsUrgent));
 
     private void Queue(Tree tree, bool isUrgent) => _turns.Add(new Turn(tree, isUrgent));
 
@@ -67,6 +77,7 @@ internal sealed class Settlement(Reservations reservations, RequestChanges chang
     {
         foreach (var tree in together)
         {
+            _turns.Remove(new Turn(tree, IsUrgent: true, IsGiving: true));
             _turns.Remove(new Turn(tree, IsUrgent: true));
             _turns.Remove(new Turn(tree, IsUrgent: false));
             _reacted.Add(tree);
@@ -79,7 +90,8 @@ internal sealed class Settlement(Reservations reservations, RequestChanges chang
     }
 
     /// <param name="IsUrgent">A tree that is cut or changed comes before one whose nodes have waited already.</param>
-    private sealed record Turn(Tree Tree, bool IsUrgent)
+    /// <param name="IsGiving">A tree that only gives room up comes before all, so that they can use it.</param>
+    private sealed record Turn(Tree Tree, bool IsUrgent, bool IsGiving = false)
     {
         public uint Priority => Tree.Definition.Priority;
     }

@@ -1,4 +1,3 @@
-using System.Collections;
 using NetDaemon.Engine.Kinds.Multicast;
 using NetDaemon.Engine.Kinds.Multicast.Caches;
 using NetDaemon.Engine.Kinds.Multicast.FromSource;
@@ -21,8 +20,8 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
     private LogReader _labelsSeen;
     private bool _hasForgotten;
 
-    // Nodes, the source among them and no waiting one, that no link with room leads out of. Null where none are known.
-    private BitArray? _enclosed;
+    // Null where it is not known.
+    private Enclosure? _enclosure;
 
     private int Source => Tree.Definition.Source;
 
@@ -49,12 +48,12 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
         return MayGain(changes.Paths);
     }
 
-    public override bool MayGainFrom(int link, int to) => LeadsOut(Topology.Links[link].Other(to), to);
+    public override bool MayGainFrom(int link, int to) => MayLeadIn(Topology.Links[link].Other(to), to);
 
     protected override bool IsMember(int node) => node == Source || Receivers.Contains(node);
 
     protected override void Forget() =>
-        (_distances, _labelsSeen, _enclosed, _hasForgotten) = (null, default, null, true);
+        (_distances, _labelsSeen, _enclosure, _hasForgotten) = (null, default, null, true);
 
     protected override double Keep(int[] disturbed, CancellationToken cancellation)
     {
@@ -100,7 +99,8 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
             return false;
         }
 
-        var shortening = Tree.Room is null ? Towards(PathsFromSource(cancellation)) : TowardsFreeRoom(cancellation);
+        var network = NetworkFromSource(cancellation);
+        var shortening = Tree.Room is null ? Towards(network.Paths) : TowardsFreeRoom(network, cancellation);
         if (shortening.Run(Receivers.InOrder, tolerance: 0, mostMoves, cancellation) == 0)
         {
             return false;
@@ -113,18 +113,20 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
     private void KeepExact(
         Branches branches, int[] disturbed, int[] unsettled, bool isStarting, CancellationToken cancellation)
     {
-        var paths = PathsFromSource(cancellation);
-        var relabelled = Placed(_labelsSeen.ReadOn(paths.Relabelled));
-        new Repair(branches, new ShortestStandard(Topology, View, paths), joinByPathTree: isStarting, cancellation).Run(
+        var network = NetworkFromSource(cancellation);
+        var relabelled = Placed(_labelsSeen.ReadOn(network.Paths.Relabelled));
+        new Repair(branches, network, joinByPathTree: isStarting, cancellation).Run(
             disturbed.Concat(relabelled).Concat(relabelled.SelectMany(branches.ChildrenOf)),
             [.. unsettled, .. relabelled],
             Detach);
     }
 
     /// <summary>A receiver that is too far first tries a way that leaves the others' paths alone.</summary>
-    private void KeepWithinTolerance(Branches branches, int[] disturbed, int[] unsettled, CancellationToken cancellation)
+    private void KeepWithinTolerance(
+        Branches branches, int[] disturbed, int[] unsettled, CancellationToken cancellation)
     {
-        var (paths, loose) = (PathsFromSource(cancellation), CutBroken(branches, disturbed, unsettled));
+        var (network, loose) = (NetworkFromSource(cancellation), CutBroken(branches, disturbed, unsettled));
+        var paths = network.Paths;
         if (disturbed.Length + Placed(_labelsSeen.ReadOn(paths.Relabelled)).Length > 0)
         {
             var near = Receivers.InOrder.ToLookup(node =>
@@ -132,8 +134,9 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
             HashSet<int> needed = [Source];
             foreach (var receiver in near[true])
             {
-                for (var node = receiver; needed.Add(node); node = Placements[node].Parent)
+                for (var node = receiver; needed.Add(node);)
                 {
+                    node = Placements[node].Parent;
                 }
             }
 
@@ -142,11 +145,11 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
             loose = [.. near[false]];
         }
 
-        Reattach(loose.FindAll(node => !Placements[node].IsAttached && paths.Reaches(node)), false, cancellation);
+        new RoomyWays(Placements, Distances.Of, network, room: null, cancellation).AttachFreely(loose);
         Towards(paths).Run(loose, Tolerance, int.MaxValue, cancellation);
     }
 
-    /// <summary>Leaves only the working paths of members, and gives the members that have just lost or lack one.</summary>
+    /// <summary>Leaves only the members' working paths, and gives those that have just lost or lack one.</summary>
     private List<int> CutBroken(Branches branches, int[] disturbed, int[] unsettled)
     {
         var cut = Array.FindAll(disturbed, node => Placements[node].IsAttached && !Works(node, Placements[node]));
@@ -162,58 +165,27 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
     /// <summary>Gives receivers the shortest ways with room that keep the tree's paths.</summary>
     private void Reattach(List<int> receivers, bool withAllWaiting, CancellationToken cancellation)
     {
-        var left = (withAllWaiting ? Array.FindAll(PlacedNodes(), node => Placements[node].IsWaiting) : [.. receivers])
-            .Where(node => Topology.Nodes[node].IsUp).ToHashSet();
-        var joining = receivers.Where(node => left.Contains(node) && !Placements.Before(node).IsHeld).ToList();
-        if (joining.Count > 0 && joining.Count == receivers.Count(left.Contains))
+        if (withAllWaiting || _enclosure is null)
         {
-            var paths = PathsFromSource(cancellation);
-            left.ExceptWith(joining.Where(node => TryShortestPath(node, paths)));
+            _enclosure = new Enclosure();
+            receivers = Placements.Waiting > receivers.Count
+                ? [.. PlacedNodes().Where(node => Placements[node].IsWaiting)]
+                : receivers;
         }
 
-        _enclosed = withAllWaiting ? null : _enclosed;
-        if (left.Count > 0)
+        if (receivers.Count > 0)
         {
-            var ways = RoomyWays.Of(View, Work);
-            ways.Attach(Tree, left, Distances.Of, cancellation);
-            _enclosed = left.Count > 0 && Tree.Room is { MayPreempt: true } ? ways.Reached() : _enclosed;
-        }
-
-        // Nobody tells a tree without waiting nodes of new room.
-        _enclosed = Placements.Waiting > 0 ? _enclosed : null;
-        foreach (var node in receivers.Where(node => Placements[node].IsWaiting))
-        {
-            var lacksRoom = !Placements.Before(node).IsWaiting && PathsFromSource(cancellation).Reaches(node);
-            Detach(node, lacksRoom ? UnattachedReason.NoBandwidth : UnattachedReason.NoPath);
-            if (node < _enclosed?.Length)
+            var network = NetworkFromSource(cancellation);
+            var ways = new RoomyWays(Placements, Distances.Of, network, Tree.Room, cancellation);
+            ways.AttachFreely(receivers).ForEach(node => ways.AttachByPreempting(node, _enclosure));
+            foreach (var node in receivers.Where(node => Placements[node].IsWaiting))
             {
-                _enclosed[node] = false;
+                Detach(node, network.Paths.Reaches(node) ? UnattachedReason.NoBandwidth : UnattachedReason.NoPath);
             }
         }
-    }
 
-    /// <summary>Spares a search where the shortest path of all has free room, and meets the tree on its own.</summary>
-    private bool TryShortestPath(int receiver, LivePaths paths)
-    {
-        List<(int Node, SlotPlacement Placement)> way = [];
-        var node = receiver;
-        for (; !Placements[node].IsAttached; node = way[^1].Placement.Parent)
-        {
-            if (paths.LinkTo(node) is var link && (link < 0 || Tree.Room?.IsFree(link, node) == false))
-            {
-                return false;
-            }
-
-            way.Add((node, SlotPlacement.Under(Topology.Links[link].Other(node), link)));
-        }
-
-        if (!IsWithin(Distances.Of(node), paths.LabelOf(node)))
-        {
-            return false;
-        }
-
-        way.ForEach(step => Placements[step.Node] = step.Placement);
-        return true;
+        // Between requests, links that could be pre-empted count as full.
+        _enclosure = Placements.Waiting > 0 && Tree.Room!.MayPreempt ? _enclosure : null;
     }
 
     private bool MayGain(PathChanges changes)
@@ -227,7 +199,7 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
         {
             var isBetter = Tree.Room is null
                 ? !View.Admits(before) || now.Weight(View.Weight) < before.Weight(View.Weight)
-                : LeadsOut(now.A, now.B) || LeadsOut(now.B, now.A);
+                : MayLeadIn(now.A, now.B) || MayLeadIn(now.B, now.A);
             if (isBetter && View.Admits(now))
             {
                 return true;
@@ -237,19 +209,23 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
         return false;
     }
 
-    private bool LeadsOut(int from, int to) =>
-        _enclosed is not { } inside || (from < inside.Length && inside[from] && !(to < inside.Length && inside[to]));
+    private bool MayLeadIn(int from, int to) => _enclosure?.IsEnteredBy(from, to) ?? true;
 
-    private LiveDistances PathsFromSource(CancellationToken cancellation) =>
-        LiveDistances.From(_origin, View, Work, cancellation);
+    private ShortestStandard NetworkFromSource(CancellationToken cancellation) =>
+        new(Topology, View, LiveDistances.From(_origin, View, Work, cancellation));
 
     private Shortening Towards(LivePaths paths) => Towards(node => (paths.LabelOf(node), paths.LinkTo(node)));
 
-    private Shortening TowardsFreeRoom(CancellationToken cancellation)
+    /// <summary>Towards the tree that would be built afresh over free room.</summary>
+    private Shortening TowardsFreeRoom(ShortestStandard network, CancellationToken cancellation)
     {
-        var ways = RoomyWays.Of(View, Work);
-        ways.SearchAfresh(Tree, cancellation);
-        return Towards(node => (ways.LengthTo(node), ways.LinkTo(node)));
+        var fresh = new Tree(Tree.Definition) { Placements = { [Source] = SlotPlacement.Root } };
+        var distances = new TreeDistances(fresh, Topology, View.Weight);
+        new RoomyWays(fresh.Placements, distances.Of, network, Tree.Room, cancellation)
+            .AttachFreely(Receivers.InOrder.Where(node => Placements[node].IsAttached));
+        return Towards(node => fresh.Placements[node] is { IsAttached: true } placement
+            ? (distances.Of(node), placement.Link)
+            : (double.PositiveInfinity, -1));
     }
 
     private Shortening Towards(Func<int, (double, int)> ideal) =>
