@@ -81,6 +81,7 @@ internal static class Detours
             cause = isInOutage ? MoveCause.Failure : MoveCause.Change;
         }
 
+        cause = cause == MoveCause.Revert && HasFollowedOthers(tree, topology) ? MoveCause.Failure : cause;
         tree.Looks.SeenChange = cause == MoveCause.Revert ? tree.Looks.SeenChange : null;
         if (tree.PreviousDefinition is null || cause == MoveCause.Revert || (!hadHomes && cause != MoveCause.Failure))
         {
@@ -99,8 +100,9 @@ internal static class Detours
 
         Record(tree, isDetour, topology);
 
-        // To serve a node that waited, and move no other, is no detour.
-        if (tree.Homes.Count == 0 || (!hadHomes && tree.Homes.All.All(home => home.State == PlacementState.Unattached)))
+        // To serve a node that waited, and move no other, is no detour, unless it may have taken another's room.
+        if (tree.Homes.Count == 0
+            || (!hadHomes && tree.Room is null && tree.Homes.All.All(home => home.State == PlacementState.Unattached)))
         {
             tree.ForgetAllHomes();
         }
@@ -137,6 +139,11 @@ internal static class Detours
             }
         }
     }
+
+    /// <summary>Whether a tree has moved because others have gone home, and so left room or taken it.</summary>
+    private static bool HasFollowedOthers(Tree tree, Topology topology) => tree.Room is not null
+        && tree.Placements.Moved().Any(node => !tree.HasNewHomes
+            || (tree.Placements.Before(node).IsWaiting && !tree.Homes.HadBefore(topology.Nodes[node].Id)));
 
     /// <summary>A node keeps the first that it got, unless that is down now, and so may be for long.</summary>
     private static void RecordInterims(Tree tree, Topology topology)

@@ -13,6 +13,7 @@ internal sealed class Healer(Topology topology, TreeSet trees)
     private static readonly TimeSpan PausePerNode = TimeSpan.FromMicroseconds(20);
 
     private ulong _changes;
+    private ulong _revisions;
 
     public RestoreTimes Restores { get; } = new(topology);
 
@@ -34,6 +35,7 @@ internal sealed class Healer(Topology topology, TreeSet trees)
     /// <summary>Hears of each revision just before the topology settles.</summary>
     public void Follow()
     {
+        _revisions++;
         if (topology.Nodes.Changed.Count + topology.Links.Changed.Count > 0)
         {
             _changes++;
@@ -54,11 +56,16 @@ internal sealed class Healer(Topology topology, TreeSet trees)
             }
         }
 
-        return hasChanged;
+        var haveAllLooked = looks > 0 && !(Due <= Restores.Now);
+        return (haveAllLooked && new JointReverter(trees, topology, Restores, shared, cancellation).Run()) || hasChanged;
     }
 
+    /// <summary>Room can appear in any revision.</summary>
+    private ulong ChangesFor(Tree tree) => tree.Looks.WaitsForRoom ? _revisions : _changes;
+
     private TimeSpan? DueOf(Tree tree) => tree.Homes.Count == 0 ? null
-        : tree.Looks.SeenChange != _changes || tree.Looks.SteadyAt < tree.Looks.NotBefore ? tree.Looks.NotBefore
+        : tree.Looks.SeenChange != ChangesFor(tree) || tree.Looks.SteadyAt < tree.Looks.NotBefore
+            ? tree.Looks.NotBefore
         : tree.Looks.SteadyAt;
 
     private bool Look(Tree tree, SharedWork shared, CancellationToken cancellation)
@@ -70,7 +77,7 @@ internal sealed class Healer(Topology topology, TreeSet trees)
 
         // Moves may have opened the way for others.
         var hasMoved = tree.Placements.Moved().Length > 0;
-        (tree.Looks.SeenChange, tree.Looks.SteadyAt) = (hasMoved ? null : _changes, reverter.SteadyAt);
+        (tree.Looks.SeenChange, tree.Looks.SteadyAt) = (hasMoved ? null : ChangesFor(tree), reverter.SteadyAt);
         tree.Looks.NotBefore = Restores.Now + LeastPause + (PausePerNode * (homes + tree.Placements.Changed.Count));
         return hasMoved || tree.HasNewHomes;
     }

@@ -42,7 +42,8 @@ internal sealed class Reverter(
         }
 
         Detours.Record(tree, isDetour: true, topology);
-        if (!MayDependOnOtherFailures() && !WaitsForPartner())
+        tree.Looks.WaitsForRoom = tree.Room is not null && tree.Homes.All.Any(DependsOnRoom);
+        if (!MayDependOnOtherFailures() && !WaitsForPartner() && !tree.Looks.WaitsForRoom)
         {
             Forget(isWaiting, settled);
         }
@@ -83,8 +84,15 @@ internal sealed class Reverter(
         from node in nodes
         let place = Detours.PlaceOf(homes.Of(IdOf(node))!, topology)
         where place is { } found && Detours.IsUp(node, found, topology) && IsSteady(node, found)
-            && _keeper.MayReturn(node, found)
+            && _keeper.MayReturn(node, found) && HasRoom(node, found)
         select (node, place.Value)).ToDictionary();
+
+    private bool HasRoom(int node, SlotPlacement place) =>
+        !place.HasParent || tree.Room?.IsFree(place.Link, node) != false;
+
+    /// <summary>A node that waited before may stand on room that another tree needs to go home.</summary>
+    private bool DependsOnRoom(Placement home) => Detours.WaitedBefore(home)
+        || (Detours.PlaceOf(home, topology) is { } place && !HasRoom(topology.Nodes.Find(home.Node), place));
 
     private bool IsDown(int node) =>
         Detours.PlaceOf(HomeOf(IdOf(node)), topology) is { } place && !Detours.IsUp(node, place, topology);

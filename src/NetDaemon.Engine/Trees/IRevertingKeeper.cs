@@ -23,6 +23,13 @@ internal interface IRevertingKeeper : ITreeKeeper
     List<int>? Return(Returning returning, SharedWork shared, CancellationToken cancellation);
 }
 
+/// <summary>The keeper of a kind with a bandwidth, whose tree may be sent home together with others.</summary>
+internal interface IReplannedKeeper : IRevertingKeeper
+{
+    /// <summary>Between requests, takes over placements that it has not made, and holds them to its promises.</summary>
+    void TakeOver(SharedWork shared, CancellationToken cancellation);
+}
+
 /// <summary>The keeper of an exact kind, whose tree may fall short of the optimum by its tolerance.</summary>
 internal interface ITolerantKeeper : ITreeKeeper
 {

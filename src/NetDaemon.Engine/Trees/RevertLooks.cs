@@ -12,6 +12,9 @@ internal sealed class RevertLooks
     /// <summary>When something that the tree waits for will have been up long enough.</summary>
     public TimeSpan? SteadyAt { get; set; }
 
+    /// <summary>Whether its homes wait for other trees to move, or theirs may wait for it.</summary>
+    public bool WaitsForRoom { get; set; }
+
     /// <summary>Whether anything but failures has moved its nodes since it first had a home.</summary>
     public bool HasPlanChanged { get; set; }
 }

@@ -60,6 +60,10 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
 
     public bool IsFree(int link, int to) => PriceOf(link, to) == Free;
 
+    /// <summary>The trees that hold a direction of a link, this one too.</summary>
+    public IEnumerable<Tree> HoldersOf(int link, int to) =>
+        reservations.Find(link, to)?.Holders.Select(room => room.Tree) ?? [];
+
     /// <summary>Brings the reservations in line with the placements. That may overbook links for a while.</summary>
     public void Book()
     {

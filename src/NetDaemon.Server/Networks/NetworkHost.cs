@@ -41,6 +41,9 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
     /// <summary>As of the latest revision on disk that this daemon holds.</summary>
     public NetworkStatus Status => copy.Status.Read();
 
+    /// <inheritdoc cref="DurableStatus.HasHadReservations"/>
+    public bool HasHadReservations => copy.Status.HasHadReservations;
+
     /// <inheritdoc cref="IOwnership.CatchUpAsync"/>
     public Task CatchUpAsync(CancellationToken cancellation) => ownership.CatchUpAsync(cancellation);
 

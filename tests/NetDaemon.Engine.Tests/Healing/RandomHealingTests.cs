@@ -61,7 +61,7 @@ public sealed class RandomHealingTests
 
             List<string> Places() => [.. network.Mirror.Trees.SelectMany(tree =>
                 tree.Value.Attached.Select(held => $"{tree.Key} {held}"))];
-        });
+        }, withReservations: false);
         Assert.InRange(leftMarks, 0, 4 * Seeds / 25);
     }
 
@@ -92,14 +92,18 @@ public sealed class RandomHealingTests
             Assert.Null(network.Engine.State.RevertDue);
         });
 
-    private static void ForEachSeed(Action<int, Random, RandomEvents, HealingNetwork> run)
+    private static void ForEachSeed(
+        Action<int, Random, RandomEvents, HealingNetwork> run, bool withReservations = true)
     {
-        for (var seed = 0; seed < Seeds; seed++)
+        // The seeds below zero have trees that compete for bandwidth.
+        for (var seed = withReservations ? -Seeds / 3 : 0; seed < Seeds; seed++)
         {
-            var events = seed % 5 < 2 ? new RandomEvents(seed, 16) : new RandomMulticastEvents(seed, 14);
+            var events = seed < 0 ? new RandomReservingEvents(seed, 10)
+                : seed % 5 < 2 ? new RandomEvents(seed, 16)
+                : new RandomMulticastEvents(seed, 14);
             try
             {
-                run(seed, new Random(seed), events, new HealingNetwork(new Network { Mesh = seed % 5 == 0 }));
+                run(seed, new Random(seed), events, new HealingNetwork(new Network { Mesh = seed >= 0 && seed % 5 == 0 }));
             }
             catch (Exception error)
             {

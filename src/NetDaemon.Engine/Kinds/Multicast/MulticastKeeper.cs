@@ -10,7 +10,7 @@ namespace NetDaemon.Engine.Kinds.Multicast;
 /// The base of the multicast trees' keepers. It finds the placements that a request has broken, and follows the tree's
 /// cost.
 /// </summary>
-internal abstract class MulticastKeeper(Tree tree, Topology topology) : IRevertingKeeper, ITolerantKeeper
+internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReplannedKeeper, ITolerantKeeper
 {
     private (double Objective, double Cost) _figures = (tree.Summary.Objective, tree.Summary.Cost);
 
@@ -87,18 +87,16 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
             }
         }
 
+        // The cost follows the changes since the request began, so it cannot where some are counted already.
+        _cost = isRepeat || Placements.Changed.Count > 0 ? null : _cost;
         var objective = Keep(
             tree.Room is { Lost: [_, ..] lost } ? [.. lost.Union(disturbed ?? [])] : disturbed?.ToArray() ?? [],
             cancellation);
-
-        // The cost follows the changes since the request began, and some of those are counted already.
-        _cost = isRepeat ? null : _cost;
         return _figures =
             (objective, repriced is null && Placements.Changed.Count == 0 ? _figures.Cost : NewCost(repriced));
     }
 
     public bool MayReturn(int node, SlotPlacement home) => Works(node, home)
-        && (!home.HasParent || tree.Room?.IsFree(home.Link, node) != false)
         && (home.HasParent || tree.Definition.Source < 0 || tree.Definition.Source == node);
 
     // Any part of the tree can decide whether another is good enough.
@@ -130,6 +128,12 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReverti
 
         Undo(before, figures);
         return refused;
+    }
+
+    public void TakeOver(SharedWork shared, CancellationToken cancellation)
+    {
+        (Work, Limits) = (Work ?? WorkIn(shared, new RequestChanges(topology)), shared.Limits);
+        KeepAll(cancellation);
     }
 
     public bool TryOptimum(int mostMoves, SharedWork shared, CancellationToken cancellation)
