@@ -127,6 +127,12 @@ internal static class Detours
             {
                 tree.Homes.Set(before.ToPlacement(node, default, topology));
             }
+            else if (isDetour && tree.Homes.Of(id) is null && tree.Homes.Before(id) is { } left
+                && !IsAt(left, now, topology))
+            {
+                // It may have been at home earlier in this revision, as a relay is before it becomes spare.
+                tree.Homes.Set(left);
+            }
 
             if (tree.InterimHomes.Of(id) is { } interim && IsAt(interim, now, topology))
             {

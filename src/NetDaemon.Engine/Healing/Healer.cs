@@ -79,6 +79,6 @@ internal sealed class Healer(Topology topology, TreeSet trees)
         var hasMoved = tree.Placements.Moved().Length > 0;
         (tree.Looks.SeenChange, tree.Looks.SteadyAt) = (hasMoved ? null : ChangesFor(tree), reverter.SteadyAt);
         tree.Looks.NotBefore = Restores.Now + LeastPause + (PausePerNode * (homes + tree.Placements.Changed.Count));
-        return hasMoved || tree.HasNewHomes;
+        return hasMoved || (tree.Homes.Changes(tree.Name) ?? tree.InterimHomes.Changes(tree.Name)) is not null;
     }
 }

@@ -32,6 +32,9 @@ internal sealed class Homes(bool areInterim)
 
     public bool HadBefore(string node) => _committed.ContainsKey(node);
 
+    /// <summary>The home that a node had before this request.</summary>
+    public Placement? Before(string node) => _committed.GetValueOrDefault(node);
+
     public void Set(Placement home) => Changing(home.Node)[home.Node] = home;
 
     public void Forget(string node)
