@@ -67,6 +67,7 @@ internal static class RpcTable
         Row("Clearance", Read, OnceCaughtUp, $"POST {OneNetwork}/clearance"),
         Row("Replay", Read, OnceCaughtUp, $"POST {OneNetwork}/replay"),
         Row("WeakPoints", Read, OnceCaughtUp, $"GET {OneNetwork}/weak-points"),
+        Row("LinkUse", Read, OnceCaughtUp, $"GET {OneNetwork}/link-use"),
         Row("ComputeTree", Read, OnceCaughtUp, $"POST {OneNetwork}/compute-tree"),
 
         Row("BestPath", Read, OnceCaughtUp, $"POST {OneNetwork}/best-path"),
