@@ -39,6 +39,28 @@ public class MonitoringTests
     }
 
     [Fact]
+    public async Task Metrics_tell_who_holds_a_link_for_as_long_as_they_do()
+    {
+        const string Direction = "from=\"s\",link=\"s~r\",network=\"n\",to=\"r\"";
+        await using var daemon = await DaemonProcess.StartAsync();
+        await daemon.Client.CreateAsync("n");
+        await daemon.Client.ApplyAsync(
+            "n", Join("s"), Join("r"), MakeMulticast.Weighted("s", "r", 10), Channel("tv", 4), Channel("radio", 0.5));
+
+        var metrics = await ScrapeAsync(daemon, found => found.ContainsKey($"netd_link_capacity{{{Direction}}}"));
+        Assert.Equal(10, metrics[$"netd_link_capacity{{{Direction}}}"]);
+        Assert.Equal(4.5, metrics[$"netd_link_reserved{{{Direction}}}"]);
+        Assert.Equal(4, metrics[$"netd_link_held{{{Direction},tree=\"tv\"}}"]);
+
+        await daemon.Client.ApplyAsync("n", DeleteTree("tv"));
+        metrics = await ScrapeAsync(daemon, until: found => found[$"netd_link_reserved{{{Direction}}}"] == 0.5);
+        Assert.DoesNotContain(metrics.Keys, series => series.Contains("\"tv\""));
+
+        static Event Channel(string name, double bandwidth) =>
+            MakeMulticast.Create(new TreeSpec(MakeMulticast.ShortestPath(name, "s", "r")) { Bandwidth = bandwidth });
+    }
+
+    [Fact]
     public async Task Trees_that_come_and_go_neither_linger_nor_crowd_new_ones_out()
     {
         await using var daemon = await DaemonProcess.StartAsync();

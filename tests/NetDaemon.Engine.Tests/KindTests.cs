@@ -23,8 +23,8 @@ public sealed partial class KindTests
             fields.Select(field => (field.FieldNumber, field.Name)),
             TreeTraits.All.Select(traits => ((int)traits.Case, traits.Field)));
         Assert.Equal(
-            TreeTraits.All.Where(traits => traits.Format == 1).Select(traits => $"{traits.Case}Kind"),
-            TreeTraits.All.Where(traits => traits.Format == 1).Select(traits => TreeKinds.Of(traits).GetType().Name));
+            TreeTraits.All.Select(traits => $"{traits.Case}Kind"),
+            TreeTraits.All.Select(traits => TreeKinds.Of(traits).GetType().Name));
     }
 
     [Fact]

@@ -43,6 +43,7 @@ internal class RandomReservingEvents(int seed, int mostNodes) : RandomEvents(see
     private Event Update(TreeSpec spec)
     {
         var path = Pick(["bandwidth", "bandwidth", "priority", "tolerance", $"{TreeTraits.Of(spec).Field}.weight"]);
-        return new Event { UpdateTree = new() { Spec = WithSettings(spec.Clone()), Mask = new FieldMask { Paths = { path } } } };
+        var mask = new FieldMask { Paths = { path } };
+        return new Event { UpdateTree = new() { Spec = WithSettings(spec.Clone()), Mask = mask } };
     }
 }

@@ -49,6 +49,23 @@ describe("the page", { concurrency: 3, skip: !chromiumPath && "there is no chrom
   const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
   const textsOf = (page, selector) => page.locator(selector).allTextContents();
 
+  inTab("shows the fullest links, who holds one, and why a receiver waits for it", async (page) => {
+    const channel = (name, bandwidth, priority) =>
+      ({ createTree: { name, bandwidth, priority, shortestPath: { source: "hub", receivers: ["east"] } } });
+    const network = await daemon.create([
+      join("hub", 0, 0), join("east", 10, 0), link("hub", "east", { capacity: 40 }),
+      channel("film", 30, 2), channel("radio", 8, 0), channel("shop", 5, 0),
+    ]);
+    await open(page, { network, tree: "shop", node: "east" });
+    await sees(page, "#details", "none has room for the tree's bandwidth");
+    await sees(page, "#tree", "Bandwidth5");
+    await sees(page, "#fullest", "hub → east38 / 40");
+
+    await page.locator("#fullest a").click();
+
+    await sees(page, "#holders", /film30, priority 2radio8east → hub0 \/ 40/);
+  });
+
   inTab("helps when empty, and shows a network, a join and a deletion without a reload", async (page, test) => {
     const own = await ownDaemon(test);
     await page.goto(own.address);

@@ -147,9 +147,10 @@ internal static class Detours
     }
 
     /// <summary>Whether a tree has moved because others have gone home, and so left room or taken it.</summary>
-    private static bool HasFollowedOthers(Tree tree, Topology topology) => tree.Room is not null
-        && tree.Placements.Moved().Any(node => !tree.HasNewHomes
-            || (tree.Placements.Before(node).IsWaiting && !tree.Homes.HadBefore(topology.Nodes[node].Id)));
+    private static bool HasFollowedOthers(Tree tree, Topology topology) => tree.Room is { } room
+        && (room.WasPreempted || tree.Placements.Moved().Any(node =>
+            tree.Placements.Before(node).IsWaiting && !tree.Homes.HadBefore(topology.Nodes[node].Id))
+            || (!tree.HasNewHomes && tree.Placements.Moved().Length > 0));
 
     /// <summary>A node keeps the first that it got, unless that is down now, and so may be for long.</summary>
     private static void RecordInterims(Tree tree, Topology topology)

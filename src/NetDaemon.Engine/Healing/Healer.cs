@@ -57,7 +57,8 @@ internal sealed class Healer(Topology topology, TreeSet trees)
         }
 
         var haveAllLooked = looks > 0 && !(Due <= Restores.Now);
-        return (haveAllLooked && new JointReverter(trees, topology, Restores, shared, cancellation).Run()) || hasChanged;
+        return (haveAllLooked && new JointReverter(trees, topology, Restores, shared, cancellation).Run())
+            || hasChanged;
     }
 
     /// <summary>Room can appear in any revision.</summary>

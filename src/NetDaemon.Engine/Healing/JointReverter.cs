@@ -46,7 +46,7 @@ internal sealed class JointReverter(
         || (topology.Nodes.Find(home.Node) is var node && Detours.IsUp(node, place, topology)
             && restores.UpSince(node, place) + RestoreTimes.DelayOf(tree.Definition) <= restores.Now));
 
-    /// <summary>Null for a tree that cannot go now. No node is put back while another failure may still need it.</summary>
+    /// <summary>Null for a tree that cannot go now. No node is put back before the outage is over.</summary>
     private WholePlan? PlanOf(Tree tree)
     {
         if (!_plans.TryGetValue(tree, out var plan))
@@ -103,7 +103,7 @@ internal sealed class JointReverter(
             .Aggregate(Int128.Zero, (sum, tree) => sum + tree.Definition.Bandwidth)
         <= Millionths.FromCapacity(topology.Links[lane.Link].Capacity);
 
-    /// <summary>A keeper may find that its plan no longer keeps its promises, and then all stay where they are.</summary>
+    /// <summary>A keeper may find that its plan breaks a promise, and then all stay where they are.</summary>
     private bool TryReturn(List<WholePlan> group)
     {
         var present = group.ConvertAll(plan => WholePlan.Present(plan.Tree));

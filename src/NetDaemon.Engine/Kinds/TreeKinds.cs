@@ -5,7 +5,6 @@ using NetDaemon.Engine.Kinds.Farthest;
 using NetDaemon.Engine.Kinds.LeastCost;
 using NetDaemon.Engine.Kinds.ShortestPath;
 using NetDaemon.Engine.Kinds.Twin;
-using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.V1;
 
@@ -23,6 +22,6 @@ internal static class TreeKinds
         TreeSpec.KindOneofCase.ShortestPath => new ShortestPathKind(),
         TreeSpec.KindOneofCase.LeastCost => new LeastCostKind(),
         TreeSpec.KindOneofCase.Twin => new TwinKind(),
-        _ => throw RejectedException.Invalid("kind", traits.Name, "is not known to this daemon"),
+        _ => throw new NotSupportedException($"The engine has no code for {traits.Name} trees."),
     };
 }

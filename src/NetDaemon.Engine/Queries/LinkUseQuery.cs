@@ -20,7 +20,8 @@ internal static class LinkUseQuery
             .ToList();
         var response = new LinkUseResponse { Revision = state.Revision, Total = (uint)directions.Count };
         var size = new AnswerSize("limit", "ask for fewer directions");
-        foreach (var direction in directions.Take(request.Limit == 0 ? int.MaxValue : int.CreateSaturating(request.Limit)))
+        var most = request.Limit == 0 ? int.MaxValue : int.CreateSaturating(request.Limit);
+        foreach (var direction in directions.Take(most))
         {
             cancellation.ThrowIfCancellationRequested();
             response.Directions.Add(direction.ToMessage(topology));
@@ -35,7 +36,9 @@ internal static class LinkUseQuery
         INetworkState state, int only, CancellationToken cancellation)
     {
         Dictionary<(int Link, int To), List<Tree>> holders = [];
-        int[] ends = only < 0 ? [] : state.Topology.Links[only] is var link && link.Directed ? [link.B] : [link.A, link.B];
+        int[] ends = only < 0 ? []
+            : state.Topology.Links[only] is var link && link.Directed ? [link.B]
+            : [link.A, link.B];
         Array.ForEach(ends, end => holders[(only, end)] = []);
         foreach (var tree in state.Trees)
         {

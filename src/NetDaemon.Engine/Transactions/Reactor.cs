@@ -108,6 +108,7 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
             foreach (var tree in settled.OrderBy(tree => tree.Name, StringComparer.Ordinal))
             {
                 Report(tree, commit, cause, budget);
+                tree.Room?.WasPreempted = false;
             }
 
             var byName = deltas.OrderBy(delta => !delta.Deleted).ThenBy(delta => delta.Tree, StringComparer.Ordinal)

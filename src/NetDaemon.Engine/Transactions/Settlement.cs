@@ -68,8 +68,8 @@ internal sealed class Settlement(Reservations reservations, RequestChanges chang
         && ReferenceEquals(before.Spec, now.Spec) && !now[Role.Receivers].Except(before[Role.Receivers]).Any();
 
     /// <summary>A tree that still has to react may give a link up by itself, and so spare another.</summary>
-    private bool HasTurnBeforeLosers(long priority) =>
-        _turns.Min is { } next && (next.IsGiving || next.Priority > priority || (next.Priority == priority && next.IsUrgent));
+    private bool HasTurnBeforeLosers(long priority) => _turns.Min is { } next
+        && (next.IsGiving || next.Priority > priority || (next.Priority == priority && next.IsUrgent));
 
     private void Queue(Tree tree, bool isUrgent) => _turns.Add(new Turn(tree, isUrgent));
 

@@ -9,7 +9,7 @@ namespace NetDaemon.Engine.Trees;
 /// </summary>
 internal interface ITreeKeeper
 {
-    /// <summary>A tree whose placements are decided with this one's. The two always react one after the other.</summary>
+    /// <summary>A tree whose placements are decided with this one's. The two always react together.</summary>
     Tree? Partner => null;
 
     /// <summary>

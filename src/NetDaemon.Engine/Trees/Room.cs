@@ -37,6 +37,9 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
     /// <inheritdoc cref="Reservations.Openings"/>
     public long Openings => reservations.Openings;
 
+    /// <summary>Whether the tree has had to give a lane up in this revision.</summary>
+    public bool WasPreempted { get; set; }
+
     /// <inheritdoc cref="Reservations.MayPreempt"/>
     public bool MayPreempt => reservations.MayPreempt;
 
@@ -111,6 +114,7 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
     {
         Release(lane);
         Lost.Add(lane.To);
+        WasPreempted = true;
         SortLost();
     }
 

@@ -31,7 +31,8 @@ internal sealed class LinkGauges
             () => from network in _readings
                   from use in network.Value.Directions
                   from holder in use.Holders
-                  select new Measurement<double>(holder.Bandwidth, [.. TagsOf(network.Key, use), new("tree", holder.Tree)]),
+                  select new Measurement<double>(
+                      holder.Bandwidth, [.. TagsOf(network.Key, use), new("tree", holder.Tree)]),
             description: "The bandwidth that one tree reserves in one direction");
 
         void OfDirections(string name, string what, Func<DirectionUse, double> read) => meter.CreateObservableGauge(

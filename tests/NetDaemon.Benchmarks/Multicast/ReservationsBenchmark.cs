@@ -86,7 +86,8 @@ internal sealed class ReservationsBenchmark : IBenchmark
             $"{building / failing:0}×", Measure.Show(restoring / Trials), Measure.Show(idle));
     }
 
-    private static NetworkState Load(World world, double capacity) => Networks.Load(world.Graph, world.Kilometres, capacity);
+    private static NetworkState Load(World world, double capacity) =>
+        Networks.Load(world.Graph, world.Kilometres, capacity);
 
     private static IEnumerable<DirectionUse> UseOf(NetworkState state) =>
         LinkUseQuery.Answer(new LinkUseRequest(), state, default).Directions;

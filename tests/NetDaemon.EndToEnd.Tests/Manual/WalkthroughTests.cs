@@ -21,6 +21,7 @@ public sealed partial class WalkthroughTests : IAsyncDisposable
     [InlineData("docs/causes.md")]
     [InlineData("docs/reading.md")]
     [InlineData("docs/updating.md")]
+    [InlineData("docs/bandwidth.md")]
     public async Task The_commands_print_what_the_page_shows(string page)
     {
         var blocks = Block().Matches(File.ReadAllText(Path.Combine(Checkout.Root, page)));

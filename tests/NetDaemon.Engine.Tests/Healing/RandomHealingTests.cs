@@ -103,7 +103,8 @@ public sealed class RandomHealingTests
                 : new RandomMulticastEvents(seed, 14);
             try
             {
-                run(seed, new Random(seed), events, new HealingNetwork(new Network { Mesh = seed >= 0 && seed % 5 == 0 }));
+                var network = new Network { Mesh = seed >= 0 && seed % 5 == 0 };
+                run(seed, new Random(seed), events, new HealingNetwork(network));
             }
             catch (Exception error)
             {

@@ -41,7 +41,8 @@ public sealed class BandwidthTests
     public void Each_direction_has_the_whole_capacity_and_six_decimals_add_up_exactly()
     {
         _network.Apply(Capacity("s~a", 0.3), Channel("one", 0.1), Channel("two", 0.2));
-        _network.Apply(Create(new TreeSpec(ShortestPath("back", "r", "s")) { Bandwidth = 0.3 }), Channel("x", 0.000001));
+        _network.Apply(Create(new TreeSpec(ShortestPath("back", "r", "s")) { Bandwidth = 0.3 }));
+        _network.Apply(Channel("x", 0.000001));
         Assert.Equal("one:a two:a x:b", Ways().Replace("back:- ", ""));
         Assert.Equal("a", _network.Tree("back").ParentOf("s"));
     }
@@ -142,8 +143,8 @@ public sealed class BandwidthTests
         Assert.Equal(StatusCode.NotFound, Assert.Throws<RejectedException>(() => Use(new() { Link = "x" })).Code);
 
         List<string> Use(LinkUseRequest request) => [.. LinkUseQuery.Answer(request, _network.Engine.State, default)
-            .Directions.Select(use =>
-                $"{use.From}>{use.To} {use.Reserved}/{use.Capacity} {string.Join(' ', use.Holders.Select(one => one.Tree))}")];
+            .Directions.Select(use => $"{use.From}>{use.To} {use.Reserved}/{use.Capacity} "
+                + string.Join(' ', use.Holders.Select(one => one.Tree)))];
     }
 
     [Fact]
@@ -171,6 +172,7 @@ public sealed class BandwidthTests
         new() { UpdateTree = new() { Spec = spec, Mask = new FieldMask { Paths = { path } } } };
 
     /// <summary>Each tree with the parent of r.</summary>
-    private string Ways() => string.Join(' ', _network.Promises.Mirror.Trees.OrderBy(tree => tree.Key, StringComparer.Ordinal)
+    private string Ways() => string.Join(' ', _network.Promises.Mirror.Trees
+        .OrderBy(tree => tree.Key, StringComparer.Ordinal)
         .Select(tree => $"{tree.Key}:{(tree.Value.ParentOf("r") is [_, ..] parent ? parent : "-")}"));
 }

@@ -1,4 +1,3 @@
-using Google.Protobuf.WellKnownTypes;
 using NetDaemon.Testing;
 using NetDaemon.V1;
 using static NetDaemon.Testing.Make;
@@ -48,7 +47,7 @@ public sealed class ShortestPathTreeTests
         var network = Scenario.Of("s-a:2 a-r:2", new TreeSpec(ShortestPath("t", "s", "r")) { Bandwidth = 1 });
         var huge = network.Model.Links.Keys.Select(id => new Event
         {
-            UpdateLink = new() { Link = new() { Id = id, Delay = 1e308 }, Mask = new FieldMask { Paths = { "delay" } } },
+            UpdateLink = new() { Link = new() { Id = id, Delay = 1e308 } },
         });
         var delta = Assert.Single(network.Engine.Apply(Request("n", huge)).Commit!.Trees);
         Assert.Equal((double.PositiveInfinity, 0), (delta.Summary.Objective, delta.Changes.Count));

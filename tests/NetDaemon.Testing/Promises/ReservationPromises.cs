@@ -26,7 +26,8 @@ internal sealed class ReservationPromises
 
     private static bool Fit(IEnumerable<TreeStep> trees, Direction way, NetworkModel model) =>
         model.Links[way.Link].Capacity is var capacity
-        && (capacity > 1e20 || trees.Sum(step => Math.Round((decimal)step.Tree.Spec.Bandwidth, 6)) <= (decimal)capacity);
+        && (capacity > 1e20
+            || trees.Sum(step => Math.Round((decimal)step.Tree.Spec.Bandwidth, 6)) <= (decimal)capacity);
 
     private void Check()
     {

@@ -3,7 +3,7 @@ using static NetDaemon.Testing.Promises.Promise;
 
 namespace NetDaemon.Testing.Promises;
 
-/// <summary>The promises of one shortest-path tree. Those that involve others are in <see cref="ReservationPromises"/>.</summary>
+/// <summary>What a shortest-path tree promises alone; see also <see cref="ReservationPromises"/>.</summary>
 internal sealed class ShortestPathPromises(TreeStep step)
 {
     private readonly SourceView _view = new(step.After, step.Tree.Spec);

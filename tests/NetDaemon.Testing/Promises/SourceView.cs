@@ -17,6 +17,8 @@ internal sealed class SourceView(NetworkModel model, TreeSpec spec)
 
     public IList<string> Receivers => _traits.Receivers!(spec);
 
+    private string WeightName => _traits.Weight?.Invoke(spec) is { Length: > 0 } name ? name : _traits.DefaultWeight;
+
     public IEnumerable<Direction> Usable
     {
         get
@@ -70,7 +72,7 @@ internal sealed class SourceView(NetworkModel model, TreeSpec spec)
     }
 
     private double WeightOf(Direction step) =>
-        (model.Links[step.Link], _traits.Weight?.Invoke(spec) is { Length: > 0 } name ? name : _traits.DefaultWeight) switch
+        (model.Links[step.Link], WeightName) switch
         {
             (var link, "cost") => link.Cost,
             (var link, "delay") => link.Delay,

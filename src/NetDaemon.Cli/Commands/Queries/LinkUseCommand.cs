@@ -42,7 +42,8 @@ internal static class LinkUseCommand
 
     private static void Print(LinkUseResponse response, int mostHolders)
     {
-        var shown = response.Directions.Count < response.Total ? $", the fullest {response.Directions.Count} shown" : "";
+        var count = response.Directions.Count;
+        var shown = count < response.Total ? $", the fullest {count} shown" : "";
         Console.WriteLine($"revision {response.Revision}: " +
             (response.Total > 0 ? $"{Text.Count(response.Total, "direction")}{shown}" : "nothing is reserved"));
         if (response.Total > 0)
@@ -59,7 +60,7 @@ internal static class LinkUseCommand
     }
 
     private static string Describe(IList<Reservation> holders, int most) =>
-        string.Join(", ", holders.Take(most).Select(holder =>
-            $"{holder.Tree} {Text.Number(holder.Bandwidth)}{(holder.Priority > 0 ? $" (priority {holder.Priority})" : "")}"))
+        string.Join(", ", holders.Take(most).Select(holder => $"{holder.Tree} {Text.Number(holder.Bandwidth)}"
+            + (holder.Priority > 0 ? $" (priority {holder.Priority})" : "")))
         + (holders.Count > most ? $" and {holders.Count - most} more" : "");
 }

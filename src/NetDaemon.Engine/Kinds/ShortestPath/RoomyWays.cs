@@ -164,7 +164,7 @@ internal sealed class RoomyWays(
     /// <param name="Link">The first; -1 at the receiver.</param>
     private readonly record struct Way(double Length, int NewLinks, int Link, bool IsFinal = false);
 
-    /// <summary>Of a whole way through a node. Its age settles ties, since the order of a node's links does not.</summary>
+    /// <summary>Of a whole way through a node. The node's age settles ties.</summary>
     private readonly record struct Estimate(double Length, int NewLinks, long Order) : IComparable<Estimate>
     {
         public int CompareTo(Estimate other) =>

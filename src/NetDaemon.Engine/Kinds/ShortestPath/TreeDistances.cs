@@ -20,9 +20,10 @@ internal sealed class TreeDistances(Tree tree, Topology topology, string weight)
     public double Of(int node)
     {
         var distance = 0.0;
-        for (; Placements[node].HasParent && !_distances.TryGetValue(node, out distance); node = Placements[node].Parent)
+        while (Placements[node].HasParent && !_distances.TryGetValue(node, out distance))
         {
             _path.Push(node);
+            node = Placements[node].Parent;
         }
 
         while (_path.TryPop(out node))
@@ -33,7 +34,7 @@ internal sealed class TreeDistances(Tree tree, Topology topology, string weight)
         return distance;
     }
 
-    /// <summary>For nodes that have a new placement, a new weight or a new role. It takes those below them too.</summary>
+    /// <summary>For nodes with a new placement, weight or role. It takes those below them too.</summary>
     public void Forget(IEnumerable<int> nodes)
     {
         var below = new Branches(Placements, topology, _ => false);
