@@ -6,6 +6,7 @@ namespace NetDaemon.Algorithms.Capacitated.Building;
 /// <summary>
 /// Builds a tree from nothing. It is Esau-Williams wherever that serves everyone who has a path. Elsewhere even
 /// feasibility is NP-hard, so several plans are rearranged, and the one that serves most, then costs least, is kept.
+/// Constraints beside the capacities have plans of their own.
 /// </summary>
 internal static class FirstTree
 {
@@ -13,6 +14,11 @@ internal static class FirstTree
     public static LiveTree Build(
         INetworkView network, Rules rules, List<int> nodes, CancellationToken cancellation = default)
     {
+        if (rules.Constraints.Limits.Any)
+        {
+            return new ConstrainedPlans(network, rules.Constraints, nodes).Best(plan => Served(Planned(plan)));
+        }
+
         var classic = Planned((tree, terminals) =>
             EsauWilliams.Plan(
                 network, rules.Constraints.Capacity, terminals, tree.Finder.CheapestToRoot, cancellation));
@@ -28,7 +34,7 @@ internal static class FirstTree
             Planned((tree, terminals) => FallbackPlans.ShortestPaths(tree.Clusters, terminals, roots)));
         return network.IsMesh ? best : Better(best, Planned(FallbackPlans.Balanced));
 
-        LiveTree Planned(Func<LiveTree, List<int>, List<(int, Hop)>> plan)
+        LiveTree Planned(Planner plan)
         {
             var tree = new LiveTree(network, rules);
             using var scope = tree.CancelledBy(cancellation);
@@ -52,10 +58,22 @@ internal static class FirstTree
             return tree;
         }
 
+        // Its moves would break pins, and on a mesh each of them would list every node.
+        LiveTree Served(LiveTree tree)
+        {
+            if (!network.IsMesh && tree.Limits.Pins.All.Count == 0)
+            {
+                using var scope = tree.CancelledBy(cancellation);
+                new Rearranger(tree, nodes).ServeWaiting();
+            }
+
+            return tree;
+        }
+
         LiveTree Better(LiveTree held, LiveTree rival) =>
             Figures(Rearranged(rival)).CompareTo(Figures(held)) < 0 ? rival : held;
     }
 
-    private static (int Waiting, double Cost) Figures(LiveTree tree) =>
+    public static (int Waiting, double Cost) Figures(LiveTree tree) =>
         (tree.Waiting.EligibleCount, tree.Clusters.Forest.Cost);
 }

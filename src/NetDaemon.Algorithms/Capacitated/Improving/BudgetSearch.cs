@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated.Improving.Regions;
+using NetDaemon.Algorithms.Capacitated.Rewiring;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
@@ -11,6 +12,7 @@ internal static class BudgetSearch
     private const int MostSearches = 4;
     private const int ClustersWithSpare = 3;
     private const int MostNodes = 200;
+    private const int MostConstrainedNodes = 60;
 
     /// <param name="centres">Where the tree changed, oldest first.</param>
     /// <param name="homeOf">The parent that a node keeps unless a move is spent on it; -1 where any is free.</param>
@@ -28,15 +30,38 @@ internal static class BudgetSearch
         var unsearched = centres.Where(node => !searched.Contains(node)).Take(MostSearches);
         foreach (var centre in unsearched.TakeWhile(_ => mover.Moves < budget))
         {
-            var around = new Neighbourhood(tree, centre, effort / 2, MostNodes, ClustersWithSpare);
+            var around = new Neighbourhood(
+                tree, centre, effort / 2, tree.Limits.Any ? MostConstrainedNodes : MostNodes, ClustersWithSpare);
             searched.UnionWith(around.Movable);
             var within = schedule with { MostMoves = mover.MovesAllowedAmong(around.Movable) };
 
             // The seed comes from the tree itself, so that a restart changes nothing.
             var random = new Random(tree.Clusters.Forest.Cost.GetHashCode());
-            if (new Annealing(new Region(tree, around, homeOf), within, random).Run(Progress) is { } plan)
+            if (tree.Limits.Any)
+            {
+                Rewire(around, centre, random);
+            }
+            else if (new Annealing(new Region(tree, around, homeOf), within, random).Run(Progress) is { } plan)
             {
                 mover.TryApply(plan);
+            }
+        }
+
+        void Rewire(Neighbourhood around, int centre, Random random)
+        {
+            var waiting = PatchReader.WaitingNear(tree, centre, around);
+            foreach (var served in waiting.Count > 0 ? [waiting, []] : (List<int>[])[[]])
+            {
+                var patch = PatchReader.Read(tree, around.Members, served, homeOf);
+                var within = new Effort(Steps: 40 * effort, Heat: 0.3)
+                {
+                    MostMoves = mover.MovesAllowedAmong(patch.Nodes[..patch.Count]),
+                    MovePrice = schedule.MovePrice,
+                };
+                if (Rewirer.Run(patch, within, random.Next(), Progress) is { } plan)
+                {
+                    mover.TryApply(plan);
+                }
             }
         }
 

@@ -34,7 +34,7 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, MoveTerms term
             plan.ConvertAll(step => (step.Node, Uplink: _forest.UplinkOf(step.Node))));
         var (cost, waiting, changed, elsewhere) =
             (_forest.Cost, tree.Waiting.EligibleCount, _clusters.Changed.Count, Moves - MovesAmong(nodes));
-        Replace(plan);
+        tree.Replace(plan);
         var (moves, servesMore) = (elsewhere + MovesAmong(nodes), tree.Waiting.EligibleCount < waiting);
         var isBetter = moves <= terms.Most && tree.KeepsPins(nodes)
             && (servesMore || _forest.Cost + (Math.Max(moves - Moves, 0) * terms.Price) < cost)
@@ -43,7 +43,7 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, MoveTerms term
             && (servesMore || MayRelyOnNewWays(old));
         if (!isBetter)
         {
-            Replace(old);
+            tree.Replace(old);
             _clusters.Changed.RemoveRange(changed, _clusters.Changed.Count - changed);
         }
 
@@ -55,7 +55,15 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, MoveTerms term
     /// <summary>
     /// Applies what still holds of a plan that was made for the tree as it once was; false where nothing does.
     /// </summary>
-    public bool TryMerge(List<(int Node, Hop Uplink)> plan) => PlanMerge.Parts(tree, plan).FindAll(TryApply).Count > 0;
+    public bool TryMerge(List<(int Node, Hop Uplink)> plan)
+    {
+        var parts = PlanMerge.Parts(tree, plan);
+        var applied = parts.FindAll(TryApply).Count;
+
+        // Crossings and the roots' limits tie clusters together, so parts that fail alone may hold together.
+        var isTied = (tree.Limits.NoCrossings || tree.Limits.LimitsRoots) && parts.Count - applied > 1;
+        return (isTied && TryApply([.. PlanMerge.Parts(tree, plan).SelectMany(part => part)])) || applied > 0;
+    }
 
     private bool MayRelyOnNewWays(List<(int Node, Hop Uplink)> old)
     {
@@ -77,23 +85,5 @@ internal sealed class Mover(LiveTree tree, Func<int, int> homeOf, MoveTerms term
         }
 
         return true;
-    }
-
-    private void Replace(List<(int Node, Hop Uplink)> plan)
-    {
-        foreach (var (node, _) in plan)
-        {
-            if (_clusters[node] == NodeStatus.Waiting)
-            {
-                tree.Waiting.Remove(node);
-                tree.Admit(node);
-            }
-            else if (_forest.ParentOf(node) >= 0)
-            {
-                _clusters.Detach(node);
-            }
-        }
-
-        tree.Hang(plan);
     }
 }

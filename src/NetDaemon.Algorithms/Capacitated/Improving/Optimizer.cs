@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using NetDaemon.Algorithms.Capacitated.Building;
 using NetDaemon.Algorithms.Capacitated.Improving.Recombining;
 using NetDaemon.Algorithms.Capacitated.Improving.Regions;
@@ -11,37 +10,33 @@ namespace NetDaemon.Algorithms.Capacitated.Improving;
 /// <summary>
 /// An anytime search for a cheaper tree, for any number of threads. Each takes a region of the tree, anneals it on its
 /// own, and puts the result back if it is still an improvement. A small tree is one region, and the threads race.
+/// A tree with constraints beside its capacities is left to a <see cref="ConstrainedSearch"/>.
 /// </summary>
 internal sealed class Optimizer
 {
     private const int WholeTreeNodes = 300;
     private const int Rounds = 5;
 
-    private readonly Lock _lock = new();
+    private readonly SharedTree _shared;
     private readonly LiveTree _tree;
-    private readonly Forest _forest;
-    private readonly MoveTerms _terms;
-    private readonly int[] _homes;
     private readonly List<int> _nodes;
-    private readonly Mover _mover;
-    private volatile StrongBox<(double Cost, int Moves, int Waiting)> _best;
+    private readonly ConstrainedSearch? _constrained;
 
     /// <summary>The optimizer takes the tree over; nothing else may use it.</summary>
     public Optimizer(LiveTree tree, MoveTerms terms)
     {
-        (_tree, _forest, _terms) = (tree, tree.Clusters.Forest, terms);
-        var all = Enumerable.Range(0, tree.Clusters.Network.NodeLimit);
-        _homes = [.. all.Select(_forest.ParentOf)];
-        _best = new((_forest.Cost, 0, tree.Waiting.EligibleCount));
-        _mover = new Mover(tree, node => _homes[node], terms);
-        _nodes = [.. all.Where(node => _homes[node] >= 0 || tree.Waiting.IsEligible(node))];
-        tree.Clusters.Network.SortByOrder(_nodes);
+        _shared = new SharedTree(tree, terms);
+        (_tree, _nodes) = (tree, _shared.Nodes);
+        _constrained = tree.Limits.Any ? new ConstrainedSearch(_shared) : null;
     }
 
-    /// <summary>Any thread may read this without waiting.</summary>
-    public (double Cost, int Moves, int Waiting) Best => _best.Value;
+    /// <inheritdoc cref="SharedTree.Best"/>
+    public (double Cost, int Moves, int Waiting) Best => _shared.Best;
 
-    private bool IsLimited => _terms.Most < _nodes.Count;
+    /// <summary>How many nodes it serves or could serve.</summary>
+    public int Size => _nodes.Count;
+
+    private bool IsLimited => _shared.IsLimited;
 
     /// <summary>
     /// Tries what regions cannot see: a tree built afresh, and the minimum spanning tree of each large cluster.
@@ -52,11 +47,18 @@ internal sealed class Optimizer
         var roots = Enumerable.Range(0, network.NodeLimit).Where(node => clusters[node] == NodeStatus.Root);
         List<int> all = [.. roots, .. _nodes];
         network.SortByOrder(all);
-        var fresh = FirstTree.Build(network, _tree.Rules, all, cancellation).Clusters.Forest;
-        Offer(_nodes.ConvertAll(node => (node, fresh.UplinkOf(node))));
-        foreach (var cluster in LargeClusters())
+        var fresh = FirstTree.Build(network, _tree.Rules, all, cancellation);
+
+        // Under constraints, parts of another tree seldom fit, and finding that out takes a repair for each.
+        if (_constrained is null || FirstTree.Figures(fresh).CompareTo((Best.Waiting, Best.Cost)) < 0)
         {
-            Offer(EsauWilliams.Plan(network, Millionths.Unlimited, cluster, _tree.Finder.CheapestToRoot, cancellation));
+            _shared.Offer(_nodes.ConvertAll(node => (node, fresh.Clusters.Forest.UplinkOf(node))));
+        }
+
+        foreach (var cluster in _constrained is null ? LargeClusters() : [])
+        {
+            _shared.Offer(
+                EsauWilliams.Plan(network, Millionths.Unlimited, cluster, _tree.Finder.CheapestToRoot, cancellation));
         }
     }
 
@@ -65,25 +67,22 @@ internal sealed class Optimizer
     /// <param name="isOver">Asked before each area, and after every few thousand steps.</param>
     public bool Serve(Random random, int effort, Func<bool> isOver)
     {
-        var (searched, isHopeful) = (new HashSet<int>(), false);
-        int[] centres = [.. Locked(() => ServingArea.Frontier(_tree))];
-        random.Shuffle(centres);
-        var size = ServingArea.FewestNodes << random.Next(ServingArea.Doublings);
-        foreach (var centre in centres.Where(node => !searched.Contains(node)).TakeWhile(_ => !isOver()))
+        if (_constrained is null)
         {
-            var (area, mostMoves) = Locked(() =>
-            {
-                var taken = new ServingArea(_tree, centre, size, node => _homes[node]);
-                return (taken, _mover.MovesAllowedAmong(taken.Nodes));
-            });
-            searched.UnionWith(area.Nodes);
-            var search = new ServingSearch(area, _terms with { Most = mostMoves }, random);
-            isHopeful |= search.IsHopeful || !area.IsWhole;
-            Offer(search.IsHopeful ? search.Run(effort, isOver) : null);
+            return ServeByCapacity(random, effort, isOver);
         }
 
-        return isHopeful || !centres.All(searched.Contains);
+        // On declared links it is often the capacity alone that is in the way, which the plainer search mends sooner.
+        if (!_tree.Clusters.Network.IsMesh && _constrained.MayServeMore)
+        {
+            ServeByCapacity(random, effort, isOver);
+        }
+
+        return _constrained.Serve(random, effort, isOver);
     }
+
+    /// <inheritdoc cref="ConstrainedSearch.Shorten"/>
+    public void Shorten(Random random, CancellationToken cancellation) => _constrained?.Shorten(random, cancellation);
 
     /// <summary>One thread's work, until the share of the time that is over reaches 1.</summary>
     public void Work(Random random, Func<double> elapsed)
@@ -101,9 +100,35 @@ internal sealed class Optimizer
         LowerCost(random, () => start < 1 ? (elapsed() - start) / (1 - start) : 1);
     }
 
+    private bool ServeByCapacity(Random random, int effort, Func<bool> isOver)
+    {
+        var (searched, isHopeful) = (new HashSet<int>(), false);
+        var centres = _shared.Locked(() => ServingArea.Frontier(_tree).ToArray());
+        random.Shuffle(centres);
+        var size = ServingArea.FewestNodes << random.Next(ServingArea.Doublings);
+        foreach (var centre in centres.Where(node => !searched.Contains(node)).TakeWhile(_ => !isOver()))
+        {
+            var (area, mostMoves) = _shared.Locked(() =>
+            {
+                var taken = new ServingArea(_tree, centre, size, _shared.HomeOf);
+                return (taken, _shared.MovesAllowedAmong(taken.Nodes));
+            });
+            searched.UnionWith(area.Nodes);
+            var search = new ServingSearch(area, _shared.Terms with { Most = mostMoves }, random);
+            isHopeful |= search.IsHopeful || !area.IsWhole;
+            _shared.Offer(search.IsHopeful ? search.Run(effort, isOver) : null);
+        }
+
+        return isHopeful || !centres.All(searched.Contains);
+    }
+
     private void LowerCost(Random random, Func<double> elapsed)
     {
-        if (_nodes.Count > WholeTreeNodes)
+        if (_constrained is not null)
+        {
+            _constrained.LowerCost(random, elapsed);
+        }
+        else if (_nodes.Count > WholeTreeNodes)
         {
             SearchRegions(random, elapsed);
         }
@@ -113,14 +138,10 @@ internal sealed class Optimizer
         }
     }
 
-    private List<List<int>> LargeClusters()
-    {
-        lock (_lock)
-        {
-            return [.. _nodes.Where(_tree.Clusters.IsAttached).GroupBy(_tree.Clusters.TopOf)
-                .Select(cluster => cluster.ToList()).Where(cluster => cluster.Count > Neighbourhood.LargestCluster)];
-        }
-    }
+    private List<List<int>> LargeClusters() => _shared.Locked(() =>
+        _nodes.Where(_tree.Clusters.IsAttached).GroupBy(_tree.Clusters.TopOf)
+            .Select(cluster => cluster.ToList()).Where(cluster => cluster.Count > Neighbourhood.LargestCluster)
+            .ToList());
 
     private void SearchRegions(Random random, Func<double> elapsed)
     {
@@ -137,7 +158,7 @@ internal sealed class Optimizer
             var movePrice = IsLimited ? 2 * Math.Pow(1 - start, 3) : 0;
             var length = (long)(region.Count * stepsForNode);
             var schedule = new Schedule(length, temperature, LastTemperature: 0.02, mostMoves, movePrice);
-            Offer(new Annealing(region, schedule, random).Run(steps => elapsed() < 1 ? steps : 1));
+            _shared.Offer(new Annealing(region, schedule, random).Run(steps => elapsed() < 1 ? steps : 1));
         }
     }
 
@@ -154,14 +175,14 @@ internal sealed class Optimizer
             var hot = new Schedule(
                 long.MaxValue, FirstTemperature: 0.7, LastTemperature: 0.1, mostMoves, MovePrice: IsLimited ? 0.05 : 0,
                 AllowsOverload: !IsLimited);
-            Offer(new Annealing(region, hot, random) { Pool = canRecombine ? pool : null }.Run(For(0.45)));
+            _shared.Offer(new Annealing(region, hot, random) { Pool = canRecombine ? pool : null }.Run(For(0.45)));
             if (canRecombine)
             {
                 var cooler = hot with { FirstTemperature = 0.15, LastTemperature = 0.05 };
                 var cold = new Annealing(Whole().Region, cooler, random) { Pool = pool };
                 var recombining = For(0.45);
                 cold.Recombine(() => recombining(0) < 1);
-                Offer(cold.Run(For(0.1)));
+                _shared.Offer(cold.Run(For(0.1)));
             }
         }
 
@@ -175,32 +196,10 @@ internal sealed class Optimizer
         }
     }
 
-    private (Region Region, int MostMoves) TakeRegion(Func<Neighbourhood> pick)
+    private (Region Region, int MostMoves) TakeRegion(Func<Neighbourhood> pick) => _shared.Locked(() =>
     {
-        lock (_lock)
-        {
-            var around = pick();
-            var region = new Region(_tree, around, node => IsLimited ? _homes[node] : -1);
-            return (region, _mover.MovesAllowedAmong(around.Movable));
-        }
-    }
-
-    private T Locked<T>(Func<T> read)
-    {
-        lock (_lock)
-        {
-            return read();
-        }
-    }
-
-    private void Offer(List<(int Node, Hop Uplink)>? plan)
-    {
-        lock (_lock)
-        {
-            // Another thread may have changed these clusters since, so the plan is merged like any from outside.
-            _mover.TryMerge(plan ?? []);
-            _tree.Clusters.Changed.Clear();
-            _best = new((_forest.Cost, _mover.Moves, _tree.Waiting.EligibleCount));
-        }
-    }
+        var around = pick();
+        var region = new Region(_tree, around, node => IsLimited ? _shared.HomeOf(node) : -1);
+        return (region, _shared.MovesAllowedAmong(around.Movable));
+    });
 }

@@ -24,7 +24,7 @@ internal sealed class CapacitatedUpkeep(LiveTree live, Tree tree, Topology topol
         _isOwnChange = false;
         return _planner.Next(movesLeft, movesPerMinute, isBusy) switch
         {
-            RegionSearch search => new InRegion(this, search, topology),
+            LocalSearch search => new InRegion(this, search, topology),
             WholeSearch search => new OnFork(this, search, tree.Fork(), topology.Fork()),
             _ => null,
         };
@@ -89,10 +89,10 @@ internal sealed class CapacitatedUpkeep(LiveTree live, Tree tree, Topology topol
         protected abstract List<Placement> Placements();
     }
 
-    private sealed class InRegion(CapacitatedUpkeep upkeep, RegionSearch search, Topology topology)
+    private sealed class InRegion(CapacitatedUpkeep upkeep, LocalSearch search, Topology topology)
         : Search(upkeep, search)
     {
-        private readonly RegionSearch _search = search;
+        private readonly LocalSearch _search = search;
         private readonly long _lastOrder = topology.LastOrder;
         private List<(int Node, Hop Uplink)> _plan = [];
 

@@ -63,6 +63,9 @@ internal sealed class Neighbourhood
 
     public List<int> Waiting { get; }
 
+    /// <summary>The movable members, and those of the trunks.</summary>
+    public IEnumerable<int> Members => Movable.Concat(Trunks.Values.SelectMany(trunk => trunk));
+
     /// <summary>
     /// The members and waiting nodes nearest to a node: by distance on a mesh, else by the cost of a path.
     /// </summary>
@@ -131,17 +134,12 @@ internal sealed class Neighbourhood
     /// Finds the members nearest to a node, in clusters that have this much to spare and whose gates are not skipped.
     /// </summary>
     private sealed class NearestMembers(
-        Clusters clusters, int centre, int count, Int128 spare, HashSet<int> skippedGates) : Probe
+        Clusters clusters, int centre, int count, Int128 spare, HashSet<int> skippedGates) : NearestSites(count)
     {
-        // The farthest on top, to make way for a nearer one.
-        private readonly PriorityQueue<int, (double, long)> _kept = new();
-
         public List<int> In(ISites members)
         {
-            (From, Spare, Score, Rank) =
-                (clusters.Network.PointOf(centre), MeshIndex.Rounded(spare), double.PositiveInfinity, 0);
-            members.Search(this);
-            return [.. _kept.UnorderedItems.OrderByDescending(kept => kept.Priority).Select(kept => kept.Element)];
+            Spare = MeshIndex.Rounded(spare);
+            return Around(clusters.Network.PointOf(centre), members);
         }
 
         public override void Offer(int node, long rank, double distance)
@@ -152,16 +150,7 @@ internal sealed class Neighbourhood
             }
             else if (WouldPrefer(distance, rank) && !skippedGates.Contains(clusters.TopOf(node)))
             {
-                _kept.Enqueue(node, (-distance, -rank));
-                if (_kept.Count > count)
-                {
-                    _kept.Dequeue();
-                }
-
-                if (_kept.Count == count && _kept.TryPeek(out _, out var farthest))
-                {
-                    (Score, Rank) = (-farthest.Item1, -farthest.Item2);
-                }
+                base.Offer(node, rank, distance);
             }
         }
     }

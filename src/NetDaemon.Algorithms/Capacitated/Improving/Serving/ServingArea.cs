@@ -63,14 +63,15 @@ internal sealed class ServingArea
     /// <summary>Each terminal's link to its parent, as the tree has it; -1 for one that waits.</summary>
     public int[] Uplinks { get; }
 
-    /// <summary>The waiting nodes that have a declared link to the tree.</summary>
+    /// <summary>The waiting nodes that have a declared link to the tree, or on a constrained mesh any link.</summary>
     public static IEnumerable<int> Frontier(LiveTree tree)
     {
         List<Hop> hops = [];
+        var usesAnyLink = tree.Clusters.Network.IsMesh && tree.Limits.Any;
         return tree.Waiting.Eligible.Where(node =>
         {
             tree.Clusters.Network.GetHops(node, hops);
-            return hops.Exists(hop => tree.Clusters.IsAttached(hop.To));
+            return usesAnyLink || hops.Exists(hop => tree.Clusters.IsAttached(hop.To));
         });
     }
 

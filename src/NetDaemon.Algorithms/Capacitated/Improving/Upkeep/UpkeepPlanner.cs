@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated.Improving.Regions;
+using NetDaemon.Algorithms.Capacitated.Rewiring;
 using NetDaemon.Algorithms.Capacitated.State;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving.Upkeep;
@@ -16,8 +17,8 @@ internal sealed class UpkeepPlanner(LiveTree tree, Func<int> attached)
     private const int SweepsOneIn = 4;
 
     // Many short searches keep up with changes better than a few long ones, whose results go stale.
-    private static readonly Effort Brief = new(Nodes: 50, ClustersWithSpare: 1, Covered: 20, StepsForCluster: 70);
-    private static readonly Effort Thorough = new(Nodes: 70, ClustersWithSpare: 1, Covered: 16, StepsForCluster: 200);
+    private static readonly Reach Brief = new(Nodes: 50, ClustersWithSpare: 1, Covered: 20, StepsForCluster: 70);
+    private static readonly Reach Thorough = new(Nodes: 70, ClustersWithSpare: 1, Covered: 16, StepsForCluster: 200);
 
     private readonly PlaceLog _places = new();
     private readonly MoveAuction _auction = new();
@@ -165,26 +166,37 @@ internal sealed class UpkeepPlanner(LiveTree tree, Func<int> attached)
         }
     }
 
-    private RegionSearch Around(int centre, int movesLeft, bool hasFewMoves)
+    private LocalSearch Around(int centre, int movesLeft, bool hasFewMoves)
     {
-        var effort = _auction.Level == MoveAuction.LastLevel ? Thorough : Brief;
-        var around = new Neighbourhood(tree, centre, int.MaxValue, effort.Nodes, effort.ClustersWithSpare);
-        foreach (var node in around.Nearest.Take(effort.Covered).Append(centre))
+        var reach = _auction.Level == MoveAuction.LastLevel ? Thorough : Brief;
+        var around = new Neighbourhood(tree, centre, int.MaxValue, reach.Nodes, reach.ClustersWithSpare);
+        foreach (var node in around.Nearest.Take(reach.Covered).Append(centre))
         {
             _places.NoteSearch(node, _auction.Level);
             _searchedWithFewMoves.UnionWith(hasFewMoves ? [node] : []);
+        }
+
+        if (tree.Limits.Any)
+        {
+            var patch = PatchReader.Read(tree, around.Members, [], tree.Clusters.Forest.ParentOf);
+            var effort = new Effort(Steps: 10 * reach.StepsForCluster, Heat: 0.3)
+            {
+                MostMoves = movesLeft,
+                MovePrice = MovePrice / patch.TypicalLink,
+            };
+            return new PatchSearch(patch, effort, _searches, MovePrice);
         }
 
         var region = new Region(tree, around, tree.Clusters.Forest.ParentOf);
 
         // A step takes time in proportion to the size of a cluster.
         var clusters = region.Uplinks.Count(hop => hop.Exists && region.TerminalOf(hop.To) == region.Root);
-        var steps = Math.Clamp(clusters * effort.StepsForCluster, 3 * region.Count, 20 * region.Count);
+        var steps = Math.Clamp(clusters * reach.StepsForCluster, 3 * region.Count, 20 * region.Count);
         var schedule = new Schedule(
             steps, FirstTemperature: 0.3, LastTemperature: 0.02, movesLeft, MovePrice / region.TypicalLink);
         return new RegionSearch(region, schedule, _searches, MovePrice);
     }
 
     /// <param name="Covered">How many of the nodes nearest to its centre count as searched.</param>
-    private sealed record Effort(int Nodes, int ClustersWithSpare, int Covered, int StepsForCluster);
+    private sealed record Reach(int Nodes, int ClustersWithSpare, int Covered, int StepsForCluster);
 }

@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated.Improving.Regions;
+using NetDaemon.Algorithms.Capacitated.Rewiring;
 using NetDaemon.Algorithms.Capacitated.State;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving.Upkeep;
@@ -7,12 +8,24 @@ namespace NetDaemon.Algorithms.Capacitated.Improving.Upkeep;
 /// <param name="MovePrice">What a move has to save, unless it helps to serve a node.</param>
 internal abstract record UpkeepSearch(double MovePrice);
 
-/// <summary>Anneals one region, which it holds a copy of.</summary>
-internal sealed record RegionSearch(Region Region, Schedule Schedule, int Seed, double MovePrice)
-    : UpkeepSearch(MovePrice)
+/// <summary>Searches one part of the tree, which it holds a copy of.</summary>
+internal abstract record LocalSearch(double MovePrice) : UpkeepSearch(MovePrice)
 {
-    /// <summary>The clusters in which a node has a new uplink; empty where it found nothing better.</summary>
-    public List<(int Node, Hop Uplink)> Run()
+    /// <summary>The branches in which a node has a new uplink; empty where it found nothing better.</summary>
+    public abstract List<(int Node, Hop Uplink)> Run();
+}
+
+/// <summary>Rewires one patch of a constrained tree.</summary>
+internal sealed record PatchSearch(Patch Patch, Effort Effort, int Seed, double MovePrice) : LocalSearch(MovePrice)
+{
+    public override List<(int Node, Hop Uplink)> Run() => Rewirer.Run(Patch, Effort, Seed, share => share) ?? [];
+}
+
+/// <summary>Anneals one region.</summary>
+internal sealed record RegionSearch(Region Region, Schedule Schedule, int Seed, double MovePrice)
+    : LocalSearch(MovePrice)
+{
+    public override List<(int Node, Hop Uplink)> Run()
     {
         var plan = new Annealing(Region, Schedule, new Random(Seed)).Run(share => share) ?? [];
         var parents = plan.ToDictionary(step => step.Node, step => step.Uplink.To);
