@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Grpc.Core;
+using NetDaemon.Engine.Kinds;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Engine.Transactions.Events;
@@ -60,6 +61,7 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
             response.Revision = commit.Revision;
             response.StillDown = CauseListings.StillDownAfter(commit, State.Topology);
             response.Warnings.Add(EventWarnings.Of(request.Events, State.Topology));
+            response.Warnings.Add(Shortfalls.After(commit, State.Trees, State.Topology));
             if (report is not null)
             {
                 response.Connectivity.Add(report.Finish());

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Kinds;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Engine.Transactions.Events;
@@ -63,6 +64,7 @@ internal sealed partial class NetworkEndpoint(
                 var commit = fork.Transact(request.Events, budget);
                 response.StillDown = CauseListings.StillDownAfter(commit, fork.Topology);
                 response.Warnings.Add(EventWarnings.Of(request.Events, fork.Topology));
+                response.Warnings.Add(Shortfalls.After(commit, fork.Trees, fork.Topology));
                 return !AnswerDeltas.Fit(commit.Trees, withChanges: true, response.Trees, response.CalculateSize())
                     || !budget.ListsPlacements;
             });
