@@ -14,7 +14,7 @@ internal sealed class Census
     // The demand of the lightest node, of the lightest two, and so on.
     private readonly Int128[] _lightest;
 
-    public Census(INetworkView network, ConstraintSet constraints, List<int> terminals, List<int> roots)
+    private Census(INetworkView network, ConstraintSet constraints, List<int> terminals, List<int> roots)
     {
         var (limits, sum, nodes) = (constraints.Limits, Int128.Zero, 0L);
         (_network, _constraints) = (network, constraints);
@@ -52,7 +52,7 @@ internal sealed class Census
     /// <summary>Why not all can be served, to follow the tree's name; null where counting does not show that.</summary>
     public string? Shortfall => MostServed == Terminals ? null
         : $"can serve at most {MostServed} of {Terminals} nodes: " + (
-            MostServed == Reached.Count ? "the others have no way to a root within the limits on hops and links"
+            MostServed == Reached.Count ? "the others have no way to a root that the constraints allow"
             : Gates * MostInCluster < Reached.Count
                 ? $"a cluster holds at most {MostInCluster}, so they need {((Reached.Count - 1) / MostInCluster) + 1} "
                     + $"gates, and the roots can have {Gates}"
@@ -60,6 +60,13 @@ internal sealed class Census
                 ? $"their demand is {Millionths.ToDouble(Demand)}, and the roots' limits allow "
                     + $"{Millionths.ToDouble(_mostLoad)}"
             : "the limits on gates, loads and hops together leave room for no more");
+
+    public static Census Of(INetworkView network, ConstraintSet constraints, List<int> nodes)
+    {
+        var up = nodes.FindAll(network.IsUp);
+        var terminals = up.FindAll(node => !network.IsRoot(node) && constraints.FitsCluster(network.DemandOf(node)));
+        return new Census(network, constraints, terminals, up.FindAll(network.IsRoot));
+    }
 
     public static Census Of(LiveTree tree)
     {

@@ -27,10 +27,8 @@ internal sealed class ConstrainedPlans
     /// <param name="nodes">Oldest first, with every root.</param>
     public ConstrainedPlans(INetworkView network, ConstraintSet constraints, List<int> nodes)
     {
-        var up = nodes.FindAll(network.IsUp);
-        (_network, _limits, _roots) = (network, constraints.Limits, up.FindAll(network.IsRoot));
-        var terminals = up.FindAll(node => !network.IsRoot(node) && constraints.FitsCluster(network.DemandOf(node)));
-        _census = new Census(network, constraints, terminals, _roots);
+        (_network, _limits, _census) = (network, constraints.Limits, Census.Of(network, constraints, nodes));
+        _roots = nodes.FindAll(node => network.IsUp(node) && network.IsRoot(node));
         _fewestClusters = _census.Reached.Count / Math.Max(_census.MostInCluster, 1);
     }
 

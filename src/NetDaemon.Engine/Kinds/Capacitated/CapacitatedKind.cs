@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Building;
 using NetDaemon.Algorithms.Capacitated.Constraints;
 using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Engine.Model;
@@ -8,7 +9,7 @@ using static NetDaemon.Engine.Model.RejectedException;
 
 namespace NetDaemon.Engine.Kinds.Capacitated;
 
-internal sealed class CapacitatedKind : ITreeKind
+internal sealed class CapacitatedKind : ICountingKind
 {
     public void RequireSettings(string field, TreeSpec spec)
     {
@@ -90,6 +91,11 @@ internal sealed class CapacitatedKind : ITreeKind
 
         return live;
     }
+
+    public string? ShortfallOf(Tree tree, Topology topology) =>
+        CapacitatedRules.Of(tree.Definition, topology).Constraints is { Limits.Any: true } constraints
+            ? Census.Of(new TopologyView(tree, topology), constraints, [.. topology.Nodes.InOrder()]).Shortfall
+            : null;
 
     public (int Node, string Cause)? FirstViolation(Tree tree, Topology topology, List<int> leavesFirst)
     {
