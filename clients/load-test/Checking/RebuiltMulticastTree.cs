@@ -2,10 +2,14 @@ using NetDaemon.V1;
 
 namespace NetDaemon.LoadTest.Checking;
 
-/// <summary>A bottleneck, eccentricity or farthest tree. Only the first is also checked for being optimal.</summary>
-internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology) : RebuiltTree(spec, topology)
+/// <summary>A multicast tree. Bottleneck and shortest-path trees are also checked for being optimal.</summary>
+internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology, Bookings bookings)
+    : RebuiltTree(spec, topology)
 {
-    private string? Source => Spec.Bottleneck?.Source ?? Spec.Farthest?.Source;
+    private string? Source => TreeTraits.Of(Spec).Source?.Invoke(Spec);
+
+    private string Weight =>
+        TreeTraits.Of(Spec) is var kind && kind.Weight!(Spec) is { Length: > 0 } named ? named : kind.DefaultWeight;
 
     public override void Audit()
     {
@@ -23,7 +27,7 @@ internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology) : R
         }
 
         var served = Reach(origin, _ => true).Where(IsMember).ToList();
-        if (served.Find(member => !Seats[member].IsAttached) is { } waiting)
+        if (Spec.LeastCost is not { HasMaxDelay: true } && served.Find(node => !Seats[node].IsAttached) is { } waiting)
         {
             throw Promise.Broken(Promise.NobodyWaits, $"{waiting} waits, and can be reached");
         }
@@ -31,6 +35,11 @@ internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology) : R
         if (Spec.Bottleneck is not null && served.Count > 1)
         {
             CheckBottleneck(origin, served);
+        }
+
+        if (Spec is { ShortestPath: not null, Bandwidth: 0 })
+        {
+            CheckDistances(origin, served);
         }
     }
 
@@ -66,9 +75,36 @@ internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology) : R
         }
     }
 
-    private double Badness(Link link) => Spec.Bottleneck.Weight switch
+    /// <summary>With a bandwidth, a path stays although a shorter one gains room.</summary>
+    private void CheckDistances(string source, List<string> served)
     {
-        "" or "capacity" => -link.Capacity,
+        var (shortest, next) = (new Dictionary<string, double>(), new PriorityQueue<string, double>([(source, 0)]));
+        while (next.TryDequeue(out var node, out var distance))
+        {
+            var site = Topology.Sites[node];
+            next.EnqueueRange(from link in shortest.TryAdd(node, distance) ? site.Links : []
+                              where MayUse(link, node)
+                              select (site.Across(link), distance + Badness(link)));
+        }
+
+        foreach (var member in served)
+        {
+            var length = 0.0;
+            for (var seat = Seats[member]; seat.Parent is not null; seat = seat.Parent)
+            {
+                length += Badness(Topology.Links[seat.Link]);
+            }
+
+            if (length > shortest[member] * (1 + Spec.Tolerance) * (1 + 1e-9))
+            {
+                throw Promise.Broken(Promise.Optimal, $"the path to {member} has {length}, not {shortest[member]}");
+            }
+        }
+    }
+
+    private double Badness(Link link) => Weight switch
+    {
+        "capacity" => -link.Capacity,
         "cost" => link.Cost,
         "delay" => link.Delay,
         "hops" => 1,
@@ -83,7 +119,8 @@ internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology) : R
             var site = Topology.Sites[node];
             foreach (var link in site.Links)
             {
-                if (MayUse(link, node) && allows(link) && reached.Add(site.Across(link)))
+                if (MayUse(link, node) && allows(link) && bookings.HasRoom(Spec.Name, link, site.Across(link))
+                    && reached.Add(site.Across(link)))
                 {
                     next.Enqueue(site.Across(link));
                 }

@@ -76,7 +76,7 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
     /// <summary>Whether this tree may use a declared link, from one of its ends.</summary>
     protected bool MayUse(Link link, string from) =>
         !link.Down && topology.IsUp(link.A) && topology.IsUp(link.B)
-        && (!link.Directed || (Spec.Bottleneck is not null && link.A == from))
+        && (!link.Directed || (TreeTraits.Of(Spec).UsesDirectedLinks && link.A == from))
         && (Spec.Filter is not { } filter
             || (link.Capacity >= filter.MinCapacity && !filter.ExcludeTags.Any(link.Tags.Contains)));
 

@@ -15,6 +15,7 @@ internal sealed class Replica(Network network)
     private readonly Dictionary<string, RebuiltTree> _trees = [];
     private readonly List<Update> _parts = [];
     private Topology _topology = new(network);
+    private Bookings? _bookings;
     private ulong _revision;
     private long _eventsSinceAudit;
 
@@ -73,17 +74,18 @@ internal sealed class Replica(Network network)
         _revision = update.Revision;
         if (update.Reset)
         {
-            _topology = new Topology(network);
+            (_topology, _bookings) = (new Topology(network), null);
             _trees.Clear();
         }
 
         ApplyEvents(update);
+        var bookings = Book(update);
         foreach (var delta in update.Trees)
         {
             if (delta.Spec is { } spec)
             {
                 _trees[delta.Tree] = spec.Capacitated is null
-                    ? new RebuiltMulticastTree(spec, _topology)
+                    ? new RebuiltMulticastTree(spec, _topology, bookings)
                     : new RebuiltCapacitatedTree(spec, _topology);
             }
             else if (!(delta.Deleted ? _trees.Remove(delta.Tree) : _trees.ContainsKey(delta.Tree)))
@@ -126,6 +128,9 @@ internal sealed class Replica(Network network)
         }
     }
 
+    private RunFailedException Named(string part, RunFailedException broken) =>
+        new($"{part} of {network.Name}, revision {_revision}: {broken.Message}");
+
     private void ForEachTree(Action<string, RebuiltTree> check)
     {
         foreach (var (name, tree) in _trees)
@@ -136,8 +141,21 @@ internal sealed class Replica(Network network)
             }
             catch (RunFailedException broken)
             {
-                throw new RunFailedException($"Tree {name} of {network.Name}, revision {_revision}: {broken.Message}");
+                throw Named($"Tree {name}", broken);
             }
+        }
+    }
+
+    private Bookings Book(Update update)
+    {
+        try
+        {
+            (_bookings ??= new Bookings(_topology)).Step(update.Trees);
+            return _bookings;
+        }
+        catch (RunFailedException broken)
+        {
+            throw Named("A link", broken);
         }
     }
 }

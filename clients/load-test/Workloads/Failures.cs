@@ -7,13 +7,16 @@ namespace NetDaemon.LoadTest.Workloads;
 internal static class Failures
 {
     /// <summary>Random links fail, until one in a hundred is down; then the oldest is restored for each.</summary>
-    public static Scenario Flaps(Terrain terrain, int seed, CapacitatedTree tree)
+    public static Scenario Flaps(Terrain terrain, int seed, CapacitatedTree tree) =>
+        terrain.With([terrain.AccessTree(tree, seed)], Flaps(terrain, seed));
+
+    /// <inheritdoc cref="Flaps(Terrain, int, CapacitatedTree)"/>
+    public static IEnumerable<Event> Flaps(Terrain terrain, int seed)
     {
         var links = terrain.RequireLinks("flap");
-        var load = Outages(links, Math.Max(1, links.Length / 100), seed).Select(step => step.IsBack
+        return Outages(links, Math.Max(1, links.Length / 100), seed).Select(step => step.IsBack
             ? new Event { RestoreLink = new LinkSelector { Id = step.Part.Id } }
             : new Event { FailLink = new LinkSelector { Id = step.Part.Id } });
-        return terrain.With([terrain.AccessTree(tree, seed)], load);
     }
 
     /// <summary>The twentieth of the nodes that is nearest to a random one fails, and is restored.</summary>

@@ -44,6 +44,8 @@ public sealed class ReplicaTests
     [InlineData("regional", 1)]
     [InlineData("regional", 7)]
     [InlineData("groups", 1)]
+    [InlineData("reservations", 1)]
+    [InlineData("reservations", 9)]
     public void Every_workload_is_valid_and_follows_from_its_seed(string workload, int batch)
     {
         Scenario Create(int seed) => workload switch
@@ -52,6 +54,7 @@ public sealed class ReplicaTests
             "rejoins" => Failures.Rejoins(Terrain.Grid(90, seed), seed, new()),
             "flaps" => Failures.Flaps(Terrain.Grid(90, seed), seed, new()),
             "regional" => Failures.Regional(Terrain.Grid(90, seed), seed, new()),
+            "reservations" => Groups.Reserving(Terrain.Grid(60, seed), seed, count: 12),
             _ => Groups.Create(Terrain.Grid(90, seed), seed, count: 3),
         };
         var scenario = Create(seed: 1);
@@ -113,6 +116,41 @@ public sealed class ReplicaTests
         var bottleneck = new BottleneckTree { Source = "s", Receivers = { "a" }, Weight = "cost" };
         var tree = new TreeSpec { Name = "t", Bottleneck = bottleneck };
         Event[] setup = [Join("s"), Join("a"), AddLink("s", "a", cost: 5), new() { CreateTree = tree }];
+
+        AssertBroken("Optimal", new Network(), setup, AddLink("s", "a", cost: 1), delta =>
+        {
+            delta.Changes.Clear();
+            delta.Summary = new TreeSummary { Attached = 2, Cost = 5, Objective = 5 };
+        });
+    }
+
+    [Theory]
+    [InlineData(0, "Within capacity")]
+    [InlineData(2, "Nobody waits needlessly")]
+    public void A_link_that_is_overbooked_or_kept_from_a_higher_priority_is_caught(uint priority, string promise)
+    {
+        Event[] setup = [Join("s"), Join("a"), MakeMulticast.Weighted("s", "a", 10), Reserving("z", 1)];
+
+        // The new tree gets the link where it should wait, or waits where it should take it.
+        var error = Assert.Throws<RunFailedException>(() => Follow(new(), [setup, [Reserving("t", priority)]], delta =>
+        {
+            delta.Changes[^1] = priority == 0
+                ? new() { Node = "a", Parent = "s", Link = "s~a", State = PlacementState.Attached }
+                : new() { Node = "a", State = PlacementState.Unattached };
+            delta.Summary = priority == 0 ? new() { Attached = 2, Cost = 1 } : new() { Attached = 1, Unattached = 1 };
+        }));
+
+        Assert.Contains($"revision 2: \"{promise}\" is broken", error.Message);
+
+        static Event Reserving(string name, uint priority) => MakeMulticast.Create(
+            new(MakeMulticast.ShortestPath(name, "s", "a")) { Bandwidth = 6, Priority = priority });
+    }
+
+    [Fact]
+    public void A_shortest_path_tree_that_passes_a_shorter_link_by_is_caught()
+    {
+        var tree = MakeMulticast.Create(MakeMulticast.ShortestPath("t", "s", "a"));
+        Event[] setup = [Join("s"), Join("a"), AddLink("s", "a", cost: 5), tree];
 
         AssertBroken("Optimal", new Network(), setup, AddLink("s", "a", cost: 1), delta =>
         {

@@ -6,6 +6,7 @@ internal enum Motion
     Flaps,
     Regional,
     Groups,
+    Reservations,
     Recorded,
 }
 
@@ -21,6 +22,7 @@ internal sealed record Workload(
         new("flaps", Motion.Flaps),
         new("regional", Motion.Regional),
         new("groups", Motion.Groups),
+        new("reservations", Motion.Reservations, Nodes: 1000),
         new("queries", Motion.Flaps, Queries: 1000),
         new("subscribers", Motion.Churn, Nodes: 1000, Subscribers: 1000),
         new("networks", Motion.Churn, Nodes: 200, Networks: 100),

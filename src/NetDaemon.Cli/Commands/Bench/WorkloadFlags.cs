@@ -21,7 +21,8 @@ internal static class WorkloadFlags
     private static readonly Option<int?> Seed =
         Flags.Number("--seed", 0, int.MaxValue, "The same seed gives the same network and events [default: 1]");
 
-    private static readonly Option<int?> Trees = Flags.Number("--trees", 1, 100_000, "For groups [default: 20]");
+    private static readonly Option<int?> Trees =
+        Flags.Number("--trees", 1, 100_000, "For groups [default: 20] and reservations [default: 50]");
 
     private static readonly Option<double?> Capacity =
         Flags.Number("--capacity", 0.001, 1e15, "Of a cluster [default: 20 times the mean demand]");
@@ -66,7 +67,8 @@ internal static class WorkloadFlags
         }
 
         var (workload, seed, loads) = (WorkloadOf(parsed), SeedOf(parsed), parsed.Has(Load));
-        parsed.Refuse($"with the workload {workload.Name}", workload.Motion == Motion.Groups ? TreeFlags : [Trees]);
+        var hasGroups = workload.Motion is Motion.Groups or Motion.Reservations;
+        parsed.Refuse($"with the workload {workload.Name}", hasGroups ? TreeFlags : [Trees]);
         parsed.Refuse(loads ? "with --load" : "without --load", loads ? [Nodes] : InputOptions.All);
         var nodes = parsed.GetValue(Nodes) ?? workload.Nodes;
         var tree = new CapacitatedTree
@@ -88,6 +90,7 @@ internal static class WorkloadFlags
             Motion.Churn => Failures.Rejoins(terrain, seed, tree),
             Motion.Flaps => Failures.Flaps(terrain, seed, tree),
             Motion.Regional => Failures.Regional(terrain, seed, tree),
+            Motion.Reservations => Groups.Reserving(terrain, seed, parsed.GetValue(Trees) ?? 50),
             _ => Groups.Create(terrain, seed, parsed.GetValue(Trees) ?? 20),
         };
     }
