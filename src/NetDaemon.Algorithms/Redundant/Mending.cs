@@ -96,7 +96,7 @@ internal static class Mending
             if (!next.HasTheTreeOf(pair, side) && next.ServesAllOf(pair, side))
             {
                 steps.Add(new MendingStep(side, pair = next));
-                if (Array.TrueForAll(TreePair.Sides, each => pair.HasTheTreeOf(target, each)))
+                if (pair.IsSameAs(target))
                 {
                     return steps;
                 }

@@ -32,6 +32,8 @@ internal sealed class TreePair
 
     public bool Holds(int side, int node) => _edges[side][node] >= 0 || node == Problem.Source;
 
+    public bool HasBoth(int node) => Holds(0, node) && Holds(1, node);
+
     /// <summary>Whether a node is there only to pass packets on to one other.</summary>
     public bool IsInnerRelay(int side, int node) =>
         _children[side][node] == 1 && node != Problem.Source && !Problem.IsReceiver(node);
@@ -67,6 +69,8 @@ internal sealed class TreePair
         .Count(node => earlier.Holds(side, node) && earlier.ParentOf(side, node) != ParentOf(side, node));
 
     public bool HasTheTreeOf(TreePair other, int side) => _edges[side].AsSpan().SequenceEqual(other._edges[side]);
+
+    public bool IsSameAs(TreePair other) => HasTheTreeOf(other, 0) && HasTheTreeOf(other, 1);
 
     public bool ServesAllOf(TreePair other, int side) =>
         Array.TrueForAll(Problem.Receivers, receiver => Holds(side, receiver) || !other.Holds(side, receiver));

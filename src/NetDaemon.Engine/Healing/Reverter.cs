@@ -87,8 +87,11 @@ internal sealed class Reverter(
             && _keeper.MayReturn(node, found) && HasRoom(node, found)
         select (node, place.Value)).ToDictionary();
 
-    private bool HasRoom(int node, SlotPlacement place) =>
-        !place.HasParent || tree.Room?.IsFree(place.Link, node) != false;
+    /// <summary>What a tree's partner holds is the pair's to hand over.</summary>
+    private bool HasRoom(int node, SlotPlacement place) => !place.HasParent || tree.Room is not { } room
+        || (_keeper.Partner?.Room is { } other
+            ? room.PriceForPair(place.Link, node, copies: 1, other) == Room.Free
+            : room.IsFree(place.Link, node));
 
     /// <summary>A node that waited before may stand on room that another tree needs to go home.</summary>
     private bool DependsOnRoom(Placement home) => Detours.WaitedBefore(home)
@@ -172,7 +175,7 @@ internal sealed class Reverter(
         && (!HasPassed(restores.Latest + _delay) || topology.HasFailures());
 
     private bool WaitsForPartner() => tree.Homes.Count > 0 && _keeper is IPairKeeper pair && pair.MayReturnTogether(
-        (node, place) => Detours.IsUp(node, place, topology) && IsSteady(node, place), shared, cancellation);
+        (node, place) => Detours.IsUp(node, place, topology) && IsSteady(node, place), shared);
 
     /// <summary>A node that waited before may have a place only for as long as some other region is away.</summary>
     private void Forget(bool isWaiting, List<int> settled)

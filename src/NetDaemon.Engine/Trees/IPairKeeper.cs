@@ -29,5 +29,5 @@ internal interface IPairKeeper : ITreeKeeper
     /// will, so that the homes may be forgotten.
     /// </summary>
     /// <param name="isSteady">Whether a place is up, and has been for long enough.</param>
-    bool MayReturnTogether(Func<int, SlotPlacement, bool> isSteady, SharedWork shared, CancellationToken cancellation);
+    bool MayReturnTogether(Func<int, SlotPlacement, bool> isSteady, SharedWork shared);
 }

@@ -54,7 +54,7 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
     }
 
     /// <summary>The same for the tree and its partner together: the price of room for so many of the two.</summary>
-    public long PriceOf(int link, int to, int copies, Room partner)
+    public long PriceForPair(int link, int to, int copies, Room partner)
     {
         var lane = reservations.Find(link, to);
         var more = copies - (Holds(lane) ? 1 : 0) - (partner.Holds(lane) ? 1 : 0);

@@ -28,11 +28,11 @@ internal sealed class NetworkUpkeep : IDisposable
     private readonly Chore _reverting;
     private readonly Chore _improving;
     private volatile bool _mustBegin;
+    private volatile bool _hasPairs = true;
 
     // For the writer.
     private readonly TreeRota _rota;
     private bool _isWanted = true;
-    private bool _hasPairs = true;
     private TimeSpan _heldUntil = TimeSpan.MinValue;
 
     // For the chore that improves.
@@ -108,21 +108,8 @@ internal sealed class NetworkUpkeep : IDisposable
         (engine, givingUp) => engine.Mend(givingUp),
         cancellation);
 
-    private Task<TimeSpan?> RevertAsync(CancellationToken cancellation) => WhenDueAsync(
-        "revert",
-        state => state.RevertDue,
-        (engine, givingUp) =>
-        {
-            // A pair that can only go home in steps has them planned now.
-            var outcome = engine.Revert(givingUp);
-            if (_hasPairs)
-            {
-                _mending.Wake();
-            }
-
-            return outcome;
-        },
-        cancellation);
+    private Task<TimeSpan?> RevertAsync(CancellationToken cancellation) =>
+        WhenDueAsync("revert", state => state.RevertDue, (engine, givingUp) => engine.Revert(givingUp), cancellation);
 
     private async Task<TimeSpan?> WhenDueAsync(
         string purpose,
@@ -134,6 +121,13 @@ internal sealed class NetworkUpkeep : IDisposable
         if (due <= Now)
         {
             durable = await WriteAsync(purpose, step, cancellation);
+
+            // With a pair, each of the two may leave work for the other without making a revision.
+            if (_hasPairs)
+            {
+                _mending.Wake();
+                _reverting.Wake();
+            }
         }
 
         await durable;

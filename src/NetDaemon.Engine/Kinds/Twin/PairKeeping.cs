@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Redundant;
+using NetDaemon.Engine.Healing;
 using NetDaemon.Engine.Kinds.Multicast.Caches;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
@@ -24,6 +25,8 @@ internal sealed class PairKeeping(Tree[] trees, Topology topology)
     /// <summary>Grows whenever the pair has changed, or may have gained a better way.</summary>
     public long Version { get; private set; }
 
+    public bool HasHomes => Array.Exists(trees, tree => tree.Homes.Count > 0);
+
     private int Source => trees[0].Definition.Source;
 
     /// <summary>Null while the source is down.</summary>
@@ -36,6 +39,12 @@ internal sealed class PairKeeping(Tree[] trees, Topology topology)
         MulticastWork NewWork() =>
             new(topology, (changes ?? new RequestChanges(topology)).Paths, shared?.Limits ?? Limits.None);
     }
+
+    /// <summary>Where a node belongs in one of the trees, or else where it is.</summary>
+    public SlotPlacement HomeOf(int side, int node) =>
+        trees[side].Homes.Of(topology.Nodes[node].Id) is { } home && Detours.PlaceOf(home, topology) is { } place
+            ? place
+            : trees[side].Placements[node];
 
     public bool IsAffectedBy(RequestChanges changes) => changes.Paths.Carrying.Count > 0
         || Array.Exists(changes.Paths.Nodes, node => Array.Exists(trees, tree => tree.Placements[node].IsHeld));
@@ -71,20 +80,20 @@ internal sealed class PairKeeping(Tree[] trees, Topology topology)
     private TreePair Repaired(PairView view, CancellationToken cancellation)
     {
         var lost = Array.ConvertAll(trees, tree => tree.Room?.Lost.ToHashSet() ?? []);
-        var pair = view.PairOf((side, node) => lost[side].Contains(node) ? default : trees[side].Placements[node]);
-        var former = view.Remains();
-        pair = trees[1].Placements[Source].IsAttached
-            ? PairRepair.Run(pair, former, cancellation)
-            : PairBuilder.Build(pair, cancellation);
+        var working = view.PairOf((side, node) => lost[side].Contains(node) ? default : trees[side].Placements[node]);
+        var (former, isPlaced) = (view.Remains(), trees[1].Placements[Source].IsAttached);
+        var staying = isPlaced ? working : new TreePair(view.Problem);
+        var pair = isPlaced ? PairRepair.Run(working, former, cancellation)
+            : HasHomes ? PairRepair.Run(view.PairOf(HomeOf), former, cancellation)
+            : PairBuilder.Build(working, cancellation);
         foreach (var problem in view.Problem == view.Unlimited ? [] : view.Preempting.Prepend(view.Problem))
         {
-            if (!Array.Exists(problem.Receivers, node =>
-                !(pair.Holds(0, node) && pair.Holds(1, node)) && view.Unlimited.Dominators.Reaches(node)))
+            if (problem.Receivers.Where(node => !pair.HasBoth(node)).All(node => !view.HasPath(node)))
             {
                 break;
             }
 
-            pair = PairRepair.Run(new TreePair(pair, problem), former, cancellation);
+            pair = PairRepair.WithMoreRoom(new TreePair(pair, problem), staying, former, cancellation);
         }
 
         return pair;

@@ -30,6 +30,12 @@ internal sealed class PairSteps(PairKeeping keeping)
     public bool TryStep(ulong revision, SharedWork shared, CancellationToken cancellation)
     {
         (_lastLook, _lacksRoom) = ((keeping.Version, revision), false);
+        if (IsUnderWay)
+        {
+            // Reverting has waited for the goal, which may now be given up without a revision.
+            Array.ForEach(Trees, tree => tree.Looks.SeenChange = null);
+        }
+
         if (keeping.View(shared) is not { } view)
         {
             _goal = null;
@@ -37,7 +43,16 @@ internal sealed class PairSteps(PairKeeping keeping)
         }
 
         var present = view.Present();
-        var steps = StepsToGoal(view, present, cancellation);
+        var goal = Goal(view, present);
+        var steps = goal is null ? [] : Mending.StepsTo(goal, present, cancellation);
+        if (steps is [] && goal is not null && _isGoalHome)
+        {
+            // Each tree holds room that the other needs, so neither can go home first.
+            Array.ForEach(TreePair.Sides, each => view.Place(goal, each));
+            _goal = null;
+            return true;
+        }
+
         if (steps is [])
         {
             (steps, _isGoalHome) = (Mending.Plan(present, Homes(view, present), cancellation), false);
@@ -71,8 +86,7 @@ internal sealed class PairSteps(PairKeeping keeping)
     }
 
     /// <inheritdoc cref="IPairKeeper.MayReturnTogether"/>
-    public bool MayReturnTogether(
-        Func<int, SlotPlacement, bool> isSteady, SharedWork shared, CancellationToken cancellation)
+    public bool MayReturnTogether(Func<int, SlotPlacement, bool> isSteady, SharedWork shared)
     {
         var topology = keeping.Topology;
         var waits = Trees.SelectMany(tree => tree.Homes.All).Count(home =>
@@ -82,10 +96,10 @@ internal sealed class PairSteps(PairKeeping keeping)
             return true;
         }
 
-        var (present, home) = (view.Present(), view.PairOf(HomeOf));
+        var (present, home) = (view.Present(), view.PairOf(keeping.HomeOf));
         var isWanted = !Trees[0].Definition.Improves || !Flaws.Of(present).AreNone
             || Array.Exists(TreePair.Sides, side => home.Weight(side) < present.Weight(side));
-        if (isWanted && IsNoWorse(home, present) && Mending.StepsTo(home, present, cancellation) is not [])
+        if (isWanted && !home.IsSameAs(present) && IsNoWorse(home, present))
         {
             (_goal, _isGoalHome) = (GoalOf(view, home), true);
         }
@@ -99,25 +113,13 @@ internal sealed class PairSteps(PairKeeping keeping)
     private static OrderedDictionary<int, SlotPlacement>[] GoalOf(PairView view, TreePair pair) =>
         Array.ConvertAll(TreePair.Sides, side => view.PlacementsOf(pair, side));
 
-    /// <summary>Empty where requests have spoilt the goal, or there is none.</summary>
-    private List<MendingStep> StepsToGoal(PairView view, TreePair present, CancellationToken cancellation)
-    {
-        if (_goal is not { } held)
-        {
-            return [];
-        }
-
-        var goal = view.PairOf((side, node) => held[side].GetValueOrDefault(node));
-        var isWanted = IsNoWorse(goal, present) && (_isGoalHome || Flaws.Of(goal).AreFewerThan(Flaws.Of(present)));
-        return isWanted ? Mending.StepsTo(goal, present, cancellation) : [];
-    }
+    /// <summary>Null where there is none, requests have spoilt it, or the pair is there.</summary>
+    private TreePair? Goal(PairView view, TreePair present) =>
+        _goal is { } held && view.PairOf((side, node) => held[side].GetValueOrDefault(node)) is var goal
+            && !goal.IsSameAs(present) && IsNoWorse(goal, present)
+            && (_isGoalHome || Flaws.Of(goal).AreFewerThan(Flaws.Of(present))) ? goal : null;
 
     /// <summary>A pair that has to move goes home if it can, since it would move again for that.</summary>
-    private IEnumerable<TreePair> Homes(PairView view, TreePair present) =>
-        Array.TrueForAll(Trees, tree => tree.Homes.Count == 0) ? []
-        : new[] { view.PairOf(HomeOf) }.Where(home => IsNoWorse(home, present) && Flaws.Of(home).AreNone);
-
-    private SlotPlacement HomeOf(int side, int node) =>
-        Trees[side].Homes.Of(keeping.Topology.Nodes[node].Id) is { } home
-            && Detours.PlaceOf(home, keeping.Topology) is { } place ? place : Trees[side].Placements[node];
+    private IEnumerable<TreePair> Homes(PairView view, TreePair present) => !keeping.HasHomes ? []
+        : new[] { view.PairOf(keeping.HomeOf) }.Where(home => IsNoWorse(home, present) && Flaws.Of(home).AreNone);
 }

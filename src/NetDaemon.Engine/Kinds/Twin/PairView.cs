@@ -38,7 +38,8 @@ internal sealed class PairView
     public IEnumerable<PairProblem> Preempting => (_prices ?? []).SelectMany(price => (long[])[price.One, price.Both])
         .Where(price => price is not (Room.Free or Room.Full)).Distinct().Order().Select(ProblemAt);
 
-    public int NumberOf(int slot) => _dense.NumberOf(slot);
+    /// <summary>Whatever the room.</summary>
+    public bool HasPath(int node) => Unlimited.Dominators.Reaches(node);
 
     /// <summary>The paths that lead from the source to a receiver.</summary>
     public TreePair Present() => PairOf((side, node) => _trees[side].Placements[node]);
@@ -79,7 +80,9 @@ internal sealed class PairView
     /// <summary>Makes one tree as it is in a pair, and books its room.</summary>
     public void Place(TreePair pair, int side) =>
         PairPlacements.Replace(_trees[side], PlacementsOf(pair, side), _topology, receiver =>
-            Unlimited.Dominators.Reaches(NumberOf(receiver)) ? UnattachedReason.NoBandwidth : UnattachedReason.NoPath);
+            HasPath(NumberOf(receiver)) ? UnattachedReason.NoBandwidth : UnattachedReason.NoPath);
+
+    private int NumberOf(int slot) => _dense.NumberOf(slot);
 
     private int EdgeOf(int node, SlotPlacement placement)
     {
@@ -101,9 +104,9 @@ internal sealed class PairView
         {
             var (edge, link) = (_dense.Graph.Edges[arc / 2], _dense.LinkSlots[arc / 2]);
             var to = arc % 2 == 0 ? edge.A : edge.B;
-            var both = room.PriceOf(link, _dense.NodeSlots[to], 2, other);
+            var both = room.PriceForPair(link, _dense.NodeSlots[to], 2, other);
             prices[Unlimited.ArcOf(arc / 2, to)] =
-                (both == Room.Free ? both : room.PriceOf(link, _dense.NodeSlots[to], 1, other), both);
+                (both == Room.Free ? both : room.PriceForPair(link, _dense.NodeSlots[to], 1, other), both);
         }
 
         return prices;

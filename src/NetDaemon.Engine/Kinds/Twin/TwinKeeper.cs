@@ -1,4 +1,4 @@
-using NetDaemon.Algorithms.Graphs;
+using NetDaemon.Algorithms.Steiner;
 using NetDaemon.Engine.Healing;
 using NetDaemon.Engine.Kinds.Multicast.Caches;
 using NetDaemon.Engine.Model;
@@ -54,13 +54,11 @@ internal sealed class TwinKeeper(Tree tree, Tree partner, Topology topology)
     public bool TryStep(ulong revision, SharedWork shared, CancellationToken cancellation) =>
         Pair.Steps.TryStep(revision, shared, cancellation);
 
-    public bool MayReturnTogether(
-        Func<int, SlotPlacement, bool> isSteady, SharedWork shared, CancellationToken cancellation) =>
-        Pair.Steps.MayReturnTogether(isSteady, shared, cancellation);
+    public bool MayReturnTogether(Func<int, SlotPlacement, bool> isSteady, SharedWork shared) =>
+        Pair.Steps.MayReturnTogether(isSteady, shared);
 
-    public bool MayReturn(int node, SlotPlacement home) => !home.HasParent
-        || (LinkView.Of(Pair.Trees[1].Definition.Spec).Admits(topology.Links[home.Link])
-            && tree.Room?.IsFree(home.Link, node) != false);
+    public bool MayReturn(int node, SlotPlacement home) =>
+        !home.HasParent || LinkView.Of(Pair.Trees[1].Definition.Spec).Admits(topology.Links[home.Link]);
 
     // Any move may bring two paths together.
     public int RegionOf(int node) => -1;
@@ -74,6 +72,7 @@ internal sealed class TwinKeeper(Tree tree, Tree partner, Topology topology)
             ? null
             : [];
 
+    /// <summary>That of a tree alone, so it does not count what keeping apart costs.</summary>
     public double LowerBound(CancellationToken cancellation)
     {
         if (Pair.View(null) is not { } view)
@@ -82,8 +81,8 @@ internal sealed class TwinKeeper(Tree tree, Tree partner, Topology topology)
         }
 
         var (problem, present) = (view.Problem, view.Present());
-        var distance = ShortestPaths.From(problem.Graph, problem.Weights, [problem.Source], cancellation).Distance;
-        return problem.Receivers.Where(node => present.Holds(_side, node)).Max(node => (double?)distance[node]) ?? 0;
+        int[] served = [.. problem.Receivers.Where(node => present.Holds(_side, node))];
+        return SteinerSearch.LowerBound(new(problem.Graph, problem.Weights, problem.Source, served), cancellation);
     }
 
     public ITreeSearch StartSearch(int mostMoves, bool mayUnserve) => new TwinSearch(Pair, _side, mostMoves);

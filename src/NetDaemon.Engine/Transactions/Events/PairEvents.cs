@@ -15,6 +15,7 @@ internal static class PairEvents
     {
         var traits = TreeTraits.Of(spec);
         var (name, own) = (traits.First!(spec), $"{field}.{traits.Field}");
+        Require.NoTolerance(field, spec);
         var inherited = spec switch
         {
             _ when spec.Filter?.CalculateSize() > 0 => $"{field}.filter",
@@ -102,7 +103,7 @@ internal static class PairEvents
     {
         var (first, traits) = (definition.Spec, definition.Traits);
         var spec = TreeTraits.Of(own).SecondOf!(first.Name, traits.Source!(first), traits.Weight!(first));
-        (spec.Name, spec.Tolerance, spec.Filter, spec.Upkeep) = (own.Name, own.Tolerance, first.Filter, first.Upkeep);
+        (spec.Name, spec.Filter, spec.Upkeep) = (own.Name, first.Filter, first.Upkeep);
         (spec.Bandwidth, spec.Priority) = (first.Bandwidth, first.Priority);
         return spec;
     }
