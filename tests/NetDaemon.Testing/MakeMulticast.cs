@@ -23,6 +23,8 @@ internal static class MakeMulticast
 
     public static Event Create(TreeSpec spec) => new() { CreateTree = spec };
 
+    public static Event Twin(string name, string of) => Create(new() { Name = name, Twin = new() { Of = of } });
+
     public static Event AddReceivers(string tree, params string[] nodes) =>
         new() { UpdateMembers = new Membership { Tree = tree, AddReceivers = { nodes } } };
 

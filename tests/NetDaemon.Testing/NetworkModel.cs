@@ -43,6 +43,8 @@ internal sealed class NetworkModel(Network network)
         Specs = new(Specs.Select(spec => KeyValuePair.Create(spec.Key, spec.Value.Clone()))),
     };
 
+    public TreeSpec? TwinOf(string tree) => Specs.Values.FirstOrDefault(spec => spec.Twin?.Of == tree);
+
     public bool IsUp(string node) => Nodes.TryGetValue(node, out var found) && !found.Down;
 
     public bool Carries(Link link) => !link.Down && IsUp(link.A) && IsUp(link.B);
@@ -120,6 +122,8 @@ internal sealed class NetworkModel(Network network)
                 TreeMirror.ChangeLists(Specs[change.UpdateMembers.Tree], change.UpdateMembers);
                 break;
         }
+
+        Specs.Values.Where(spec => spec.Twin is not null).ToList().ForEach(Inherit);
     }
 
     private static IEnumerable<string> After(Event change, IEnumerable<string> causes) =>
@@ -143,6 +147,22 @@ internal sealed class NetworkModel(Network network)
         given,
         spec,
         new() { ReplaceMessageFields = true, ReplacePrimitiveFields = true, ReplaceRepeatedFields = true });
+
+    private void Inherit(TreeSpec twin)
+    {
+        if (Specs.GetValueOrDefault(twin.Twin.Of) is not { LeastCost: { } tree } first)
+        {
+            Specs.Remove(twin.Name);
+            return;
+        }
+
+        Specs[twin.Name] = new TreeSpec(first)
+        {
+            Name = twin.Name,
+            Twin = new() { Of = first.Name, Source = tree.Source, Weight = tree.Weight },
+        };
+        Specs[twin.Name].Twin.Receivers.Add(tree.Receivers);
+    }
 
     private void Leave(string id)
     {

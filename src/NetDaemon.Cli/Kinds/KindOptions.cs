@@ -11,6 +11,9 @@ namespace NetDaemon.Cli.Kinds;
 internal sealed record KindOptions(
     TreeSpec.KindOneofCase Case, Option[] Fixed, TreeField[] Fields, Func<Invocation, TreeSpec> Read)
 {
+    /// <summary>An option that chooses this kind without --kind.</summary>
+    public Option? ChosenBy { get; init; }
+
     public string Name => TreeTraits.Find(Case)!.Name;
 
     public IEnumerable<Option> Options => Fixed.Concat(Fields.Select(one => one.Option));

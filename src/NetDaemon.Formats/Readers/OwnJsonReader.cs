@@ -86,13 +86,14 @@ internal static class OwnJsonReader
 
     /// <summary>
     /// A tree outlives the last link with its weight, but cannot be created without one. Such trees come first, each
-    /// with a link that is down and is removed again.
+    /// with a link that is down and is removed again. The second tree of a pair comes last.
     /// </summary>
     private static void AddTrees(List<(TreeSpec Spec, Origin Origin)> trees, NetworkDraft draft)
     {
         var further = draft.Links.SelectMany(link => link.Weights ?? []).Select(weight => weight.Name);
         HashSet<string> weights = ["", "cost", "capacity", "delay", "hops", .. further];
-        foreach (var (spec, origin) in trees.OrderBy(tree => weights.Contains(WeightOf(tree.Spec))))
+        foreach (var (spec, origin) in trees.OrderBy(tree =>
+            (TreeTraits.Of(tree.Spec).First is not null, weights.Contains(WeightOf(tree.Spec)))))
         {
             Event[] events = [new() { CreateTree = spec }];
             if (!weights.Contains(WeightOf(spec)) && draft.Sites is [var a, var b, ..])
@@ -109,13 +110,15 @@ internal static class OwnJsonReader
 
     private static string WeightOf(TreeSpec spec) => TreeTraits.Of(spec).Weight?.Invoke(spec) ?? "";
 
-    /// <summary>A tree whose kind takes `initial` starts from the placements that it had.</summary>
+    /// <summary>
+    /// A tree whose kind takes `initial` starts from the placements that it had. What a tree inherits is left out.
+    /// </summary>
     private static TreeSpec SpecOf(TreeDelta tree, Origin origin)
     {
         var spec = tree.Spec ?? throw origin.Bad($"the tree {tree.Tree.Quoted()} has no \"spec\"");
         var traits = TreeTraits.Find(spec.KindCase) ?? throw origin.Bad(
             $"the tree {tree.Tree.Quoted()} needs one of {TreeTraits.NamesOf(_ => true, "and")} in its \"spec\"");
         traits.Initial?.Invoke(spec).Add(tree.Changes.Where(placement => placement.State == PlacementState.Attached));
-        return spec;
+        return traits.First is { } first ? new(traits.SecondOf!(first(spec), "", "")) { Name = spec.Name } : spec;
     }
 }

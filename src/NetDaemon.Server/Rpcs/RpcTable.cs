@@ -68,6 +68,7 @@ internal static class RpcTable
         Row("Replay", Read, OnceCaughtUp, $"POST {OneNetwork}/replay"),
         Row("WeakPoints", Read, OnceCaughtUp, $"GET {OneNetwork}/weak-points"),
         Row("LinkUse", Read, OnceCaughtUp, $"GET {OneNetwork}/link-use"),
+        Row("SharedPaths", Read, OnceCaughtUp, $"GET {OneNetwork}/shared-paths"),
         Row("ComputeTree", Read, OnceCaughtUp, $"POST {OneNetwork}/compute-tree"),
 
         Row("BestPath", Read, OnceCaughtUp, $"POST {OneNetwork}/best-path"),

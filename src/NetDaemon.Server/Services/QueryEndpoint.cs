@@ -56,6 +56,13 @@ internal sealed class QueryEndpoint(NetworkRegistry networks, LongWork longWork)
         return await longWork.RunAsync(context, cancellation => LinkUseQuery.Answer(request, fork, cancellation));
     }
 
+    public override async Task<SharedPathsResponse> SharedPaths(SharedPathsRequest request, ServerCallContext context)
+    {
+        var fork = await networks.Get(request.Network)
+            .ForkWithReservationsAsync(request.Tree.Equals, context.CancellationToken);
+        return await longWork.RunAsync(context, cancellation => SharedPathsQuery.Answer(request, fork, cancellation));
+    }
+
     public override async Task ComputeTree(
         ComputeTreeRequest request, IServerStreamWriter<ComputeTreeResponse> responseStream, ServerCallContext context)
     {

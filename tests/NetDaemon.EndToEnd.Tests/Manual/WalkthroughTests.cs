@@ -22,6 +22,7 @@ public sealed partial class WalkthroughTests : IAsyncDisposable
     [InlineData("docs/reading.md")]
     [InlineData("docs/updating.md")]
     [InlineData("docs/bandwidth.md")]
+    [InlineData("docs/twins.md")]
     public async Task The_commands_print_what_the_page_shows(string page)
     {
         var blocks = Block().Matches(File.ReadAllText(Path.Combine(Checkout.Root, page)));

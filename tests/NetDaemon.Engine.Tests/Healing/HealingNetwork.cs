@@ -7,8 +7,8 @@ using NetDaemon.V1;
 namespace NetDaemon.Engine.Tests.Healing;
 
 /// <summary>
-/// An engine on a clock of its own, which reverts as a host would. Every revision goes through the promise checker, and
-/// to a replica that can take over.
+/// An engine on a clock of its own, which mends and reverts as a host would. Every revision goes through the promise
+/// checker, and to a replica that can take over.
 /// </summary>
 internal sealed class HealingNetwork(Network network)
 {
@@ -37,15 +37,16 @@ internal sealed class HealingNetwork(Network network)
         return Checked(request.Events, commit!);
     }
 
-    /// <summary>Lets time pass, and gives the revisions that reverting made.</summary>
+    /// <summary>Lets time pass, and gives the revisions that mending and reverting made.</summary>
     public List<Commit> Wait(double seconds)
     {
         var (end, commits) = (_now + TimeSpan.FromSeconds(seconds), new List<Commit>());
-        for (var looks = 0; Engine.State.RevertDue is { } due && due <= end; looks++)
+        for (var looks = 0; NextDue() is { } due && due <= end; looks++)
         {
             Assert.InRange(looks, 0, 500);
             Engine.State.Now = _now = due > _now ? due : _now;
-            commits.AddRange(Engine.Revert(default).Commit is { } commit ? [Checked([], commit)] : []);
+            var outcome = Engine.State.MendDue <= _now ? Engine.Mend(default) : Engine.Revert(default);
+            commits.AddRange(outcome.Commit is { } commit ? [Checked([], commit)] : []);
         }
 
         _now = end;
@@ -54,6 +55,12 @@ internal sealed class HealingNetwork(Network network)
 
     public Commit? Tighten(string tree, int mostMoves) =>
         Engine.Tighten(tree, mostMoves, default).Commit is { } commit ? Checked([], commit) : null;
+
+    /// <summary>Runs the next search of a tree's upkeep.</summary>
+    public Commit? Improve(string tree, int mostMoves) =>
+        Engine.State.UpkeepOf(Engine.State.Trees.Find(tree)!, default).Next(mostMoves, mostMoves, isBusy: false)
+            is { } search && search.Run(default) && Engine.State.Adopt(tree, search.Propose(mostMoves), default)
+            is { } commit ? Checked([], commit) : null;
 
     public void Restart() => Engine = CheckedNetwork.Restore(Engine);
 
@@ -71,6 +78,8 @@ internal sealed class HealingNetwork(Network network)
             .Select(link => new Event { RestoreLink = new() { Id = link.Id } }),
         .. Model.FailedPairs.Order().Select(pair => Make.RestoreLink(pair.Item1, pair.Item2)),
     ];
+
+    private TimeSpan? NextDue() => new[] { Engine.State.MendDue, Engine.State.RevertDue }.Min();
 
     private Commit Checked(IList<Event> events, Commit commit)
     {

@@ -43,6 +43,7 @@ public sealed class EngineGarbageTests
             Try<ReplayRequest>(request => ReplayQuery.Answer(request, state.Fork(_ => true), none));
             Try<LinkUseRequest>(request => LinkUseQuery.Answer(request, state.Fork(_ => true), none));
             Try<WeakPointsRequest>(request => WeakPointsQuery.Answer(request, state.Fork(_ => true), none));
+            Try<SharedPathsRequest>(request => SharedPathsQuery.Answer(request, state.Fork(_ => true), none));
             Try<TreeSpec>(spec => state.Fork(_ => false).Compute(spec, Limits.None, none));
             Try<OptimizeRequest>(request => Follow(Optimize(state, request)));
         }

@@ -40,8 +40,8 @@ internal sealed class ReservationPromises
         {
             var view = new SourceView(step.After, step.Tree.Spec);
             CheckWaiting(step, view);
-            if (step.Tree.Spec is { ShortestPath: not null } or { LeastCost.HasMaxDelay: false }
-                && step.Events.Count > 0)
+            var gainsTwin = _steps.Exists(twin => twin.Old is null && twin.Tree.Spec.Twin?.Of == step.Tree.Spec.Name);
+            if (step.Tree.Spec.LeastCost?.HasMaxDelay != true && step.Events.Count > 0 && !gainsTwin)
             {
                 CheckPaths(step, view);
             }

@@ -48,14 +48,19 @@ internal sealed class TreePromises(Network network)
             {
                 ShortestPathPromises.Check(step);
             }
-            else if (tree.Spec.LeastCost is not null)
+            else if (tree.Spec.LeastCost is not null && Model.TwinOf(name) is null)
             {
                 LeastCostPromises.Check(step);
             }
-            else
+            else if (!TreeTraits.Of(tree.Spec).Reserves)
             {
                 MulticastPromises.Check(step);
             }
+        }
+
+        foreach (var twin in steps.Where(step => step.Tree.Spec.Twin is not null))
+        {
+            TwinPromises.Check(steps.Single(step => step.Tree.Spec.Name == twin.Tree.Spec.Twin.Of), twin);
         }
 
         ReservationPromises.Check(steps);

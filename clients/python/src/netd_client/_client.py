@@ -56,6 +56,7 @@ class Client:
         self.replay = call("QueryService", v1.ReplayRequest, v1.ReplayResponse)
         self.weak_points = call("QueryService", v1.WeakPointsRequest, v1.WeakPointsResponse)
         self.link_use = call("QueryService", v1.LinkUseRequest, v1.LinkUseResponse)
+        self.shared_paths = call("QueryService", v1.SharedPathsRequest, v1.SharedPathsResponse)
         self.best_path = call("RouteService", v1.BestPathRequest, v1.BestPathResponse)
         self.pareto_paths = call("RouteService", v1.ParetoPathsRequest, v1.ParetoPathsResponse)
         self.nonlinear_path = call("RouteService", v1.NonlinearPathRequest, v1.NonlinearPathResponse)

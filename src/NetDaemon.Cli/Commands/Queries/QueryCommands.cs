@@ -7,6 +7,6 @@ internal static class QueryCommands
     public static Command[] Create() =>
     [
         PairCommands.Capacity(), PairCommands.Clearance(), ReplayCommand.Create(), WeakPointsCommand.Create(),
-        LinkUseCommand.Create(),
+        LinkUseCommand.Create(), SharedPathsCommand.Create(),
     ];
 }

@@ -51,7 +51,7 @@ internal static class TreeCommands
         var plans = new PlanOptions(call);
         var spec = TreeKindOptions.Read(call, call.Value(Name), plans);
         await plans.TraceAsync(() => EventCommand.SendAsync(call, [new Event { CreateTree = spec }]));
-        if (spec.Upkeep is null && !call.Value(EventCommand.Preview))
+        if (spec.Upkeep is null && TreeTraits.Of(spec).First is null && !call.Value(EventCommand.Preview))
         {
             Text.Note($"without --heal, tree {spec.Name} does not go back or improve once a failure is over; "
                 + $"{HealCommand(call)} changes that.");
@@ -80,7 +80,7 @@ internal static class TreeCommands
         var waiting = tree.Changes.Where(placement => placement.State == PlacementState.Unattached).ToList();
         var forRoom = waiting.Count(placement => placement.Reason == UnattachedReason.NoCapacity);
         if (forRoom == waiting.Count || tree.Changes.Count > MostNodesToCompute
-            || TreeTraits.Find(tree.Spec.KindCase) is not { IsExact: false })
+            || TreeTraits.Find(tree.Spec.KindCase) is not { HasClusters: true })
         {
             return forRoom;
         }

@@ -7,6 +7,7 @@ using NetDaemon.Cli.Kinds.Eccentricity;
 using NetDaemon.Cli.Kinds.Farthest;
 using NetDaemon.Cli.Kinds.LeastCost;
 using NetDaemon.Cli.Kinds.ShortestPath;
+using NetDaemon.Cli.Kinds.Twin;
 using NetDaemon.V1;
 using FieldMask = Google.Protobuf.WellKnownTypes.FieldMask;
 
@@ -18,7 +19,7 @@ internal static class TreeKindOptions
     private static readonly KindOptions[] Kinds =
     [
         CapacitatedOptions.Kind, BottleneckOptions.Kind, EccentricityOptions.Kind, FarthestOptions.Kind,
-        ShortestPathOptions.Kind, LeastCostOptions.Kind,
+        ShortestPathOptions.Kind, LeastCostOptions.Kind, TwinOptions.Kind,
     ];
 
     private static readonly Option<string> Kind =
@@ -67,7 +68,8 @@ internal static class TreeKindOptions
 
     public static TreeSpec Read(Invocation call, string name, PlanOptions plans)
     {
-        var kind = Array.Find(Kinds, kind => kind.Name == call.Value(Kind)) ?? Kinds[0];
+        var kind = Array.Find(Kinds, kind => kind.Name == call.Value(Kind))
+            ?? Array.Find(Kinds, kind => kind.ChosenBy is { } option && call.Parsed.Has(option)) ?? Kinds[0];
         RequireFitting(kind, call.Parsed.Has);
         var spec = kind.Read(call);
         spec.Name = name;
@@ -99,6 +101,11 @@ internal static class TreeKindOptions
     {
         if (Kinds.SelectMany(other => other.Options).Except(kind.Options).FirstOrDefault(isGiven) is { } stray)
         {
+            if (TreeTraits.Find(kind.Case)!.First is not null)
+            {
+                throw new UsageException($"A {kind.Name} takes no {stray.Name}: it has its first tree's settings.");
+            }
+
             var fitting = Kinds.Where(other => other.Options.Contains(stray)).Select(other => other.Name);
             throw new UsageException($"{stray.Name} goes with --kind {string.Join(" or ", fitting)}, not {kind.Name}.");
         }
