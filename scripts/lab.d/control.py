@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from namespaces import LabError, inside, run_in
-from plan import DAEMON, LINKS, NETWORK, ROUTERS, Link, agent_config, events
+from plan import DAEMON, FEEDS, LINKS, NETWORK, ROUTERS, Link, agent_config, events
 from wiring import MANAGEMENT
 
 T = TypeVar("T")
@@ -109,7 +109,8 @@ class Control:
         """Each attached router's link to its parent."""
         by_id = {link.id: link for link in LINKS}
         with self._lock:
-            return {node: by_id[held["link"]] for node, held in self._placements[tree].items() if "link" in held}
+            placements = self._placements.get(tree, {})
+            return {node: by_id[held["link"]] for node, held in placements.items() if "link" in held}
 
     def log(self, name: str) -> str:
         file = self._folder / f"{name}.log"
@@ -142,7 +143,8 @@ class Control:
             return subprocess.Popen([*program, *command], stdin=subprocess.DEVNULL, stdout=log, stderr=log)
 
     def _follow(self) -> None:
-        command = [*self._netd, "watch", "-n", NETWORK, "--tree", "uplink", "--tree", "video", "--events", "--json"]
+        trees = [f"--tree={tree}" for tree in ("uplink", "video", *FEEDS)]
+        command = [*self._netd, "watch", "-n", NETWORK, *trees, "--events", "--json"]
         with inside(MANAGEMENT):
             watch = subprocess.Popen([*command, *_SERVER], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
         for update in map(json.loads, watch.stdout or []):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import wiring
 from control import Control
+from feeds import Feeds
 from namespaces import LabError
 from plan import BFD_INTERVAL_MS, BFD_MULTIPLIER, LINKS, ROUTERS
 from traffic import INTERVAL
@@ -26,13 +27,14 @@ class Course(NamedTuple):
     drains: int
     silent_cuts: int
     cuts_of_channels: int
+    cuts_of_feeds: int
     has_faults: bool
 
 
 _COURSES = {
-    "": Course(cuts=20, drains=10, silent_cuts=5, cuts_of_channels=20, has_faults=True),
-    "--measure": Course(cuts=15, drains=10, silent_cuts=5, cuts_of_channels=15, has_faults=False),
-    "--short": Course(cuts=2, drains=1, silent_cuts=0, cuts_of_channels=0, has_faults=True),
+    "": Course(cuts=20, drains=10, silent_cuts=5, cuts_of_channels=20, cuts_of_feeds=len(LINKS), has_faults=True),
+    "--measure": Course(cuts=15, drains=10, silent_cuts=5, cuts_of_channels=15, cuts_of_feeds=0, has_faults=False),
+    "--short": Course(cuts=2, drains=1, silent_cuts=0, cuts_of_channels=0, cuts_of_feeds=5, has_faults=True),
 }
 
 
@@ -58,6 +60,13 @@ def run(trials: Trials, course: Course) -> None:
         trials.cut_a_link_of_the_channels()
     if trials.traffic.strays:
         raise LabError(f"{trials.traffic.strays} packets of a stray sender have arrived")
+
+
+def cut_the_feeds(control: Control, count: int) -> None:
+    if count:
+        feeds = Feeds(control)
+        for link in LINKS[:count]:
+            feeds.cut(link)
 
 
 def trees(count: int) -> list[str]:
@@ -97,6 +106,7 @@ def main(netd: str, folder: str, option: str = "") -> bool:
         trials = Trials(control)
         print(f"{len(ROUTERS)} routers, {len(LINKS)} links; each flow sends a packet every {1000 * INTERVAL:g} ms")
         run(trials, _COURSES[option])
+        cut_the_feeds(control, _COURSES[option].cuts_of_feeds)
     except LabError as error:
         failed = True
         for name in ["daemon", *ROUTERS]:

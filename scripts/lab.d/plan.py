@@ -22,6 +22,9 @@ CHANNELS = 1000
 _FIRST_CHANNEL_GROUP = IPv4Address("239.2.0.1")
 LAST_CHANNEL, CHANNEL_GROUP = f"tv-{CHANNELS}", str(_FIRST_CHANNEL_GROUP + CHANNELS - 1)
 
+# A live-live pair, with a group for each tree.
+FEEDS = {"feed-a": "239.3.0.1", "feed-b": "239.3.0.2"}
+
 
 class Link(NamedTuple):
     number: int
@@ -91,6 +94,14 @@ def events() -> list[dict[str, Any]]:
     ]
 
 
+def feeds() -> list[dict[str, Any]]:
+    first, twin = FEEDS
+    return [
+        {"createTree": {"name": first, "leastCost": {"source": ROOT, "receivers": RECEIVERS}}},
+        {"createTree": {"name": twin, "twin": {"of": first}}},
+    ]
+
+
 def other_channels() -> list[dict[str, Any]]:
     """Each is a tree of its own, with receivers of its own."""
     chance = random.Random(1)
@@ -111,6 +122,7 @@ def agent_config(router: str, all_channels: bool, bfd: Link | None) -> dict[str,
     trees = {
         "uplink": [f"{lan_address(ROOT, 0)}/24", f"{lan_address6(ROOT, 0)}/64"],
         "video": [{"source": lan_address(ROOT, 2), "group": GROUP}, GROUPS6],
+        **FEEDS,
         **({f"tv-{{1..{CHANNELS}}}": str(_FIRST_CHANNEL_GROUP)} if all_channels else {LAST_CHANNEL: CHANNEL_GROUP}),
     }
     return {"ports": ports, "hosts": "lan", "trees": trees}

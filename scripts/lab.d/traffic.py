@@ -10,7 +10,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from namespaces import udp_socket
-from plan import CHANNEL_GROUP, GROUP, GROUP6, PORT, RECEIVERS, ROOT, ROUTERS, TTL, host_of, lan_address, lan_address6
+from plan import CHANNEL_GROUP, FEEDS, GROUP, GROUP6, PORT, RECEIVERS, ROOT, ROUTERS, TTL
+from plan import host_of, lan_address, lan_address6
 
 INTERVAL = 0.002
 
@@ -25,7 +26,7 @@ class _Stream(NamedTuple):
     receivers: list[str]
 
 
-_STREAMS = [
+STREAMS = [
     *(_Stream(ROOT, group, RECEIVERS) for group in (GROUP, GROUP6, CHANNEL_GROUP)),
     *(_Stream(router, lan_address(ROOT, 2), [ROOT]) for router in ROUTERS[1:]),
     *(_Stream(router, lan_address6(ROOT, 2), [ROOT]) for router in ROUTERS[2::4]),
@@ -33,14 +34,17 @@ _STREAMS = [
     _Stream(ROOT, GROUP, []),
 ]
 
+FEED_STREAMS = [_Stream(ROOT, group, RECEIVERS) for group in FEEDS.values()]
+
 
 class Traffic:
     """In each round every stream sends one packet with the round's number. One thread does all, on one clock."""
 
-    def __init__(self) -> None:
-        self._senders = [_sender(stream) for stream in _STREAMS]
-        self._listeners = [(router, _listener(router)) for router in [ROOT, *RECEIVERS]]
-        flows = [(index, receiver) for index, stream in enumerate(_STREAMS) for receiver in stream.receivers]
+    def __init__(self, streams: list[_Stream], port: int = PORT) -> None:
+        self._streams, self._port = streams, port
+        self._senders = [_sender(stream) for stream in streams]
+        self._listeners = [(router, _listener(router, port)) for router in [ROOT, *RECEIVERS]]
+        flows = [(index, receiver) for index, stream in enumerate(streams) for receiver in stream.receivers]
         self._arrivals = {flow: bytearray(_MOST_ROUNDS) for flow in flows}
         self.strays = 0
         self._sent_at: list[float] = []
@@ -59,6 +63,9 @@ class Traffic:
     def lost(self, start: int, end: int) -> int:
         return sum(flow[start:end].count(0) for flow in self._arrivals.values())
 
+    def lost_of(self, stream: int, receiver: str, start: int, end: int) -> int:
+        return self._arrivals[stream, receiver][start:end].count(0)
+
     def duplicated(self, start: int, end: int) -> int:
         return sum(count - 1 for flow in self._arrivals.values() for count in flow[start:end] if count > 1)
 
@@ -76,8 +83,8 @@ class Traffic:
     def _run(self) -> None:
         for number in range(_MOST_ROUNDS):
             self._sent_at.append(time.monotonic())
-            for index, (sender, stream) in enumerate(zip(self._senders, _STREAMS)):
-                sender.sendto(_PACKET.pack(index, number), (stream.destination, PORT))
+            for index, (sender, stream) in enumerate(zip(self._senders, self._streams)):
+                sender.sendto(_PACKET.pack(index, number), (stream.destination, self._port))
             for router, listener in self._listeners:
                 self._drain(router, listener)
             time.sleep(max(self._sent_at[-1] + INTERVAL - time.monotonic(), 0))
@@ -107,14 +114,14 @@ def _sender(stream: _Stream) -> socket.socket:
     return sender
 
 
-def _listener(router: str) -> socket.socket:
+def _listener(router: str, port: int) -> socket.socket:
     """One socket takes both families."""
     listener = udp_socket(host_of(router), socket.AF_INET6)
     listener.setsockopt(socket.SOL_SOCKET, _SO_RCVBUFFORCE, 16 << 20)
-    listener.bind(("", PORT))
+    listener.bind(("", port))
     listener.setblocking(False)
     if router != ROOT:
-        for group in (GROUP, CHANNEL_GROUP):
+        for group in (GROUP, CHANNEL_GROUP, *FEEDS.values()):
             membership = socket.inet_aton(group) + socket.inet_aton(lan_address(router, 2))
             listener.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
         membership = socket.inet_pton(socket.AF_INET6, GROUP6) + bytes(4)

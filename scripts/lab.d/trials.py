@@ -14,7 +14,7 @@ from control import Control, until
 from namespaces import LabError, ip, run_in
 from plan import BFD_INTERVAL_MS, BFD_MULTIPLIER, CHANNELS, LAST_CHANNEL, ROOT, ROUTERS, SWITCHED, Link
 from plan import links_of, other_channels
-from traffic import Traffic
+from traffic import STREAMS, Traffic
 
 
 class Trials:
@@ -27,7 +27,7 @@ class Trials:
         self.many_groups_ms: list[float] = []
         self.silent_ms: list[float] = []
         self.lost_in_moves: list[int] = []
-        self.traffic = Traffic()
+        self.traffic = Traffic(STREAMS)
         self.first_round = self.last_round = self._settle()
 
     def cut_a_link_of(self, tree: str) -> None:
