@@ -70,7 +70,8 @@ public sealed class NetdClient : IDisposable
                 .ComputeTree(request, cancellationToken: cancellation);
             var parts =
                 await call.ResponseStream.ReadAllAsync(cancellation).ToListAsync(cancellation).ConfigureAwait(false);
-            return new() { Revision = parts[0].Revision, Tree = Parts.Join(parts.Select(part => part.Tree)) };
+            parts[0].Tree = Parts.Join(parts.Select(part => part.Tree));
+            return parts[0];
         }
     }
 

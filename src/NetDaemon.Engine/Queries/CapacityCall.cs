@@ -4,7 +4,7 @@ namespace NetDaemon.Engine.Queries;
 
 /// <summary>
 /// One Capacity call. It begins in the forest's turn, which it keeps for no more than about one build of the forest.
-/// Whatever is left then, it finishes on a frozen view while the forest goes on.
+/// Whatever is left then, it finishes on a frozen view while the forest goes on. Paths are always left.
 /// </summary>
 /// <param name="state">
 /// The live one, so the call is made on the writer. It may begin once that revision is on disk, and may answer for a
@@ -14,13 +14,14 @@ internal sealed class CapacityCall(CapacityRequest request, ILiveState state)
 {
     private readonly CapacityForest _forest = state.Queries.Capacity(state.Revision);
     private readonly ulong _revision = state.Revision;
-    private readonly PairAnswers _pairs = new(request.Pairs, request.WithPaths);
+    private readonly PairAnswers _pairs = new(request.Pairs, withPaths: false);
+    private FewestHops? _paths;
     private ForestView? _frozen;
     private ulong _answeredAt;
 
     public SemaphoreSlim Turn => _forest.Turn;
 
-    public bool IsDone => _pairs.IsDone;
+    public bool IsDone => _pairs.IsDone && !request.WithPaths;
 
     public CapacityResponse Response => new() { Revision = _answeredAt, Answers = { _pairs.Answers } };
 
@@ -35,8 +36,8 @@ internal sealed class CapacityCall(CapacityRequest request, ILiveState state)
         }
 
         AnswerInTurn(PairAnswers.QuickSteps, CancellationToken.None);
-        _frozen = !IsDone && _forest.IsFresh ? _forest.Freeze(CancellationToken.None) : null;
-        return IsDone || _frozen is not null;
+        _frozen = !_pairs.IsDone && _forest.IsFresh ? _forest.Freeze(CancellationToken.None) : null;
+        return _pairs.IsDone || _frozen is not null;
     }
 
     /// <returns>Whether the call is done.</returns>
@@ -44,7 +45,7 @@ internal sealed class CapacityCall(CapacityRequest request, ILiveState state)
     {
         _forest.CatchUp(_revision, cancellation);
         AnswerInTurn(_forest.IsFresh ? PairAnswers.QuickSteps : long.MaxValue, cancellation);
-        _frozen = IsDone ? null : _forest.Freeze(cancellation);
+        _frozen = _pairs.IsDone ? null : _forest.Freeze(cancellation);
         return IsDone;
     }
 
@@ -52,6 +53,11 @@ internal sealed class CapacityCall(CapacityRequest request, ILiveState state)
     public CapacityResponse Finish(CancellationToken cancellation)
     {
         _pairs.Continue(_frozen!, long.MaxValue, cancellation);
+        if (_paths is not null)
+        {
+            _pairs.AddPaths(_paths, cancellation);
+        }
+
         return Response;
     }
 
@@ -61,7 +67,7 @@ internal sealed class CapacityCall(CapacityRequest request, ILiveState state)
 
     private void AnswerInTurn(long steps, CancellationToken cancellation)
     {
-        _answeredAt = _forest.Revision;
+        (_answeredAt, _paths) = (_forest.Revision, request.WithPaths ? _forest.Paths() : null);
         if (_forest.IsFresh)
         {
             _pairs.Continue(_forest.View, steps, cancellation);

@@ -21,6 +21,7 @@ internal sealed class CapacityForest(Topology names)
 
     private readonly ConcurrentQueue<Batch> _unread = new();
     private readonly CowArray<bool> _isUp = new();
+    private readonly CowArray<double> _capacities = new();
     private int _unreadWeight;
     private DynamicForest? _forest;
     private (long Version, long Steps) _paid;
@@ -67,6 +68,11 @@ internal sealed class CapacityForest(Topology names)
                 _isUp.Edit(node) = names.Nodes[node].IsUp;
             }
 
+            for (var link = 0; link < names.Links.SlotCount; link++)
+            {
+                Note(UsableLinks.ByCapacity(names, link));
+            }
+
             _forest = new DynamicForest(UsableLinks.Table(names, UsableLinks.ByCapacity, cancellation));
         }
 
@@ -81,6 +87,11 @@ internal sealed class CapacityForest(Topology names)
 
     /// <summary>A view that stays good after the turn. It is quick where the forest is fresh.</summary>
     public ForestView Freeze(CancellationToken cancellation) => ViewOf(Forest.Freeze(cancellation), _isUp.Fork());
+
+    /// <summary>Finds paths at this revision, also after the turn. Quick.</summary>
+    public FewestHops Paths() => new(names, _capacities.Fork());
+
+    private void Note(RankedEdge edge) => _capacities.Edit(edge.Id) = edge.Exists ? edge.Rank.Capacity : double.NaN;
 
     private ForestView ViewOf(IWidestPaths paths, CowArray<bool> isUp) =>
         new(names, paths, node => isUp[node] ? double.PositiveInfinity : null);
@@ -100,6 +111,7 @@ internal sealed class CapacityForest(Topology names)
                 _isUp.Edit(node) = isUp;
             }
 
+            Array.ForEach(batch.Changes.Edges, Note);
             Forest.Apply(batch.Changes.Edges, ref steps);
             (names, Revision) = (batch.Names ?? names, batch.Revision);
             _unread.TryDequeue(out _);

@@ -43,6 +43,30 @@ internal sealed class PairAnswers(IList<NodePair> pairs, bool withPaths)
         return spent;
     }
 
+    /// <summary>Adds paths to answers that were made without them.</summary>
+    public void AddPaths(FewestHops paths, CancellationToken cancellation)
+    {
+        foreach (var (pair, answer) in pairs.Zip(Answers).Where(asked => asked.Second.Connected))
+        {
+            paths.Complete(pair, answer, cancellation);
+            _size.Add(answer.Path);
+        }
+    }
+
+    public static Walk WalkAlong(int node, List<int> links, Topology names)
+    {
+        var walk = new Walk { Nodes = { Capacity = links.Count + 1 }, Links = { Capacity = links.Count } };
+        walk.Nodes.Add(names.Nodes[node].Id);
+        foreach (var slot in links)
+        {
+            ref readonly var link = ref names.Links[slot];
+            walk.Links.Add(link.Id);
+            walk.Nodes.Add(names.Nodes[node = link.Other(node)].Id);
+        }
+
+        return walk;
+    }
+
     private static int SlotOf(string id, int index, char end, Topology names) =>
         names.Nodes.Find(id) is >= 0 and var slot ? slot : Require.Node($"pairs[{index}].{end}", id, names);
 
@@ -62,15 +86,6 @@ internal sealed class PairAnswers(IList<NodePair> pairs, bool withPaths)
             view.Paths.AppendPath(a, b, _links);
         }
 
-        var walk = new Walk { Nodes = { Capacity = _links.Count + 1 }, Links = { Capacity = _links.Count } };
-        walk.Nodes.Add(view.Names.Nodes[a].Id);
-        foreach (var slot in _links)
-        {
-            ref readonly var link = ref view.Names.Links[slot];
-            walk.Links.Add(link.Id);
-            walk.Nodes.Add(view.Names.Nodes[a = link.Other(a)].Id);
-        }
-
-        return walk;
+        return WalkAlong(a, _links, view.Names);
     }
 }

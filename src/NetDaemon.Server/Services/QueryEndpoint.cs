@@ -2,6 +2,7 @@ using Grpc.Core;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Queries;
 using NetDaemon.Engine.Snapshots;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.Server.Networks;
 using NetDaemon.V1;
 
@@ -72,9 +73,12 @@ internal sealed class QueryEndpoint(NetworkRegistry networks, LongWork longWork)
         var (revision, spec) = (fork.Revision, Require.Given("spec", request.Spec));
         var limits = networks.Context.Limits;
         var tree = await longWork.RunAsync(context, cancellation => fork.Compute(spec, limits, cancellation));
+        var warnings = EventWarnings.Of(spec.Filter, fork.Topology);
         foreach (var piece in UpdateParts.Pack(new Update(), [], [tree]).SelectMany(part => part.Trees))
         {
-            await responseStream.WriteAsync(new() { Revision = revision, Tree = piece }, context.CancellationToken);
+            await responseStream.WriteAsync(
+                new() { Revision = revision, Tree = piece, Warnings = { warnings } }, context.CancellationToken);
+            warnings = [];
         }
     }
 }

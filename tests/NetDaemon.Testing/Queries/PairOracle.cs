@@ -8,7 +8,8 @@ internal static class PairOracle
 {
     public static IEnumerable<string> Faults(PlainGraph graph, CapacityRequest request, CapacityResponse response) =>
         Faults(graph, request.Pairs, request.WithPaths, response.Answers,
-            _ => double.PositiveInfinity, link => link.Capacity);
+            _ => double.PositiveInfinity, link => link.Capacity)
+            .Concat(PathFaults(graph, response));
 
     /// <summary>For the weights "delay" and "hops".</summary>
     public static IEnumerable<string> Faults(PlainGraph graph, ClearanceRequest request, ClearanceResponse response)
@@ -19,6 +20,24 @@ internal static class PairOracle
             Math.Min(Clearance(link.A), Clearance(link.B)));
 
         double Clearance(string node) => -nearness.GetValueOrDefault(node, double.NegativeInfinity);
+    }
+
+    private static IEnumerable<string> PathFaults(PlainGraph graph, CapacityResponse response)
+    {
+        var links = graph.Links.ToDictionary(link => link.Id);
+        Dictionary<(string, double), Dictionary<string, double>> nearness = [];
+        foreach (var answer in response.Answers.Where(answer => answer.Path is not null))
+        {
+            var (nodes, width) = (answer.Path.Nodes, answer.Value);
+            var near = nearness[(nodes[0], width)] = nearness.GetValueOrDefault((nodes[0], width)) ?? graph.Spread(
+                [nodes[0]], _ => 0, (value, link) => link.Capacity >= width ? value - 1 : double.NegativeInfinity);
+            var narrowest =
+                answer.Path.Links.FirstOrDefault(id => double.IsFinite(width) && links[id].Capacity == width);
+            if (answer.Path.Links.Count != -near[nodes[^1]] || answer.NarrowestLink != (narrowest ?? ""))
+            {
+                yield return $"got {answer}, expected {-near[nodes[^1]]} hops and the narrowest link {narrowest}";
+            }
+        }
     }
 
     private static IEnumerable<string> Faults(

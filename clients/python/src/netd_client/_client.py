@@ -91,7 +91,8 @@ class Client:
             )
             with typed_errors():
                 parts = [part async for part in method(request.SerializeToString(), metadata=self._failover.metadata)]
-            return v1.ComputeTreeResponse(revision=parts[0].revision, tree=join_pieces([part.tree for part in parts]))
+            tree = join_pieces([part.tree for part in parts])
+            return v1.ComputeTreeResponse(revision=parts[0].revision, tree=tree, warnings=parts[0].warnings)
 
         return await self._failover.run(Retry.PATIENTLY, attempt)
 

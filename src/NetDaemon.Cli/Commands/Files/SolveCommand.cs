@@ -5,6 +5,7 @@ using NetDaemon.Cli.Output;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Writers;
 using NetDaemon.Server.Optimizing;
@@ -75,6 +76,7 @@ internal static class SolveCommand
             if (wanted.Change is { } change)
             {
                 state.Transact([change], Limits.None, cancellation);
+                Text.Warn(EventWarnings.Of([change], state.Topology));
             }
 
             return state;

@@ -58,11 +58,12 @@ internal static class PairCommands
     private static void Print(Call call, ulong revision, string heading, IEnumerable<PairAnswer> answers)
     {
         Console.WriteLine($"revision {revision}");
-        string[] header = ["FROM", "TO", heading, call.Value(Paths) ? "PATH" : ""];
+        var narrowest = answers.Any(answer => answer.NarrowestLink.Length > 0) ? "NARROWEST LINK" : "";
+        string[] header = ["FROM", "TO", heading, call.Value(Paths) ? "PATH" : "", narrowest];
         Table.Print(header, PairsOf(call).Zip(answers, (pair, answer) => new[]
         {
             pair.A, pair.B, answer.Connected ? Text.Number(answer.Value) : "no path",
-            string.Join(" > ", answer.Path?.Nodes ?? []),
+            string.Join(" > ", answer.Path?.Nodes ?? []), answer.NarrowestLink,
         }));
     }
 }

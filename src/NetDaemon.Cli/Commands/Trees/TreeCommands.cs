@@ -116,6 +116,7 @@ internal static class TreeCommands
         await plans.TraceAsync(async () =>
         {
             var computed = await call.Daemon.Client.ComputeTreeAsync(request, call.Cancellation);
+            Text.Warn(computed.Warnings);
             Print(call, computed.Revision, computed.Tree);
         });
     }
