@@ -43,6 +43,8 @@ internal static class FileFormats
     public static readonly FileFormat Own = Single("netd", "NetDaemon JSON", Signs.OfOwnJson, OwnJsonReader.Read);
     public static readonly FileFormat Containerlab =
         Single("containerlab", "containerlab", Signs.OfContainerlab, ContainerlabReader.Read);
+    public static readonly FileFormat Frr =
+        Single("frr", "FRR", file => Signs.Has(file, FrrReader.Member), FrrReader.Read);
     public static readonly FileFormat Sndlib = Single("sndlib", "SNDlib", Signs.OfSndlib, SndlibReader.Read);
     public static readonly FileFormat Repetita = Single("repetita", "REPETITA", Signs.OfRepetita, RepetitaReader.Read);
     public static readonly FileFormat Tsplib = Single("tsplib", "TSPLIB", Signs.OfTsplib, TsplibReader.Read);
@@ -55,7 +57,7 @@ internal static class FileFormats
     /// <summary>The plainer a format's signs, the earlier it stands, and the first that is certain wins.</summary>
     public static readonly FileFormat[] All =
     [
-        Kml, GraphMl, Sndlib, GeoJson, Own, Containerlab, WindIo, OptiWindNet, NodeLink, SteinLib, MatrixMarket,
+        Kml, GraphMl, Sndlib, GeoJson, Own, Frr, Containerlab, WindIo, OptiWindNet, NodeLink, SteinLib, MatrixMarket,
         Repetita, Gml, Table, Tsplib, Capmst, Rocketfuel, Matrix, Edges, Points,
     ];
 

@@ -40,6 +40,42 @@ public sealed class UpdateCommandTests(SharedDaemon daemon)
     }
 
     [Fact]
+    public async Task A_follower_outlasts_a_bad_round_and_fails_the_link_that_FRR_no_longer_lists()
+    {
+        using var folder = new TemporaryFolder();
+        var (network, file) = (daemon.NewName(), Path.Combine(folder.Path, "database"));
+        var whole = File.ReadAllText(Path.Combine(Checkout.Root, "tests/NetDaemon.Formats.Tests/Samples/routers.json"));
+        using var follower = Netd.Start(
+            "load", "--exec", $"cat '{file}' 2>&1", "--update", "--every", "0.05", "-n", network,
+            "--server", $"{daemon.Process.Address}");
+        try
+        {
+            Assert.Contains("tried again", await follower.StandardError.ReadLineAsync().WaitAsync(Netd.Patience));
+            await ChangeAsync(whole, "Loaded 3 nodes and 3 links");
+            await ChangeAsync(whole.Replace("\"local-address\": \"10.0.0.1", "\"x\": \""), "revision 2: 1 link failed");
+            var down = (await daemon.Client.State.ListDownAsync(new() { Network = network })).Links.Single();
+            Assert.Equal(("east~west@10.0.0.2", "igp"), (down.Id, down.Causes.Single()));
+            await ChangeAsync(whole, "revision 3: 1 link restored");
+        }
+        finally
+        {
+            follower.Kill();
+        }
+
+        async Task ChangeAsync(string text, string expected)
+        {
+            File.Move(folder.Write("next", text), file, overwrite: true);
+            string? line;
+            do
+            {
+                line = await follower.StandardOutput.ReadLineAsync().WaitAsync(Netd.Patience);
+            }
+            while (line is [' ', ..]);
+            Assert.StartsWith(expected, line);
+        }
+    }
+
+    [Fact]
     public async Task Tags_are_added_and_removed_one_by_one_and_an_unknown_excluded_tag_gets_a_warning()
     {
         var network = await daemon.NewNetworkAsync();

@@ -56,7 +56,9 @@ internal static class InputOptions
         [Format, Column, Sheet, Instance, Encoding, DecimalMark, GeometryName, Snap, Mesh, Directed, Undirected];
 
     /// <summary>Reads the files, and prints the warnings.</summary>
-    public static async Task<NetworkDraft> ReadAsync(Invocation call, string[]? paths = null)
+    /// <param name="open">Gives what a path stands for, where that is not a file.</param>
+    public static async Task<NetworkDraft> ReadAsync(
+        Invocation call, string[]? paths = null, Func<string, Stream>? open = null, Action<string>? warn = null)
     {
         paths ??= call.Value(Files);
         var options = OptionsOf(call);
@@ -68,11 +70,12 @@ internal static class InputOptions
         NetworkDraft draft;
         using (new Progress($"Reading {Path.GetFileName(paths[0])}"))
         {
-            draft = await Task.Run(() => NetworkReader.Read([.. paths.Select(path => Open(path, options))], options))
-                .WaitAsync(call.Cancellation);
+            var files = paths.Select(path =>
+                open is null ? Open(path, options) : InputFile.Read($"`{path}`", open(path), options.Encoding));
+            draft = await Task.Run(() => NetworkReader.Read([.. files], options)).WaitAsync(call.Cancellation);
         }
 
-        draft.Warnings.ForEach(Text.Warn);
+        draft.Warnings.ForEach(warn ?? Text.Warn);
         return draft;
     }
 
