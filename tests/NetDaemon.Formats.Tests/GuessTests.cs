@@ -25,6 +25,8 @@ public sealed class GuessTests
     [InlineData("0 1 5\n2 0 3\n1 2 0", "edges")]
     [InlineData("0 5 9\n5 0 7\n9 7 0", "matrix")]
     [InlineData("A,B,C\n0,5,9\n5,0,7\n9,7,0", "matrix")]
+    [InlineData(",A,B\na,0,5\nb,5,0", "matrix")]
+    [InlineData("id,x,y\nx,0,2\ny,2,0", "table")]
     [InlineData("id,x,y\n0,1,2\n1,0,3\n2,3,0", "table")]
     [InlineData("423974 6151447\n424042 6150891", "edges, with a warning")]
     [InlineData("1 37 52\n2 49 49\n3 52 64", "edges, with a warning")]

@@ -62,6 +62,8 @@ internal static partial class FieldNames
             ? ColumnChoice.IsNamed(name, named)
             : RankOf(field, Plain(name)) >= 0;
 
+    public static bool IsTotal(string name) => Plain(name) is "total" or "totals" or "grandtotal" or "sum";
+
     /// <summary>The running number that a register or a GIS gives each row.</summary>
     public static bool IsSerial(string name) => Serials.Contains(Plain(name));
 

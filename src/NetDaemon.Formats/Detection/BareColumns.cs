@@ -21,13 +21,13 @@ internal readonly record struct BareColumns(Sureness Edges, Sureness Points, boo
 
     public static BareColumns Judge(InputFile file, ReadOptions options)
     {
-        var rows = BareRows.Of(file).Take(RowsJudged).ToList();
+        var rows = PointListReader.RowsOf(file).Take(RowsJudged).ToList();
         if (PointListReader.HeaderOf(file, rows, options) is not null)
         {
             return new(Sureness.No, Sureness.Certain);
         }
 
-        var fits = EdgeListReader.Fits(file, rows);
+        var fits = EdgeListReader.Fits(file, [.. BareRows.Of(file).Take(1)]);
         var onlyEdges = new BareColumns(fits ? Sureness.Likely : Sureness.No, Sureness.No);
         var titles = rows.TakeWhile(row => !PointListReader.IsPlace(row)).Count();
         var places = rows.FindAll(PointListReader.IsPlace);
@@ -55,10 +55,11 @@ internal readonly record struct BareColumns(Sureness Edges, Sureness Points, boo
             return hasIds && !areLinks ? OnlyPoints : Either;
         }
 
-        return !hasIds || areLinks
-            ? new(Sureness.Likely, Sureness.No, ends.HasNames ? hasIds && !ends.AreChained : !areLinks)
+        var mayBeCoordinates = ends.HasNames ? hasIds && !ends.AreChained : !areLinks;
+        var edges = new BareColumns(Sureness.Likely, Sureness.No, mayBeCoordinates);
+        return !hasIds || areLinks ? edges
             : ends.HasNames ? OnlyPoints
-            : rows.TrueForAll(row => IsSpelledWhole(row[2])) ? new(Sureness.Likely, Sureness.No, true)
+            : rows.TrueForAll(row => IsSpelledWhole(row[2])) ? edges
             : Either;
     }
 

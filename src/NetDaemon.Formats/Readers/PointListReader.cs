@@ -10,6 +10,10 @@ internal static class PointListReader
 {
     public const int MostTitles = 5;
 
+    /// <summary>Without the quotes and the rows of bare separators that a spreadsheet saves.</summary>
+    public static IEnumerable<Row> RowsOf(InputFile file) => BareRows.Of(file).Where(row => !row.IsEmpty)
+        .Select(row => row with { Cells = Array.ConvertAll(row.Cells, Unquoted) });
+
     public static bool IsPlace(Row row) =>
         Angles.IsCoordinate(row[1]) && (Angles.IsCoordinate(row[0]) || Angles.IsCoordinate(row[2]))
         && !row.Cells[^1].StartsWith('{');
@@ -24,7 +28,7 @@ internal static class PointListReader
 
     public static void Read(InputFile file, Layers layers)
     {
-        var rows = BareRows.Of(file).ToList();
+        var rows = RowsOf(file).ToList();
         var header = HeaderOf(file, rows, layers.Draft.Options);
         var titles = rows.TakeWhile(row => header is null ? !IsPlace(row) : row.Line <= header.Row.Line).Count();
         if (titles == rows.Count)
@@ -35,6 +39,12 @@ internal static class PointListReader
         if (titles > 0 && header is null)
         {
             layers.Draft.Warn(file.At(rows[0].Line), $"skipped {titles.Counted("line")} above the first coordinates");
+        }
+
+        if (rows.Count > titles + 1 && FieldNames.IsTotal(rows[^1][0]))
+        {
+            layers.Draft.Warn(file.At(rows[^1].Line), "skipped a row of totals");
+            rows.RemoveAt(rows.Count - 1);
         }
 
         var notation = BareRows.SeparatorOf(file) == ';' ? Notation.Semicolons : Notation.Delimited;
@@ -58,6 +68,8 @@ internal static class PointListReader
 
         return table;
     }
+
+    private static string Unquoted(string cell) => cell is ['"', .. var inner, '"'] ? inner : cell;
 
     private static void AssignFields(Table table, List<Column> columns, NetworkDraft draft)
     {

@@ -55,8 +55,10 @@ internal sealed record DistanceMatrix(IEnumerable<Row> Rows, int First, string[]
     {
         var top = options.Columns.ContainsKey(Field.From) ? [] : rows.Take(RowsJudged).ToList();
         var titles = top.TakeWhile(row => !row.Cells.Any(IsCost)).Count();
-        var isTable = Header.Find(top[..titles], options) is { IsCertain: true, IsAlphabet: false };
-        return Enumerable.Range(0, Math.Min(titles + 1, Math.Max(top.Count - 2, 0)))
+        var ofTable = Header.Find(top[..titles], options);
+        var isTable = ofTable is { IsCertain: true, IsAlphabet: false };
+        var headers = ofTable is { IsCertain: true, IsOfLinks: false } ? 0 : Math.Clamp(top.Count - 2, 0, titles + 1);
+        return Enumerable.Range(0, headers)
             .Select(header => WithNamesOnBothSides(rows, top, header)).FirstOrDefault(matrix => matrix is not null)
             ?? (titles < top.Count && !isTable ? Square(rows.Skip(titles), titles > 0 ? top[titles - 1] : null) : null);
     }
@@ -65,11 +67,11 @@ internal sealed record DistanceMatrix(IEnumerable<Row> Rows, int First, string[]
     {
         var table = new Table(file, notation);
         var (from, to, costs) = (table[Field.From], table[Field.To], table[Field.Cost]);
-        var unseen = Names.Index().ToDictionary(name => name.Item, name => name.Index);
+        HashSet<int> seen = [];
         foreach (var (index, row) in Rows.Index())
         {
             var (name, at) = (HasRowNames ? row[First - 1] : Names[index], new Origin(file, row.Line));
-            var own = unseen.Remove(name, out var place)
+            var own = PlaceOf(name) is >= 0 and var place && seen.Add(place)
                 ? place
                 : throw at.Bad($"the row {name.Quoted()} has no column of its name, or comes twice");
             RequireWidth(row, own, at);
@@ -78,16 +80,18 @@ internal sealed record DistanceMatrix(IEnumerable<Row> Rows, int First, string[]
                 if (row[First + column] is var text && !IsGap(text))
                 {
                     var entry = table.AddRow(row.Line);
-                    from.Add(entry, row.Line, name);
+                    from.Add(entry, row.Line, Names[own]);
                     to.Add(entry, row.Line, Names[column]);
                     costs.Add(entry, row.Line, text, row.AreNumbers?[First + column] ?? false);
                 }
             }
         }
 
-        return unseen.Count == 0
+        return seen.Count == Names.Length
             ? new LinkLayer(table) { Finish = draft => MatrixLinks.Settle(Names, table.Header, draft) }
-            : throw table.Header.Bad($"the matrix has no row for {unseen.Keys.Listed()}");
+            : throw table.Header.Bad(
+                $"the matrix has no row for {Names.Where((_, at) => !seen.Contains(at)).Listed()}; "
+                + "add the row, or remove the column");
     }
 
     private static bool IsCost(string text) => Spelling.ParseEither(text) is not null;
@@ -114,10 +118,10 @@ internal sealed record DistanceMatrix(IEnumerable<Row> Rows, int First, string[]
 
         // Numbered nodes come again in an edge list too, so for them it takes an empty diagonal.
         return names.Length > 1 && AreDistinct(names) && AreDistinct([.. body.Select(row => row[side])])
-            && body.TrueForAll(row => names.Contains(row[side]))
+            && body.TrueForAll(row => matrix.PlaceOf(row[side]) >= 0)
             && body.Take(2).Any(row => row.Cells.Skip(side + 1).Any(IsCost))
             && (!names.Any(IsCost) || (!(hasCorner && IsCost(header[side]))
-                && body.TrueForAll(row => IsNothing(row[side + 1 + Array.IndexOf(names, row[side])]))))
+                && body.TrueForAll(row => IsNothing(row[side + 1 + matrix.PlaceOf(row[side])]))))
                 ? matrix
                 : null;
     }
@@ -145,6 +149,10 @@ internal sealed record DistanceMatrix(IEnumerable<Row> Rows, int First, string[]
             ? matrix
             : null;
     }
+
+    private int PlaceOf(string name) => Array.IndexOf(Names, name) is >= 0 and var place
+        ? place
+        : Array.FindIndex(Names, other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private bool IsSymmetric() => Rows.Take(RowsJudged).ToList() is var top && top.Index().All(one =>
         top.Index().All(other => one.Item[First + other.Index] == other.Item[First + one.Index]));

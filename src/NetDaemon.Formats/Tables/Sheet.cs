@@ -97,7 +97,7 @@ internal sealed record Sheet(Header Header, Table Table, List<(Origin Origin, st
 
     /// <summary>A site may be called Total, so the row must also lack a key or add a column up.</summary>
     private bool IsTotal(Row row, Column?[] columns) =>
-        FieldNames.Plain(row.Cells.First(cell => cell.Length > 0)) is "total" or "totals" or "grandtotal" or "sum"
+        FieldNames.IsTotal(row.Cells.First(cell => cell.Length > 0))
         && (Header.Keys.Any(key => row[key].Length == 0)
             || (Table.RowCount > 1 && columns.Index().Any(column => IsSum(row[column.Index], column.Item))));
 }
