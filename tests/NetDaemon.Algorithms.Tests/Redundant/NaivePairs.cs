@@ -3,7 +3,7 @@ using NetDaemon.Algorithms.Tests.Multicast;
 
 namespace NetDaemon.Algorithms.Tests.Redundant;
 
-/// <summary>Judges pairs by taking each node and edge out in turn. An edge goes by the complement of its number.</summary>
+/// <summary>Judges pairs by taking each node and edge out in turn. Edges go by their complements.</summary>
 internal static class NaivePairs
 {
     public static PairProblem Draw(Random random, int mostNodes, bool isShortOfRoom)

@@ -6,7 +6,7 @@ using static NetDaemon.Testing.MakeMulticast;
 
 namespace NetDaemon.Benchmarks.Multicast;
 
-/// <summary>Each trial cuts and restores a link of the pair, which mends after both. Times are processor time.</summary>
+/// <summary>Each trial cuts and restores a link of the pair, which mends after both. In processor time.</summary>
 internal sealed class TwinsBenchmark : IBenchmark
 {
     private const int Trials = 20;
