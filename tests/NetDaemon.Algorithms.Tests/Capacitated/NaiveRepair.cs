@@ -8,13 +8,16 @@ namespace NetDaemon.Algorithms.Tests.Capacitated;
 /// The repair's rules with no index and no cached load: every place is listed, and every load is added up afresh.
 /// </summary>
 /// <param name="uplinks">Of the members and of the nodes inside fragments. It is changed in place.</param>
-internal sealed class NaiveRepair(PlainNetwork network, long capacity, bool limitsLinks, Dictionary<int, Hop> uplinks)
+internal sealed class NaiveRepair(
+    PlainNetwork network, long capacity, bool limitsLinks, Dictionary<int, Hop> uplinks, Limits? limits = null)
 {
     private const int MostSheddingCandidates = 8;
 
     private readonly List<int> _cut = [];
     private readonly List<(bool MaySplit, double Cost, int Top)> _queue = [];
     private readonly List<int> _parked = [];
+
+    private NaiveLimits Rules => field ??= new NaiveLimits(network, limits ?? Limits.None, uplinks);
 
     public int Turned { get; private set; }
 
@@ -76,7 +79,7 @@ internal sealed class NaiveRepair(PlainNetwork network, long capacity, bool limi
         LeftWaiting += waiting.Count;
     }
 
-    public bool HasPlace(int node) => Cheapest(node, network.DemandOf(node)).Exists;
+    public bool HasPlace(int node) => Cheapest(node, [node]).Exists;
 
     private void Unpark(Predicate<int> isWorthATry)
     {
@@ -96,7 +99,7 @@ internal sealed class NaiveRepair(PlainNetwork network, long capacity, bool limi
 
     private void Rehang(int top, bool maySplit)
     {
-        var alone = Subtree(top).Select(node => (Entry: node, Hop: Cheapest(node, network.DemandOf(node))))
+        var alone = Subtree(top).Select(node => (Entry: node, Hop: Cheapest(node, [node])))
             .Where(place => place.Hop.Exists);
         if (CheapestWhole(top) is { Hop.Exists: true } whole)
         {
@@ -126,13 +129,13 @@ internal sealed class NaiveRepair(PlainNetwork network, long capacity, bool limi
     {
         for (Queue<(int Node, Hop Uplink)> pending = new([(top, hop)]); pending.TryDequeue(out var next);)
         {
-            if (network.DemandOf(next.Node) > SpareOver(next.Uplink))
+            if (!Fits([next.Node], next.Node, next.Uplink))
             {
                 Cut(next.Node);
                 continue;
             }
 
-            foreach (var child in LoadOf(next.Node) > SpareOver(next.Uplink) ? ChildrenOf(next.Node) : [])
+            foreach (var child in Fits(Subtree(next.Node), next.Node, next.Uplink) ? [] : ChildrenOf(next.Node))
             {
                 pending.Enqueue((child, uplinks[child]));
                 uplinks.Remove(child);
@@ -157,16 +160,20 @@ internal sealed class NaiveRepair(PlainNetwork network, long capacity, bool limi
     private (int Entry, Hop Hop) CheapestWhole(int top) => Subtree(top)
         .Where(entry => PathUp(entry).TakeWhile(node => node != top)
             .All(node => LoadOf(top) - LoadOf(node) <= LimitOf(uplinks[node])))
-        .Select(entry => (Entry: entry, Hop: Cheapest(entry, LoadOf(top))))
+        .Select(entry => (Entry: entry, Hop: Cheapest(entry, Subtree(top))))
         .MinBy(place => (place.Hop.Cost, place.Entry != top, place.Entry));
 
-    private Hop Cheapest(int node, long load) => network.AllHops(node)
+    private Hop Cheapest(int node, List<int> piece) => network.AllHops(node)
         .OrderBy(hop => (hop.Cost, !network.IsRoot(hop.To)))
-        .FirstOrDefault(hop => IsAttached(hop.To) && load <= SpareOver(hop), Hop.None);
+        .FirstOrDefault(hop => IsAttached(hop.To) && Fits(piece, node, hop), Hop.None);
+
+    private bool Fits(List<int> piece, int entry, Hop hop) =>
+        piece.Sum(network.DemandOf) <= SpareOver(hop) && Rules.AllowShape(piece, entry, hop);
 
     private Int128 SpareOver(Hop hop) => PathUp(hop.To)
         .Select(node => Int128.Min(capacity, LimitOf(uplinks[node])) - LoadOf(node))
         .Append(Int128.Min(capacity, LimitOf(hop)))
+        .Append(Rules.SpareAbove(hop.To))
         .Min();
 
     private Int128 LimitOf(Hop hop) =>

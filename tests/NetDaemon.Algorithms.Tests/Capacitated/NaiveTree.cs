@@ -6,12 +6,12 @@ using NetDaemon.Testing.Capacitated;
 namespace NetDaemon.Algorithms.Tests.Capacitated;
 
 /// <summary>The papers' rules as they are written: every candidate is listed, and every load added up afresh.</summary>
-internal sealed class NaiveTree(PlainNetwork network, long capacity)
+internal sealed class NaiveTree(PlainNetwork network, long capacity, Limits? limits = null)
 {
     public Dictionary<int, Hop> Uplinks { get; private init; } = [];
 
     public static NaiveTree Like(LiveTree tree, PlainNetwork network) =>
-        new(network, (long)tree.Constraints.Capacity)
+        new(network, (long)tree.Constraints.Capacity, tree.Limits)
         {
             Uplinks = network.Nodes.Where(node => tree.Clusters[node] == NodeStatus.Member)
                 .ToDictionary(node => node, tree.Clusters.Forest.UplinkOf),
@@ -47,21 +47,27 @@ internal sealed class NaiveTree(PlainNetwork network, long capacity)
     public void Join(int node, JoinRule rule)
     {
         var (hops, loads, demand) = (network.AllHops(node), Loads(), network.DemandOf(node));
-        var root = ToRoot(hops);
+        var rules = new NaiveLimits(network, limits ?? Limits.None, Uplinks);
+        bool IsAllowed(Hop hop) => demand <= rules.SpareAbove(hop.To) && rules.AllowShape([node], node, hop);
+        var root = ToRoot(hops.FindAll(hop => network.IsRoot(hop.To) && IsAllowed(hop)));
         var members = hops.FindAll(hop => Uplinks.ContainsKey(hop.To));
-        var feasible = members.FindAll(hop => loads[GateOf(hop.To)] + demand <= capacity);
+        var withRoom = members.FindAll(hop => loads[GateOf(hop.To)] + demand <= capacity);
+        var feasible = withRoom.FindAll(IsAllowed);
         var closest = (rule == JoinRule.ClosestOrDirect && root.Exists ? members : feasible)
             .DefaultIfEmpty(Hop.None)
             .MinBy(hop => hop.Cost);
         var uplink = closest.Cost < root.Cost && feasible.Contains(closest) ? closest : root;
         if (rule == JoinRule.BestSavings && root.Exists)
         {
-            var best = feasible
+            var best = withRoom
                 .SelectMany(hop => new[]
                 {
                     (hop, Saving: root.Cost - hop.Cost, TakesOver: false),
                     (hop, Saving: Uplinks[GateOf(hop.To)].Cost - hop.Cost, TakesOver: true),
                 })
+                .Where(choice => choice.TakesOver
+                    ? limits?.Any != true || rules.AllowTakeOver(node, root, choice.hop)
+                    : feasible.Contains(choice.hop))
                 .Prepend((hop: root, Saving: 0, TakesOver: false)).MaxBy(choice => choice.Saving);
             uplink = best.TakesOver ? root : best.hop;
             if (best.TakesOver)

@@ -15,11 +15,12 @@ internal sealed class Churn
     private int _joined;
 
     /// <summary>As in the paper, demands are 1 below a capacity of 100, and from 1 to 100 otherwise.</summary>
-    public Churn(int nodes, int capacity, int budget, int seed)
+    public Churn(int nodes, int capacity, int budget, int seed, Constraints? constraints = null)
     {
         (_random, _capacity) = (new Random(seed), capacity);
         var create = Make.Capacitated("t", capacity, "0");
         create.CreateTree.Capacitated.MoveBudget = (uint)budget;
+        create.CreateTree.Capacitated.Constraints = constraints;
         _state.Transact([.. Enumerable.Range(0, nodes + 1).Select(_ => NextJoin()), create], Limits.None);
     }
 
@@ -28,6 +29,8 @@ internal sealed class Churn
     public double FreshCost =>
         _state.Fork(_ => false).Compute(Make.Capacitated("t", _capacity, "0").CreateTree, Limits.None, default)
             .Summary.Cost;
+
+    public uint Waiting => _state.Trees.Find("t")!.Summary.Unattached;
 
     public int Moves { get; private set; }
 
