@@ -197,11 +197,13 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     }
 
     /// <summary>Audits the trees, and says what is wrong with the first that is not valid; null if all are.</summary>
-    public string? FirstFault()
+    /// <param name="judgesConstraints">False for data of release 0.2.0, which stored them and did not keep them.</param>
+    public string? FirstFault(bool judgesConstraints = true)
     {
         foreach (var tree in Trees)
         {
-            if (new TreeAudit(tree, TreeKinds.Of(tree.Definition.Traits), Topology).FirstFault() is { } fault)
+            var audited = judgesConstraints ? tree : tree.ForkWithoutConstraints();
+            if (new TreeAudit(audited, TreeKinds.Of(tree.Definition.Traits), Topology).FirstFault() is { } fault)
             {
                 return $"tree {tree.Name} is not valid at revision {Revision}: {fault}";
             }

@@ -1,4 +1,5 @@
 using System.Text;
+using Google.Protobuf.WellKnownTypes;
 using NetDaemon.Testing;
 using NetDaemon.V1;
 
@@ -11,6 +12,8 @@ namespace NetDaemon.Engine.Tests;
 public sealed class ScenarioTests
 {
     private static readonly string Folder = Path.Combine(Checkout.Root, "tests", "NetDaemon.Engine.Tests", "Scenarios");
+
+    private static readonly FieldMask Position = FieldMask.FromString("position");
 
     public static TheoryData<string> Files => [.. Directory.GetFiles(Folder).Select(file => Path.GetFileName(file))];
 
@@ -57,7 +60,21 @@ public sealed class ScenarioTests
         ["demand", var id, var demand] =>
             new Event { UpdateNode = new() { Node = new() { Id = id, Demand = Number(demand) } } },
         ["tree", var name, var capacity, .. var roots] => Make.Capacitated(name, Number(capacity), roots),
+        ["move", var id, var x, var y] =>
+            new Event { UpdateNode = new() { Node = Make.Join(id, Number(x), Number(y)).Join.Node, Mask = Position } },
+        ["limit", var name, .. var json] => Constrain(name, Constraints.Parser.ParseJson(string.Join(' ', json))),
+        ["pin", var name, .. var ends] =>
+            Constrain(name, new() { Pinned = { ends.Chunk(2).Select(pin => Make.Ends(pin[0], pin[1]).Ends) } }),
         _ => Event.Parser.ParseJson(text),
+    };
+
+    private static Event Constrain(string tree, Constraints constraints) => new()
+    {
+        UpdateTree = new()
+        {
+            Spec = new() { Name = tree, Capacitated = new() { Constraints = constraints } },
+            Mask = FieldMask.FromString("capacitated.constraints"),
+        },
     };
 
     private static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
@@ -71,7 +88,8 @@ public sealed class ScenarioTests
     private static string Describe(Placement change) => change switch
     {
         { State: PlacementState.Removed } => $"{change.Node} out",
-        { State: PlacementState.Unattached } => $"{change.Node} waits ({change.Reason})",
+        { State: PlacementState.Unattached } =>
+            $"{change.Node} waits ({change.Reason}{(change.HasBlockedBy ? $": {change.BlockedBy}" : "")})",
         { Parent: "" } => $"{change.Node} root",
         _ => $"{change.Node}>{change.Parent}{(change.Link.Length > 0 ? $" [{change.Link}]" : "")}",
     };

@@ -140,6 +140,18 @@ internal sealed class Tree(TreeDefinition definition)
         _committed = _committed,
     };
 
+    public Tree ForkWithoutConstraints()
+    {
+        var (fork, spec) = (Fork(), Definition.Spec.Clone());
+        if (Definition.Traits.Constraints?.Invoke(spec) is { } constraints)
+        {
+            Constraints.Descriptor.Fields.InFieldNumberOrder().ToList().ForEach(one => one.Accessor.Clear(constraints));
+            fork.Definition = Definition.With(spec);
+        }
+
+        return fork;
+    }
+
     private void List(int[] moved, TreeDelta delta, Topology topology, RequestBudget budget)
     {
         delta.Changes.Capacity = moved.Length;

@@ -27,7 +27,7 @@ internal static class Inspection
         {
             cancellation.ThrowIfCancellationRequested();
             var state = Recovery.Load(stored, journal, new History(0, new HistoryBudget(0)), Limits.None).Engine.State;
-            sound.Add(state.FirstFault() is { } fault
+            sound.Add(state.FirstFault(judgesConstraints: journal.FormatVersion > FormatVersions.First) is { } fault
                 ? throw Recovery.Damaged(stored, journal, fault)
                 : Describe(state));
         }
@@ -60,7 +60,7 @@ internal static class Inspection
                 throw backup.Damaged($"network {head.Network.Name} cannot be rebuilt ({error.Message})", error);
             }
 
-            sound.Add(engine.State.FirstFault() is { } fault
+            sound.Add(engine.State.FirstFault(judgesConstraints: backup.Version > FormatVersions.First) is { } fault
                 ? throw backup.Damaged($"in network {head.Network.Name}, {fault}")
                 : Describe(engine.State));
         }

@@ -26,6 +26,9 @@ internal sealed class BackupReader
         _next = ReadRecord();
     }
 
+    /// <summary>One of <see cref="FormatVersions"/>.</summary>
+    public int Version { get; private set; }
+
     /// <summary>When the backup began.</summary>
     public DateTimeOffset Time { get; }
 
@@ -89,6 +92,8 @@ internal sealed class BackupReader
         {
             throw new JournalException($"The backup {_name} {FormatVersions.Refusal(version)}");
         }
+
+        Version = (int)version;
     }
 
     private BackupRecord ReadRecord()

@@ -29,7 +29,8 @@ internal sealed class LimitRepair(Clusters clusters, ConstraintSet constraints, 
         }
 
         var drawing = _tallies.Drawing!;
-        var links = InOrderOfKeeping(_toRedraw.Select(node => (node, _forest.UplinkOf(node))), clusters.IsAttached);
+        var links = InOrderOfKeeping(
+            _toRedraw.Select(node => (node, _forest.UplinkOf(node))), node => clusters.IsAttached(node) ? 1 : 0);
         links.ForEach(link => drawing.Draw(link.Node, -1));
         foreach (var (node, uplink) in links)
         {
@@ -59,7 +60,13 @@ internal sealed class LimitRepair(Clusters clusters, ConstraintSet constraints, 
             working.AddRange(children[working[index]]);
         }
 
-        return InOrderOfKeeping(plan, working.ToHashSet().Contains);
+        var (sizes, parents) = (working.ToDictionary(node => node, _ => 1), plan.ToDictionary());
+        foreach (var node in Enumerable.Reverse(working).Where(node => sizes.ContainsKey(parents[node].To)))
+        {
+            sizes[parents[node].To] += sizes[node];
+        }
+
+        return InOrderOfKeeping(plan, sizes.GetValueOrDefault);
     }
 
     /// <summary>Cuts off the members that are too far from their root.</summary>
@@ -79,13 +86,15 @@ internal sealed class LimitRepair(Clusters clusters, ConstraintSet constraints, 
         }
     }
 
-    /// <summary>A link that leads to a root stays before one of a fragment, then a pin, and then the cheaper.</summary>
+    /// <summary>A link that leads to a root stays first, then a pin, one that serves more, and the cheaper.</summary>
+    /// <param name="servedBy">How many nodes a node's uplink leads to a root, as far as that is known.</param>
     private List<(int Node, Hop Uplink)> InOrderOfKeeping(
-        IEnumerable<(int Node, Hop Uplink)> links, Func<int, bool> leadsToRoot) =>
+        IEnumerable<(int Node, Hop Uplink)> links, Func<int, int> servedBy) =>
     [
         .. links.Where(link => link.Uplink.Exists).OrderBy(link => (
-            !leadsToRoot(link.Node),
+            servedBy(link.Node) == 0,
             !constraints.Limits.Pins.Joins(link.Node, link.Uplink.To),
+            -servedBy(link.Node),
             link.Uplink.Cost,
             clusters.OrderOf(link.Node))),
     ];
