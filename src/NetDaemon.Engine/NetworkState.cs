@@ -197,7 +197,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     }
 
     /// <summary>Audits the trees, and says what is wrong with the first that is not valid; null if all are.</summary>
-    /// <param name="judgesConstraints">False for data of release 0.2.0, which stored them and did not keep them.</param>
+    /// <param name="judgesConstraints">False for data of release 0.2.0, which stored but did not keep them.</param>
     public string? FirstFault(bool judgesConstraints = true)
     {
         foreach (var tree in Trees)

@@ -36,7 +36,8 @@ internal static class Orientation
 
         var (ux, uy, uz) = (b.X - a.X, b.Y - a.Y, b.Z - a.Z);
         var (vx, vy, vz) = (point.X - a.X, point.Y - a.Y, point.Z - a.Z);
-        var volume = (a.X * ((uy * vz) - (uz * vy))) + (a.Y * ((uz * vx) - (ux * vz))) + (a.Z * ((ux * vy) - (uy * vx)));
+        var volume =
+            (a.X * ((uy * vz) - (uz * vy))) + (a.Y * ((uz * vx) - (ux * vz))) + (a.Z * ((ux * vy) - (uy * vx)));
         var reach = Math.Abs(ux) + Math.Abs(uy) + Math.Abs(uz) + Math.Abs(vx) + Math.Abs(vy) + Math.Abs(vz);
         return Math.Abs(volume) <= SphereRounding * reach ? 0 : volume > 0 ? 1 : -1;
     }

@@ -2,7 +2,9 @@ using static System.Double;
 
 namespace NetDaemon.Algorithms.Spatial;
 
-/// <summary>A link as it is drawn: a straight line on the plane, or the shorter great-circle arc on the sphere.</summary>
+/// <summary>
+/// A link as it is drawn: a straight line on the plane, or the shorter great-circle arc on the sphere.
+/// </summary>
 internal readonly record struct Segment(Point A, Point B)
 {
     /// <summary>

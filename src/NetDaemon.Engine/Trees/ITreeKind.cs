@@ -11,7 +11,9 @@ internal interface ITreeKind
     {
     }
 
-    /// <summary>A spec without the settings that end when a node leaves; the same object where there are none.</summary>
+    /// <summary>
+    /// A spec without the settings that end when a node leaves; the same object where there are none.
+    /// </summary>
     TreeSpec WithoutNode(TreeSpec spec, string node) => spec;
 
     /// <summary>

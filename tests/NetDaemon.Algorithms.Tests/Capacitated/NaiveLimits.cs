@@ -42,7 +42,9 @@ internal sealed class NaiveLimits(PlainNetwork network, Limits limits, Dictionar
             && AllowTurning(subtree, entry, hops: WayUp(hop.To).Count)
             && AllowLink(entry, hop));
 
-    /// <summary>Whether a joining node may become the gate of a member's cluster. The member must take a child.</summary>
+    /// <summary>
+    /// Whether a joining node may become the gate of a member's cluster. The member must take a child.
+    /// </summary>
     public bool AllowTakeOver(int node, Hop toRoot, Hop toMember)
     {
         var way = WayUp(toMember.To);

@@ -20,7 +20,8 @@ public sealed class CrossingTests
     [InlineData(true, false, 7.3, 51, 7.3, 53, 7.3, 52.1, 8, 52)] // An end touches a meridian.
     [InlineData(true, false, 7.3, 51, 7.3, 53, 7.3, 52.1, 7, 52)]
     public void Only_a_point_inside_both_links_is_a_crossing(
-        bool onSphere, bool cross, double ax, double ay, double bx, double by, double cx, double cy, double dx, double dy)
+        bool onSphere, bool cross,
+        double ax, double ay, double bx, double by, double cx, double cy, double dx, double dy)
     {
         var metric = new Metric(onSphere);
         var one = new Segment(metric.Embed(ax, ay), metric.Embed(bx, by));
@@ -35,7 +36,8 @@ public sealed class CrossingTests
     public void The_index_finds_the_links_whose_lines_meet_inside_both(string shape)
     {
         var (random, metric) = (new Random(1), new Metric(shape is "globe" or "degrees"));
-        var (index, links) = (new SegmentIndex(metric), new Dictionary<int, ((double, double) A, (double, double) B)>());
+        var index = new SegmentIndex(metric);
+        var links = new Dictionary<int, ((double, double) A, (double, double) B)>();
         for (var step = 0; step < 1200; step++)
         {
             var (id, link) = (random.Next(200), (A: NextPoint(shape, random), B: NextPoint(shape, random)));

@@ -39,10 +39,12 @@ internal static class NaiveGeometry
         var (p, q, r, s) = (Unit(a), Unit(b), Unit(c), Unit(d));
         var (one, other) = (Normal(Cross(p, q)), Normal(Cross(r, s)));
         var meeting = Cross(one, other);
-        double[] turns = [Turn(p, meeting, one), Turn(meeting, q, one), Turn(r, meeting, other), Turn(meeting, s, other)];
+        double[] turns =
+            [Turn(p, meeting, one), Turn(meeting, q, one), Turn(r, meeting, other), Turn(meeting, s, other)];
         return turns.All(turn => turn > Touching) || turns.All(turn => turn < -Touching);
 
-        static double Turn(double[] from, double[] to, double[] axis) => Cross(from, to).Zip(axis, (x, y) => x * y).Sum();
+        static double Turn(double[] from, double[] to, double[] axis) =>
+            Cross(from, to).Zip(axis, (x, y) => x * y).Sum();
 
         static double[] Normal(double[] v) => Array.ConvertAll(v, x => x / Math.Sqrt(v.Sum(y => y * y)));
 
@@ -52,7 +54,8 @@ internal static class NaiveGeometry
         static double[] Unit((double X, double Y) at)
         {
             var (longitude, latitude) = (double.DegreesToRadians(at.X), double.DegreesToRadians(at.Y));
-            return [Math.Cos(latitude) * Math.Cos(longitude), Math.Cos(latitude) * Math.Sin(longitude), Math.Sin(latitude)];
+            var radius = Math.Cos(latitude);
+            return [radius * Math.Cos(longitude), radius * Math.Sin(longitude), Math.Sin(latitude)];
         }
     }
 }

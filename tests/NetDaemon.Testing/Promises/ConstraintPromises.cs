@@ -22,7 +22,9 @@ internal sealed class ConstraintPromises(TreeMirror tree, CapacitatedView view)
         }
     }
 
-    /// <summary>Whether a waiting node, with all that is pinned to it, could hang by a way that has room for it.</summary>
+    /// <summary>
+    /// Whether a waiting node, with all that is pinned to it, could hang by a way that has room for it.
+    /// </summary>
     public bool Allows(string node, Way way)
     {
         var added = new Dictionary<string, Way>(_rules.PinnedTo(node)) { [node] = way };

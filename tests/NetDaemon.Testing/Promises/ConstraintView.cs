@@ -3,7 +3,9 @@ using NetDaemon.V1;
 
 namespace NetDaemon.Testing.Promises;
 
-/// <summary>A capacitated tree's constraints, by brute force. A tree is given as each node's way to its parent.</summary>
+/// <summary>
+/// A capacitated tree's constraints, by brute force. A tree is given as each node's way to its parent.
+/// </summary>
 internal sealed class ConstraintView(CapacitatedView view)
 {
     // Stands for any root, over a link that costs nothing and crosses nothing.

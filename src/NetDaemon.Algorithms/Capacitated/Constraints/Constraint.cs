@@ -39,7 +39,9 @@ internal abstract class Constraint
     /// <summary>How much more demand may hang from an attached node over a hop.</summary>
     public virtual Int128 SpareOver(Clusters clusters, Hop hop) => Millionths.Unlimited;
 
-    /// <summary>Whether a node may get a hop as its uplink, wherever the two ends are. Fragments keep this too.</summary>
+    /// <summary>
+    /// Whether a node may get a hop as its uplink, wherever the two ends are. Fragments keep this too.
+    /// </summary>
     public virtual bool AllowsLink(Clusters clusters, int node, Hop hop) => true;
 
     /// <summary>Whether a piece may hang from an attached node over a hop, its load aside.</summary>

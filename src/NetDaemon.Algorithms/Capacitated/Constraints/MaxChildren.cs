@@ -12,8 +12,8 @@ internal sealed class MaxChildren(int most) : Constraint
 
     // Turning a subtree round gives its entry one more child, and no other node.
     public override bool AllowsShape(Clusters clusters, in Piece piece, Hop hop) =>
-        AllowsLink(clusters, piece.Entry, hop)
-            && (piece.Top < 0 || clusters.Forest.ChildCountOf(piece.Entry) + (piece.Entry == piece.Top ? 0 : 1) <= most);
+        AllowsLink(clusters, piece.Entry, hop) && (piece.Top < 0
+            || clusters.Forest.ChildCountOf(piece.Entry) + (piece.Entry == piece.Top ? 0 : 1) <= most);
 
     public override bool AllowsTakeOver(Clusters clusters, int node, Hop toRoot, Hop toMember) =>
         AllowsLink(clusters, node, toMember);

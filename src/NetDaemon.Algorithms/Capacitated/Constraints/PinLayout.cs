@@ -28,7 +28,7 @@ internal sealed class PinLayout
     private readonly Dictionary<(int, int), (Int128 MostLoad, BlockedBy Objection)> _links = [];
 
     /// <param name="isInTree">Whether a pin is in the tree now. Such pins go first, so that they stay.</param>
-    /// <param name="heightOf">Of the nodes that pins join, the one with the lowest value is preferred as the top.</param>
+    /// <param name="heightOf">Of nodes that pins join, the one with the lowest value is preferred as the top.</param>
     /// <param name="countsUnusable">Whether pins that are down, or have no link, are laid out too.</param>
     public PinLayout(
         INetworkView network, ConstraintSet constraints, Func<int, int, bool> isInTree, Func<int, double> heightOf,
@@ -47,10 +47,11 @@ internal sealed class PinLayout
             seen.UnionWith(nodes);
             held.AddRange(kept.Skip(1));
             Faults.AddRange(faults);
-            Barred.UnionWith(nodes.Except(kept.Select(step => step.Node)));
+            var staying = kept.ConvertAll(step => step.Node);
+            Barred.UnionWith(nodes.Except(staying));
             if (kept.Count > 1)
             {
-                Groups.Add(new PinGroup(Groups.Count, kept.ConvertAll(step => step.Node), network.IsRoot(kept[0].Node)));
+                Groups.Add(new PinGroup(Groups.Count, staying, network.IsRoot(staying[0])));
             }
         }
 

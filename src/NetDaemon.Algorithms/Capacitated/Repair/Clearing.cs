@@ -108,7 +108,9 @@ internal sealed class Clearing(Clusters clusters, ConstraintSet constraints, Fra
         return [];
     }
 
-    /// <summary>Under the first top that has any to give: the lightest subtree that suffices, or the heaviest.</summary>
+    /// <summary>
+    /// Under the first top that has any to give: the lightest subtree that suffices, or the heaviest.
+    /// </summary>
     private List<int> Lightening(IEnumerable<int> tops, Int128 lacking) => [.. tops
         .SelectMany(top => clusters.SumLoads(top, []).Where(node => clusters.LoadOf(node) > 0 && MayGo(node))
             .OrderBy(node => (clusters.LoadOf(node) < lacking, Int128.Abs(clusters.LoadOf(node) - lacking)))

@@ -48,7 +48,9 @@ internal sealed class FragmentRepair(
         clusters.SetStatus(node, NodeStatus.Absent);
     }
 
-    /// <summary>Gives the top of a fragment an uplink without attaching it, if the constraints allow that link.</summary>
+    /// <summary>
+    /// Gives the top of a fragment an uplink without attaching it, if the constraints allow that link.
+    /// </summary>
     public bool TryLink(int top, Hop uplink)
     {
         var isAllowed = constraints.AllowsLink(clusters, top, uplink);
@@ -60,7 +62,9 @@ internal sealed class FragmentRepair(
         return isAllowed;
     }
 
-    /// <summary>Grafts a fragment where its uplink leads to an attached node, and else leaves it to be rehung.</summary>
+    /// <summary>
+    /// Grafts a fragment where its uplink leads to an attached node, and else leaves it to be rehung.
+    /// </summary>
     public void GraftOrCut(int top, Hop uplink)
     {
         if (uplink.Exists && clusters.IsAttached(uplink.To))

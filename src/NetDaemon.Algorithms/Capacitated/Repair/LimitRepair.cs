@@ -4,7 +4,8 @@ using NetDaemon.Algorithms.Capacitated.State;
 namespace NetDaemon.Algorithms.Capacitated.Repair;
 
 /// <summary>Cuts off what breaks a tree's limits after nodes have moved, grown or become roots.</summary>
-internal sealed class LimitRepair(Clusters clusters, ConstraintSet constraints, FragmentRepair repair, Shedding shedding)
+internal sealed class LimitRepair(
+    Clusters clusters, ConstraintSet constraints, FragmentRepair repair, Shedding shedding)
 {
     private readonly Tallies _tallies = clusters.Tallies!;
     private readonly Forest _forest = clusters.Forest;

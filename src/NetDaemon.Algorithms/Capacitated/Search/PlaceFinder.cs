@@ -63,9 +63,10 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
             (Score, _ignoresLimits) = (double.PositiveInfinity, true);
             _hops.Clear();
             choices.Add(Search(goal));
-            if (goal == Goal.Root && !_best.Exists)
+            if (goal == Goal.Root && !_best.Exists && constraints.FitsCluster(_piece.Load))
             {
-                _network.AddImplicitHops(node, Enumerable.Range(0, _network.NodeLimit).Where(clusters.IsAttached), choices);
+                var attached = Enumerable.Range(0, _network.NodeLimit).Where(clusters.IsAttached);
+                _network.AddImplicitHops(node, attached, choices);
             }
         }
 

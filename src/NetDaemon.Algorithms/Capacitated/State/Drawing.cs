@@ -11,6 +11,7 @@ internal sealed class Drawing(INetworkView network)
 {
     // A ray towards a box is followed through this many links in search of one that hides all of the box.
     private const int MostLinksOnRay = 4;
+    private const int MostLinksRecalled = 12;
 
     private readonly SegmentIndex _index = new(network.Metric);
     private readonly Dictionary<int, HashSet<int>> _inWayOf = [];
@@ -54,26 +55,47 @@ internal sealed class Drawing(INetworkView network)
     }
 
     /// <summary>True only where every link from a point into a box would cross a link.</summary>
-    public bool Hides(Bounds box, Point from)
+    /// <param name="hiding">The links that have hidden other boxes from that point, which are tried first.</param>
+    public bool Hides(in Bounds box, in Point from, List<Segment> hiding)
     {
-        var middle = new Point((box.Low.X + box.High.X) / 2, (box.Low.Y + box.High.Y) / 2, (box.Low.Z + box.High.Z) / 2);
-        var length = network.Metric.IsSphere ? Metric.Plane.Distance(middle, default) : 1;
-        if (length < 0.5 || box.SquaredDistanceTo(from) == 0)
+        if (box.SquaredDistanceTo(from) == 0)
         {
             return false;
         }
 
-        var (met, hides) = (0, false);
-        var link = _index.FirstCrossing(
-            new Segment(from, new Point(middle.X / length, middle.Y / length, middle.Z / length)),
-            id => (hides = _index[id].Hides(box, from, network.Metric)) || ++met == MostLinksOnRay);
-        return hides && Remembered(link) >= 0;
+        for (var index = hiding.Count - 1; index >= Math.Max(hiding.Count - MostLinksRecalled, 0); index--)
+        {
+            if (hiding[index].Hides(box, from, network.Metric))
+            {
+                return true;
+            }
+        }
+
+        var link = Remembered(HidingOnRay(box, from));
+        if (link >= 0)
+        {
+            hiding.Add(_index[link]);
+        }
+
+        return link >= 0;
     }
 
     public void ForgetWhoWasBlocked()
     {
         _inWayOf.Clear();
         Unblocked.Clear();
+    }
+
+    private int HidingOnRay(Bounds box, Point from)
+    {
+        var (low, high) = box;
+        var middle = new Point((low.X + high.X) / 2, (low.Y + high.Y) / 2, (low.Z + high.Z) / 2);
+        var length = network.Metric.IsSphere ? Metric.Plane.Distance(middle, default) : 1;
+        var (met, hides) = (0, false);
+        var link = length < 0.5 ? -1 : _index.FirstCrossing(
+            new Segment(from, new Point(middle.X / length, middle.Y / length, middle.Z / length)),
+            id => (hides = _index[id].Hides(box, from, network.Metric)) || ++met == MostLinksOnRay);
+        return hides ? link : -1;
     }
 
     private int Remembered(int link)

@@ -10,7 +10,9 @@ internal readonly record struct RootLimit(int MostGates, Int128 MostLoad)
     public static RootLimit None => new(int.MaxValue, Millionths.Unlimited);
 }
 
-/// <summary>A tree's constraints beside its capacities, as plain data. It never changes, so threads may share it.</summary>
+/// <summary>
+/// A tree's constraints beside its capacities, as plain data. It never changes, so threads may share it.
+/// </summary>
 internal sealed record Limits
 {
     public static Limits None { get; } = new();

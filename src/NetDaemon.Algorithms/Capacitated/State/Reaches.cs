@@ -1,8 +1,8 @@
 namespace NetDaemon.Algorithms.Capacitated.State;
 
 /// <summary>
-/// How many links lie between a node and the farthest one of its subtree. One walk answers for all nodes of the subtree,
-/// until the forest changes.
+/// How many links lie between a node and the farthest one of its subtree. One walk answers for all nodes of the
+/// subtree, until the forest changes.
 /// </summary>
 internal sealed class Reaches(Forest forest)
 {

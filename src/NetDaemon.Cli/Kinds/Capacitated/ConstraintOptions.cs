@@ -83,5 +83,6 @@ internal static class ConstraintOptions
 
     private static NodePair PairOf(string text) => text.Split(',') is [var a, var b]
         ? new NodePair { A = a, B = b }
-        : throw new UsageException($"{Pin.Name} \"{text}\" is not two ids like a,b. For an id with a comma, use --pin-from.");
+        : throw new UsageException(
+            $"{Pin.Name} \"{text}\" is not two ids like a,b. For an id with a comma, use --pin-from.");
 }

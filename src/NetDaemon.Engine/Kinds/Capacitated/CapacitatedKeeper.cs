@@ -40,7 +40,8 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
                 ConstraintChecks.RequirePosition("join.node.position", change.Join.Node.Id, tree, topology);
                 break;
             case Event.KindOneofCase.UpdateNode:
-                ConstraintChecks.RequirePosition("update_node.node.position", change.UpdateNode.Node.Id, tree, topology);
+                ConstraintChecks.RequirePosition(
+                    "update_node.node.position", change.UpdateNode.Node.Id, tree, topology);
                 break;
             case Event.KindOneofCase.UpdateTree:
                 ConstraintChecks.RequireFit("update_tree.spec", tree, topology);

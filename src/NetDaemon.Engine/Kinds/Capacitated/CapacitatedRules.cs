@@ -22,7 +22,9 @@ internal static class CapacitatedRules
             _ => JoinRule.ClosestFeasibleOrDirect,
         });
 
-    /// <summary>Whether two specs allow the same trees and place a node alike. Upkeep, the budget and pins aside.</summary>
+    /// <summary>
+    /// Whether two specs allow the same trees and place a node alike. Upkeep, the budget and pins aside.
+    /// </summary>
     /// <remarks>The bytes are compared, since Equals takes a limit of zero for one that is not set.</remarks>
     public static bool AreAlike(TreeSpec one, TreeSpec other) =>
         Equals(one.Filter, other.Filter) && Essence(one.Capacitated) == Essence(other.Capacitated);

@@ -42,8 +42,8 @@ internal static class ConstraintChecks
             Require.Node($"{field}.by_root", root, topology);
         }
 
-        if (given.NoCrossings && !topology.Network.Mesh
-            && topology.Nodes.InOrder().FirstOrDefault(node => !topology.Nodes[node].HasPosition, -1) is >= 0 and var node)
+        var toPlace = given.NoCrossings && !topology.Network.Mesh ? topology.Nodes.InOrder() : [];
+        if (toPlace.FirstOrDefault(node => !topology.Nodes[node].HasPosition, -1) is >= 0 and var node)
         {
             throw Invalid($"{field}.no_crossings", null,
                 $"needs a position for every node, and {Show(topology.Nodes[node].Id)} has none");
@@ -61,8 +61,8 @@ internal static class ConstraintChecks
     /// <summary>Checks the pins of a tree that has been given new roots.</summary>
     public static void RequireRootsApart(Tree tree, Topology topology)
     {
-        if (ConstraintLimits.PinsOf(tree.Definition, topology).FirstOrDefault(pin => pin.Fault is not null).Fault is
-            { } fault)
+        var faults = ConstraintLimits.PinsOf(tree.Definition, topology).Select(pin => pin.Fault).OfType<string>();
+        if (faults.FirstOrDefault() is { } fault)
         {
             throw Invalid("update_members.add_roots", null, fault);
         }
@@ -77,7 +77,9 @@ internal static class ConstraintChecks
         }
     }
 
-    /// <summary>A rule that the pins had come to break before the request does not stand in the way of an update.</summary>
+    /// <summary>
+    /// A rule that the pins had come to break before the request does not stand in the way of an update.
+    /// </summary>
     private static void RequireSoundPins(Func<int, string> fieldOf, Tree tree, Topology topology)
     {
         var pins = ConstraintLimits.PinsOf(tree.Definition, topology).ToList();
@@ -98,10 +100,11 @@ internal static class ConstraintChecks
         PinLayout LayoutOf(TreeDefinition definition) => new(
             new TopologyView(tree, topology),
             CapacitatedRules.Of(definition, topology).Constraints,
-            isInTree: (a, b) => tree.Placements[a] is { HasParent: true } one && one.Parent == b
-                || tree.Placements[b] is { HasParent: true } other && other.Parent == a,
+            isInTree: (a, b) => HangsFrom(a, b) || HangsFrom(b, a),
             heightOf: _ => 0,
             countsUnusable: true);
+
+        bool HangsFrom(int node, int parent) => tree.Placements[node] is { HasParent: true } at && at.Parent == parent;
 
         RejectedException Wrong(int index, string cause)
         {

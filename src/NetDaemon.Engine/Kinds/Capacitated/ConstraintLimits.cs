@@ -14,6 +14,8 @@ namespace NetDaemon.Engine.Kinds.Capacitated;
 /// </summary>
 internal static class ConstraintLimits
 {
+    private const double Unlimited = double.PositiveInfinity;
+
     public static Limits Of(TreeDefinition definition, Topology topology)
     {
         if (definition.Spec.Capacitated.Constraints is not { } given)
@@ -29,10 +31,11 @@ internal static class ConstraintLimits
         {
             MostChildren = Count(given.HasMaxChildren, given.MaxChildren),
             MostHops = Count(given.HasMaxHops, given.MaxHops),
-            MostLinkCost = given is { HasMaxLinkCost: true, MaxLinkCost: >= 0 } ? given.MaxLinkCost : Limits.None.MostLinkCost,
+            MostLinkCost = given is { HasMaxLinkCost: true, MaxLinkCost: >= 0 and var most } ? most : Unlimited,
             EachRoot = eachRoot,
             ByRoot = byRoot,
-            LargestRootLoad = byRoot.Values.Concat(byRoot.Count < roots.Count ? [eachRoot] : []).Max(one => one.MostLoad),
+            LargestRootLoad =
+                byRoot.Values.Concat(byRoot.Count < roots.Count ? [eachRoot] : []).Max(one => one.MostLoad),
             NoCrossings = given.NoCrossings,
             Pins = new Pins([.. PinsOf(definition, topology).Where(pin => pin.Fault is null).Select(pin => pin.Ends)]),
         };
