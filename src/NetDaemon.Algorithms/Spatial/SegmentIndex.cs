@@ -12,7 +12,7 @@ internal sealed class SegmentIndex(Metric metric)
     private readonly Cell _root = new(null);
     private Segment[] _segments = [];
 
-    /// <summary>A link that is in the index.</summary>
+    /// <summary>A link that was added. One that has been removed has no length.</summary>
     public ref readonly Segment this[int id] => ref _segments[id];
 
     /// <param name="id">A small number that no link in the index has.</param>

@@ -12,6 +12,7 @@ internal sealed class ConstraintsBenchmark : IBenchmark
     [
         ("None", _ => new()),
         ("2 children, 8 hops", _ => new() { MaxChildren = 2, MaxHops = 8 }),
+        ("Strings", _ => new() { MaxChildren = 1 }),
         ("Gates for 90%", nodes => new() { EachRoot = new() { MaxGates = (uint)(0.9 * nodes / Capacity) } }),
         ("Root load for 90%", nodes => new() { EachRoot = new() { MaxLoad = 0.9 * nodes } }),
         ("Links up to 30", _ => new() { MaxLinkCost = 30 }),

@@ -44,6 +44,9 @@ internal abstract class Constraint
     /// </summary>
     public virtual bool AllowsLink(Clusters clusters, int node, Hop hop) => true;
 
+    /// <summary>False where a piece may hang nowhere. It only spares a search that would try every node.</summary>
+    public virtual bool AllowsAnywhere(Clusters clusters, in Piece piece) => true;
+
     /// <summary>Whether a piece may hang from an attached node over a hop, its load aside.</summary>
     public virtual bool AllowsShape(Clusters clusters, in Piece piece, Hop hop) =>
         AllowsLink(clusters, piece.Entry, hop);

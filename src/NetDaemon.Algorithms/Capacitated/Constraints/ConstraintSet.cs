@@ -91,6 +91,20 @@ internal sealed class ConstraintSet(Int128 capacity, params Constraint[] others)
         return BlockedBy.None;
     }
 
+    /// <inheritdoc cref="Constraint.AllowsAnywhere"/>
+    public bool AllowsAnywhere(Clusters clusters, in Piece piece)
+    {
+        foreach (var constraint in _others)
+        {
+            if (!constraint.AllowsAnywhere(clusters, piece))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <inheritdoc cref="Constraint.AllowsLink"/>
     public bool AllowsLink(Clusters clusters, int node, Hop hop)
     {

@@ -11,9 +11,11 @@ internal sealed class MaxChildren(int most) : Constraint
         clusters[hop.To] == NodeStatus.Root || clusters.Forest.ChildCountOf(hop.To) < most;
 
     // Turning a subtree round gives its entry one more child, and no other node.
+    public override bool AllowsAnywhere(Clusters clusters, in Piece piece) =>
+        piece.Top < 0 || clusters.Forest.ChildCountOf(piece.Entry) + (piece.Entry == piece.Top ? 0 : 1) <= most;
+
     public override bool AllowsShape(Clusters clusters, in Piece piece, Hop hop) =>
-        AllowsLink(clusters, piece.Entry, hop) && (piece.Top < 0
-            || clusters.Forest.ChildCountOf(piece.Entry) + (piece.Entry == piece.Top ? 0 : 1) <= most);
+        AllowsLink(clusters, piece.Entry, hop) && AllowsAnywhere(clusters, piece);
 
     public override bool AllowsTakeOver(Clusters clusters, int node, Hop toRoot, Hop toMember) =>
         AllowsLink(clusters, node, toMember);

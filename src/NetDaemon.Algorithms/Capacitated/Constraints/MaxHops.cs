@@ -7,11 +7,10 @@ internal sealed class MaxHops(int most) : Constraint
 {
     public override BlockedBy Name => BlockedBy.MaxHops;
 
-    public override bool AllowsShape(Clusters clusters, in Piece piece, Hop hop)
-    {
-        var left = most - 1 - clusters.Tallies!.HopsOf(hop.To);
-        return left >= 0 && (piece.Top < 0 || clusters.Tallies.Reaches.From(piece.Entry, piece.Top) <= left);
-    }
+    public override bool AllowsAnywhere(Clusters clusters, in Piece piece) => Fits(clusters, piece, hopsAbove: 0);
+
+    public override bool AllowsShape(Clusters clusters, in Piece piece, Hop hop) =>
+        Fits(clusters, piece, clusters.Tallies!.HopsOf(hop.To));
 
     public override bool AllowsTakeOver(Clusters clusters, int node, Hop toRoot, Hop toMember) =>
         clusters.Tallies!.HopsOf(toMember.To) < most
@@ -25,4 +24,7 @@ internal sealed class MaxHops(int most) : Constraint
                 ? $"is {hops[branch.Node]} links from its root, which is over max_hops"
                 : null);
     }
+
+    private bool Fits(Clusters clusters, in Piece piece, int hopsAbove) => hopsAbove < most
+        && (piece.Top < 0 || hopsAbove + clusters.Tallies!.Reaches.From(piece.Entry, piece.Top) < most);
 }

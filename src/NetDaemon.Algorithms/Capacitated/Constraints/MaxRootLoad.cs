@@ -11,6 +11,9 @@ internal sealed class MaxRootLoad(Limits limits) : Constraint
     public override Int128 SpareOver(Clusters clusters, Hop hop) =>
         clusters.Tallies!.SpareOfRoot(clusters.RootOf(hop.To));
 
+    public override bool AllowsAnywhere(Clusters clusters, in Piece piece) =>
+        piece.Load <= clusters.Tallies!.MostRootSpare;
+
     public override bool AllowsTakeOver(Clusters clusters, int node, Hop toRoot, Hop toMember) =>
         clusters.RootOf(toMember.To) == toRoot.To
             || clusters.DemandOf(node) + clusters.LoadOf(clusters.TopOf(toMember.To)) <= SpareOver(clusters, toRoot);

@@ -125,7 +125,8 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
 
     private Hop Search(Goal goal)
     {
-        if (!constraints.FitsCluster(_piece.Load) || (!_ignoresLimits && clusters.Tallies?.MostRootSpare < _piece.Load))
+        if (!constraints.FitsCluster(_piece.Load)
+            || (clusters.Tallies is not null && !_ignoresLimits && !constraints.AllowsAnywhere(clusters, _piece)))
         {
             return Hop.None;
         }
@@ -140,6 +141,12 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
             }
         }
 
+        if (goal == Goal.MemberWithSpare && _piece.Top >= 0
+            && clusters.Tallies?.FewHighEnough(_piece.Entry, _piece.Top) is { } few)
+        {
+            return Among(few);
+        }
+
         Spare = goal == Goal.AnyMember ? MeshIndex.Closed : MeshIndex.Rounded(_piece.Load);
         StartLooking();
         if (goal == Goal.Root)
@@ -149,6 +156,16 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
         else
         {
             clusters.MeshIndex?.Members.SearchAround(_piece.Entry, this);
+        }
+
+        return _best;
+    }
+
+    private Hop Among(IEnumerable<int> members)
+    {
+        foreach (var member in members)
+        {
+            Offer(member, clusters.OrderOf(member), _network.Metric.Distance(From, _network.PointOf(member)));
         }
 
         return _best;

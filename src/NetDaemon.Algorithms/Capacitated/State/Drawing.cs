@@ -16,6 +16,10 @@ internal sealed class Drawing(INetworkView network)
     private readonly SegmentIndex _index = new(network.Metric);
     private readonly Dictionary<int, HashSet<int>> _inWayOf = [];
 
+    // Questions come in runs about one node, and the same few links answer most of them.
+    private readonly int[] _lastInWay = Arrays.Filled(6, -1);
+    private int _oldestInWay;
+
     /// <summary>The node for which the links that are found in the way are remembered; -1 for none.</summary>
     public int Looking { get; set; } = -1;
 
@@ -39,8 +43,26 @@ internal sealed class Drawing(INetworkView network)
 
     /// <summary>The lower end of a link that one between two nodes would cross; -1 for none.</summary>
     /// <param name="counts">Which lower ends count. Default: all.</param>
-    public int FirstCrossing(int a, int b, Func<int, bool>? counts = null) => Remembered(
-        _index.FirstCrossing(b == Looking ? network.SegmentOf(b, a) : network.SegmentOf(a, b), counts));
+    public int FirstCrossing(int a, int b, Func<int, bool>? counts = null)
+    {
+        var segment = b == Looking ? network.SegmentOf(b, a) : network.SegmentOf(a, b);
+        foreach (var link in _lastInWay)
+        {
+            if (link >= 0 && segment.Crosses(_index[link], network.Metric) && counts?.Invoke(link) != false)
+            {
+                return Remembered(link);
+            }
+        }
+
+        var found = _index.FirstCrossing(segment, counts);
+        if (found >= 0)
+        {
+            _lastInWay[_oldestInWay] = found;
+            _oldestInWay = (_oldestInWay + 1) % _lastInWay.Length;
+        }
+
+        return Remembered(found);
+    }
 
     /// <summary>The lower ends of all links that one between two nodes would cross, oldest first.</summary>
     public List<int> AllCrossing(int a, int b)

@@ -1,5 +1,3 @@
-using NetDaemon.Algorithms.Numerics;
-
 namespace NetDaemon.Algorithms.Capacitated.State;
 
 /// <summary>
@@ -10,6 +8,9 @@ internal sealed class Tallies
 {
     private readonly Dictionary<int, Int128> _rootLoads = [];
     private readonly SortedSet<(Int128 Spare, int Root)> _rootsBySpare = [];
+
+    // Only on a mesh with a limit on hops.
+    private readonly Levels? _levels;
     private int[] _hops = [];
 
     public Tallies(INetworkView network, Limits limits)
@@ -17,6 +18,7 @@ internal sealed class Tallies
         (Limits, Drawing) = (limits, limits.NoCrossings ? new Drawing(network) : null);
         Forest = new Forest(network, Drawing);
         Reaches = new Reaches(Forest);
+        _levels = limits.MostHops < int.MaxValue && network.IsMesh ? new Levels() : null;
     }
 
     public Limits Limits { get; private set; }
@@ -40,13 +42,14 @@ internal sealed class Tallies
     /// <summary>The ends of pins whose status or place may have changed.</summary>
     public HashSet<int> MovedPinEnds { get; } = [];
 
-    /// <summary>No root can take more.</summary>
-    public Int128 MostRootSpare => Limits.LimitsRoots ? _rootsBySpare.Max.Spare : Millionths.Unlimited;
+    /// <summary>Where roots have limits, none can take more.</summary>
+    public Int128 MostRootSpare => _rootsBySpare.Max.Spare;
 
     public void Grow(int nodeLimit)
     {
         Arrays.Grow(ref _hops, nodeLimit);
         Reaches.Grow(nodeLimit);
+        _levels?.Grow(nodeLimit);
     }
 
     /// <summary>The links between an attached node and its root.</summary>
@@ -55,6 +58,12 @@ internal sealed class Tallies
     /// <summary>Whether a member has a port free, and is near enough to its root for a child.</summary>
     public bool TakesChild(int member) =>
         Forest.ChildCountOf(member) < Limits.MostChildren && _hops[member] < Limits.MostHops;
+
+    /// <summary>The members near enough to a root for a subtree to hang from, if they are few and on a mesh.</summary>
+    public IEnumerable<int>? FewHighEnough(int entry, int top) =>
+        _levels is not null && Reaches.From(entry, top) is > 0 and var reach
+            ? _levels.FewWithin(Limits.MostHops - 1 - reach)
+            : null;
 
     public Int128 LoadOfRoot(int root) => _rootLoads[root];
 
@@ -94,8 +103,10 @@ internal sealed class Tallies
         {
             _hops[node] = _hops[Forest.ParentOf(node)] + 1;
             NoteMoved(node);
+            NotePorts(node);
         }
 
+        NotePorts(Forest.ParentOf(subtree[0]));
         if (_hops[subtree[0]] == 1)
         {
             AddRootLoad(Forest.ParentOf(subtree[0]), load);
@@ -104,7 +115,13 @@ internal sealed class Tallies
 
     public void NoteDetached(List<int> subtree, int formerParent, Int128 load)
     {
-        subtree.ForEach(NoteMoved);
+        foreach (var node in subtree)
+        {
+            NoteMoved(node);
+            _levels?.Set(node, 0);
+        }
+
+        NotePorts(formerParent);
         var isRoot = _hops[formerParent] == 0;
         if (isRoot)
         {
@@ -126,6 +143,8 @@ internal sealed class Tallies
             LighterClusters.Add((gate, spare));
         }
     }
+
+    private void NotePorts(int attached) => _levels?.Set(attached, TakesChild(attached) ? _hops[attached] : 0);
 
     private void NoteMoved(int node)
     {
