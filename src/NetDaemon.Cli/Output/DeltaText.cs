@@ -27,10 +27,12 @@ internal static class DeltaText
         + $"cost {Text.Number(summary.Cost)}, {summary.Attached} attached, {summary.Unattached} waiting"
         + (summary.Detoured > 0 ? $", {summary.Detoured} on a detour" : "");
 
-    public static string Reason(UnattachedReason reason) => reason switch
+    public static string Reason(Placement waiting) => waiting.Reason switch
     {
         UnattachedReason.NodeDown => "it is down",
         UnattachedReason.NoPath => "no path",
+        UnattachedReason.Constraints => $"ruled out by {waiting.BlockedBy}",
+        _ when waiting.HasBlockedBy => $"its path leads through a node that is ruled out by {waiting.BlockedBy}",
         _ => "no room",
     };
 
@@ -50,7 +52,7 @@ internal static class DeltaText
     public static string Line(Placement change) => change switch
     {
         { State: PlacementState.Removed } => $"{change.Node} is out",
-        { State: PlacementState.Unattached } => $"{change.Node} waits: {Reason(change.Reason)}",
+        { State: PlacementState.Unattached } => $"{change.Node} waits: {Reason(change)}",
         { Parent: "" } => $"{change.Node} is a root",
         _ => $"{change.Node} -> {change.Parent}{(change.Link.Length > 0 ? $" over {change.Link}" : "")}",
     } + FormerParent(change);

@@ -17,7 +17,7 @@ internal static class TreeText
     /// <summary>The branches, and then the nodes that wait.</summary>
     public static IEnumerable<string> Lines(TreeDelta tree) => Branches(tree).Concat(tree.Changes
         .Where(change => change.State == PlacementState.Unattached)
-        .Select(change => $"{change.Node} waits: {DeltaText.Reason(change.Reason)}"));
+        .Select(change => $"{change.Node} waits: {DeltaText.Reason(change)}"));
 
     private static IEnumerable<string> Branches(TreeDelta tree)
     {

@@ -70,6 +70,25 @@ public sealed class FormatVersionTests
         Assert.Equal(["dig"], (await daemon.Client.ApplyAsync("n", Make.RestoreNode("a"))).StillDown.Nodes[0].Causes);
     }
 
+    [Fact]
+    public async Task Constraints_need_version_2_and_outlive_a_restart_with_what_they_block()
+    {
+        await using var daemon = await DaemonProcess.StartAsync();
+        await daemon.Client.CreateAsync("n");
+        await daemon.Client.ApplyAsync(
+            "n", Make.Join("r"), Make.Join("a", Make.Link("a", "r")), Make.Join("b", Make.Link("b", "r")));
+        await daemon.RunAsync("tree create t -n n --root r --capacity 5 --root-gates r=1 --pin r,b");
+        await daemon.KillAsync();
+        Assert.Equal(2, VersionOfFolder(daemon.DataFolder));
+        Assert.Equal(0, (await Netd.RunAsync(["check", daemon.DataFolder])).Status);
+
+        await daemon.RestartAsync();
+
+        Assert.Contains("a waits: ruled out by max_gates", (await daemon.RunAsync("tree show t -n n")).Output);
+        var delta = (await daemon.Client.ApplyAsync("n", Make.Leave("b"))).Trees.Single();
+        Assert.Equal((0, 0u), (delta.UpdatedSpec.Capacitated.Constraints.Pinned.Count, delta.Summary.Unattached));
+    }
+
     private static int VersionOfFolder(string path)
     {
         using var journal = SqliteJournal.OpenReadOnly(path);

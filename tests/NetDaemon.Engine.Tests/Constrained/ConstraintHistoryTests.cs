@@ -41,4 +41,25 @@ public sealed class ConstraintHistoryTests
             Assert.All(network.Mirror.Trees.Values, tree => Assert.Equal(0u, tree.Summary.Detoured));
         }
     }
+
+    [Fact]
+    public void What_upkeep_found_keeps_the_constraints_of_a_tree_that_has_gone_on()
+    {
+        for (var seed = 0; seed < Seeds; seed++)
+        {
+            var events = new RandomConstrainedEvents(seed, mostNodes: 14);
+            var network = seed % 3 > 0 ? CheckedNetwork.Mesh() : CheckedNetwork.Declared();
+            for (var step = 0; step < 40; step++)
+            {
+                var name = step % 3 == 0 ? network.Model.Specs.Keys.FirstOrDefault() : null;
+                var search = name is null ? null : network.NextSearch(name, moves: 20);
+                var request = events.NextRequest(network.Model);
+                network.Apply(request);
+                if (search is not null && !request.Exists(change => change.DeleteTree is not null))
+                {
+                    network.Finish(name!, search, mostMoves: 20);
+                }
+            }
+        }
+    }
 }

@@ -11,7 +11,7 @@ internal static class ConstraintChecks
 {
     private const int LargestBytes = 256 * 1024;
 
-    public static void RequireValues(string field, V1.Constraints given)
+    public static void RequireValues(string field, Constraints given)
     {
         if (given.CalculateSize() > LargestBytes)
         {
