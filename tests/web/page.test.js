@@ -155,6 +155,18 @@ describe("the page", { concurrency: 3, skip: !chromiumPath && "there is no chrom
     await sees(page, "#tree", "On a detour0");
   });
 
+  inTab("shows a tree's constraints and pins, and which rule keeps a node waiting", async (page) => {
+    const network = await openRing(page, { node: "spur" });
+    const constraints = { maxHops: 2, byRoot: { hub: { maxGates: 2 } }, pinned: [{ a: "north", b: "corner" }] };
+    const spec = { name: "uplinks", capacitated: { constraints } };
+
+    await daemon.apply(network, { updateTree: { spec, mask: "capacitated.constraints" } });
+
+    await sees(page, "#constraints", "Most hops2hubtakes 2 gatesPinned linksnorth – corner");
+    await sees(page, ".legend", "Pinned link");
+    await sees(page, ".standings", "constraints rule it out.In its way: max_hops.");
+  });
+
   inTab("shows the weak points, and the agents that lag", async (page) => {
     const network = await openRing(page);
     const installed = (await daemon.statusOf(network)).cursor;

@@ -115,12 +115,14 @@ internal sealed class PageDocument(NetworkRegistry networks)
         var (placement, name) = (tree.Placements[slot], HtmlEncode(tree.Name));
         if (placement.IsWaiting)
         {
+            var rules = RuleNames.Of(placement.BlockedBy);
             var why = state.Topology.Nodes[slot].Down ? "It is down." : placement.Reason switch
             {
                 UnattachedReason.NoPath => "No usable path leads to a root.",
                 UnattachedReason.NoCapacity => "A path exists, but no place with capacity for it was found.",
                 UnattachedReason.NoBandwidth => "A path exists, but none has room for the tree's bandwidth.",
                 UnattachedReason.TooFar => "A path exists, but none within the most delay that the tree allows.",
+                UnattachedReason.Constraints => $"Its places with room are ruled out by {rules}.",
                 _ => "It is up again, but no place for it was found.",
             };
             return $"<p>Waiting in {name}</p>\n<p class=\"why\">{why}</p>";

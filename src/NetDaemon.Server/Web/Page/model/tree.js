@@ -27,6 +27,7 @@ export class Tree {
   bandwidth = 0;
   priority = 0;
   /** @type {Api.Upkeep | undefined} */ upkeep;
+  /** @type {Api.Constraints} */ constraints = {};
 
   /** @param {Api.Spec} spec @param {Sample[]} samples Its figures so far. @param {Api.Traits[]} allTraits */
   constructor(spec, samples, allTraits) {
@@ -92,6 +93,7 @@ export class Tree {
     this.servesAll = this.traits.traffic === "up" || rules.spanAll === true;
     this.weight = rules.weight || this.traits.defaultWeight;
     this.upkeep = spec.upkeep;
+    this.constraints = rules.constraints ?? {};
     [this.bandwidth, this.priority] = [spec.bandwidth ?? 0, spec.priority ?? 0];
   }
 

@@ -2,7 +2,7 @@ import { loadOf } from "../shared/words.js";
 import { Labels, roomForNames } from "./labels.js";
 import { paintLand } from "./land.js";
 import { paintGlow, paintMarks } from "./marks.js";
-import { paintFailedLinks, paintLinks, paintNodes, paintTree } from "./network.js";
+import { paintFailedLinks, paintLinks, paintNodes, paintPins, paintTree } from "./network.js";
 
 const mostNamed = 600;
 const mostBadges = 150;
@@ -20,6 +20,7 @@ export function paintFrame(sheet, scene, marks, land) {
   // A preview stands out from a faded present.
   sheet.opacity = marks.changes ? 0.35 : 1;
   paintLinks(sheet, topology, tree !== undefined);
+  if (tree) paintPins(sheet, topology, tree.constraints);
   paintTree(sheet, topology);
   paintFailedLinks(sheet, scene.failed);
   const inView = paintNodes(sheet, survey);

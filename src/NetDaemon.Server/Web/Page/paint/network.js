@@ -26,6 +26,16 @@ export function paintFailedLinks(sheet, failed) {
   middles.slice(0, mostGlyphs).forEach((middle) => sheet.glyph("down", middle, sheet.radius * 0.55));
 }
 
+/** A band under each pinned link. @param {Sheet} sheet @param {Topology} topology @param {Api.Constraints} rules */
+export function paintPins(sheet, topology, { pinned = [] }) {
+  sheet.lines({ colour: sheet.palette.ink, width: Math.max(3, sheet.radius * 1.2), alpha: 0.25 }, (line) => {
+    for (const pin of pinned) {
+      const [a, b] = [topology.nodes.get(pin.a), topology.nodes.get(pin.b)];
+      if (a && b) line(a, b);
+    }
+  });
+}
+
 /** @param {Sheet} sheet @param {Topology} topology */
 export function paintTree(sheet, topology) {
   const byColour = sheet.palette.clusters.map(() => /** @type {Node[]} */ ([]));

@@ -57,7 +57,7 @@ function nodeDetails(app, report, node) {
 }
 
 /** @param {Place} place @param {Standing} standing @param {number | undefined} colour */
-function standingOf(place, { tree, role, reason, way, root }, colour) {
+function standingOf(place, { tree, role, reason, blockedBy, way, root }, colour) {
   const waits = role === "waiting" || reason !== "";
   const hops = way.count > 1 && root && [` · ${counted(way.count - 1, "hop")} to `, nodeLink(place, root)];
   return [
@@ -65,6 +65,7 @@ function standingOf(place, { tree, role, reason, way, root }, colour) {
       role === "outside" ? "Not in " : `${waits ? "Waiting" : glyphs[role].name} in `,
       linkTo(place, { tree }, tree), hops || []),
     waits && h("p.why", {}, reasons[reason] ?? "It is up again, but no place for it was found."),
+    waits && blockedBy !== "" && h("p.why", {}, `In its way: ${blockedBy}.`),
     way.count > 1 && wayList(place, way),
   ];
 }

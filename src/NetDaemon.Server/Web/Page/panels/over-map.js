@@ -16,6 +16,7 @@ const legendOf = ({ legend, links, whatIf, weak, tree }) => h("ul.legend", { "ar
   legend.map((role) =>
     (role === "failed" ? lineKey(role, "Failed link") : h("li", {}, glyph(role), glyphs[role].name))),
   links > 0 && lineKey("spare", tree ? "Unused link" : "Link"),
+  tree && tree.constraints.pins.count > 0 && lineKey("pinned", "Pinned link"),
   whatIf.value && lineKey("would", "Would move"),
   weak.value && lineKey("weak", "Weak point"));
 

@@ -1,6 +1,7 @@
 import { byId, h, render } from "../ui/dom.js";
 import { agentsPanel, eventsPanel } from "./activity.js";
 import { fullestPanel } from "./bandwidth.js";
+import { constraintsPanel } from "./constraints.js";
 import { details } from "./details.js";
 import { overMap } from "./over-map.js";
 import { statusBar } from "./status.js";
@@ -27,6 +28,7 @@ export function renderPanels(app) {
     tree ? treePanel(app, tree) : noTree(place),
     tree && report.place.weak !== "" && weakPanel(place, report.weak),
     tree && waitingPanel(place, tree),
+    tree && constraintsPanel(place, tree),
     report.connection.state === "live" && report.fullest && fullestPanel(place, report.fullest),
     report.connection.state === "live" && agentsPanel(place, report.agents),
     tree && clustersPanel(place, tree),

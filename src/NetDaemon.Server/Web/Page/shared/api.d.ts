@@ -38,7 +38,12 @@ declare namespace Api {
   };
   type Rules = {
     roots?: string[]; source?: string; sources?: string[]; receivers?: string[]; avoid?: string[];
-    capacity?: Real; spanAll?: boolean; weight?: string;
+    capacity?: Real; spanAll?: boolean; weight?: string; constraints?: Constraints;
+  };
+  type RootLimits = { maxGates?: number; maxLoad?: Real };
+  type Constraints = {
+    maxChildren?: number; maxHops?: number; maxLinkCost?: Real; eachRoot?: RootLimits;
+    byRoot?: Record<string, RootLimits>; noCrossings?: boolean; pinned?: { a: string; b: string }[];
   };
   type Upkeep = { revert: boolean; revertSeconds?: number; movesPerMinute: number };
   type Spec = { name: string; upkeep?: Upkeep; bandwidth?: number; priority?: number }
@@ -47,6 +52,7 @@ declare namespace Api {
     & Record<`${"add" | "remove"}${"Receivers" | "Sources" | "Avoid" | "Roots"}`, string[]>;
   type Placement = {
     node: string; state: string; parent: string; link: string; previousParent: string; reason: string;
+    blockedBy?: string;
   };
   type Delta = {
     tree: string; changes: Placement[]; summary?: Summary; spec?: Spec; deleted: boolean; members?: Membership;

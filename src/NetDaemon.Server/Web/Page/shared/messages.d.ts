@@ -34,12 +34,17 @@ type Sample = { time: number; cost: number; waiting: number };
 type Connection = { state: "loading" | "live" | "stale"; since: number; cause: string };
 
 type ClusterReport = { gate: Named; load: number; colour: number };
+type ConstraintsReport = Omit<Api.Constraints, "byRoot" | "pinned"> & {
+  byRoot: Some<{ root: Named; limits: Api.RootLimits }>; pins: Some<{ a: Named; b: Named }>;
+};
 type TreeReport = {
   name: string; traits: Api.Traits; weight: string; capacity: number; summary: Api.Summary; samples: Sample[];
   upkeep: Api.Upkeep | undefined; clusters: Some<ClusterReport>; waiting: Some<Named>;
-  bandwidth: number; priority: number;
+  bandwidth: number; priority: number; constraints: ConstraintsReport;
 };
-type Standing = { tree: string; role: Role; reason: string; way: Some<Named>; root: Named | undefined };
+type Standing = {
+  tree: string; role: Role; reason: string; blockedBy: string; way: Some<Named>; root: Named | undefined;
+};
 type LinkReport = Omit<Api.Link, "a" | "b"> & { a: Named; b: Named };
 type NodeReport = Named & Omit<Api.Node, "id" | "causes"> & {
   standings: Some<Standing>; cluster: ClusterReport | undefined; links: Some<LinkReport>;

@@ -25,6 +25,7 @@ export const reasons = {
   UNATTACHED_REASON_NODE_DOWN: "It is down.",
   UNATTACHED_REASON_NO_PATH: "No usable path leads to a root.",
   UNATTACHED_REASON_NO_CAPACITY: "A path exists, but no place with capacity for it was found.",
+  UNATTACHED_REASON_CONSTRAINTS: "A place with room exists, but the tree's constraints rule it out.",
   UNATTACHED_REASON_NO_BANDWIDTH: "A path exists, but none has room for the tree's bandwidth.",
   UNATTACHED_REASON_TOO_FAR: "A path exists, but none within the most delay that the tree allows.",
 };

@@ -29,11 +29,20 @@ export function reportOf(scene, questions) {
   const clusterOf = (/** @type {import("../model/survey.js").Cluster} */ { gate, load, colour }) =>
     ({ gate: named(gate.id), load, colour });
 
+  /** @param {Api.Constraints} constraints @returns {ConstraintsReport} */
+  const constraintsOf = ({ byRoot = {}, pinned = [], ...limits }) => ({
+    ...limits,
+    byRoot: some(Object.entries(byRoot), few, ([root, own]) => ({ root: named(root), limits: own })),
+    pins: some(pinned, few, ({ a, b }) => ({ a: named(a), b: named(b) })),
+  });
+
   /** @param {Tree} tree @returns {TreeReport} */
-  function treeOf({ name, traits, weight, capacity, upkeep, summary, samples, placements, bandwidth, priority }) {
+  function treeOf(tree) {
+    const { name, traits, weight, capacity, upkeep, summary, samples, placements, bandwidth, priority } = tree;
     const idle = [...(survey.byRole.get("waiting") ?? []), ...(survey.byRole.get("down") ?? [])];
     return {
       name, traits, weight, capacity, upkeep, summary, samples, bandwidth, priority,
+      constraints: constraintsOf(tree.constraints),
       clusters: some(survey.clusters.toSorted((one, other) => other.load - one.load), few, clusterOf),
       waiting: some(idle.filter(({ id }) => placements.has(id)), few, ({ id }) => named(id)),
     };
@@ -54,6 +63,7 @@ export function reportOf(scene, questions) {
           root: way.slice(-1).map(named)[0],
           // A new reason alone sends no delta, so the topology knows better who is down.
           reason: isWaiting(placement) ? reasonOf(node, placement?.reason ?? "") : "",
+          blockedBy: node.down ? "" : placement?.blockedBy ?? "",
         };
       }),
     };
