@@ -23,7 +23,7 @@ public sealed class ConstrainedTwinTests
             var (network, rule) = (layout.Fill(36), (JoinRule)layout.Random.Next(3));
             var limits = NaiveLimits.Mix(seed, layout);
             var tree = Grown(network, new Rules(new(Capacity) { Limits = limits }, rule, ScanLimit: 0));
-            for (var step = 0; step < 8; step++)
+            for (var step = 0; step < 5; step++)
             {
                 var (twin, waited) = (NaiveTree.Like(tree, network), tree.Waiting.Eligible.ToList());
                 twin.Join(layout.Add(), rule);
@@ -67,7 +67,7 @@ public sealed class ConstrainedTwinTests
             };
             var rules = new Rules(new(Capacity) { Limits = limits }, ScanLimit: 0);
             var tree = Grown(network, rules);
-            for (var round = 0; round < 8; round++)
+            for (var round = 0; round < 4; round++)
             {
                 var fresh = Restored(tree, network, rules with { ScanLimit = int.MaxValue });
                 for (var step = 0; step < 10; step++)

@@ -1,5 +1,4 @@
 using NetDaemon.Engine.Model;
-using NetDaemon.Testing;
 using NetDaemon.V1;
 using static NetDaemon.Testing.Make;
 
