@@ -1,5 +1,6 @@
 using System.Collections;
 using Google.Protobuf;
+using Google.Protobuf.Collections;
 using Google.Protobuf.WellKnownTypes;
 using NetDaemon.Engine.Model;
 using NetDaemon.V1;
@@ -95,7 +96,7 @@ internal static class EventWarnings
     }
 
     /// <param name="isWhole">False looks like a flag that is not given, so it counts only in a whole link.</param>
-    private static bool StateDiffers(bool isDown, IList<string> causes, bool isWhole, CauseSet held) =>
+    private static bool StateDiffers(bool isDown, RepeatedField<string> causes, bool isWhole, CauseSet held) =>
         causes.Count > 0 ? !causes.ToHashSet().SetEquals(held.Names) : (isDown || isWhole) && isDown == held.IsEmpty;
 
     private static IEnumerable<(bool, string)> Masked(
