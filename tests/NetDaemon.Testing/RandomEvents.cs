@@ -49,6 +49,9 @@ internal class RandomEvents(int seed, int mostNodes = 24)
         return requests;
     }
 
+    /// <summary>A tree of this generator's kind, without a name.</summary>
+    public TreeSpec AnySpec(NetworkModel model) => NextSpec(model);
+
     protected T Pick<T>(IEnumerable<T> items) => items.ElementAt(Random.Next(items.Count()));
 
     protected virtual void AddCauses(Event change, NetworkModel model)

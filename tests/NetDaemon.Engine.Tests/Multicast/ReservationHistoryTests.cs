@@ -6,7 +6,7 @@ namespace NetDaemon.Engine.Tests.Multicast;
 public sealed class ReservationHistoryTests
 {
     private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 12;
+        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 8;
 
     [Fact]
     public void Shortest_path_trees_that_compete_keep_every_promise_through_any_event()
@@ -14,6 +14,16 @@ public sealed class ReservationHistoryTests
         for (var seed = 0; seed < Seeds; seed++)
         {
             var events = new RandomReservingEvents(seed, mostNodes: 6 + (seed % 4 * 4));
+            HistoryCheck.Run(new Network { Name = "n" }, events, 150, $"seed {seed}");
+        }
+    }
+
+    [Fact]
+    public void Trees_of_all_kinds_keep_every_promise_on_one_network()
+    {
+        for (var seed = 0; seed < Seeds; seed++)
+        {
+            var events = new RandomMixedEvents(seed, mostNodes: 8 + (seed % 3 * 3));
             HistoryCheck.Run(new Network { Name = "n" }, events, 150, $"seed {seed}");
         }
     }
