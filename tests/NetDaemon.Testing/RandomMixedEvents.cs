@@ -3,7 +3,7 @@ using NetDaemon.V1;
 namespace NetDaemon.Testing;
 
 /// <summary>Random requests with trees of every kind on one network, many of which compete for bandwidth.</summary>
-internal sealed class RandomMixedEvents(int seed, int mostNodes) : RandomReservingEvents(seed, mostNodes)
+internal sealed class RandomMixedEvents(int seed, int mostNodes) : RandomTwinEvents(seed, mostNodes, reserves: true)
 {
     private readonly RandomEvents[] _others =
     [

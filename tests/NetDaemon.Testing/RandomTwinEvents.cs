@@ -3,7 +3,7 @@ using NetDaemon.V1;
 namespace NetDaemon.Testing;
 
 /// <summary>Random requests in which least-cost trees gain and lose twins, beside shortest-path trees.</summary>
-internal sealed class RandomTwinEvents(int seed, int mostNodes, bool reserves) : RandomReservingEvents(seed, mostNodes)
+internal class RandomTwinEvents(int seed, int mostNodes, bool reserves) : RandomReservingEvents(seed, mostNodes)
 {
     protected override TreeSpec NextSpec(NetworkModel model)
     {

@@ -2,7 +2,6 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Queries;
-using NetDaemon.Testing;
 using NetDaemon.V1;
 using static NetDaemon.Testing.Make;
 using static NetDaemon.Testing.MakeMulticast;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Google.Protobuf.Collections;
 using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.V1;
@@ -59,7 +60,7 @@ internal static class LinkUseCommand
         }
     }
 
-    private static string Describe(IList<Reservation> holders, int most) =>
+    private static string Describe(RepeatedField<Reservation> holders, int most) =>
         string.Join(", ", holders.Take(most).Select(holder => $"{holder.Tree} {Text.Number(holder.Bandwidth)}"
             + (holder.Priority > 0 ? $" (priority {holder.Priority})" : "")))
         + (holders.Count > most ? $" and {holders.Count - most} more" : "");

@@ -1,4 +1,3 @@
-using NetDaemon.Engine.Kinds.Multicast.Caches;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 

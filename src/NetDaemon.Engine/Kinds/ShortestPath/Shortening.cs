@@ -1,6 +1,5 @@
 using NetDaemon.Engine.Kinds.Multicast.FromSource;
 using NetDaemon.Engine.Model;
-using NetDaemon.Engine.Trees;
 using static NetDaemon.Engine.Kinds.ShortestPath.ShortestStandard;
 
 namespace NetDaemon.Engine.Kinds.ShortestPath;
