@@ -31,6 +31,7 @@ internal static class DeltaText
     {
         UnattachedReason.NodeDown => "it is down",
         UnattachedReason.NoPath => "no path",
+        UnattachedReason.TooFar => "no path within the most delay",
         UnattachedReason.Constraints => $"ruled out by {waiting.BlockedBy}",
         _ when waiting.HasBlockedBy => $"its path leads through a node that is ruled out by {waiting.BlockedBy}",
         _ => "no room",
