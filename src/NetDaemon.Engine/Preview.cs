@@ -1,5 +1,7 @@
+using NetDaemon.Engine.Kinds;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
+using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.V1;
 using Kind = NetDaemon.V1.Event.KindOneofCase;
 
@@ -34,6 +36,8 @@ internal sealed class Preview
         var deltas = commit.Trees.Concat(_rehearsed.Values.OfType<TreeDelta>())
             .OrderBy(delta => !delta.Deleted).ThenBy(delta => delta.Tree, StringComparer.Ordinal);
         response.StillDown = CauseListings.StillDownAfter(commit, _fork.Topology);
+        response.Warnings.Add(EventWarnings.Of(_events, _fork.Topology));
+        response.Warnings.Add(Shortfalls.After(commit, _fork.Trees, _fork.Topology));
         response.ChangesOmitted =
             !AnswerDeltas.Fit([.. deltas], withChanges: true, response.Trees, response.CalculateSize())
             || !budget.ListsPlacements;

@@ -1,10 +1,7 @@
 using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
-using NetDaemon.Engine.Kinds;
 using NetDaemon.Engine.Model;
-using NetDaemon.Engine.Snapshots;
-using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
@@ -54,21 +51,12 @@ internal sealed partial class NetworkEndpoint(
 
     public override async Task<PreviewResponse> Preview(PreviewRequest request, ServerCallContext context)
     {
-        var fork = await networks.Get(request.Network).ForkAsync(_ => true, context.CancellationToken);
-        var response = new PreviewResponse { Revision = fork.Revision };
+        var limits = networks.Context.Limits;
+        var preview = await networks.Get(request.Network)
+            .ReadAsync(engine => new Preview(engine.State, request.Events, limits), context.CancellationToken);
         try
         {
-            response.ChangesOmitted = await longWork.RunAsync(context, cancellation =>
-            {
-                var budget = new RequestBudget(networks.Context.Limits, request.Events, cancellation);
-                var commit = fork.Transact(request.Events, budget);
-                response.StillDown = CauseListings.StillDownAfter(commit, fork.Topology);
-                response.Warnings.Add(EventWarnings.Of(request.Events, fork.Topology));
-                response.Warnings.Add(Shortfalls.After(commit, fork.Trees, fork.Topology));
-                return !AnswerDeltas.Fit(commit.Trees, withChanges: true, response.Trees, response.CalculateSize())
-                    || !budget.ListsPlacements;
-            });
-            return response;
+            return await longWork.RunAsync(context, cancellation => preview.Finish(limits, cancellation));
         }
         catch (RejectedException rejected) when (rejected.EventIndex is { } index)
         {

@@ -3,6 +3,7 @@ using NetDaemon.Cli.Commands.Trees;
 using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Engine;
+using NetDaemon.Engine.Kinds;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Engine.Transactions.Events;
@@ -75,8 +76,9 @@ internal static class SolveCommand
             var state = DraftEngine.Build(draft, cancellation);
             if (wanted.Change is { } change)
             {
-                state.Transact([change], Limits.None, cancellation);
+                var commit = state.Transact([change], Limits.None, cancellation);
                 Text.Warn(EventWarnings.Of([change], state.Topology));
+                Text.Warn(Shortfalls.After(commit, state.Trees, state.Topology));
             }
 
             return state;

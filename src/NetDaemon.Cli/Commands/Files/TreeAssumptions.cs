@@ -9,7 +9,7 @@ namespace NetDaemon.Cli.Commands.Files;
 internal static class TreeAssumptions
 {
     public const string OfLinkCapacities =
-        "A capacitated tree keeps to the links' capacities only with --respect-link-capacity.";
+        "A tree's loads keep to the links' capacities only with --respect-link-capacity.";
 
     public static string[] Lines(TreeSpec spec) =>
         TreeTraits.Of(spec) is var traits && traits.Weight?.Invoke(spec) is { } weight

@@ -1,5 +1,6 @@
 using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Spatial;
+using NetDaemon.Algorithms.Spatial.Blocks;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving.Regions;
 
@@ -136,7 +137,7 @@ internal sealed class Neighbourhood
     private sealed class NearestMembers(
         Clusters clusters, int centre, int count, Int128 spare, HashSet<int> skippedGates) : NearestSites(count)
     {
-        public List<int> In(ISites members)
+        public List<int> In(GroupedSites members)
         {
             Spare = MeshIndex.Rounded(spare);
             return Around(clusters.Network.PointOf(centre), members);
