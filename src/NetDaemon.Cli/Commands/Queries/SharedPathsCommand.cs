@@ -44,5 +44,5 @@ internal static class SharedPathsCommand
         _ => "share what all paths pass",
     };
 
-    private static string List(IList<string> ids) => ids.Count == 0 ? "-" : string.Join(", ", ids);
+    private static string List(IEnumerable<string> ids) => string.Join(", ", ids.DefaultIfEmpty("-"));
 }
