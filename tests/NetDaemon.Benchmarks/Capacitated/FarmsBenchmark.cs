@@ -112,12 +112,12 @@ internal abstract class FarmsBenchmark(double seconds, int[] capacities) : IBenc
         var key = $"{farm.Name} {capacity} {string.Join(' ', flags)}";
         if (!_solved.TryGetValue(key, out var layout))
         {
-            var table = farm.Places.Select(place =>
-                $"{place.Id},{place.X},{place.Y},{(place.IsRoot ? "substation" : "turbine")}");
+            var table = farm.Places.Select(place => $"{place.Id},{place.X},{place.Y}");
+            var roots = farm.Places.Where(place => place.IsRoot).SelectMany(root => (string[])["--root", root.Id]);
             var time = farm.Places.Length <= ExactTurbines + 1 ? Math.Min(seconds, 1) : seconds;
             var result = await Netd.RunAsync(
-                ["solve", "-", "--capacity", $"{capacity}", "--seconds", $"{time}", "--json", .. flags],
-                string.Join('\n', table.Prepend("id,x,y,role")));
+                ["solve", "-", "--capacity", $"{capacity}", "--seconds", $"{time}", "--json", .. roots, .. flags],
+                string.Join('\n', table.Prepend("id,x,y")));
             _solved[key] = layout = result.Status == 0
                 ? farm.LayoutOf(TreeDelta.Parser.ParseJson(result.Output))
                 : throw new InvalidOperationException(result.Errors);
