@@ -59,6 +59,17 @@ public sealed class ReleasedCommitsTests
         return Enumerable.Range(0, 200).Select(step => Apply(engine, step == 0 ? first : grid.NextRequest(trees: 9)));
     });
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Many_trees_that_share_their_searches_whatever_fits_the_caches(bool hasRoom) =>
+        AssertHash("1c4827dc06b9d629", 4, seed =>
+        {
+            var limits = new Limits { Memory = hasRoom ? null : new NoRoomForCaches() };
+            var engine = new NetworkEngine(new Network { Name = "n" }, limits);
+            return new CrowdedGrid(seed, side: 14, trees: 36).History(120).Select(events => Apply(engine, events));
+        });
+
     private static void AssertHash(string expected, int seeds, Func<int, IEnumerable<Commit>> history)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

@@ -40,7 +40,7 @@ internal static class CentreScan
 
         return new EccentricityOptimum(new Refinement(problem, best, cancellation), problem.Sources, problem.Receivers);
 
-        double[] From(int node) => ShortestPaths.From(graph, problem.Lengths, [node], cancellation).Distance;
+        double[] From(int node) => Distances.From(graph, problem.Lengths, [node], cancellation);
 
         double EccentricityOf(double[] distance) =>
             problem.Sources.Max(source => distance[source]) + problem.Receivers.Max(receiver => distance[receiver]);

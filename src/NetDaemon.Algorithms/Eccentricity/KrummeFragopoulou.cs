@@ -7,6 +7,9 @@ internal sealed record EccentricityOptimum(Refinement Around, int[] CriticalSour
 {
     public double Eccentricity => Around.Eccentricity;
 
+    /// <summary>By node, the distances from each critical source and then each receiver; empty if not kept.</summary>
+    public double[][] CriticalDistances { get; init; } = [];
+
     public SharedTree PathsFromCentre() => Around.TreeOf(Around.ParentEdge);
 }
 
@@ -67,7 +70,10 @@ internal sealed class KrummeFragopoulou
             }
         }
 
-        return new EccentricityOptimum(best, [.. _sources.Nodes], [.. _receivers.Nodes]);
+        return new EccentricityOptimum(best, [.. _sources.Nodes], [.. _receivers.Nodes])
+        {
+            CriticalDistances = [.. _sources.Distances, .. _receivers.Distances],
+        };
     }
 
     private static bool Meets(Refinement around, double bound) =>
@@ -92,7 +98,7 @@ internal sealed class KrummeFragopoulou
 
             if (!_distances.TryGetValue(member, out var from))
             {
-                from = ShortestPaths.From(_problem.Graph, _problem.Lengths, [member], _cancellation).Distance;
+                from = Distances.From(_problem.Graph, _problem.Lengths, [member], _cancellation);
                 _distances[member] = from;
             }
 

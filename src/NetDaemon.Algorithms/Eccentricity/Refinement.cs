@@ -24,7 +24,7 @@ internal sealed class Refinement
             Graph = new Graph(Root + 1, edges);
         }
 
-        Distance = ShortestPaths.From(Graph, Lengths, [Root], cancellation).Distance;
+        Distance = Distances.From(Graph, Lengths, [Root], cancellation);
         SourceRadius = problem.Sources.Max(source => Distance[source]);
         ReceiverRadius = problem.Receivers.Select(receiver => Distance[receiver]).DefaultIfEmpty().Max();
     }

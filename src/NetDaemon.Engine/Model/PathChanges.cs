@@ -29,10 +29,14 @@ internal sealed class PathChanges
             var before = topology.Links.Changed.GetValueOrDefault(slot, now);
             AddEnds(before, nodes);
             AddEnds(now, nodes);
+            var carried = before.Order == now.Order && before.IsUp && WasUp(now.A) && WasUp(now.B);
             if (topology.Carries(now))
             {
-                var carried = before.Order == now.Order && before.IsUp && WasUp(now.A) && WasUp(now.B);
                 Carrying.Add(new CarryingLink(now, carried ? before : default));
+            }
+            else if (carried)
+            {
+                Interrupted.Add(before);
             }
         }
 
@@ -52,6 +56,9 @@ internal sealed class PathChanges
 
     /// <summary>Only these links can have made a better path than there was.</summary>
     public List<CarryingLink> Carrying { get; } = [];
+
+    /// <summary>The links that still exist but have stopped carrying traffic, as they were before.</summary>
+    public List<LinkRecord> Interrupted { get; } = [];
 
     private static void AddEnds(in LinkRecord link, HashSet<int> nodes)
     {

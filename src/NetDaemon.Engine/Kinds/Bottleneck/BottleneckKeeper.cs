@@ -22,6 +22,16 @@ internal sealed class BottleneckKeeper(Tree tree, Topology topology) : SourceTre
     protected override Penalties CurrentPenalties(CancellationToken cancellation) =>
         ReferenceEquals(_penalties?.View, View) ? _penalties! : _penalties = new WeightPenalties(View);
 
+    protected override double? ObjectiveIfStillOptimal(CancellationToken cancellation) =>
+        Work.Changes.Carrying is [] || !Work.MayImprove(
+            Tree,
+            new PathMeasure(View, Adds: false, IsNegated: Maximises),
+            UselessPenalty,
+            BottleneckPathTree.IsHeld(Source, CurrentPenalties(cancellation), Work),
+            cancellation)
+            ? Objective
+            : null;
+
     protected override double Solve(BottleneckProblem problem, CancellationToken cancellation) =>
         Algorithm == BottleneckAlgorithm.GabowTarjan ? GabowTarjan.Solve(problem, cancellation)
         : problem.Graph.HasDirectedEdges ? DirectedCamerini.Solve(problem, cancellation)

@@ -10,7 +10,7 @@ namespace NetDaemon.Engine.Kinds.Eccentricity;
 
 /// <summary>
 /// Keeps a minimum eccentricity tree. A loss elsewhere only makes other trees worse, and a gain is first held against
-/// the <see cref="CriticalMembers"/>. Only then is the optimum found again, and the tree moved if it falls short.
+/// the <see cref="OptimumProof"/>. Only then is the optimum found again, and the tree moved if it falls short.
 /// </summary>
 internal sealed class EccentricityKeeper(Tree tree, Topology topology) : MulticastKeeper(tree, topology)
 {
@@ -20,14 +20,17 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology) : Multica
     // Real networks need about ten. So many tables by node are allowed however large the network is.
     private const int MembersAlwaysAllowed = 64;
 
-    private CriticalMembers? _critical;
+    private OptimumProof? _proof;
 
     private double Leeway => 1 + Tolerance;
+
+    private long MembersThatFit =>
+        Math.Max(Limits.SearchBytes / sizeof(double) / Topology.NodeCount, MembersAlwaysAllowed);
 
     protected override bool IsMember(int node) =>
         Tree.Definition[Role.Sources].Contains(node) || Tree.Definition[Role.Receivers].Contains(node);
 
-    protected override void Forget() => _critical = null;
+    protected override void Forget() => _proof = null;
 
     protected override double Keep(int[] disturbed, CancellationToken cancellation)
     {
@@ -36,7 +39,7 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology) : Multica
             return Objective;
         }
 
-        _critical = null;
+        _proof = null;
         var (placements, objective) = (new Dictionary<int, SlotPlacement>(), 0.0);
         if (ServedPart.Of(Tree.Definition, View, Work) is { } problem)
         {
@@ -64,29 +67,26 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology) : Multica
             || Topology.Nodes.Changed.Keys.Any(node => Placements[node].IsWaiting))
         && ServedPart.MayChange(Tree, View, Topology);
 
-    // Each link of a tree lies between some source and some receiver, so one as long as the objective is no help.
     private bool MayImprove(CancellationToken cancellation)
     {
-        foreach (var (now, before) in Work.Changes.Carrying)
+        if (Objective == 0 || Work.Changes.Carrying is []
+            || Work.Gains(new PathMeasure(View, Adds: true)) is not [_, ..] gains)
         {
-            var useless = View.Admits(before) ? Math.Min(Objective, before.Weight(View.Weight)) : Objective;
-            if (View.Admits(now) && now.Weight(View.Weight) < useless)
-            {
-                return _critical?.StillProve(Objective / Leeway / (1 + (NoGain / 2)), cancellation) != true;
-            }
+            return false;
         }
 
-        return false;
+        // A tree that was valid before this request is a proof of sorts: all of its members have no better centre.
+        var bound = Objective / Leeway / (1 + (NoGain / 2));
+        _proof ??= new(new Contenders(Attached(Role.Sources), Attached(Role.Receivers), bound), View, Work);
+        return Objective == double.PositiveInfinity || !_proof.Survives(gains, bound, cancellation);
+
+        int[] Attached(Role role) => Array.FindAll(Tree.Definition[role].InOrder, node => Placements[node].IsAttached);
     }
 
     private SharedTree Choose(EccentricityProblem problem, CancellationToken cancellation)
     {
         var (dense, optimum) = (Work.Dense(View), Solve(problem, cancellation));
-        if (optimum.CriticalSources.Length + optimum.CriticalReceivers.Length <= MembersThatFit(PathEnd.Bytes))
-        {
-            _critical = new(Slots(optimum.CriticalSources), Slots(optimum.CriticalReceivers), View, Work);
-        }
-
+        _proof = new OptimumProof(Contenders.Of(optimum, dense.NodeSlots), View, Work);
         if (Placements.Attached <= 1)
         {
             return optimum.PathsFromCentre();
@@ -105,20 +105,15 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology) : Multica
             // To stop at the edge of the tolerance would mean moving again at the next small gain.
             _ => CalmRepair.Of(optimum, old, optimum.Eccentricity, cancellation),
         };
-
-        int[] Slots(int[] nodes) => Array.ConvertAll(nodes, node => dense.NodeSlots[node]);
     }
 
     /// <summary>A new tree that needs too much memory is refused. One that exists takes more time instead.</summary>
     private EccentricityOptimum Solve(EccentricityProblem problem, CancellationToken cancellation) =>
-        KrummeFragopoulou.TrySolve(problem, MembersThatFit(sizeof(double)), cancellation)
+        KrummeFragopoulou.TrySolve(problem, MembersThatFit, cancellation)
         ?? (Tree.PreviousDefinition is not null
             ? CentreScan.Solve(problem, cancellation)
             : throw RejectedException.Exhausted("tree", Tree.Name,
                 $"{SearchLimitException.OfBytes("the search", Limits.SearchBytes).Message}; give it fewer members"));
-
-    private long MembersThatFit(int bytesPerNode) =>
-        Math.Max(Limits.SearchBytes / bytesPerNode / Topology.NodeCount, MembersAlwaysAllowed);
 
     private Dictionary<int, SlotPlacement> PlacementsOf(EccentricityProblem problem, SharedTree chosen)
     {

@@ -15,21 +15,100 @@ internal sealed class FarthestKeeper(Tree tree, Topology topology) : SourceTreeK
 {
     private (Members List, NodeSet Set) _avoided = (Members.None, new NodeSet());
 
+    // The objective at which a member's own clearance was seen to allow no better tree.
+    private double? _boundByMember;
+
     protected override bool Maximises => true;
+
+    private LinkView Unfiltered => View.Filter is null ? View : View with { Filter = null };
+
+    private NodeSet Avoided => Tree.Definition[Role.Avoid] is var list && list == _avoided.List
+        ? _avoided.Set
+        : (_avoided = (list, new NodeSet(list.InOrder))).Set;
+
+    /// <summary>No tree is good enough to replace this one unless it keeps farther away than this.</summary>
+    private double Reach => Tolerance < 1 ? Objective / (1 - Tolerance) : Objective;
 
     protected override Penalties CurrentPenalties(CancellationToken cancellation)
     {
-        if (Tree.Definition[Role.Avoid] is var list && list != _avoided.List)
+        _boundByMember = null;
+        return new ClearancePenalties(View, LiveDistances.From(Avoided, Unfiltered, Work, cancellation));
+    }
+
+    protected override double? ObjectiveIfStillOptimal(CancellationToken cancellation)
+    {
+        if (IsRedefined || (Placements.Waiting > 0 && Work.Changes.Carrying.Exists(IsNewWay)))
         {
-            _avoided = (list, new NodeSet(list.InOrder));
+            return null;
         }
 
-        var unfiltered = View.Filter is null ? View : View with { Filter = null };
-        return new ClearancePenalties(View, LiveDistances.From(_avoided.Set, unfiltered, Work, cancellation));
+        var hasPaths = LiveDistances.HeldFrom(Avoided, Unfiltered, Work) is { } clearance
+            && BottleneckPathTree.IsHeld(Source, new ClearancePenalties(View, clearance), Work);
+        Work.Credit.GrantFor(hasPaths);
+        return (_boundByMember == Objective || !Work.Changes.Carrying.Exists(IsNewWay)) && AreChangesFar(cancellation)
+            ? Objective
+            : hasPaths ? null : ObjectiveIfBoundByMember(cancellation);
     }
 
     protected override double Solve(BottleneckProblem problem, CancellationToken cancellation) =>
         Georgiadis.Solve(problem, cancellation);
+
+    private bool IsNewWay(CarryingLink link) =>
+        View.Admits(link.Now) && !View.Admits(link.Before) && !IsDeadEnd(link.Now.A) && !IsDeadEnd(link.Now.B);
+
+    private bool IsDeadEnd(int node) => Topology.Degree(node) == 1 && !Placements[node].IsHeld;
+
+    /// <summary>Whether every change is too far from the avoided nodes to alter a clearance that counts.</summary>
+    private bool AreChangesFar(CancellationToken cancellation)
+    {
+        // The search adds up the same lengths from the other end.
+        const double Rounding = 1e-9;
+        var (surroundings, reach) = (Work.Surroundings(Unfiltered), Reach * (1 + Rounding));
+        while (!surroundings.IsDone && surroundings.Radius <= reach)
+        {
+            if (!surroundings.TryStep(Work.Credit, cancellation))
+            {
+                return false;
+            }
+        }
+
+        return Array.TrueForAll(
+            Avoided.Nodes, node => surroundings.LabelOf(node) is var way && (way > reach || double.IsInfinity(way)));
+    }
+
+    /// <summary>
+    /// No tree keeps farther away than its members do. So this searches from the avoided nodes only as far as the
+    /// nearest member, and holds the nearest node of the tree against that.
+    /// </summary>
+    private double? ObjectiveIfBoundByMember(CancellationToken cancellation)
+    {
+        var search = new LazySearch(Topology, new PathMeasure(Unfiltered, Adds: true), isBackward: false)
+            .From(Array.FindAll(Avoided.Nodes, node => Topology.Nodes[node].IsUp));
+        var (objective, best) = (double.PositiveInfinity, double.PositiveInfinity);
+        while (!search.IsDone && best == double.PositiveInfinity && IsTolerated(search.Radius))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (search.Step() is var node && Placements[node].IsAttached)
+            {
+                objective = Math.Min(objective, search.LabelOf(node));
+                best = IsMember(node) ? search.LabelOf(node) : best;
+            }
+        }
+
+        if (best == double.PositiveInfinity && objective != best)
+        {
+            return null;
+        }
+
+        if (objective != Objective)
+        {
+            Forget();
+        }
+
+        return _boundByMember = objective;
+
+        bool IsTolerated(double optimum) => Tolerance >= 1 || optimum * (1 - Tolerance) <= objective;
+    }
 
     private sealed record ClearancePenalties(LinkView View, LiveDistances Clearance) : Penalties(View, IsNegated: true)
     {

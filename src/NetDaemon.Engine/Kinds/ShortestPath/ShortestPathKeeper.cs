@@ -59,7 +59,8 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
     {
         var isStarting = !Placements[Source].IsHeld || (!Placements[Source].IsAttached && Topology.Nodes[Source].IsUp);
         int[] unsettled = [.. ReceiverChanges(), .. isStarting ? Receivers.InOrder.Append(Source) : []];
-        var mayGain = _hasForgotten || Tree.Room?.IsWoken == true || MayGain(Work.Changes);
+        var mayGain = _hasForgotten || Tree.Room?.IsWoken == true
+            || (MayGain(Work.Changes) && (Tree.Room is not null || MayBeShortened(cancellation)));
         _hasForgotten = false;
         if (disturbed is [] && unsettled is [] && !mayGain)
         {
@@ -208,6 +209,13 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
 
         return false;
     }
+
+    private bool MayBeShortened(CancellationToken cancellation) => Work.MayImprove(
+        Tree,
+        new PathMeasure(View, Adds: true),
+        useless: double.PositiveInfinity,
+        hasPaths: LiveDistances.HeldFrom(_origin, View, Work) is not null,
+        cancellation);
 
     private bool MayLeadIn(int from, int to) => _enclosure?.IsEnteredBy(from, to) ?? true;
 

@@ -39,6 +39,9 @@ internal sealed class CachePool(long budgetBytes)
         return (T)node.Value.Value;
     }
 
+    /// <summary>Does not count as a use.</summary>
+    public object? Find(object key) => _entries.GetValueOrDefault(key)?.Value.Value;
+
     /// <summary>Counts a request, and drops what has long been idle.</summary>
     public void Age()
     {

@@ -11,13 +11,15 @@ internal sealed class LiveDistances(MulticastWork work, LinkView view, NodeSet o
         NodeSet origins, LinkView view, MulticastWork work, CancellationToken cancellation) =>
         work.Paths((origins, view), () => new LiveDistances(work, view, origins), cancellation);
 
+    public static LiveDistances? HeldFrom(NodeSet origins, LinkView view, MulticastWork work) =>
+        (LiveDistances?)work.HeldPaths((origins, view));
+
     protected override double Extend(double label, double weight) => label + weight;
 
     protected override double WeightOf(in LinkRecord link) => link.Weight(View.Weight);
 
-    protected override (double[] Labels, double[] Weights) Solve(int[] origins, CancellationToken cancellation)
-    {
-        var weights = Work.Weights(View);
-        return (ShortestPaths.From(Work.Dense(View).Graph, weights, origins, cancellation).Distance, weights);
-    }
+    protected override double[] Weights() => Work.Weights(View);
+
+    protected override double[] Solve(int[] origins, CancellationToken cancellation) =>
+        Distances.From(Work.Dense(View).Graph, Weights(), origins, cancellation);
 }

@@ -13,6 +13,9 @@ internal sealed class MulticastWork : ISharedCache
 
     private readonly CachePool _paths;
     private readonly CachePool _derived;
+    private readonly Dictionary<PathMeasure, List<Gain>> _gains = [];
+    private readonly Dictionary<LinkView, LazySearch> _surroundings = [];
+    private SearchCredit? _credit;
 
     /// <summary>Made by the first tree that reacts, so in the middle of a request.</summary>
     public MulticastWork(Topology topology, PathChanges changes, Limits limits)
@@ -31,10 +34,27 @@ internal sealed class MulticastWork : ISharedCache
     /// <summary>The changed nodes of recent requests, from which a cache catches up.</summary>
     public NodeLog ChangedNodes { get; } = new();
 
+    /// <summary>About the steps of one search of the whole network.</summary>
+    public long StepsOfSearch => 64 + Topology.NodeCount + (long)Topology.StoredLinkCount;
+
+    /// <summary>The steps that this request has spent on paths so far.</summary>
+    public long Steps { get; set; }
+
+    /// <summary>Whether this request has done enough to pay for a table of the whole network.</summary>
+    public bool IsBusy => Steps > 4 * StepsOfSearch;
+
+    public Outages Outages { get; } = new();
+
+    /// <summary>For this request's searches around its changes.</summary>
+    public SearchCredit Credit => _credit ??= new SearchCredit(Topology.NodeCount);
+
     public void Follow(RequestChanges changes)
     {
         _paths.Age();
-        Changes = changes.Paths;
+        (Changes, Steps, _credit) = (changes.Paths, 0, null);
+        _gains.Clear();
+        _surroundings.Clear();
+        Outages.Follow(Changes);
         if (Changes.Nodes.Length > 0)
         {
             _derived.Clear();
@@ -51,6 +71,35 @@ internal sealed class MulticastWork : ISharedCache
         paths.CatchUp(cancellation);
         return paths;
     }
+
+    /// <summary>The paths that a key stands for if they are still held, however far behind they are.</summary>
+    public LivePaths? HeldPaths(object key) => _paths.Find(key) as LivePaths;
+
+    /// <summary>The links that this request has made better by some measure.</summary>
+    public List<Gain> Gains(PathMeasure measure) =>
+        _gains.GetValueOrDefault(measure) ?? (_gains[measure] = Gain.AllOf(Changes, measure, Topology));
+
+    /// <summary>False only where this request has improved no path from a tree's source to one of its nodes.</summary>
+    /// <param name="useless">A link with this weight, or a worse one, is known to be of no use.</param>
+    /// <param name="hasPaths">Whether the paths from that source are still held.</param>
+    public bool MayImprove(
+        Tree tree, PathMeasure measure, double useless, bool hasPaths, CancellationToken cancellation)
+    {
+        Credit.GrantFor(hasPaths);
+        foreach (var gain in Gains(measure))
+        {
+            if (gain.Weight < useless && gain.MayImprove(tree.Definition.Source, tree.Placements, Credit, cancellation))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Each node's distance to the nearest of the nodes that this request has changed.</summary>
+    public LazySearch Surroundings(LinkView view) => _surroundings.GetValueOrDefault(view) ?? (_surroundings[view] =
+        new LazySearch(Topology, new PathMeasure(view, Adds: true), isBackward: true).From(Changes.Nodes));
 
     /// <summary>A value that is derived from the topology, and kept until that changes.</summary>
     public T Derived<T>(object key, int bytesPerLink, Func<T> create)

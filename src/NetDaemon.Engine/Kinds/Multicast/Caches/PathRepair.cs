@@ -7,20 +7,21 @@ namespace NetDaemon.Engine.Kinds.Multicast.Caches;
 /// from their neighbours and from whatever has improved. Exact. Its time is proportional to the nodes whose paths
 /// change.
 /// </summary>
-internal sealed class PathRepair(LivePaths paths, PathEnd[] ends, Topology topology, CancellationToken cancellation)
+/// <param name="mostSteps">About what starting again would cost.</param>
+internal sealed class PathRepair(
+    LivePaths paths, PathEnd[] ends, Topology topology, long mostSteps, CancellationToken cancellation)
 {
     private readonly PriorityQueue<int, Rank> _queue = new();
     private readonly List<int> _withdrawn = [];
     private readonly Dictionary<int, double> _labelsBefore = [];
 
-    // About what starting again would cost.
-    private long _stepsLeft = 64 + topology.NodeCount + (long)topology.StoredLinkCount;
+    public long Steps { get; private set; }
 
     /// <summary>False where it gave up, and left the paths half mended.</summary>
     /// <param name="suspects">The ends of every link that has changed, and every origin that has.</param>
     public bool TryAround(IEnumerable<int> suspects)
     {
-        foreach (var node in suspects)
+        foreach (var node in suspects.TakeWhile(_ => Steps <= mostSteps))
         {
             var offer = BestOffer(node);
             if (ends[node].Rank.IsBefore(offer.Rank))
@@ -34,18 +35,18 @@ internal sealed class PathRepair(LivePaths paths, PathEnd[] ends, Topology topol
         }
 
         Refill();
-        while (_queue.TryDequeue(out var node, out var rank))
+        while (Steps <= mostSteps && _queue.TryDequeue(out var node, out var rank))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (_stepsLeft < 0)
-            {
-                return false;
-            }
-
             if (rank == ends[node].Rank)
             {
                 OfferToNeighbours(node);
             }
+        }
+
+        if (Steps > mostSteps)
+        {
+            return false;
         }
 
         paths.Relabelled.KeepAbout(topology.NodeCount / 16);
@@ -62,7 +63,7 @@ internal sealed class PathRepair(LivePaths paths, PathEnd[] ends, Topology topol
 
     private void OfferToNeighbours(int node)
     {
-        _stepsLeft -= topology.Degree(node);
+        Steps += topology.Degree(node);
         foreach (var slot in topology.LinksAt(node))
         {
             ref readonly var link = ref topology.Links[slot];
@@ -102,9 +103,10 @@ internal sealed class PathRepair(LivePaths paths, PathEnd[] ends, Topology topol
     private void Withdraw(int top)
     {
         var index = _withdrawn.Count;
-        for (Take(top); index < _withdrawn.Count; index++)
+        for (Take(top); index < _withdrawn.Count && Steps <= mostSteps; index++)
         {
             var node = _withdrawn[index];
+            Steps++;
             foreach (var slot in topology.LinksAt(node))
             {
                 if (topology.Links[slot].Other(node) is var neighbour && ends[neighbour].Link == slot)
@@ -125,7 +127,7 @@ internal sealed class PathRepair(LivePaths paths, PathEnd[] ends, Topology topol
     /// <summary>Gives the withdrawn nodes what their other neighbours offer.</summary>
     private void Refill()
     {
-        if (_withdrawn.Count > 0)
+        if (_withdrawn.Count > 0 && Steps <= mostSteps)
         {
             var offers = _withdrawn.ConvertAll(BestOffer);
             for (var index = 0; index < offers.Count; index++)
@@ -148,7 +150,7 @@ internal sealed class PathRepair(LivePaths paths, PathEnd[] ends, Topology topol
             return best;
         }
 
-        _stepsLeft -= topology.Degree(node);
+        Steps += topology.Degree(node);
         foreach (var slot in topology.LinksAt(node))
         {
             ref readonly var link = ref topology.Links[slot];

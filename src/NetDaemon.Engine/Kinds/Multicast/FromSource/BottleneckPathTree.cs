@@ -13,19 +13,33 @@ internal sealed class BottleneckPathTree(MulticastWork work, Penalties penalties
 {
     private LogReader _shiftsSeen;
 
+    protected override bool IsQuickToSolve =>
+        penalties.Shifts is null && Work.IsBusy && !Work.Dense(View).Graph.HasDirectedEdges;
+
     public static BottleneckPathTree From(
         int source, Penalties penalties, MulticastWork work, CancellationToken cancellation) =>
         work.Paths((source, penalties), () => new BottleneckPathTree(work, penalties, source), cancellation);
+
+    public static bool IsHeld(int source, Penalties penalties, MulticastWork work) =>
+        work.HeldPaths((source, penalties)) is not null;
 
     protected override double Extend(double label, double weight) => Math.Max(label, weight);
 
     protected override double WeightOf(in LinkRecord link) => penalties.Of(link);
 
-    protected override (double[] Labels, double[] Weights) Solve(int[] origins, CancellationToken cancellation)
+    protected override double[] Weights() => penalties.ByEdge(Work);
+
+    protected override double[] Solve(int[] origins, CancellationToken cancellation)
     {
-        var weights = penalties.ByEdge(Work);
+        var (graph, weights) = (Work.Dense(View).Graph, Weights());
+        if (IsQuickToSolve)
+        {
+            return Work.Derived((penalties, nameof(KruskalOrder)), 8, () => new KruskalOrder(graph, weights))
+                .HeaviestFrom(origins[0]);
+        }
+
         var ranks = Work.Derived((penalties, nameof(RankedWeights)), 16, () => new RankedWeights(weights));
-        return (Georgiadis.PathsFrom(Work.Dense(View).Graph, ranks, origins[0], cancellation).Heaviest, weights);
+        return Georgiadis.PathsFrom(graph, ranks, origins[0], cancellation).Heaviest;
     }
 
     protected override int[]? Reweighed() =>

@@ -1,3 +1,4 @@
+using NetDaemon.Engine.Collections;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 
@@ -6,22 +7,23 @@ namespace NetDaemon.Engine.Kinds.Multicast.FromSource;
 /// <summary>A tree under repair: the part that the source still reaches, and the branches that are cut off.</summary>
 internal sealed class Branches(TreePlacements placements, Topology topology, Func<int, bool> isMember)
 {
-    // A node that is cut off keeps its old placement until it is hung again. The value is its depth in its branch.
-    private readonly Dictionary<int, int> _cutOff = [];
+    // A node that is cut off keeps its old placement until it is hung again. The top of a branch is at level 1.
+    private readonly NodeTable<int> _levels = new(topology.Nodes.SlotCount);
+    private readonly List<int> _cutOff = [];
     private readonly Dictionary<int, int> _depths = [];
     private readonly Dictionary<int, int> _deadEnds = [];
     private readonly Stack<int> _path = [];
 
-    public IEnumerable<int> Loose => _cutOff.Keys;
+    public IEnumerable<int> Loose => _cutOff.Where(node => _levels[node] > 0);
 
     public TreePlacements Placements => placements;
 
     public bool IsMember(int node) => isMember(node);
 
-    public bool IsRooted(int node) => placements[node].IsAttached && !_cutOff.ContainsKey(node);
+    public bool IsRooted(int node) => _levels[node] == 0 && placements[node].IsAttached;
 
     /// <summary>How many links lie between a node and the top of its cut-off branch; 0 where it is in none.</summary>
-    public int DepthInBranch(int node) => _cutOff.GetValueOrDefault(node);
+    public int DepthInBranch(int node) => Math.Max(_levels[node] - 1, 0);
 
     /// <summary>Of a rooted node.</summary>
     public int Depth(int node) => InstallOrder.DepthOf(node, placements, _depths, _path);
@@ -35,19 +37,20 @@ internal sealed class Branches(TreePlacements placements, Topology topology, Fun
     /// <summary>Cuts the links above these nodes.</summary>
     public void CutOff(IReadOnlyCollection<int> tops)
     {
+        var index = _cutOff.Count;
         foreach (var top in tops)
         {
-            _cutOff[top] = 0;
-            _path.Push(top);
+            Loosen(top, level: 1);
         }
 
-        while (_path.TryPop(out var node))
+        for (; index < _cutOff.Count; index++)
         {
+            var node = _cutOff[index];
             foreach (var link in topology.LinksAt(node))
             {
-                if (ChildBy(link, node) is >= 0 and var child && _cutOff.TryAdd(child, _cutOff[node] + 1))
+                if (ChildBy(link, node) is >= 0 and var child && _levels[child] == 0)
                 {
-                    _path.Push(child);
+                    Loosen(child, _levels[node] + 1);
                 }
             }
         }
@@ -61,7 +64,16 @@ internal sealed class Branches(TreePlacements placements, Topology topology, Fun
     public void Hang(int node, int parent, int link)
     {
         placements[node] = SlotPlacement.Under(parent, link);
-        _cutOff.Remove(node);
+        Keep(node);
+    }
+
+    /// <summary>Leaves a node where it hangs. Its parent must be rooted before anything else is asked.</summary>
+    public void Keep(int node)
+    {
+        if (_levels[node] > 0)
+        {
+            _levels[node] = 0;
+        }
     }
 
     /// <summary>Removes a node and those above it, as far as they serve no member.</summary>
@@ -89,6 +101,12 @@ internal sealed class Branches(TreePlacements placements, Topology topology, Fun
         topology.Links[link].Other(node) is var other && placements[other] == SlotPlacement.Under(node, link)
             ? other
             : -1;
+
+    private void Loosen(int node, int level)
+    {
+        _levels[node] = level;
+        _cutOff.Add(node);
+    }
 
     private void MarkDeadEnd(int node)
     {

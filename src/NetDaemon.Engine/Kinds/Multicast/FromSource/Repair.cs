@@ -16,8 +16,15 @@ internal sealed class Repair(Branches branches, Standard standard, bool joinByPa
         int[] stumps = [.. cut.Select(node => Placements[node].Parent), .. unsettled];
         branches.CutOff(cut);
         var grafting = new Grafting(branches, standard, cancellation);
-        foreach (var (receiver, isNew) in Unserved(unsettled))
+        var (unserved, followers) = Unserved(unsettled);
+        foreach (var (receiver, isNew) in unserved)
         {
+            if (!Placements[receiver].IsAttached && followers.Count > 0)
+            {
+                followers.ForEach(branches.Keep);
+                followers.Clear();
+            }
+
             if (isNew && joinByPathTree)
             {
                 grafting.ByPathTree(receiver);
@@ -28,6 +35,7 @@ internal sealed class Repair(Branches branches, Standard standard, bool joinByPa
             }
         }
 
+        followers.ForEach(branches.Keep);
         foreach (var node in branches.Loose.Concat(unsettled).Where(node => !branches.IsRooted(node)))
         {
             detach(node);
@@ -42,16 +50,29 @@ internal sealed class Repair(Branches branches, Standard standard, bool joinByPa
 
     /// <summary>
     /// Cut-off branches come first, from the top, so that they keep their direction; then the nearest receivers.
+    /// Where each receiver inside a branch hangs from another, they all just follow the tops, in no order.
     /// </summary>
-    private (int Receiver, bool IsNew)[] Unserved(int[] unsettled) =>
-    [
-        .. branches.Loose.Concat(unsettled)
-            .Where(node => !branches.IsRooted(node) && branches.IsMember(node) && standard.Paths.Reaches(node))
-            .OrderBy(node => (
-                !Placements[node].IsAttached,
-                branches.DepthInBranch(node),
-                standard.Paths.HopsTo(node),
-                standard.Topology.Nodes[node].Order))
-            .Select(node => (node, !Placements[node].IsHeld)),
-    ];
+    private ((int Receiver, bool IsNew)[] InOrder, List<int> Followers) Unserved(int[] unsettled)
+    {
+        List<int> leaders = [.. unsettled.Where(node => !Placements[node].IsAttached && IsDue(node))], followers = [];
+        foreach (var node in branches.Loose.Where(IsDue))
+        {
+            (branches.DepthInBranch(node) > 0 ? followers : leaders).Add(node);
+        }
+
+        if (!followers.TrueForAll(node => IsDue(Placements[node].Parent) && !Placements.Changed.ContainsKey(node)))
+        {
+            (leaders, followers) = ([.. leaders, .. followers], []);
+        }
+
+        // Hops may have to be computed, and one receiver needs none.
+        var inOrder = leaders is [_] ? leaders.AsEnumerable() : leaders.OrderBy(node => (
+            !Placements[node].IsAttached,
+            branches.DepthInBranch(node),
+            standard.Paths.HopsTo(node),
+            standard.Topology.Nodes[node].Order));
+        return ([.. inOrder.Select(node => (node, !Placements[node].IsHeld))], followers);
+    }
+
+    private bool IsDue(int node) => branches.IsMember(node) && standard.Paths.Reaches(node);
 }

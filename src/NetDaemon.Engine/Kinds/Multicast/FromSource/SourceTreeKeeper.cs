@@ -8,8 +8,8 @@ namespace NetDaemon.Engine.Kinds.Multicast.FromSource;
 
 /// <summary>
 /// Keeps a tree from one source whose worst link is as good as can be. A loss elsewhere only makes other trees
-/// worse, so the shared paths are consulted only when the tree is touched, or when a link better than its worst
-/// appears. Then the links that fall short of the <see cref="Standard"/> are cut, and the receivers grafted on again.
+/// worse, so the shared paths are consulted only when the tree is touched, or when a better link may serve it. Then
+/// the links that fall short of the <see cref="Standard"/> are cut, and the receivers grafted on again.
 /// </summary>
 internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : MulticastKeeper(tree, topology)
 {
@@ -20,12 +20,19 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
     /// <summary>Whether the tree is first built, and then joined, by walks up the bottleneck-path tree.</summary>
     protected virtual bool FollowsPathTree => false;
 
+    protected int Source => Tree.Definition.Source;
+
+    /// <summary>Only a link with a lower penalty can improve the tree.</summary>
+    protected double UselessPenalty =>
+        Placements.Waiting > 0 ? double.PositiveInfinity : Maximises ? -Objective : Objective;
+
     /// <summary>Whether every node is a receiver.</summary>
     private bool SpansAll { get; } = tree.Definition.SpansAll;
 
-    private WorstLink Worst => _worst ??= new WorstLink(Tree, Topology);
+    /// <summary>Whether the path to every node must be optimal, and not only the worst link.</summary>
+    private bool IsStrict => FollowsPathTree && Tree.Definition.Spec.Tolerance == 0;
 
-    private int Source => Tree.Definition.Source;
+    private WorstLink Worst => _worst ??= new WorstLink(Tree, Topology);
 
     private Members Receivers => Tree.Definition[Role.Receivers];
 
@@ -34,6 +41,12 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
 
     /// <summary>As they are after this request.</summary>
     protected abstract Penalties CurrentPenalties(CancellationToken cancellation);
+
+    /// <summary>
+    /// For a tree whose links and members the request has left alone: its objective, if it can be shown to keep its
+    /// promises without the paths from its source, which may have to be computed again.
+    /// </summary>
+    protected abstract double? ObjectiveIfStillOptimal(CancellationToken cancellation);
 
     /// <summary>The optimum from scratch, for a tree that does not follow the path tree.</summary>
     protected abstract double Solve(BottleneckProblem problem, CancellationToken cancellation);
@@ -58,6 +71,11 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
             return 0;
         }
 
+        if (disturbed is [] && membershipChanges is [] && ObjectiveIfStillOptimal(cancellation) is { } objective)
+        {
+            return objective;
+        }
+
         var penalties = CurrentPenalties(cancellation);
         var shifted = penalties.Shifts is { } shifts ? _shiftsSeen.ReadOn(shifts) : [];
         if (disturbed is [] && membershipChanges is [] && shifted is [] && !MayGain(penalties))
@@ -67,7 +85,9 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
 
         var paths = BottleneckPathTree.From(Source, penalties, Work, cancellation);
         int[] reweighed = [.. disturbed, .. Placed(shifted)];
-        var relabelled = Placed(_labelsSeen.ReadOn(paths.Relabelled));
+        var relabelled = _labelsSeen.ReadOn(paths.Relabelled) is var nodes && nodes is null && SpansAll && IsStrict
+            ? OutOfLine(penalties, paths)
+            : Placed(nodes);
         if (reweighed is [] && membershipChanges is [] && relabelled is [])
         {
             return Objective;
@@ -136,10 +156,9 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
 
     private bool MayGain(Penalties penalties)
     {
-        var worst = Placements.Waiting > 0 ? double.PositiveInfinity : penalties.PenaltyOf(Objective);
         foreach (var (now, before) in Work.Changes.Carrying)
         {
-            var useless = View.Admits(before) ? Math.Min(worst, penalties.Of(before)) : worst;
+            var useless = View.Admits(before) ? Math.Min(UselessPenalty, penalties.Of(before)) : UselessPenalty;
             if (View.Admits(now) && penalties.Of(now) < useless)
             {
                 return true;
@@ -149,9 +168,28 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
         return false;
     }
 
+    /// <summary>Stands in for all nodes of a tree that spans them: those whose placements belie their labels.</summary>
+    private int[] OutOfLine(Penalties penalties, BottleneckPathTree paths)
+    {
+        List<int> nodes = [];
+        for (var node = 0; node < Topology.Nodes.SlotCount; node++)
+        {
+            var (placement, label) = (Placements[node], paths.LabelOf(node));
+            if (placement.HasParent
+                ? !paths.Reaches(node) || paths.LabelOf(placement.Parent) > label
+                    || penalties.Of(Topology.Links[placement.Link]) > label
+                : placement.IsWaiting && paths.Reaches(node))
+            {
+                nodes.Add(node);
+            }
+        }
+
+        return [.. nodes];
+    }
+
     private PenaltyStandard StandardOf(Penalties penalties, BottleneckPathTree paths)
     {
-        if (FollowsPathTree && Tree.Definition.Spec.Tolerance == 0)
+        if (IsStrict)
         {
             return new PenaltyStandard(Topology, penalties, paths, null);
         }

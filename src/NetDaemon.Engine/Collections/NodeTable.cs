@@ -1,0 +1,43 @@
+using System.Runtime.InteropServices;
+
+namespace NetDaemon.Engine.Collections;
+
+/// <summary>
+/// A search's values by node slot, which start as the default value. It is a hash map while the search is local, and
+/// an array once that costs no more than the search has.
+/// </summary>
+internal sealed class NodeTable<T>(int slots)
+    where T : struct
+{
+    private const int SlotsWorthOneEntry = 64;
+
+    private readonly Dictionary<int, T> _few = [];
+    private T[]? _all;
+
+    public T this[int node]
+    {
+        get => _all is not null ? _all[node] : _few.TryGetValue(node, out var value) ? value : default;
+        set => Edit(node) = value;
+    }
+
+    private ref T Edit(int node)
+    {
+        if (_all is null && _few.Count < slots / SlotsWorthOneEntry)
+        {
+            return ref CollectionsMarshal.GetValueRefOrAddDefault(_few, node, out _);
+        }
+
+        return ref (_all ?? BecomeArray())[node];
+    }
+
+    private T[] BecomeArray()
+    {
+        _all = new T[slots];
+        foreach (var (node, value) in _few)
+        {
+            _all[node] = value;
+        }
+
+        return _all;
+    }
+}
