@@ -34,6 +34,12 @@ public sealed class ReleasedCommitsTests
     public void Capacitated_trees_with_a_move_budget(bool mesh, string hash) =>
         AssertHash(hash, 8, seed => Play(mesh, new CapacitatedEvents(seed, 20 + (seed * 20), [1, 2, 5, 99]), 80));
 
+    [Theory]
+    [InlineData(Geometry.Plane, "4db42584b138053c")]
+    [InlineData(Geometry.Sphere, "7420d493428c0c04")]
+    public void First_trees_whose_heavy_nodes_compete_for_the_light_ones(Geometry geometry, string hash) =>
+        AssertHash(hash, 4, seed => [Apply(NewEngine(mesh: true, geometry), UnevenMesh.Events(seed, nodes: 3000))]);
+
     /// <summary>Optimize promises no particular tree, so these hashes follow its search.</summary>
     [Theory]
     [InlineData(false, "81942260c9a45b62")]

@@ -12,6 +12,11 @@ namespace NetDaemon.Algorithms.Capacitated.Building;
 /// </summary>
 internal sealed class EsauWilliams
 {
+    // A component may sleep once it has lost this many partners in a row.
+    private const int MissesBeforeSleep = 2;
+    private const int RootsForBounds = 16;
+
+    private readonly INetworkView _network;
     private readonly Int128 _capacity;
     private readonly CancellationToken _cancellation;
     private readonly Site[] _sites;
@@ -26,12 +31,18 @@ internal sealed class EsauWilliams
 
     // By component. Its heap holds its terminals by the cost of their partners.
     private readonly (int Heap, int Gate, Hop ToRoot, int Version)[] _states;
+    private readonly int[] _misses;
+    private readonly PriorityQueue<(int Component, int Version), Loss> _queue = new();
+    private SleepingComponents? _sleeping;
+
+    // The misses of components that could have slept.
+    private int _needlessMisses;
 
     private EsauWilliams(
         INetworkView network, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot,
         CancellationToken cancellation)
     {
-        (_capacity, _cancellation) = (capacity, cancellation);
+        (_network, _capacity, _cancellation) = (network, capacity, cancellation);
         _sites =
         [
             .. terminals.Select(node =>
@@ -41,7 +52,7 @@ internal sealed class EsauWilliams
         _components = new Components(Array.ConvertAll(_sites, site => network.DemandOf(site.Node)));
         _heaps = new MeldableHeaps(_sites.Length);
         _merges = new(_sites.Length);
-        _partners = new Hop[_sites.Length];
+        (_partners, _misses) = (new Hop[_sites.Length], new int[_sites.Length]);
         _declared = DeclaredHops(network, _sites, cancellation);
         _states =
         [
@@ -97,22 +108,79 @@ internal sealed class EsauWilliams
         }
 
         Array.Sort(loneLosses, lone, 0, count);
-        var queue = new PriorityQueue<(int Component, int Version), Loss>();
-        for (var next = 0; next < count || queue.Count > 0;)
+        for (var next = 0; ;)
         {
             _cancellation.ThrowIfCancellationRequested();
-            var isQueued = queue.TryPeek(out _, out var least)
+            var isQueued = _queue.TryPeek(out _, out var least)
                 && (next == count || least.CompareTo(loneLosses[next]) < 0);
-            var (component, version) = isQueued ? queue.Dequeue() : (lone[next++], 0);
-            if (version == _states[component].Version)
+            var due = isQueued ? least.Value : next < count ? loneLosses[next].Value : 0;
+            if (_sleeping?.WakeOne(due, _cancellation) is >= 0 and var woken)
             {
-                component = RefreshPartners(component) ? component : Merge(component);
-                if (LossOf(component) is { } loss)
+                Enqueue(woken);
+            }
+            else if (!isQueued && next == count)
+            {
+                return;
+            }
+            else if ((isQueued ? _queue.Dequeue() : (lone[next++], 0)) is var (component, version)
+                && version == _states[component].Version)
+            {
+                Enqueue(RefreshPartners(component) ? NoteMiss(component) : Merge(component));
+                if (_needlessMisses > 64 + (_sites.Length / 8))
                 {
-                    queue.Enqueue((component, _states[component].Version), loss);
+                    PutToSleep();
                 }
             }
         }
+    }
+
+    private void Enqueue(int component)
+    {
+        if (LossOf(component) is { } loss)
+        {
+            _queue.Enqueue((component, _states[component].Version), loss);
+        }
+    }
+
+    private int NoteMiss(int component)
+    {
+        _needlessMisses += ++_misses[component] > MissesBeforeSleep && MaySleep(component) ? 1 : 0;
+        return component;
+    }
+
+    private bool MaySleep(int component) => _nearest is not null && _misses[component] >= MissesBeforeSleep
+        && double.IsFinite(_states[component].ToRoot.Cost) && 2 * _components.Load(component) > _capacity;
+
+    /// <summary>Takes out of the queue the components that may sleep, and whose partners all lie on the mesh.</summary>
+    private void PutToSleep()
+    {
+        var (all, awake) = (Enumerable.Range(0, _sites.Length), new bool[_sites.Length]);
+        foreach (var terminal in all.Where(terminal => _declared[terminal].Next < _declared[terminal].Sorted.Length))
+        {
+            awake[_components.Of(terminal)] = true;
+        }
+
+        var queued = _queue.UnorderedItems
+            .Where(item => item.Element.Version == _states[item.Element.Component].Version)
+            .ToLookup(item => item.Element.Component is var one && MaySleep(one) && !awake[one]);
+        var tired = queued[true].Select(item => item.Element.Component).ToHashSet();
+        _needlessMisses = 0;
+        if (tired.Count == 0)
+        {
+            return;
+        }
+
+        List<Sleeper> sleepers =
+        [
+            .. all.Where(one => _sleeping?.IsAsleep(_components.Of(one)) == true || tired.Contains(_components.Of(one)))
+                .Select(one => new Sleeper(one, _states[_components.Of(one)].ToRoot.Cost)),
+        ];
+        var roots = sleepers.Select(one => _states[_components.Of(one.Terminal)].ToRoot.To).Distinct();
+        _sleeping = new SleepingComponents(
+            sleepers, _sites, _components, _capacity, _network.Metric,
+            [.. roots.Take(RootsForBounds).Select(_network.PointOf)]);
+        _queue.Clear();
+        _queue.EnqueueRange(queued[false]);
     }
 
     /// <summary>Null where no merge would save anything.</summary>
@@ -171,7 +239,9 @@ internal sealed class EsauWilliams
         var gated = _states[other].ToRoot.Cost <= _states[component].ToRoot.Cost ? _states[other] : _states[component];
         var heap = _heaps.Meld(_states[component].Heap, _states[other].Heap);
         _states[component].Version = _states[other].Version = _merges.Count;
+        _sleeping?.Wake(other);
         var merged = _components.Merge(component, other);
+        _misses[merged] = 0;
         _states[merged] = (heap, gated.Gate, gated.ToRoot, _merges.Count);
         RefreshPartners(merged);
         return merged;

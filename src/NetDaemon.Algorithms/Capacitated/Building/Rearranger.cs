@@ -15,6 +15,7 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
     private readonly ConstraintSet _constraints = tree.Constraints;
     private readonly Forest _forest = tree.Clusters.Forest;
     private readonly INetworkView _network = tree.Clusters.Network;
+    private readonly List<int> _subtree = [];
     private long _steps;
 
     private bool HasSteps
@@ -108,6 +109,11 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
         var gate = _clusters.TopOf(staying);
         var members = _clusters.SumLoads(gate, []);
         _network.SortByOrder(members);
+        HashSet<int> needed = [gate];
+        for (var node = staying; needed.Add(node); node = _forest.ParentOf(node))
+        {
+        }
+
         List<(int Top, int Entry, Hop Hop)> moves = [];
         foreach (var entry in members.TakeWhile(_ => HasSteps))
         {
@@ -117,7 +123,7 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
                 top = _forest.ParentOf(top);
             }
 
-            if (!_forest.IsUnder(staying, top))
+            if (!needed.Contains(top))
             {
                 moves.AddRange(HopsToAttached(entry)
                     .Where(hop => _clusters[hop.To] == NodeStatus.Root || _clusters.TopOf(hop.To) != gate)
@@ -136,7 +142,7 @@ internal sealed class Rearranger(LiveTree tree, List<int> nodes)
         {
             if (_forest.UplinkOf(top).Cost > hop.Cost)
             {
-                if (_forest.IsUnder(hop.To, top))
+                if (_forest.IsUnder(hop.To, top, _subtree))
                 {
                     return false;
                 }

@@ -1,28 +1,16 @@
 using NetDaemon.Algorithms.Capacitated.State;
-using NetDaemon.Algorithms.Numerics;
 
 namespace NetDaemon.Algorithms.Capacitated.Constraints;
 
-/// <summary>No declared link carries more than its own capacity. Each question walks up the tree.</summary>
+/// <summary>No declared link carries more than its own capacity.</summary>
 internal sealed class LinkCapacity : Constraint
 {
     public override bool LimitsLinks => true;
 
-    public override Int128 LimitOf(INetworkView network, Hop hop) =>
-        hop.Link == Hop.Implicit ? Millionths.Unlimited : network.CapacityOfLink(hop.Link);
+    public override Int128 LimitOf(INetworkView network, Hop hop) => network.CapacityOf(hop);
 
-    public override Int128 SpareOver(Clusters clusters, Hop hop)
-    {
-        clusters.Cancellation.ThrowIfCancellationRequested();
-        var (network, forest) = (clusters.Network, clusters.Forest);
-        var spare = LimitOf(network, hop);
-        for (var node = hop.To; clusters[node] == NodeStatus.Member; node = forest.ParentOf(node))
-        {
-            spare = Int128.Min(spare, LimitOf(network, forest.UplinkOf(node)) - clusters.LoadOf(node));
-        }
-
-        return spare;
-    }
+    public override Int128 SpareOver(Clusters clusters, Hop hop) =>
+        Int128.Min(LimitOf(clusters.Network, hop), clusters.SpareOnLinksAbove(hop.To));
 
     public override bool AllowsTurning(Clusters clusters, int top, int entry)
     {

@@ -68,6 +68,7 @@ internal sealed class WaitingNodes(
     /// <summary>Attaches waiting nodes, over the cheapest links first, until none has a place.</summary>
     public void Wake()
     {
+        clusters.BeginGrowth();
         while (constrained is not null && constrained.TryFindNext(out var next, out var uplink))
         {
             Attach(next, uplink);
@@ -83,6 +84,7 @@ internal sealed class WaitingNodes(
             progress = clusters.MeshIndex is not null && WakeOverImplicitLinks(clusters.MeshIndex);
         }
 
+        clusters.EndGrowth();
         clusters.NewlyAttached.Clear();
         clusters.GainedSpare.Clear();
     }

@@ -1,3 +1,5 @@
+using NetDaemon.Algorithms.Numerics;
+
 namespace NetDaemon.Algorithms.Capacitated.State;
 
 /// <summary>
@@ -20,6 +22,10 @@ internal sealed class Clusters(
 
     // The largest demand so far that fits a cluster. No node waits for a cluster that has this much to spare.
     private long _largestDemand;
+
+    // Between BeginGrowth and EndGrowth: the long walks to a root so far, and what takes their place after many.
+    private int? _longWalks;
+    private PathLoads? _pathLoads;
 
     public INetworkView Network => network;
 
@@ -69,7 +75,44 @@ internal sealed class Clusters(
     /// The demand of a node's subtree. It is kept up for gates, and for all members where link capacities count;
     /// otherwise it is as of the last <see cref="SumLoads"/>.
     /// </summary>
-    public Int128 LoadOf(int node) => _nodes[node].Load;
+    public Int128 LoadOf(int node) => _pathLoads is null ? _nodes[node].Load : _pathLoads.LoadOf(node);
+
+    /// <summary>The least spare capacity of the links from an attached node to its root, where those count.</summary>
+    public Int128 SpareOnLinksAbove(int node)
+    {
+        const int ManyWalks = 32, LongWalk = 64;
+        Cancellation.ThrowIfCancellationRequested();
+        var (spare, steps) = (Millionths.Unlimited, 0);
+        if (_pathLoads is not null && this[node] == NodeStatus.Member)
+        {
+            (spare, node) = (_pathLoads.SpareUpToGate(node), TopOf(node));
+        }
+
+        for (; this[node] == NodeStatus.Member; node = Forest.ParentOf(node), steps++)
+        {
+            spare = Int128.Min(spare, network.CapacityOf(Forest.UplinkOf(node)) - _nodes[node].Load);
+        }
+
+        if (steps > LongWalk && ++_longWalks == ManyWalks)
+        {
+            _pathLoads = new PathLoads(this, member => _nodes[member].Load);
+        }
+
+        return spare;
+    }
+
+    /// <summary>Promises that until <see cref="EndGrowth"/> no member moves, and no link's capacity changes.</summary>
+    public void BeginGrowth() => _longWalks = 0;
+
+    public void EndGrowth()
+    {
+        foreach (var member in _pathLoads?.Members ?? [])
+        {
+            _nodes[member].Load = _pathLoads!.LoadOf(member);
+        }
+
+        (_longWalks, _pathLoads) = (null, null);
+    }
 
     /// <summary>The figure that the mesh index holds. The constraints decide whether a load may hang there.</summary>
     public Int128 SpareInClusterOf(int member) => capacity - LoadOf(TopOf(member));
@@ -257,7 +300,8 @@ internal sealed class Clusters(
             GainedSpare.Add(gate);
         }
 
-        for (var node = member; keepsSubtreeLoads && node != gate; node = Forest.ParentOf(node))
+        _pathLoads?.AddUpToGate(member, more);
+        for (var node = member; keepsSubtreeLoads && _pathLoads is null && node != gate; node = Forest.ParentOf(node))
         {
             _nodes[node].Load += more;
         }

@@ -59,12 +59,20 @@ internal sealed class Forest(INetworkView network, Drawing? drawing = null)
         return nodes;
     }
 
-    /// <summary>Whether a node is the top, or hangs somewhere below it.</summary>
-    public bool IsUnder(int node, int top)
+    /// <summary>
+    /// Whether a node is the top, or hangs somewhere below it. It takes the time of the walk up or of the top's
+    /// subtree, whichever is less.
+    /// </summary>
+    /// <param name="scratch">Room to work in.</param>
+    public bool IsUnder(int node, int top, List<int> scratch)
     {
-        while (node >= 0 && node != top)
+        for (var steps = 1; node >= 0 && node != top; node = ParentOf(node), steps++)
         {
-            node = ParentOf(node);
+            // No way up to the top is longer than its subtree is large.
+            if (steps >= 32 && int.IsPow2(steps) && Subtree(top, scratch, most: steps).Count < steps)
+            {
+                return false;
+            }
         }
 
         return node == top;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Algorithms.Spatial;
 
 namespace NetDaemon.Algorithms.Capacitated.State;
@@ -48,4 +49,7 @@ internal static class NetworkViewExtensions
                 .Select(other => new Hop(other, Hop.Implicit, network.Metric.Distance(from, network.PointOf(other)))));
         }
     }
+
+    public static Int128 CapacityOf(this INetworkView network, Hop hop) =>
+        hop.Link == Hop.Implicit ? Millionths.Unlimited : network.CapacityOfLink(hop.Link);
 }
