@@ -8,7 +8,6 @@ using NetDaemon.Server.Access;
 using NetDaemon.Server.Agents;
 using NetDaemon.Server.Backups;
 using NetDaemon.Server.Cluster;
-using NetDaemon.Server.Common;
 using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Reading;

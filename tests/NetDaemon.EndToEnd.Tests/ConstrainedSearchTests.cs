@@ -1,4 +1,3 @@
-using NetDaemon.Testing;
 using NetDaemon.V1;
 using static NetDaemon.Testing.Make;
 

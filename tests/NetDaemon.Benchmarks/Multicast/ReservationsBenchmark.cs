@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Queries;
@@ -89,7 +90,7 @@ internal sealed class ReservationsBenchmark : IBenchmark
     private static NetworkState Load(World world, double capacity) =>
         Networks.Load(world.Graph, world.Kilometres, capacity);
 
-    private static IEnumerable<DirectionUse> UseOf(NetworkState state) =>
+    private static RepeatedField<DirectionUse> UseOf(NetworkState state) =>
         LinkUseQuery.Answer(new LinkUseRequest(), state, default).Directions;
 
     private static double Seconds(NetworkState state, params Event[] events)

@@ -1,7 +1,6 @@
 using Grpc.Core;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Tests.Healing;
-using NetDaemon.Testing;
 using NetDaemon.V1;
 using static NetDaemon.Testing.Make;
 using static NetDaemon.Testing.MakeMulticast;

@@ -1,4 +1,3 @@
-using NetDaemon.V1;
 using static NetDaemon.Testing.Promises.Promise;
 
 namespace NetDaemon.Testing.Promises;
