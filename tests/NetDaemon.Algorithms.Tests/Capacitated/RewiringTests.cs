@@ -36,6 +36,20 @@ public sealed class RewiringTests
     }
 
     [Fact]
+    public void The_lower_bound_of_a_rough_tree_is_no_more_than_the_best_of_all()
+    {
+        for (var seed = 0; seed < 60; seed++)
+        {
+            var (network, rules) = RandomProblem(new Random(seed), terminals: 5);
+            if (network.Build(rules) is { Waiting.EligibleCount: 0 } tree)
+            {
+                var best = BestOfAll(network, rules.Constraints).Cost;
+                Assert.InRange(LowerBound.Of(tree, CancellationToken.None), 0, best * (1 + 1e-9));
+            }
+        }
+    }
+
+    [Fact]
     public void The_tree_allows_every_plan_for_a_part_of_it_as_it_stands()
     {
         var plans = 0;

@@ -2,6 +2,7 @@ using NetDaemon.Algorithms.Capacitated.Building;
 using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Algorithms.Numerics;
+using NetDaemon.Algorithms.Spatial;
 
 namespace NetDaemon.Algorithms.Capacitated.Improving;
 
@@ -31,7 +32,7 @@ internal static class LowerBound
     {
         var clusters = tree.Clusters;
         var gates = Arrays.Filled(clusters.Network.NodeLimit, double.PositiveInfinity);
-        members.ForEach(node => gates[node] = tree.Finder.CheapestToRoot(node).Cost);
+        members.ForEach(node => gates[node] = CheapestGate(tree, node));
         var links = EsauWilliams.Plan(clusters.Network, Millionths.Unlimited, members, _ => Hop.None, cancellation)
             .FindAll(link => link.Uplink.Exists);
 
@@ -51,6 +52,24 @@ internal static class LowerBound
         return cost
             + tops.Sum(top => gates[top])
             + swaps.Order().TakeWhile((swap, taken) => swap < 0 || taken < lacking).Sum();
+    }
+
+    /// <summary>Constraints may rule a gate out in this tree and allow it in another, so they are not asked.</summary>
+    private static double CheapestGate(LiveTree tree, int node)
+    {
+        if (!tree.Limits.Any)
+        {
+            return tree.Finder.CheapestToRoot(node).Cost;
+        }
+
+        var (clusters, network, hops) = (tree.Clusters, tree.Clusters.Network, new List<Hop>());
+        network.GetHops(node, hops);
+        var nearest = clusters.MeshIndex is { } index
+            ? new NearestSites(1).Around(network.PointOf(node), index.Roots)
+            : [];
+        return hops.Where(hop => clusters[hop.To] == NodeStatus.Root).Select(hop => hop.Cost)
+            .Concat(nearest.Select(root => network.Metric.Distance(network.PointOf(node), network.PointOf(root))))
+            .Append(double.PositiveInfinity).Min();
     }
 
     private static int FewestClusters(LiveTree tree, List<int> members)
