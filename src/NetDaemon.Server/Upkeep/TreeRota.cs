@@ -191,7 +191,7 @@ internal sealed class TreeRota(uint idleMovesPerMinute, Func<TimeSpan> clock)
         tree.Placements.Waiting > 0 && !tree.Definition.Traits.IsExact && !WaitsForIdleness(tree, now)
         && state.UpkeepOf(tree, cancellation).IsServing;
 
-    /// <summary>A kind that reserves is improved step by step, and also gains from the room that others leave.</summary>
+    /// <summary>A kind that reserves is improved step by step, and gains from the room that others leave.</summary>
     private long ChangesFor(Tree tree) => tree.Definition.Traits.Reserves ? _revisions : _requests;
 
     private bool WaitsForIdleness(Tree tree, TimeSpan now) =>

@@ -149,7 +149,10 @@ internal abstract class FarmsBenchmark(double seconds, int[] capacities) : IBenc
     }
 }
 
-internal sealed class AllFarmsBenchmark() : FarmsBenchmark(seconds: 10, capacities: [5, 6, 7, 8])
+/// <summary>NETD_CAPACITIES lists other capacities.</summary>
+internal sealed class AllFarmsBenchmark() : FarmsBenchmark(
+    seconds: 10,
+    [.. (Environment.GetEnvironmentVariable("NETD_CAPACITIES") ?? "5,6,7,8").Split(',').Select(int.Parse)])
 {
     public override string Name => "farms";
 

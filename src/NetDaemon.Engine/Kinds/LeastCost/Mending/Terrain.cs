@@ -29,7 +29,7 @@ internal sealed class Terrain(Tree tree, MulticastWork work, LinkView view, Canc
     public LiveDistances Quickest => _quickest ??= LiveDistances.From(
         new NodeSet(tree.Definition.Source), view with { Weight = WeightNames.Delay }, work, cancellation);
 
-    /// <summary>As <see cref="Room.PriceOf(int, int)"/>. A link that the tree has just taken is not booked yet.</summary>
+    /// <summary>As <see cref="Room.PriceOf(int, int)"/>. A link just taken is not booked yet.</summary>
     public long PriceOf(int link, int to) =>
         tree.Room is null || IsUplink(link, to) ? Room.Free : tree.Room.PriceOf(link, to);
 
