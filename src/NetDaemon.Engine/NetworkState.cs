@@ -113,7 +113,9 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     }
 
     /// <summary>Builds a tree on a fork, beside the trees that this holds.</summary>
-    public TreeDelta Compute(TreeSpec spec, Limits limits, CancellationToken cancellation)
+    /// <param name="warnings">Is told where counting shows that the tree cannot serve all.</param>
+    public TreeDelta Compute(
+        TreeSpec spec, Limits limits, CancellationToken cancellation, List<string>? warnings = null)
     {
         var named = spec.Clone();
         named.Name = spec.Name.Length > 0 ? spec.Name : "computed";
@@ -126,6 +128,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         var delta = Transact(
             () => TreeEvents.Create("spec", named, Topology, Trees, Limits.None), MoveCause.Change, budget)
             .Trees.Single(one => one.Tree == named.Name);
+        warnings?.AddRange(Shortfalls.Of([delta], Trees, Topology));
         delta.Tree = delta.Spec.Name = spec.Name;
         return delta;
     }

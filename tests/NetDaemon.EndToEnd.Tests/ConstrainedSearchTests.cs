@@ -18,11 +18,15 @@ public sealed class ConstrainedSearchTests(SharedDaemon daemon)
         uint gates, uint waiting, string? warning)
     {
         var create = Cables(new() { MaxChildren = 1, NoCrossings = true, EachRoot = new() { MaxGates = gates } });
+        var network = await FarmAsync();
 
-        var answer = await daemon.Client.ApplyAsync(await FarmAsync(), [.. Turbines, create]);
+        var answer = await daemon.Client.ApplyAsync(network, [.. Turbines, create]);
+        var computed = await daemon.Process.RunAsync(
+            $"tree compute --root root --capacity 5 --max-gates {gates} -n {network}");
 
         Assert.Equal(waiting, answer.Trees[0].Summary.Unattached);
         Assert.Equal(warning, answer.Warnings.SingleOrDefault());
+        Assert.Equal(warning is not null, computed.Errors.Contains("can serve at most 25 of 30 nodes"));
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.Storage.V1;
+using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Kinds;
 
@@ -16,15 +17,15 @@ internal static class Shortfalls
         {
             if (commit.Events[index] is { CreateTree: not null } or { UpdateTree: not null })
             {
-                return Of(commit, trees, topology).Take(Most);
+                return Of(commit.Trees, trees, topology).Take(Most);
             }
         }
 
         return [];
     }
 
-    private static IEnumerable<string> Of(Commit commit, TreeSet trees, Topology topology) =>
-        from delta in commit.Trees
+    public static IEnumerable<string> Of(IEnumerable<TreeDelta> deltas, TreeSet trees, Topology topology) =>
+        from delta in deltas
         where delta.Summary?.Unattached > 0 && (delta.Spec ?? delta.UpdatedSpec) is not null
         let tree = trees.Find(delta.Tree)!
         let shortfall = (TreeKinds.Of(tree.Definition.Traits) as ICountingKind)?.ShortfallOf(tree, topology)

@@ -72,8 +72,9 @@ internal sealed class QueryEndpoint(NetworkRegistry networks, LongWork longWork)
             .ForkWithReservationsAsync(name => name == first, context.CancellationToken);
         var (revision, spec) = (fork.Revision, Require.Given("spec", request.Spec));
         var limits = networks.Context.Limits;
-        var tree = await longWork.RunAsync(context, cancellation => fork.Compute(spec, limits, cancellation));
-        var warnings = EventWarnings.Of(spec.Filter, fork.Topology);
+        List<string> warnings = [];
+        var tree = await longWork.RunAsync(context, cancellation => fork.Compute(spec, limits, cancellation, warnings));
+        warnings.AddRange(EventWarnings.Of(spec.Filter, fork.Topology));
         foreach (var piece in UpdateParts.Pack(new Update(), [], [tree]).SelectMany(part => part.Trees))
         {
             await responseStream.WriteAsync(
