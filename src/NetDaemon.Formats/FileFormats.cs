@@ -1,6 +1,7 @@
 using NetDaemon.Formats.Detection;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
+using NetDaemon.Formats.Maps;
 using NetDaemon.Formats.Readers;
 using NetDaemon.Formats.Tables;
 
@@ -10,16 +11,16 @@ namespace NetDaemon.Formats;
 internal static class FileFormats
 {
     public static readonly FileFormat Table =
-        new("table", "table", TableReader.Recognise) { ReadLayer = TableReader.Read };
+        new LayerFormat("table", "table", TableReader.Recognise, TableReader.Read);
 
     public static readonly FileFormat Matrix =
-        new("matrix", "distance matrix", DistanceMatrix.Recognise) { ReadLayer = DistanceMatrix.Read };
+        new LayerFormat("matrix", "distance matrix", DistanceMatrix.Recognise, DistanceMatrix.Read);
 
-    public static readonly FileFormat Points =
-        new("points", "list of coordinates", (file, options) => BareColumns.Judge(file, options).Points)
-        {
-            ReadLayer = PointListReader.Read,
-        };
+    public static readonly FileFormat Points = new LayerFormat(
+        "points",
+        "list of coordinates",
+        (file, options) => BareColumns.Judge(file, options).Points,
+        PointListReader.Read);
 
     public static readonly FileFormat Edges = Single("edges", "edge list", _ => false, EdgeListReader.Read) with
     {
@@ -72,9 +73,9 @@ internal static class FileFormats
     private static Func<InputFile, ReadOptions, Sureness> By(Func<InputFile, bool> sign) =>
         (file, _) => sign(file) ? Sureness.Certain : Sureness.No;
 
-    private static FileFormat Layer(
+    private static LayerFormat Layer(
         string name, string title, Func<InputFile, bool> sign, Action<InputFile, Layers> read) =>
-        new(name, title, By(sign)) { ReadLayer = read };
+        new(name, title, By(sign), read);
 
     private static FileFormat Single(
         string name, string title, Func<InputFile, bool> sign, Action<InputFile, NetworkDraft> read) =>

@@ -1,6 +1,7 @@
 using NetDaemon.Formats.Detection;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
+using NetDaemon.Formats.Maps;
 
 namespace NetDaemon.Formats;
 
@@ -19,9 +20,9 @@ internal static class NetworkReader
         else
         {
             var layers = new Layers(draft);
-            foreach (var (file, format) in files.Zip(formats))
+            foreach (var (file, format) in files.Zip(formats.Cast<LayerFormat>()))
             {
-                format.ReadLayer!(file, layers);
+                format.Read(file, layers);
             }
 
             layers.Join();

@@ -34,7 +34,9 @@ public sealed class CommandLineTests(SharedDaemon daemon)
         ];
         foreach (var command in commands)
         {
-            await RunAsync($"{command} -n {network}");
+            var result = await daemon.Process.RunAsync($"{command} -n {network}");
+            Assert.Equal(0, result.Status);
+            Assert.Matches(command.Contains("--exclude-tag") ? "no link has the excluded tag" : "^$", result.Errors);
         }
 
         Assert.Equal(

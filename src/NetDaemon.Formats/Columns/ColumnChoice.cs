@@ -1,6 +1,5 @@
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
-using NetDaemon.Formats.Tables;
 
 namespace NetDaemon.Formats.Columns;
 

@@ -14,15 +14,14 @@ internal enum Sureness
 
 /// <summary>A format that can be read. A file of it is either a whole network, or a layer of one.</summary>
 /// <param name="Name">As --format spells it.</param>
-internal sealed record FileFormat(string Name, string Title, Func<InputFile, ReadOptions, Sureness> Recognise)
+internal record FileFormat(string Name, string Title, Func<InputFile, ReadOptions, Sureness> Recognise)
 {
+    /// <summary>Null for a format of layers.</summary>
     public Action<IReadOnlyList<InputFile>, NetworkDraft>? ReadWhole { get; init; }
-
-    public Action<InputFile, Layers>? ReadLayer { get; init; }
 
     /// <summary>Whether a file may hold several networks, of which --instance picks one.</summary>
     public bool HasInstances { get; init; }
 
     /// <summary>False for a format that was made for tables or maps.</summary>
-    public bool IsGraphFile => ReadLayer is null;
+    public bool IsGraphFile => ReadWhole is not null;
 }

@@ -28,8 +28,8 @@ internal static class LinkRules
     private static string CureFor(string end, NetworkDraft draft)
     {
         var nodes = draft.Sites.Select(site => site.Node);
-        return nodes.FirstOrDefault(node => node.Id.Equals(end, StringComparison.OrdinalIgnoreCase)) is { } twin
-            ? $"spell it like {twin.Id.Quoted()}"
+        return nodes.FirstOrDefault(node => node.Id.Equals(end, StringComparison.OrdinalIgnoreCase)) is { } alike
+            ? $"spell it like {alike.Id.Quoted()}"
             : !draft.Format.IsGraphFile
                 && nodes.SelectMany(node => node.Labels).FirstOrDefault(label => label.Value == end).Key is { } column
                 ? $"if the links go by that column, give --column id={column.AsArgument()}"

@@ -99,11 +99,11 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
         }
 
         Dictionary<string, string> spellings = new(StringComparer.OrdinalIgnoreCase);
-        var twins = _sites.FindAll(site => !spellings.TryAdd(site.Node.Id.OnOneLine(), site.Node.Id));
-        if (twins is [var (twin, origin), ..])
+        var others = _sites.FindAll(site => !spellings.TryAdd(site.Node.Id.OnOneLine(), site.Node.Id));
+        if (others is [var (alike, origin), ..])
         {
-            Warn(origin, $"{twin.Id.Quoted()} and {spellings[twin.Id.OnOneLine()].Quoted()} are two nodes; if they are "
-                + $"one, spell them alike{(twins.Count > 1 ? $" ({twins.Count} such names in all)" : "")}");
+            Warn(origin, $"{alike.Id.Quoted()} and {spellings[alike.Id.OnOneLine()].Quoted()} are two nodes; if they are "
+                + $"one, spell them alike{(others.Count > 1 ? $" ({others.Count} such names in all)" : "")}");
         }
     }
 

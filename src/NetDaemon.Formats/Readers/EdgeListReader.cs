@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using NetDaemon.Formats.Columns;
-using NetDaemon.Formats.Detection;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
 using NetDaemon.Formats.Tables;

@@ -1,6 +1,7 @@
 using NetDaemon.Formats.Columns;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
+using NetDaemon.Formats.Maps;
 
 namespace NetDaemon.Formats.Tables;
 

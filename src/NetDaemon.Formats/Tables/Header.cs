@@ -5,18 +5,6 @@ using NetDaemon.Formats.Maps;
 
 namespace NetDaemon.Formats.Tables;
 
-/// <summary>A row that is not empty, with its cells trimmed.</summary>
-/// <param name="AreNumbers">Which cells a workbook holds as numbers.</param>
-internal readonly record struct Row(int Line, string[] Cells, bool[]? AreNumbers = null)
-{
-    public bool IsEmpty => Array.TrueForAll(Cells, cell => cell.Length == 0);
-
-    /// <summary>How many cells are filled.</summary>
-    public int Width => Cells.Count(cell => cell.Length > 0);
-
-    public string this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : "";
-}
-
 /// <summary>The row that names a table's columns, whatever titles stand above it.</summary>
 /// <param name="Keys">The columns that no row can do without: a link's ends, or a site's id if it has one.</param>
 /// <param name="IsCertain">False where only an id's name shows it, as a title or a row of data might.</param>

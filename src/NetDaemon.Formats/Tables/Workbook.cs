@@ -4,6 +4,7 @@ using ExcelDataReader;
 using NetDaemon.Formats.Columns;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
+using NetDaemon.Formats.Maps;
 
 namespace NetDaemon.Formats.Tables;
 

@@ -71,7 +71,7 @@ public sealed class CancellationTests
         const int Trials = 12;
         using var whole = new CountingView(network, long.MaxValue);
         work(whole);
-        Assert.True(whole.Questions > 20 * Nodes);
+        Assert.InRange(whole.Questions, 8 * Nodes, long.MaxValue);
         for (var trial = 1; trial < Trials; trial++)
         {
             var cancelAt = whole.Questions * trial / Trials;

@@ -8,7 +8,7 @@ internal sealed class GarbageValues(Random random)
 {
     public const int Nodes = 10;
 
-    public static readonly string[] Networks = ["links", "more-links", "plane", "sphere"];
+    public static readonly string[] Networks = ["links", "more-links", "pairs", "plane", "sphere"];
 
     // Valid in most fields, so that they reach the algorithms.
     private static readonly double[] Extremes =

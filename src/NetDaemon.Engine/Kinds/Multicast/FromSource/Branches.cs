@@ -20,7 +20,8 @@ internal sealed class Branches(TreePlacements placements, Topology topology, Fun
 
     public bool IsMember(int node) => isMember(node);
 
-    public bool IsRooted(int node) => _levels[node] == 0 && placements[node].IsAttached;
+    /// <summary>False for -1, which is the source's parent.</summary>
+    public bool IsRooted(int node) => node >= 0 && _levels[node] == 0 && placements[node].IsAttached;
 
     /// <summary>How many links lie between a node and the top of its cut-off branch; 0 where it is in none.</summary>
     public int DepthInBranch(int node) => Math.Max(_levels[node] - 1, 0);

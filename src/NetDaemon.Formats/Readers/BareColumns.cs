@@ -1,10 +1,9 @@
 using NetDaemon.Formats.Columns;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
-using NetDaemon.Formats.Readers;
 using NetDaemon.Formats.Tables;
 
-namespace NetDaemon.Formats.Detection;
+namespace NetDaemon.Formats.Readers;
 
 /// <summary>
 /// Whether columns without a header are links or coordinates. Ids are whole numbers or names and come again in both

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using NetDaemon.Formats.Input;
 
-namespace NetDaemon.Formats.Tables;
+namespace NetDaemon.Formats.Input;
 
 /// <summary>Cells of a workbook whose formulas failed, or were written by a program that computes none.</summary>
 internal static partial class Formulas

@@ -1,10 +1,10 @@
 using NetDaemon.Algorithms.Spatial;
 using NetDaemon.Formats.Columns;
+using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
-using NetDaemon.Formats.Maps;
 using NetDaemon.V1;
 
-namespace NetDaemon.Formats.Drafts;
+namespace NetDaemon.Formats.Maps;
 
 /// <summary>The rows of links that a file gives.</summary>
 internal sealed record LinkLayer(Table Table)

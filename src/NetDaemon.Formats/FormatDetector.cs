@@ -1,7 +1,8 @@
+using NetDaemon.Formats.Detection;
 using NetDaemon.Formats.Drafts;
 using NetDaemon.Formats.Input;
 
-namespace NetDaemon.Formats.Detection;
+namespace NetDaemon.Formats;
 
 /// <summary>Asks each reader how sure it is of a file, and never chooses between two that are only likely.</summary>
 internal static class FormatDetector
