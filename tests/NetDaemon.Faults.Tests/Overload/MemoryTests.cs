@@ -31,6 +31,9 @@ public sealed class MemoryTests
         await daemon.Client.ApplyAsync("live", RestoreLink("0", "1"), RestoreNode("5"), Leave("3"));
         await daemon.Client.Networks.PreviewAsync(new() { Network = "live", Events = { FailNode("2") } });
         Assert.Equal(9u, (await daemon.Client.SnapshotAsync("live")).Trees["t"].Summary.Attached);
+
+        // A fresh process holds fewer buffers, so a request that only just failed may now fit. The next one cannot.
+        await daemon.Client.PipelineAsync(Request("n39", Labelled(0, nodes)));
         Assert.NotNull((await daemon.Client.PipelineAsync(Request("n40", Labelled(0, nodes))))[0].Rejection);
         await daemon.Client.Networks.DeleteNetworkAsync(new() { Name = "n0" });
         await daemon.Client.Networks.DeleteNetworkAsync(new() { Name = "n1" });
