@@ -5,7 +5,8 @@ namespace NetDaemon.Engine.Tests;
 
 public sealed class DeepTreeTests
 {
-    private const int Rungs = 250;
+    // Deep enough for the walks to the root to be put off. The checker takes time by the cube of this.
+    private const int Rungs = 120;
 
     [Theory]
     [InlineData(1)]
@@ -31,14 +32,14 @@ public sealed class DeepTreeTests
         Assert.InRange((int)summary.Attached, Rungs, (2 * Rungs) - 1);
 
         // These read the loads that the return has left behind.
-        for (var node = 10; node < Rungs; node += 40)
+        for (var node = 10; node < Rungs; node += 60)
         {
             network.Apply(Make.Leave($"{node}"));
         }
 
         Event Link(int a, int b) => new()
         {
-            AddLink = new Link(Make.Link($"{a}", $"{b}", random.Next(1, 9))) { Capacity = random.Next(350, 900) },
+            AddLink = new Link(Make.Link($"{a}", $"{b}", random.Next(1, 9))) { Capacity = random.Next(168, 432) },
         };
     }
 }
