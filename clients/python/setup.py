@@ -10,6 +10,7 @@ from setuptools import setup
 
 HERE = Path(__file__).resolve().parent
 PROTOS = HERE.parent.parent / "protos"
+STUBS = HERE / "src/netd_client/v1"
 
 
 def generate(package: Path) -> None:
@@ -31,6 +32,12 @@ def generate(package: Path) -> None:
     (package / "__init__.py").write_text('"""The messages of netd.v1."""\n' + "".join(exports))
 
 
+def protobuf_needed_by(package: Path) -> str:
+    """Newer stubs name their version, and refuse an older runtime. Those that name none run on 4.21."""
+    named = re.search(r"^# Protobuf Python Version: ([\d.]+)", (package / "tree_pb2.py").read_text(), re.MULTILINE)
+    return named[1] if named else "4.21"
+
+
 if (PROTOS / "netd").is_dir():
-    generate(HERE / "src/netd_client/v1")
-setup()
+    generate(STUBS)
+setup(license="MIT", install_requires=["grpcio>=1.51", f"protobuf>={protobuf_needed_by(STUBS)}"])

@@ -48,6 +48,29 @@ public sealed class CommandLineTests(SharedDaemon daemon)
     }
 
     [Fact]
+    public async Task The_streams_of_commands_that_succeed_are_counted_as_OK()
+    {
+        await using var own = await DaemonProcess.StartAsync();
+        await own.Client.CreateAsync("n");
+        Assert.Equal(0, (await own.RunAsync("apply -n n", $"{Make.Join("a")}")).Status);
+        Assert.Equal(0, (await own.RunAsync("export -n n --format json")).Status);
+        using var http = new HttpClient { BaseAddress = own.HttpAddress };
+        string[] counts = [];
+
+        await Eventually.HoldsAsync(async () =>
+        {
+            counts = [.. (await http.GetStringAsync("/metrics")).Split('\n').Where(IsCountOfStreams)];
+            return counts.Length >= 2;
+        });
+
+        Assert.All(counts, count => Assert.Contains("code=\"OK\"", count));
+
+        static bool IsCountOfStreams(string line) =>
+            line.StartsWith("netd_call_duration_seconds_count", StringComparison.Ordinal)
+            && (line.Contains("/Apply\"") || line.Contains("/Watch\""));
+    }
+
+    [Fact]
     public async Task A_command_names_an_address_at_which_no_daemon_answers()
     {
         var notGrpc = daemon.Process.HttpAddress.GetLeftPart(UriPartial.Authority);

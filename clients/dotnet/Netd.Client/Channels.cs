@@ -7,7 +7,9 @@ internal static class Channels
 {
     /// <summary>A channel with a connection of its own.</summary>
     /// <param name="pings">Find a dead connection by pings, for calls that may rightly be silent for long.</param>
-    public static GrpcChannel Open(Uri address, Credentials credentials, TimeSpan silence, bool pings)
+    /// <param name="hangUp">Closes its sockets, whatever they are doing and whoever holds the channel.</param>
+    public static GrpcChannel Open(
+        Uri address, Credentials credentials, TimeSpan silence, bool pings, CancellationToken hangUp)
     {
         // The handler takes nothing shorter than a second.
         var half = TimeSpan.FromSeconds(Math.Max(silence.TotalSeconds / 2, 1));
@@ -22,7 +24,7 @@ internal static class Channels
             ConnectTimeout = TimeSpan.FromSeconds(Math.Min(4 * half.TotalSeconds, 3600)),
 
             // This also turns off gRPC's own reconnecting, whose back-off would add to ours.
-            ConnectCallback = (context, cancellation) => ConnectAsync(context, silence, cancellation),
+            ConnectCallback = (context, cancellation) => ConnectAsync(context, silence, hangUp, cancellation),
         };
         return GrpcChannel.ForAddress(address, new GrpcChannelOptions
         {
@@ -33,19 +35,31 @@ internal static class Channels
     }
 
     private static async ValueTask<Stream> ConnectAsync(
-        SocketsHttpConnectionContext context, TimeSpan limit, CancellationToken cancellation)
+        SocketsHttpConnectionContext context, TimeSpan limit, CancellationToken hangUp, CancellationToken cancellation)
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        var hangingUp = hangUp.Register(socket.Dispose);
         try
         {
             await socket.ConnectAsync(context.DnsEndPoint, cancellation).AsTask()
                 .WaitAsync(limit, cancellation).ConfigureAwait(false);
-            return new NetworkStream(socket, ownsSocket: true);
+            return new SocketStream(socket, hangingUp);
         }
         catch
         {
+            hangingUp.Unregister();
             socket.Dispose();
             throw;
+        }
+    }
+
+    private sealed class SocketStream(Socket socket, CancellationTokenRegistration hangingUp)
+        : NetworkStream(socket, ownsSocket: true)
+    {
+        protected override void Dispose(bool disposing)
+        {
+            hangingUp.Unregister();
+            base.Dispose(disposing);
         }
     }
 }

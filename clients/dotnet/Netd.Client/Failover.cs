@@ -19,7 +19,7 @@ internal enum Retry
 /// <summary>
 /// Repeats a failed attempt at the next address, after a pause that grows and has jitter. For any thread.
 /// </summary>
-internal sealed class Failover(Uri[] addresses, NetdClientOptions options)
+internal sealed class Failover(Uri[] addresses, NetdClientOptions options, CancellationToken closed)
 {
     private static readonly ResiliencePipeline BackOff = new ResiliencePipelineBuilder()
         .AddRetry(new RetryStrategyOptions
@@ -40,6 +40,22 @@ internal sealed class Failover(Uri[] addresses, NetdClientOptions options)
     private volatile bool _reachedDaemon;
 
     public Uri Current => addresses[Volatile.Read(ref _current)];
+
+    /// <summary>Runs a call that the client's closing ends with CANCELLED, between two attempts as in one.</summary>
+    public async ValueTask<T> CallAsync<T>(Retry retry, Func<Uri, ValueTask<T>> attempt, CancellationToken cancellation)
+    {
+        ObjectDisposedException.ThrowIf(closed.IsCancellationRequested, typeof(NetdClient));
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closed);
+        try
+        {
+            return await RunAsync(retry, attempt, ending.Token).ConfigureAwait(false);
+        }
+        catch (Exception error) when (closed.IsCancellationRequested
+            && error is OperationCanceledException or ObjectDisposedException)
+        {
+            throw new RpcException(new Status(StatusCode.Cancelled, "The client is closed."));
+        }
+    }
 
     public async ValueTask<T> RunAsync<T>(Retry retry, Func<Uri, ValueTask<T>> attempt, CancellationToken cancellation)
     {

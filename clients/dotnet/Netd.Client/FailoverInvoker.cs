@@ -29,7 +29,7 @@ internal sealed class FailoverInvoker(Failover failover, Func<Uri, CallInvoker> 
             using (ending)
             {
                 var retry = IsSafeToRepeat(method.ServiceName, method.Name) ? Retry.Patiently : Retry.IfNeverSent;
-                return await failover.RunAsync(retry, AttemptAsync, ending.Token).ConfigureAwait(false);
+                return await failover.CallAsync(retry, AttemptAsync, ending.Token).ConfigureAwait(false);
             }
         }
 

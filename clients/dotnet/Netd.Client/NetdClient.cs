@@ -13,6 +13,7 @@ public sealed class NetdClient : IDisposable
     private readonly Dictionary<Uri, GrpcChannel> _channels;
     private readonly Credentials _credentials;
     private readonly CancellationTokenSource _closing = new();
+    private readonly CancellationTokenSource _hangingUp = new();
 
     /// <param name="addresses">Each like http://127.0.0.1:7411. Nothing connects before the first call.</param>
     public NetdClient(IEnumerable<Uri> addresses, NetdClientOptions? options = null)
@@ -25,7 +26,7 @@ public sealed class NetdClient : IDisposable
 
         Options = options ?? new NetdClientOptions();
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(Options.Silence, TimeSpan.Zero);
-        Failover = new Failover(all, Options);
+        Failover = new Failover(all, Options, Closed);
         _credentials = new Credentials(Options, all);
         _channels = all.ToDictionary(address => address, address => Open(address, pings: true));
         var invoker = new FailoverInvoker(Failover, address => _channels[address].CreateCallInvoker());
@@ -62,7 +63,7 @@ public sealed class NetdClient : IDisposable
     public async Task<ComputeTreeResponse> ComputeTreeAsync(
         ComputeTreeRequest request, CancellationToken cancellation = default)
     {
-        return await Failover.RunAsync(Retry.Patiently, AttemptAsync, cancellation).ConfigureAwait(false);
+        return await Failover.CallAsync(Retry.Patiently, AttemptAsync, cancellation).ConfigureAwait(false);
 
         async ValueTask<ComputeTreeResponse> AttemptAsync(Uri address)
         {
@@ -77,7 +78,7 @@ public sealed class NetdClient : IDisposable
 
     internal CallInvoker InvokerOf(Uri address) => _channels[address].CreateCallInvoker();
 
-    /// <summary>Also ends its writers and mirrors.</summary>
+    /// <summary>Ends its calls, writers and mirrors at once, and closes their connections.</summary>
     public void Dispose()
     {
         _closing.Cancel();
@@ -85,6 +86,8 @@ public sealed class NetdClient : IDisposable
         {
             channel.Dispose();
         }
+
+        _hangingUp.Cancel();
     }
 
     /// <summary>A connection for one stream, which the caller disposes of. Pings find a shared one dead.</summary>
@@ -92,5 +95,6 @@ public sealed class NetdClient : IDisposable
         Options.SharesConnection ? new(_channels[address], IsOwn: false) : new(Open(address, pings), IsOwn: true);
 
     /// <summary>A channel with a connection of its own, which the caller disposes of.</summary>
-    internal GrpcChannel Open(Uri address, bool pings) => Channels.Open(address, _credentials, Options.Silence, pings);
+    internal GrpcChannel Open(Uri address, bool pings) =>
+        Channels.Open(address, _credentials, Options.Silence, pings, _hangingUp.Token);
 }

@@ -65,12 +65,9 @@ export class Client {
     return { ...parts[0]!, tree: joinPieces(parts.map((part) => part.tree!)) };
   }
 
-  /** Also ends its writers and mirrors. */
+  /** Ends its calls, writers and mirrors at once, with a `NetdError` whose code is CANCELLED. */
   close(): void {
     this.#closing.abort(new NetdError(status.CANCELLED, "The client is closed."));
-    for (const opening of this.#connections.values()) {
-      opening.then((connection) => connection.close(), () => undefined);
-    }
   }
 
   #callsOf<Service extends DescService>(service: Service): Calls<Service> {
@@ -90,7 +87,7 @@ export class Client {
     const signal = given ? AbortSignal.any([given, this.#closing.signal]) : this.#closing.signal;
     const encoded = toBinary(method.input, create(method.input, request));
     return this.#failover.run(retryOf(method), signal, async (address) => {
-      const stream = (await this.#connectionTo(address)).call<Output>(method, signal);
+      const stream = (await unlessAborted(this.#connectionTo(address), given)).call<Output>(method, signal);
       stream.write(encoded);
       stream.end();
       const responses: MessageShape<Output>[] = [];
@@ -111,13 +108,21 @@ export class Client {
     if (this.#connections.get(address) !== known) {
       return this.#connectionTo(address);
     }
-    connection?.close();
-    this.#closing.signal.throwIfAborted();
-    const opening = Connection.open(address, this.#failover, true);
+    connection?.drain();
+    const opening = Connection.open(address, this.#failover, true, this.#closing.signal);
     this.#connections.set(address, opening);
     opening.catch(() => this.#connections.delete(address));
     return opening;
   }
+}
+
+/** Stops waiting when the signal aborts. The work goes on, since other calls may share it. */
+function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal?.reason as Error);
+    signal?.addEventListener("abort", abort);
+    void work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
+  });
 }
 
 /** A call of NetworkService that is not named here is taken to change something. */

@@ -2,6 +2,7 @@ import { fromBinary, type DescMessage, type DescMethod, type MessageShape } from
 import * as grpc from "@grpc/grpc-js";
 import type { Credentials } from "./credentials.js";
 import { errorOf, NeverSentError } from "./errors.js";
+import { SocketKeeper } from "./sockets.js";
 
 /** One call of any kind. Requests go in encoded, so that they can be sent again as they were. */
 export interface Stream<Response> {
@@ -17,22 +18,32 @@ export interface Stream<Response> {
 export class Connection {
   readonly #client: grpc.Client;
   readonly #credentials: Credentials;
+  readonly #sockets: SocketKeeper;
+  readonly #lifetime: AbortSignal;
 
-  private constructor(address: URL, credentials: Credentials, options: grpc.ClientOptions) {
+  private constructor(address: URL, credentials: Credentials, lifetime: AbortSignal, options: grpc.ClientOptions) {
     const secure = address.protocol === "https:";
-    const transport = secure ? credentials.tls : grpc.credentials.createInsecure();
-    this.#client = new grpc.Client(`${address.hostname}:${address.port || (secure ? 443 : 80)}`, transport, options);
+    this.#sockets = new SocketKeeper(secure ? credentials.tls : grpc.credentials.createInsecure());
+    const target = `${address.hostname}:${address.port || (secure ? 443 : 80)}`;
+    this.#client = new grpc.Client(target, this.#sockets, options);
     this.#credentials = credentials;
+    this.#lifetime = lifetime;
+    lifetime.addEventListener("abort", this.close);
   }
 
-  /** Pings find a dead connection under calls that may rightly be silent for long. */
+  /**
+   * Pings find a dead connection under calls that may rightly be silent for long. It closes when `lifetime` aborts,
+   * even while it connects.
+   */
   static async open(
     address: URL,
     { credentials, silenceMs }: { credentials: Credentials; silenceMs: number },
     pings: boolean,
+    lifetime: AbortSignal,
   ): Promise<Connection> {
+    lifetime.throwIfAborted();
     const half = Math.max(silenceMs / 2, 1000);
-    const connection = new Connection(address, credentials, {
+    const connection = new Connection(address, credentials, lifetime, {
       "grpc.max_receive_message_length": -1,
       "grpc.use_local_subchannel_pool": 1,
       "grpc.enable_http_proxy": 0,
@@ -41,6 +52,7 @@ export class Connection {
     });
     if (!(await connection.#connect(Date.now() + silenceMs))) {
       connection.close();
+      lifetime.throwIfAborted();
       const doubt = address.protocol === "https:" ? ", or TLS fails" : "";
       throw new NeverSentError(`No daemon answers at ${address.origin}${doubt}.`);
     }
@@ -85,16 +97,25 @@ export class Connection {
     };
   }
 
-  close(): void {
+  /** Takes no more calls, and lets those that are under way finish. */
+  drain(): void {
+    this.#lifetime.removeEventListener("abort", this.close);
     this.#client.close();
   }
+
+  readonly close = (): void => {
+    this.drain();
+
+    // After the calls that end with it have been cancelled.
+    setImmediate(() => this.#sockets.destroySockets());
+  };
 
   /** Unlike waitForReady, this ends at the first refusal. */
   async #connect(deadline: number): Promise<boolean> {
     const channel = this.#client.getChannel();
     for (;;) {
       const state = channel.getConnectivityState(true);
-      if (state === grpc.connectivityState.READY || state === grpc.connectivityState.TRANSIENT_FAILURE) {
+      if (state !== grpc.connectivityState.IDLE && state !== grpc.connectivityState.CONNECTING) {
         return state === grpc.connectivityState.READY;
       }
       if (await new Promise((timedOut) => channel.watchConnectivityState(state, deadline, timedOut))) {

@@ -64,7 +64,7 @@ export class Mirror {
     };
     const attempt = async (address: URL) => {
       try {
-        connection ??= await Connection.open(address, this.#failover, false);
+        connection ??= await Connection.open(address, this.#failover, false, signal);
         stream ??= this.#watch(connection, signal);
         const parts: v1.Update[] = [];
         while (parts.at(-1)?.more ?? true) {

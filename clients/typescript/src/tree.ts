@@ -10,6 +10,10 @@ export interface MirroredTree {
   readonly summary: v1.TreeSummary;
   /** The attached and the waiting nodes. In a mirror of one node: that node and its children. */
   readonly placements: ReadonlyMap<string, v1.Placement>;
+  /** The placements whose parent is this node, in the order of their ids. */
+  children(node: string): v1.Placement[];
+  /** The node's placement, then its parent's, and so on, as far as the mirror holds them. */
+  wayToRoot(node: string): v1.Placement[];
 }
 
 export class Tree implements MirroredTree {
@@ -17,8 +21,27 @@ export class Tree implements MirroredTree {
   summary = create(v1.TreeSummarySchema);
   readonly placements = new Map<string, v1.Placement>();
 
+  // Made at the first question, and kept up from then on.
+  #children: Map<string, Set<string>> | undefined;
+
   constructor(spec: v1.TreeSpec) {
     this.spec = clone(v1.TreeSpecSchema, spec);
+  }
+
+  children(node: string): v1.Placement[] {
+    if (!this.#children) {
+      this.#children = new Map();
+      this.placements.forEach((placement) => this.#index(placement));
+    }
+    return [...(this.#children.get(node) ?? [])].sort().map((child) => this.placements.get(child)!);
+  }
+
+  wayToRoot(node: string): v1.Placement[] {
+    const way: v1.Placement[] = [];
+    for (let step = this.placements.get(node); step; step = this.placements.get(step.parent)) {
+      way.push(step);
+    }
+    return way;
   }
 
   /** `only` is the node that the watch is filtered by, or empty. */
@@ -31,12 +54,29 @@ export class Tree implements MirroredTree {
       changeLists(this.spec, delta.members);
     }
     for (const change of delta.changes) {
+      this.#unindex(change.node);
+
       // Nothing more will be heard of a child that has moved away.
       if (change.state === v1.PlacementState.REMOVED || (only && change.node !== only && change.parent !== only)) {
         this.placements.delete(change.node);
       } else {
         this.placements.set(change.node, { ...change, previousParent: "" });
+        this.#index(change);
       }
+    }
+  }
+
+  #index({ node, parent }: v1.Placement): void {
+    if (parent) {
+      this.#children?.set(parent, (this.#children.get(parent) ?? new Set<string>()).add(node));
+    }
+  }
+
+  #unindex(node: string): void {
+    const parent = this.placements.get(node)?.parent ?? "";
+    const siblings = this.#children?.get(parent);
+    if (siblings?.delete(node) && siblings.size === 0) {
+      this.#children?.delete(parent);
     }
   }
 }

@@ -128,7 +128,7 @@ export class Writer {
   async #read(address: URL): Promise<v1.ApplyResponse> {
     try {
       if (!this.#stream) {
-        this.#connection = await Connection.open(address, this.#failover, true);
+        this.#connection = await Connection.open(address, this.#failover, true, this.#closed);
         const { apply } = v1.NetworkService.method;
         this.#stream = this.#connection.call<typeof v1.ApplyResponseSchema>(apply, this.#closed);
         for (let ahead = 1; ahead <= this.#window; ahead++) {

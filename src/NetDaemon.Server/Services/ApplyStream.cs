@@ -28,10 +28,17 @@ internal sealed class ApplyStream(
     private long _unsentBytes;
     private int _bufferedBytes;
     private TaskCompletionSource? _drained;
+    private CancellationToken _callerGone;
+    private long _received;
+    private long _answered;
+
+    /// <summary>After the run: whether each request was answered while the caller was still there.</summary>
+    public bool HasAnsweredAll => _answered == _received;
 
     /// <summary>When the daemon stops, it answers what it has accepted and ends with UNAVAILABLE.</summary>
     public async Task RunAsync(CancellationToken callerGone, CancellationToken stopping)
     {
+        _callerGone = callerGone;
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(callerGone, stopping);
         var receiving = ReceiveAsync(ending.Token);
         try
@@ -55,6 +62,7 @@ internal sealed class ApplyStream(
         {
             while (await requests.MoveNext(cancellation))
             {
+                _received++;
                 var start = Stopwatch.GetTimestamp();
                 var answer = await route.ApplyAsync(requests.Current, cancellation);
 
@@ -102,6 +110,7 @@ internal sealed class ApplyStream(
                 _bufferedBytes = nextIsReady && _bufferedBytes < BufferLimit ? _bufferedBytes + bytes : 0;
                 responses.WriteOptions = _bufferedBytes > 0 ? MoreToCome : null;
                 Meters.Answered(unsent.Answer.Response, unsent.Start);
+                _answered += _callerGone.IsCancellationRequested ? 0 : 1;
                 await responses.WriteAsync(unsent.Answer.Response);
                 unsent.Answer.BufferShare?.Dispose();
                 if (left < options.QueuedBytes / 2)

@@ -2,6 +2,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
+using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
@@ -45,8 +46,15 @@ internal sealed partial class NetworkEndpoint(
         ServerCallContext context)
     {
         using var route = networks.OpenRoute(context);
-        await new ApplyStream(route, options, requestStream, responseStream)
-            .RunAsync(context.CancellationToken, lifetime.ApplicationStopping);
+        var stream = new ApplyStream(route, options, requestStream, responseStream);
+        try
+        {
+            await stream.RunAsync(context.CancellationToken, lifetime.ApplicationStopping);
+        }
+        finally
+        {
+            context.GetHttpContext().Features.Get<CallTimer.Progress>()?.IsDone = stream.HasAnsweredAll;
+        }
     }
 
     public override async Task<PreviewResponse> Preview(PreviewRequest request, ServerCallContext context)

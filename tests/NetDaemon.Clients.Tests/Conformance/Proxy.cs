@@ -7,7 +7,7 @@ namespace NetDaemon.Clients.Tests.Conformance;
 /// <summary>A TCP proxy on loopback that fails on demand.</summary>
 internal sealed class Proxy : IDisposable
 {
-    private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
+    private readonly TcpListener _listener;
     private readonly ConcurrentDictionary<Socket, bool> _clients = [];
     private volatile TaskCompletionSource? _stall;
     private volatile bool _losesRequests;
@@ -16,8 +16,9 @@ internal sealed class Proxy : IDisposable
     private int _connections;
 
     /// <param name="target">Asked at each connection, since a restart moves the daemon.</param>
-    public Proxy(Func<Uri?> target)
+    public Proxy(Func<Uri?> target, IPEndPoint? at = null)
     {
+        _listener = new(at ?? new(IPAddress.Loopback, 0));
         _listener.Start();
         Address = new Uri($"http://{_listener.LocalEndpoint}");
         _ = AcceptAsync(target);
@@ -26,6 +27,8 @@ internal sealed class Proxy : IDisposable
     public Uri Address { get; }
 
     public int Connections => Volatile.Read(ref _connections);
+
+    public int OpenConnections => _clients.Count;
 
     /// <summary>Closes the open connections, and serves later ones well.</summary>
     public void Cut()

@@ -113,6 +113,18 @@ public abstract partial class Suite
     }
 
     [Fact]
+    public async Task An_address_without_a_port_has_that_of_its_scheme()
+    {
+        await CreateHubAsync();
+        using var proxy = OnPort80();
+        using var driver = Drive(addresses: [new($"http://{proxy.Address.Host}")]);
+
+        var listed = await driver.CallAsync(new ListNetworksRequest(), ListNetworksResponse.Parser);
+
+        Assert.Contains(listed.Networks, status => status.Network.Name == Network);
+    }
+
+    [Fact]
     public async Task The_example_runs()
     {
         await using var daemon = await DaemonProcess.StartAsync();
@@ -128,6 +140,21 @@ public abstract partial class Suite
         var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         return socket;
+    }
+
+    /// <summary>On a loopback address of its own, since the languages are tested side by side.</summary>
+    private Proxy OnPort80()
+    {
+        byte[] host = [127, 80, (byte)Random.Shared.Next(256), (byte)Random.Shared.Next(1, 255)];
+        try
+        {
+            return new Proxy(() => _daemon?.Address, new IPEndPoint(new IPAddress(host), 80));
+        }
+        catch (SocketException error)
+        {
+            Assert.Skip($"Port 80 cannot be had: {error.Message}");
+            throw;
+        }
     }
 
     private Task<CapacityResponse> AskAsync(Driver driver) =>

@@ -92,6 +92,38 @@ public abstract partial class Suite
     }
 
     [Fact]
+    public async Task A_mirror_answers_for_a_node_s_children_and_its_way_to_the_root()
+    {
+        await CreateHubAsync();
+        await Direct.ApplyAsync(Network, Leaf(2), Leaf(1), Make.AddLink("n1", "n2", 5));
+        using var driver = Drive();
+        var next = driver.Watch(new WatchRequest { Network = Network });
+
+        Assert.Equal(["n1 n2", "", "", "n2 hub"], await AnswersAsync());
+        await Direct.ApplyAsync(Network, Make.FailLink("hub", "n2"));
+        Assert.Equal(["n1", "n2", "", "n2 n1 hub"], await AnswersAsync());
+        await Direct.ApplyAsync(Network, Make.FailLink("n1", "n2"));
+        Assert.Equal(["n1", "", "", "n2"], await AnswersAsync());
+        await Direct.ApplyAsync(Network, Make.Leave("n2"));
+        Assert.Equal(["n1", "", "", ""], await AnswersAsync());
+
+        async Task<string[]> AnswersAsync()
+        {
+            await next();
+            return await Task.WhenAll(
+                NodesAsync("Children", "hub"), NodesAsync("Children", "n1"), NodesAsync("Children", ""),
+                NodesAsync("Way", "n2"));
+        }
+
+        async Task<string> NodesAsync(string question, string node)
+        {
+            var about = new WayToRootRequest { Tree = "t", Node = node };
+            var answer = await driver.CommandAsync(question, about, WayToRootResponse.Parser);
+            return string.Join(' ', answer.Placements.Select(placement => placement.Node));
+        }
+    }
+
+    [Fact]
     public async Task A_mirror_notices_a_black_hole_and_resumes_elsewhere()
     {
         await CreateHubAsync();

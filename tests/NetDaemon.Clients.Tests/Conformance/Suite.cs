@@ -7,16 +7,49 @@ namespace NetDaemon.Clients.Tests.Conformance;
 public sealed class DotnetConformance(SharedDaemon daemon) : Suite(daemon)
 {
     internal override Library Library => new DotnetLibrary();
+
+    private protected override (string Call, string Stream) ErrorsOfClosing => ("Rpc", "OperationCanceled");
 }
 
 public sealed class PythonConformance(SharedDaemon daemon) : Suite(daemon)
 {
     internal override Library Library => ScriptLibrary.Python();
+
+    // gRPC's core keeps a socket whose HTTP/2 handshake is unanswered, until a time-out of its own.
+    private protected override bool CanDropAHandshake => false;
+
+    [Fact]
+    public async Task A_NetworkX_graph_is_loaded_whole_or_not_at_all()
+    {
+        var output = await ScriptLibrary.Python().RunAsync("load_graph.py", $"{Address}", Network);
+
+        Assert.SkipWhen(output == "no networkx\n", "Python has no NetworkX.");
+        Assert.Equal(
+            """
+            1 3.0 4.0 2.0 {'city': 'Ulm'}
+            1~b True 7.0 True ['fibre'] {'risk': 0.5}
+            spare True 0.0 False [] {}
+            refused at 1500
+            1500 1499
+
+            """,
+            output);
+    }
 }
 
 public sealed class TypeScriptConformance(SharedDaemon daemon) : Suite(daemon)
 {
     internal override Library Library => ScriptLibrary.TypeScript();
+
+    [Fact]
+    public async Task A_response_is_printed_as_JSON()
+    {
+        await CreateHubAsync();
+
+        var output = await ScriptLibrary.TypeScript().RunAsync("print_json.mjs", $"{Address}", Network);
+
+        Assert.Equal("t", ListTreesResponse.Parser.ParseJson(output).Trees[0].Spec.Name);
+    }
 }
 
 /// <summary>
@@ -44,7 +77,9 @@ public abstract partial class Suite : IDisposable
 
     internal abstract Library Library { get; }
 
-    private string Network { get; }
+    private protected string Network { get; }
+
+    private protected Uri Address => _first.Address;
 
     private DaemonClient Direct => _daemon!.Client;
 
@@ -68,7 +103,7 @@ public abstract partial class Suite : IDisposable
         new(Library, new DriverOptions(patience, silence, Window, addresses ?? [_first.Address, _second.Address]));
 
     /// <summary>Revision 1: a hub with a tree on it.</summary>
-    private async Task CreateHubAsync()
+    private protected async Task CreateHubAsync()
     {
         await Direct.CreateAsync(Network);
         await Direct.ApplyAsync(Network, Make.Join("hub"), Make.Capacitated("t", 4, "hub"));

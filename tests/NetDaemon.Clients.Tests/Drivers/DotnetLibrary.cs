@@ -28,6 +28,7 @@ internal sealed class DotnetLibrary : Library
             KeyFile = options.Identity.Key,
         });
         Writer? writer = null;
+        Client.Mirror? last = null;
         await foreach (var words in commands.ReadAllAsync(ending).Select(command => command.Split(' ')))
         {
             var (id, rpc, bytes) = (words[0], words[1], Convert.FromBase64String(words[2]));
@@ -40,13 +41,21 @@ internal sealed class DotnetLibrary : Library
             }
             else
             {
-                _ = ReplyAsync(id, () => rpc == "Watch" ? WatchAsync(id, bytes) : CallAsync(client, rpc, bytes));
+                _ = ReplyAsync(id, async () => rpc switch
+                {
+                    "Watch" => await WatchAsync(id, bytes),
+                    "Pause" => await PauseAsync(client.CreateMirror(WatchRequest.Parser.ParseFrom(bytes))),
+                    "Children" or "Way" => Ask(last!, rpc, WayToRootRequest.Parser.ParseFrom(bytes)),
+                    "Hurry" => await HurryAsync(client, CapacityRequest.Parser.ParseFrom(bytes)),
+                    "Close" => Close(client),
+                    _ => await CallAsync(client, rpc, bytes),
+                });
             }
         }
 
         async Task<IMessage> WatchAsync(string id, byte[] request)
         {
-            var mirror = client.CreateMirror(WatchRequest.Parser.ParseFrom(request));
+            var mirror = last = client.CreateMirror(WatchRequest.Parser.ParseFrom(request));
             await foreach (var update in mirror.FollowAsync(cancellation: ending))
             {
                 var trees = mirror.Trees.Values.Select(tree =>
@@ -81,11 +90,44 @@ internal sealed class DotnetLibrary : Library
             reply($"{id} {word} {message.ToByteString().ToBase64()}");
     }
 
+    private static async Task<IMessage> PauseAsync(Client.Mirror mirror)
+    {
+        var updates = mirror.FollowAsync().GetAsyncEnumerator();
+        await updates.MoveNextAsync();
+        return updates.Current;
+    }
+
+    private static WayToRootResponse Ask(Client.Mirror mirror, string question, WayToRootRequest about)
+    {
+        var tree = mirror.Trees[about.Tree];
+        return new() { Placements = { question == "Way" ? tree.WayToRoot(about.Node) : tree.Children(about.Node) } };
+    }
+
+    private static async Task<IMessage> HurryAsync(NetdClient client, CapacityRequest request)
+    {
+        using var timeout = new CancellationTokenSource(100);
+        try
+        {
+            return await client.Queries.CapacityAsync(request, cancellationToken: timeout.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            throw new TimeoutException();
+        }
+    }
+
+    private static Update Close(NetdClient client)
+    {
+        client.Dispose();
+        return new();
+    }
+
     private static async Task<IMessage> CallAsync(NetdClient client, string rpc, byte[] request)
     {
         return rpc switch
         {
             "CreateNetwork" => await client.Networks.CreateNetworkAsync(As<CreateNetworkRequest>()),
+            "ListNetworks" => await client.Networks.ListNetworksAsync(new()),
             "Preview" => await client.Networks.PreviewAsync(As<PreviewRequest>()),
             "Capacity" => await client.Queries.CapacityAsync(As<CapacityRequest>()),
             "Clearance" => await client.Queries.ClearanceAsync(As<ClearanceRequest>()),

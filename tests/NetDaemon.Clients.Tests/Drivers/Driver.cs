@@ -21,7 +21,9 @@ internal sealed class DriverException(string kind, Rejection details) : Exceptio
 
 /// <summary>
 /// Works one library by lines of `ID WORD BASE64`. A command's word is the name of an RPC, and a reply's is "ok" or
-/// the kind of error. A watch replies at each update, with all that the mirror then holds.
+/// the kind of error. A watch replies at each update, with all that the mirror then holds. The other words:
+/// `Pause` is a watch that asks for no second update, `Hurry` a query with a time-out of 0.1 s, `Close` closes the
+/// client, and `Children` and `Way` ask the last mirror.
 /// </summary>
 internal sealed class Driver : IDisposable
 {
@@ -39,6 +41,9 @@ internal sealed class Driver : IDisposable
     public Task<T> CallAsync<T>(IMessage request, MessageParser<T> parser)
         where T : IMessage<T> => ReadAsync(Send(request), parser);
 
+    public Task<T> CommandAsync<T>(string word, IMessage request, MessageParser<T> parser)
+        where T : IMessage<T> => ReadAsync(Send(request, word), parser);
+
     /// <summary>The function gives the mirror's state at its next update.</summary>
     public Func<Task<Update>> Watch(WatchRequest request)
     {
@@ -52,12 +57,12 @@ internal sealed class Driver : IDisposable
         _ending.Dispose();
     }
 
-    private int Send(IMessage request)
+    private int Send(IMessage request, string? word = null)
     {
         var id = _replies.Count;
         _replies[id] = Channel.CreateUnbounded<(string, byte[])>();
         _commands.Writer.TryWrite(
-            $"{id} {request.Descriptor.Name[..^"Request".Length]} {request.ToByteString().ToBase64()}");
+            $"{id} {word ?? request.Descriptor.Name[..^"Request".Length]} {request.ToByteString().ToBase64()}");
         return id;
     }
 

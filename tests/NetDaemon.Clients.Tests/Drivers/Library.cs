@@ -18,6 +18,10 @@ internal sealed class ScriptLibrary(string[] interpreter, string driver, string 
 {
     public override string[] Example => [.. interpreter, InCheckout(example)];
 
+    /// <summary>Runs one of the programs beside the drivers, which must succeed, and gives its output.</summary>
+    public Task<string> RunAsync(string program, params string[] arguments) =>
+        Child.RunAsync([.. interpreter, InCheckout($"tests/NetDaemon.Clients.Tests/Drivers/{program}"), .. arguments]);
+
     public static ScriptLibrary Python()
     {
         var folder = InCheckout("clients/python/dist");

@@ -23,19 +23,32 @@ async function watch(id, mirror) {
   }
 }
 
-let writer;
+let writer, mirror;
+const ask = async (question, { tree, node }) => ({ placements: mirror.trees.get(tree)[question](node) });
+Object.assign(calls, {
+  pause: async (request) => void (await client.mirror(request).follow().next()),
+  close: async () => client.close(),
+  hurry: (request) => client.queries.capacity(request, { signal: AbortSignal.timeout(100) }),
+  children: (request) => ask("children", request),
+  way: (request) => ask("wayToRoot", request),
+});
+const messages = { Pause: "Watch", Close: "Watch", Hurry: "Capacity", Children: "WayToRoot", Way: "WayToRoot" };
+
 for await (const line of createInterface({ input: process.stdin })) {
   const [id, rpc, encoded] = line.split(" ");
-  const request = fromBinary(v1[`${rpc}RequestSchema`], Buffer.from(encoded, "base64"));
+  const kind = messages[rpc] ?? rpc;
+  const request = fromBinary(v1[`${kind}RequestSchema`], Buffer.from(encoded, "base64"));
   let work;
   if (rpc === "Apply") {
     writer ??= client.writer(request.network, { window: Number(window) });
     work = (await writer.send(request)).answer;
+  } else if (rpc === "Watch") {
+    work = watch(id, (mirror = client.mirror(request)));
   } else {
-    work = rpc === "Watch" ? watch(id, client.mirror(request)) : calls[rpc[0].toLowerCase() + rpc.slice(1)](request);
+    work = calls[rpc[0].toLowerCase() + rpc.slice(1)](request);
   }
   work.then(
-    (response) => reply(id, "ok", v1[`${rpc}ResponseSchema`], response),
+    (response) => reply(id, "ok", v1[`${kind}ResponseSchema`], response),
     ({ name, code, message, eventIndex }) => {
       reply(id, name.replace(/Error$/, ""), v1.RejectionSchema, { code: Number(code) || 0, message, eventIndex });
     },

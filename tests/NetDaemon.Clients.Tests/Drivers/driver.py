@@ -7,6 +7,8 @@ import sys
 
 from netd_client import Client, NetdError, v1
 
+REQUESTS = {"Pause": "Watch", "Close": "Watch", "Hurry": "Capacity", "Children": "WayToRoot", "Way": "WayToRoot"}
+
 
 def reply(command_id, word, message):
     print(command_id, word, base64.b64encode(message.SerializeToString()).decode(), flush=True)
@@ -33,18 +35,45 @@ async def watch(command_id, mirror):
         reply(command_id, "ok", held)
 
 
+async def pause(updates):
+    return await anext(updates)
+
+
+async def ask(mirror, question, about):
+    tree = mirror.trees[about.tree]
+    return v1.WayToRootResponse(placements=(tree.way_to_root if question == "Way" else tree.children)(about.node))
+
+
+async def close(client):
+    await client.close()
+    left = [task for task in asyncio.all_tasks() if "netd_client" in repr(task.get_coro().cr_code)]
+    assert not left, left
+    return v1.Update()
+
+
 async def main(patience, silence, window, token, ca, certificate, key, *addresses):
     identity = {"token": token or None, "ca_file": ca, "certificate_file": certificate, "key_file": key}
     client = Client(*addresses, patience=int(patience), silence=int(silence), **identity)
-    writer, tasks = None, []
+    writer, mirror, paused, tasks = None, None, [], []
     while line := await asyncio.to_thread(sys.stdin.readline):
         command_id, rpc, encoded = line.split(" ")
-        request = getattr(v1, f"{rpc}Request").FromString(base64.b64decode(encoded))
+        request = getattr(v1, f"{REQUESTS.get(rpc, rpc)}Request").FromString(base64.b64decode(encoded))
         if rpc == "Apply":
             writer = writer or client.writer(request.network, window=int(window))
             work = await writer.send(request)
         elif rpc == "Watch":
-            work = watch(command_id, client.mirror(request))
+            work = watch(command_id, mirror := client.mirror(request))
+        elif rpc == "Pause":
+            paused.append(client.mirror(request).follow())
+            work = pause(paused[-1])
+        elif rpc in ("Children", "Way"):
+            work = ask(mirror, rpc, request)
+        elif rpc == "Hurry":
+            work = asyncio.wait_for(client.capacity(request), 0.1)
+        elif rpc == "Close":
+            work = close(client)
+        elif rpc == "ListNetworks":
+            work = client.list_networks()
         else:
             work = getattr(client, re.sub("(?<!^)([A-Z])", r"_\1", rpc).lower())(request)
         tasks.append(asyncio.create_task(answer(command_id, work)))

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterable, Sequence
 from typing import Any, TypeVar
 
 import grpc
@@ -10,14 +10,17 @@ from google.protobuf.message import Message
 
 from . import v1
 from ._credentials import Credentials, File
-from ._errors import typed_errors
+from ._errors import rejection_error, typed_errors
 from ._failover import Failover, Retry
 from ._mirror import Mirror
+from ._networkx import events_of
 from ._tree import join_pieces
 from ._writer import Writer
 
 Request = TypeVar("Request", bound=Message)
 Response = TypeVar("Response", bound=Message)
+
+_EVENTS_IN_A_PART = 1000
 
 
 class Client:
@@ -49,7 +52,7 @@ class Client:
         self.create_network = call("NetworkService", v1.CreateNetworkRequest, v1.CreateNetworkResponse, once)
         self.delete_network = call("NetworkService", v1.DeleteNetworkRequest, v1.DeleteNetworkResponse, once)
         self.update_network = call("NetworkService", v1.UpdateNetworkRequest, v1.UpdateNetworkResponse, once)
-        self.list_networks = call("NetworkService", v1.ListNetworksRequest, v1.ListNetworksResponse)
+        self._list_networks = call("NetworkService", v1.ListNetworksRequest, v1.ListNetworksResponse)
         self.preview = call("NetworkService", v1.PreviewRequest, v1.PreviewResponse)
         self.capacity = call("QueryService", v1.CapacityRequest, v1.CapacityResponse)
         self.clearance = call("QueryService", v1.ClearanceRequest, v1.ClearanceResponse)
@@ -81,6 +84,39 @@ class Client:
         """The mirror keeps the cursor, so the request's `after` must be unset."""
         return Mirror(self._failover, request)
 
+    async def list_networks(self, request: v1.ListNetworksRequest | None = None) -> v1.ListNetworksResponse:
+        return await self._list_networks(v1.ListNetworksRequest() if request is None else request)
+
+    async def load_network(self, network: str | v1.Network, events: Iterable[v1.Event]) -> v1.NetworkStatus:
+        """Creates a network from any number of events. It appears whole, or not at all."""
+        parts = [v1.LoadNetworkRequest(network=v1.Network(name=network) if isinstance(network, str) else network)]
+        for event in events:
+            if len(parts[-1].events) == _EVENTS_IN_A_PART:
+                parts.append(v1.LoadNetworkRequest())
+            parts[-1].events.append(event)
+        parts[-1].last = True
+
+        async def attempt(address: str) -> v1.LoadNetworkResponse:
+            method = (await self._shared_channel(address)).stream_unary("/netd.v1.NetworkService/LoadNetwork")
+            with typed_errors():
+                answer = method((part.SerializeToString() for part in parts), metadata=self._failover.metadata)
+                return v1.LoadNetworkResponse.FromString(await answer)
+
+        response = await self._failover.run(Retry.IF_NEVER_SENT, attempt)
+        if response.HasField("rejection"):
+            raise rejection_error(response.rejection)
+        return response.status
+
+    async def load_networkx(
+        self, network: str | v1.Network, graph: Any, *, weights: Sequence[str] = ()
+    ) -> v1.NetworkStatus:
+        """Creates a network from a NetworkX graph of any class. A node's id is `str(node)`.
+
+        Of a node it reads `demand`, `pos` or else `x` and `y`, and all text as labels. Of an edge it reads `id`, `cost`
+        or else `weight`, `capacity`, `delay`, `tags`, and the further `weights` that are named.
+        """
+        return await self.load_network(network, events_of(graph, weights))
+
     async def compute_tree(self, request: v1.ComputeTreeRequest) -> v1.ComputeTreeResponse:
         """Computes a tree once, and joins the parts in which it comes."""
 
@@ -97,7 +133,7 @@ class Client:
         return await self._failover.run(Retry.PATIENTLY, attempt)
 
     async def close(self) -> None:
-        """Also ends its writers and mirrors."""
+        """Ends its calls, writers and mirrors at once, with a `NetdError` whose code is CANCELLED."""
         await self._failover.close()
 
     async def __aenter__(self) -> "Client":

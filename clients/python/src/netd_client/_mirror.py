@@ -54,6 +54,12 @@ class Mirror:
         """
         watch: _Watch | None = None
 
+        async def end_watch() -> None:
+            nonlocal watch
+            ended, watch = watch, None
+            if ended:
+                await self._failover.disconnect(ended.end())
+
         async def attempt(address: str) -> v1.Update:
             nonlocal watch
             if not watch:
@@ -62,18 +68,18 @@ class Mirror:
             try:
                 return self._install(await watch.read(self._failover.silence), watch.history)
             except UnavailableError:
-                await self._failover.disconnect(watch.end())
-                watch = None
+                await end_watch()
                 raise
 
+        self._failover.stream_enders.add(end_watch)
         try:
             while True:
                 update = await self._failover.run(Retry.PATIENTLY if self._cursor is None else Retry.FOREVER, attempt)
                 if heartbeats or not update.heartbeat or update.HasField("own_links"):
                     yield update
         finally:
-            if watch:
-                await self._failover.disconnect(watch.end())
+            self._failover.stream_enders.discard(end_watch)
+            await end_watch()
 
     def _install(self, parts: list[v1.Update], history: str) -> v1.Update:
         update = _join(parts)

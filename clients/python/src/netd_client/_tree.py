@@ -1,5 +1,6 @@
 """One tree, as deltas build it."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from . import v1
@@ -15,11 +16,39 @@ class MirroredTree:
         self.spec.CopyFrom(spec)
         self.summary = v1.TreeSummary()
         self._placements: dict[str, v1.Placement] = {}
+        # Made at the first question, and kept up from then on.
+        self._children: defaultdict[str, set[str]] | None = None
 
     @property
     def placements(self) -> Mapping[str, v1.Placement]:
         """The attached and the waiting nodes. In a mirror of one node: that node and its children."""
         return self._placements
+
+    def children(self, node: str) -> list[v1.Placement]:
+        """The placements whose parent is this node, in the order of their ids."""
+        if self._children is None:
+            self._children = defaultdict(set)
+            for placement in self._placements.values():
+                self._index(placement)
+        return [self._placements[child] for child in sorted(self._children.get(node, ()))]
+
+    def way_to_root(self, node: str) -> list[v1.Placement]:
+        """The node's placement, then its parent's, and so on, as far as the mirror holds them."""
+        way = []
+        while placement := self._placements.get(node):
+            way.append(placement)
+            node = placement.parent
+        return way
+
+    def _index(self, placement: v1.Placement) -> None:
+        if self._children is not None and placement.parent:
+            self._children[placement.parent].add(placement.node)
+
+    def _unindex(self, node: str) -> None:
+        if self._children is not None and (held := self._placements.get(node)) and held.parent:
+            self._children[held.parent].remove(node)
+            if not self._children[held.parent]:
+                del self._children[held.parent]
 
     def _install(self, delta: v1.TreeDelta, only: str) -> None:
         self.summary.CopyFrom(delta.summary)
@@ -27,6 +56,7 @@ class MirroredTree:
             self.spec = _with_lists_of(self.spec, delta.updated_spec)
         _change_lists(self.spec, delta.members)
         for change in delta.changes:
+            self._unindex(change.node)
             # Nothing more will be heard of a child that has moved away.
             if change.state == v1.PLACEMENT_STATE_REMOVED or (only and only not in (change.node, change.parent)):
                 self._placements.pop(change.node, None)
@@ -35,6 +65,7 @@ class MirroredTree:
                 held = self._placements[change.node] = v1.Placement()
                 held.CopyFrom(change)
                 held.previous_parent = ""
+                self._index(held)
 
 
 def join_pieces(pieces: Sequence[v1.TreeDelta]) -> v1.TreeDelta:

@@ -62,14 +62,13 @@ class Writer:
             self._stream.send(encoded)
         if not self._answering or self._answering.done():
             self._answering = asyncio.create_task(self._answer_all())
+            self._failover.stream_enders.add(self._finish)
         return answer
 
     async def close(self) -> None:
         """Waits for the answers that are due, and closes the stream."""
         self._failure = self._failure or NetdError(grpc.StatusCode.CANCELLED, "The writer is closed.")
-        if self._answering:
-            await asyncio.wait([self._answering])
-        await self._end_stream()
+        await self._finish()
 
     async def __aenter__(self) -> "Writer":
         return self
@@ -78,6 +77,12 @@ class Writer:
         if isinstance(error, asyncio.CancelledError) and self._answering:
             self._answering.cancel()
         await self.close()
+
+    async def _finish(self) -> None:
+        if self._answering:
+            await asyncio.wait([self._answering])
+        await self._end_stream()
+        self._failover.stream_enders.discard(self._finish)
 
     async def _answer_all(self) -> None:
         try:
@@ -90,6 +95,7 @@ class Writer:
             while self._unanswered:
                 self._settle(self._failure)
             await self._end_stream()
+            self._failover.stream_enders.discard(self._finish)
 
     def _settle(self, outcome: v1.ApplyResponse | Exception) -> None:
         _, answer = self._unanswered.popleft()
@@ -116,6 +122,7 @@ class Writer:
         stream, self._stream = self._stream, None
         if stream:
             await self._failover.disconnect(stream.end())
+            await asyncio.wait([stream.sending])
 
 
 class _Stream:
@@ -126,7 +133,7 @@ class _Stream:
         self._call = channel.stream_stream("/netd.v1.NetworkService/Apply")(metadata=metadata)
         # The writer's window bounds it.
         self._unsent: asyncio.Queue[bytes] = asyncio.Queue()
-        self._sending = asyncio.create_task(self._send_all())
+        self.sending = asyncio.create_task(self._send_all())
 
     def send(self, request: bytes) -> None:
         self._unsent.put_nowait(request)
@@ -140,12 +147,13 @@ class _Stream:
 
     def end(self) -> grpc.aio.Channel:
         """Cancels the call, and gives the channel back."""
-        self._sending.cancel()
+        self.sending.cancel()
         self._call.cancel()
         return self._channel
 
     async def _send_all(self) -> None:
-        # When the stream is over, the reader learns why.
-        with suppress(grpc.aio.AioRpcError, grpc.aio.BaseError, asyncio.InvalidStateError):
+        # When the stream is over, the reader learns why. A task that ended as cancelled would keep the call, and with
+        # it the socket, until the next garbage collection.
+        with suppress(grpc.aio.AioRpcError, grpc.aio.BaseError, asyncio.InvalidStateError, asyncio.CancelledError):
             while True:
                 await self._call.write(await self._unsent.get())
