@@ -125,6 +125,72 @@ public sealed class NetworkUpdateTests
         Assert.Equal([Leave("stray")], free.ApplyTo(_state, default).Commit!.Events);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("igp")]
+    public void Comparing_only_what_has_changed_meanwhile_gives_what_comparing_all_would(string missingCause)
+    {
+        var random = new Random(2);
+        for (var round = 0; round < 300; round++)
+        {
+            // Each request differs from the first in one of four islands, or in none.
+            var islands = Enumerable.Range(0, 4).Select(Island).ToArray();
+            Update(Varied(""));
+            Update(Varied(missingCause));
+            var request = Varied(missingCause);
+            using var late = Plan(request);
+            Update(Varied(random.Next(2) == 0 ? missingCause : ""));
+            var node = islands[random.Next(4)].Nodes[1].Id;
+            Apply(_state.Topology.Nodes.Find(node) < 0 ? Join(node) : FailNode(node).Because("igp"));
+            using var fresh = Plan(request);
+            var expected = fresh.Response.Clone();
+
+            late.ApplyTo(_state, default);
+
+            Assert.Equal(new(expected) { Revision = _state.Revision }, late.Response);
+
+            UpdateNetworkRequest Varied(string cause)
+            {
+                var (varied, other) = (new UpdateNetworkRequest { MissingCause = cause }, random.Next(5));
+                foreach (var (number, island) in islands.Index())
+                {
+                    varied.MergeFrom(number == other ? Island(number) : island);
+                }
+
+                return varied;
+            }
+        }
+
+        UpdateNetworkRequest Island(int number)
+        {
+            var island = RandomRequest(random);
+            island.Nodes.ToList().ForEach(node => node.Id += $"-{number}");
+            foreach (var link in island.Links)
+            {
+                (link.A, link.B) = ($"{link.A}-{number}", $"{link.B}-{number}");
+                (link.Id, link.Down) = (link.Id == "" ? "" : $"{link.Id}-{number}", random.Next(9) == 0);
+            }
+
+            return island;
+        }
+    }
+
+    [Fact]
+    public void Changes_are_noted_until_that_is_no_longer_wanted()
+    {
+        Apply(Join("a"), Join("b", Link("a", "b")), Join("c"), Join("d"), FailNode("c"));
+        using (var changed = new ChangedNodes(_state))
+        {
+            Apply(Leave("b"), FailNode("c").Because("dig"));
+
+            Assert.Equal(["a", "b", "c"], changed.Until(_state)!.Order());
+            Assert.Null(changed.Until(_state.Fork(_ => true)));
+        }
+
+        Apply(Leave("d"));
+        Assert.Null(_state.Settling);
+    }
+
     private static UpdateNetworkRequest Request(string nodes, IEnumerable<Link> links) =>
         new() { Nodes = { nodes.Split(' ').Select(id => new Node { Id = id }) }, Links = { links } };
 
@@ -176,13 +242,13 @@ public sealed class NetworkUpdateTests
         var wanted = new WantedTopology(Plane, limits);
         wanted.Add(request, default);
         var update = new NetworkUpdate(request, wanted, limits);
-        update.CompareWith(_state.Fork(_ => false), default);
+        update.CompareWith(update.Begin(_state), default);
         return update;
     }
 
     private UpdateNetworkResponse Update(UpdateNetworkRequest request)
     {
-        var update = Plan(request);
+        using var update = Plan(request);
         update.ApplyTo(_state, default);
         return update.Response;
     }

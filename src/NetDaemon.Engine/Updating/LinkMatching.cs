@@ -32,25 +32,23 @@ internal sealed class LinkMatching(Topology held, WantedTopology wanted, Cancell
         return link.Directed || string.CompareOrdinal(a, b) < 0 ? (a, b, link.Directed) : (b, a, false);
     }
 
-    /// <summary>For each wanted link the slot of its match, or -1. A match by id may have other ends.</summary>
-    public int[] Match()
+    /// <summary>Each wanted link with the slot of its match, or -1. A match by id may have other ends.</summary>
+    public (int Link, int Slot)[] Match(int[] wantedLinks, int[] heldLinks)
     {
-        var all = Enumerable.Range(0, _matches.Length);
-        foreach (var link in all.Where(link => wanted.Links[link].Id.Length > 0))
+        foreach (var link in wantedLinks.Where(link => wanted.Links[link].Id.Length > 0))
         {
             TryPair(link, held.Links.Find(wanted.Links[link].Id));
         }
 
-        var free = held.Links.InOrder().Where(slot => held.Links[slot].IsDeclared && !_isTaken[slot])
-            .ToLookup(slot => EndsOf(held, slot));
-        var nameless = all.Where(link => wanted.Links[link].Id.Length == 0);
+        var free = heldLinks.Where(slot => !_isTaken[slot]).ToLookup(slot => EndsOf(held, slot));
+        var nameless = wantedLinks.Where(link => wanted.Links[link].Id.Length == 0);
         foreach (var parallel in nameless.GroupBy(link => EndsOf(wanted.Topology, link)))
         {
             cancellation.ThrowIfCancellationRequested();
-            Match([.. parallel], [.. free[parallel.Key]]);
+            MatchParallel([.. parallel], [.. free[parallel.Key]]);
         }
 
-        return _matches;
+        return Array.ConvertAll(wantedLinks, link => (link, _matches[link]));
     }
 
     private static (double, double, double, string) ValuesOf(LinkRecord link)
@@ -61,7 +59,7 @@ internal sealed class LinkMatching(Topology held, WantedTopology wanted, Cancell
     }
 
     /// <param name="slots">Oldest first, so that of equal links the older ones stay.</param>
-    private void Match(List<int> links, List<int> slots)
+    private void MatchParallel(List<int> links, List<int> slots)
     {
         if (links.Count > 1 || slots.Count > 1)
         {

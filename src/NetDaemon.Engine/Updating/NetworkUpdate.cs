@@ -7,21 +7,36 @@ using static NetDaemon.Engine.Model.RejectedException;
 namespace NetDaemon.Engine.Updating;
 
 /// <summary>
-/// One UpdateNetwork call. It compares on a fork, and on the writer again only if the network has changed since.
+/// One UpdateNetwork call. It compares the whole network on a fork. Where revisions come between, the writer compares
+/// again, but only what differed on the fork and what they have changed.
 /// </summary>
 /// <param name="options">The first request.</param>
-internal sealed class NetworkUpdate(UpdateNetworkRequest options, WantedTopology wanted, Limits limits)
+internal sealed class NetworkUpdate(UpdateNetworkRequest options, WantedTopology wanted, Limits limits) : IDisposable
 {
     private const int ListedBytes = 1 << 20;
     private const int LinksThatMayAlwaysGo = 2;
 
     private List<Event> _events = [];
+    private HashSet<string> _noticed = [];
+    private ChangedNodes? _changed;
 
     /// <summary>As of the last comparison. Its trees are filled in by <see cref="ApplyTo"/>.</summary>
     public UpdateNetworkResponse Response { get; private set; } = new();
 
+    /// <summary>On the writer: gives the fork to compare with, and notes what changes from here on.</summary>
+    public NetworkState Begin(NetworkState live)
+    {
+        _changed?.Dispose();
+        _changed = new ChangedNodes(live);
+        return live.Fork(_ => options.Preview);
+    }
+
+    public void Dispose() => _changed?.Dispose();
+
     /// <summary>Throws where the update is refused.</summary>
-    public UpdateNetworkResponse CompareWith(NetworkState state, CancellationToken cancellation)
+    /// <param name="among">The only nodes that can differ, if that is known.</param>
+    public UpdateNetworkResponse CompareWith(
+        NetworkState state, CancellationToken cancellation, HashSet<string>? among = null)
     {
         Require.Cause("missing_cause", options.MissingCause);
         if (options.HasIfRevision && options.IfRevision != state.Revision)
@@ -30,7 +45,7 @@ internal sealed class NetworkUpdate(UpdateNetworkRequest options, WantedTopology
                 StatusCode.Aborted, "if_revision", options.IfRevision, $"the network is at revision {state.Revision}");
         }
 
-        var difference = new TopologyDifference(state.Topology, wanted, options.MissingCause, cancellation);
+        var difference = new TopologyDifference(state.Topology, wanted, options.MissingCause, among, cancellation);
         var loss = options.Force ? null : LossOfMost(difference, state.Topology);
         if (loss is not null && !options.Preview)
         {
@@ -38,7 +53,7 @@ internal sealed class NetworkUpdate(UpdateNetworkRequest options, WantedTopology
         }
 
         var bytes = 0;
-        _events = difference.All.ConvertAll(one => one.Event);
+        (_events, _noticed) = (difference.All.ConvertAll(one => one.Event), difference.Noticed);
         Response = new UpdateNetworkResponse
         {
             Revision = state.Revision,
@@ -57,7 +72,7 @@ internal sealed class NetworkUpdate(UpdateNetworkRequest options, WantedTopology
     {
         if (state.Revision != Response.Revision)
         {
-            CompareWith(state, cancellation);
+            CompareWith(state, cancellation, _changed?.Until(state) is { } changed ? [.. _noticed, .. changed] : null);
         }
 
         if (_events.Count == 0)

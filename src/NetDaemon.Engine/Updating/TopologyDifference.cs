@@ -16,31 +16,53 @@ internal sealed class TopologyDifference
     private readonly string _missingCause;
 
     /// <param name="missingCause">Empty where what is missing is to be removed.</param>
-    public TopologyDifference(Topology held, WantedTopology wanted, string missingCause, CancellationToken cancellation)
+    /// <param name="among">
+    /// The nodes that are compared, with the links between them; null for all. It must hold what an earlier comparison
+    /// of all has <see cref="Noticed"/>, and whatever has changed since.
+    /// </param>
+    public TopologyDifference(
+        Topology held,
+        WantedTopology wanted,
+        string missingCause,
+        HashSet<string>? among,
+        CancellationToken cancellation)
     {
-        (_held, _wanted, _missingCause) = (held, wanted, missingCause);
-        var matches = new LinkMatching(held, wanted, cancellation).Match();
-        var matched = matches.ToHashSet();
-        foreach (var slot in held.Links.InOrder().Where(slot => held.Links[slot].IsDeclared && !matched.Contains(slot)))
+        (_held, _wanted, _missingCause, NodesPresentBefore) = (held, wanted, missingCause, held.NodeCount);
+        var (before, after) = (Extent.Of(held, among), Extent.Of(wanted.Topology, among));
+        var matches = new LinkMatching(held, wanted, cancellation).Match(after.Links, before.Links);
+        foreach (var slot in before.Links.Except(matches.Select(match => match.Slot)))
         {
             DropLink(slot);
         }
 
         LostLinks = (int)Links.Removed;
-        var moved = matches.Index().Where(match => match.Item >= 0 && !HasSameEnds(match.Index, match.Item)).ToList();
-        moved.ForEach(match => RemoveLink(match.Item));
-        Array.ForEach(held.Nodes.InOrder(), DropIfMissing);
-        for (var node = 0; node < wanted.Nodes.Count; node++)
+        foreach (var (_, slot) in matches.Where(match => match.Slot >= 0 && !HasSameEnds(match.Link, match.Slot)))
+        {
+            RemoveLink(slot);
+        }
+
+        Array.ForEach(before.Nodes, DropIfMissing);
+        foreach (var node in after.Nodes)
         {
             cancellation.ThrowIfCancellationRequested();
+            var findings = Findings;
             CompareNode(node);
+            if (Findings > findings)
+            {
+                Noticed.Add(wanted.Nodes[node].Id);
+            }
         }
 
         // Links with ids go first, so that no default id takes theirs.
-        foreach (var (link, slot) in matches.Index().OrderBy(match => wanted.Links[match.Index].Id.Length == 0))
+        foreach (var (link, slot) in matches.OrderBy(match => wanted.Links[match.Link].Id.Length == 0))
         {
             cancellation.ThrowIfCancellationRequested();
+            var findings = Findings;
             CompareLink(link, slot);
+            if (Findings > findings)
+            {
+                NoticeEnds(wanted.Topology, link);
+            }
         }
     }
 
@@ -58,6 +80,11 @@ internal sealed class TopologyDifference
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>The nodes that count for anything above, by themselves or as the end of a link.</summary>
+    public HashSet<string> Noticed { get; } = [];
+
+    private int Findings => All.Count + Warnings.Count;
+
     private bool KeepsMissing => _missingCause.Length > 0;
 
     private bool IsMissing(CauseSet causes) => KeepsMissing && causes.Names.Contains(_missingCause);
@@ -66,6 +93,12 @@ internal sealed class TopologyDifference
         LinkMatching.EndsOf(_wanted.Topology, link) == LinkMatching.EndsOf(_held, slot);
 
     private void Add(Event change) => All.Add(new Difference { Event = change });
+
+    private void NoticeEnds(Topology topology, int link)
+    {
+        Noticed.Add(topology.Nodes[topology.Links[link].A].Id);
+        Noticed.Add(topology.Nodes[topology.Links[link].B].Id);
+    }
 
     private void DropLink(int slot)
     {
@@ -77,6 +110,7 @@ internal sealed class TopologyDifference
         {
             Add(new Event { FailLink = new() { Id = _held.Links[slot].Id }, Cause = _missingCause });
             Links.Failed++;
+            NoticeEnds(_held, slot);
         }
     }
 
@@ -84,6 +118,7 @@ internal sealed class TopologyDifference
     {
         var link = _held.Links[slot];
         Links.Removed++;
+        NoticeEnds(_held, slot);
         if (Stays(link.A) && Stays(link.B))
         {
             Add(new Event { RemoveLink = new() { Id = link.Id } });
@@ -97,12 +132,12 @@ internal sealed class TopologyDifference
         var id = _held.Nodes[slot].Id;
         if (IsMissing(_held.CausesOfNode(slot)))
         {
-            return;
+            NodesPresentBefore--;
+            Noticed.Add(id);
         }
-
-        NodesPresentBefore++;
-        if (_wanted.Topology.Nodes.Find(id) < 0)
+        else if (_wanted.Topology.Nodes.Find(id) < 0)
         {
+            Noticed.Add(id);
             var node = new NodeSelector { Id = id };
             Add(KeepsMissing ? new Event { FailNode = node, Cause = _missingCause } : new Event { Leave = node });
             _ = KeepsMissing ? Nodes.Failed++ : Nodes.Removed++;

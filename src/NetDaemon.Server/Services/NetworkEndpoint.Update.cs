@@ -44,8 +44,8 @@ internal sealed partial class NetworkEndpoint
             RequireNoOptions(part = await next(ending.Token));
         }
 
-        var update = new NetworkUpdate(first, wanted, limits);
-        var fork = await host.ForkAsync(_ => first.Preview, ending.Token);
+        using var update = new NetworkUpdate(first, wanted, limits);
+        var fork = await host.ReadAsync(engine => update.Begin(engine.State), ending.Token);
         var compared = await longWork.RunAsync(context, cancellation => update.CompareWith(fork, cancellation));
         if (first.Preview)
         {
