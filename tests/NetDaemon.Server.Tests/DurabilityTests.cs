@@ -1,5 +1,7 @@
+using Grpc.Core;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
+using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Settings;
@@ -93,6 +95,53 @@ public sealed class DurabilityTests : IDisposable
         await (await JoinAsync(host, "a")).Durable;
 
         Assert.Equal(new OwnLinks(), host.Subscribers.OwnLinks.Take(router, through: 1));
+    }
+
+    [Fact]
+    public async Task A_deletion_does_not_wait_for_a_long_request()
+    {
+        var host = await _networks.CreateAsync(new Network { Name = "n" });
+        var request = await BeginLongRequestAsync(host);
+
+        await _networks.DeleteAsync("n");
+
+        Assert.Equal(StatusCode.NotFound, (await Assert.ThrowsAsync<RejectedException>(() => request)).Code);
+    }
+
+    [Fact]
+    public async Task A_request_that_gave_way_to_a_deletion_is_applied_if_that_fails()
+    {
+        var host = await _networks.CreateAsync(new Network { Name = "n" });
+        _journal.IsHolding = false;
+        var request = await BeginLongRequestAsync(host);
+
+        await Assert.ThrowsAsync<JournalException>(() => host.CloseAsync(
+            NetworkRejections.Deleted("n"), () => throw new JournalException("The disk is gone.")));
+
+        await (await request).Durable;
+        Assert.Equal(1UL, host.History.Head);
+    }
+
+    /// <summary>Its first try lasts until it is given up.</summary>
+    private static async Task<Task<PendingAnswer>> BeginLongRequestAsync(NetworkHost host)
+    {
+        var running = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var request = Task.Run(() => host.WriteAsync(
+            (engine, join, givingUp) =>
+            {
+                if (running.TrySetResult())
+                {
+                    givingUp.WaitHandle.WaitOne();
+                }
+
+                givingUp.ThrowIfCancellationRequested();
+                return engine.Apply(join, cancellation: givingUp);
+            },
+            Request("n", Join("a")),
+            Task.CompletedTask,
+            CancellationToken.None).AsTask());
+        await running.Task;
+        return request;
     }
 
     private static async Task<PendingAnswer> JoinAsync(NetworkHost host, string id, Task? earlier = null) =>

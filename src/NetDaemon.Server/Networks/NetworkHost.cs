@@ -82,10 +82,16 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
                 ? throw earlier.Exception.InnerException!
                 : await RunAndStoreAsync(step, input, author, cancellation);
         }
+        catch (OperationCanceledException) when (_grace.IsClosing && !cancellation.IsCancellationRequested)
+        {
+            // The step was undone. It queues again behind the closing, since that may fail.
+        }
         finally
         {
             copy.Turn.Release();
         }
+
+        return await WriteAsync(step, input, earlier, cancellation, author);
     }
 
     /// <summary>
@@ -164,12 +170,17 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
     public Task<NetworkState> ForkWithReservationsAsync(Func<string, bool> wanted, CancellationToken cancellation) =>
         ReadAsync(engine => engine.State.ForkWithReservations(wanted), cancellation);
 
-    /// <summary>Finishes what was accepted, runs a last step, and if that works refuses all later calls.</summary>
+    /// <summary>
+    /// Finishes what was accepted, runs a last step, and if that works refuses all later calls. It does not wait for a
+    /// long request.
+    /// </summary>
     public async Task CloseAsync(RejectedException because, Func<Task> lastStep)
     {
+        _grace.BeginClosing();
         await copy.Turn.WaitAsync();
         try
         {
+            _grace.EndClosing();
             await copy.DrainAsync();
             await lastStep();
             await copy.CloseAsync(because);
@@ -221,7 +232,7 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
             }
 
             if (fault is RejectedException or JournalException
-                || (fault is OperationCanceledException && cancellation.IsCancellationRequested))
+                || (fault is OperationCanceledException && (cancellation.IsCancellationRequested || _grace.IsClosing)))
             {
                 throw;
             }
