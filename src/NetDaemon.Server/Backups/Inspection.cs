@@ -13,7 +13,15 @@ namespace NetDaemon.Server.Backups;
 /// <summary>A network that was rebuilt, and whose trees are valid.</summary>
 /// <param name="FormatVersion">The lowest that can hold it as it is now.</param>
 internal sealed record SoundNetwork(
-    string Name, ulong Revision, int Nodes, int Links, int Trees, [property: JsonIgnore] int FormatVersion);
+    string Name, ulong Revision, int Nodes, int Links, int Trees, [property: JsonIgnore] int FormatVersion)
+{
+    /// <summary>
+    /// A constraint that a tree breaks. That is no damage: release 0.2.0 stored constraints without keeping them, such
+    /// a tree may since have reached data of any version, and a daemon brings it within them.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Warning { get; init; }
+}
 
 /// <summary>
 /// Rebuilds networks as a daemon would, one at a time, and throws a <see cref="JournalException"/> at the first fault.
@@ -27,9 +35,7 @@ internal static class Inspection
         {
             cancellation.ThrowIfCancellationRequested();
             var state = Recovery.Load(stored, journal, new History(0, new HistoryBudget(0)), Limits.None).Engine.State;
-            sound.Add(state.FirstFault(judgesConstraints: journal.FormatVersion > FormatVersions.First) is { } fault
-                ? throw Recovery.Damaged(stored, journal, fault)
-                : Describe(state));
+            sound.Add(Audit(state, fault => Recovery.Damaged(stored, journal, fault)));
         }
 
         return sound;
@@ -60,13 +66,16 @@ internal static class Inspection
                 throw backup.Damaged($"network {head.Network.Name} cannot be rebuilt ({error.Message})", error);
             }
 
-            sound.Add(engine.State.FirstFault(judgesConstraints: backup.Version > FormatVersions.First) is { } fault
-                ? throw backup.Damaged($"in network {head.Network.Name}, {fault}")
-                : Describe(engine.State));
+            sound.Add(Audit(engine.State, fault => backup.Damaged($"in network {head.Network.Name}, {fault}")));
         }
 
         return sound;
     }
+
+    private static SoundNetwork Audit(NetworkState state, Func<string, JournalException> damaged) =>
+        state.FirstFault() is not { } breach ? Describe(state)
+        : state.FirstFault(judgesConstraints: false) is { } fault ? throw damaged(fault)
+        : Describe(state) with { Warning = breach };
 
     private static SoundNetwork Describe(NetworkState state) => new(
         state.Topology.Network.Name,

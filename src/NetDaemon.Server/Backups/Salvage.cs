@@ -117,7 +117,7 @@ internal sealed class Salvage(FolderRemains folder, CancellationToken cancellati
                 engine.Install(Commit.Parser.ParseFrom(commit));
             }
 
-            return (engine, revision, engine.State.FirstFault());
+            return (engine, revision, engine.State.FirstFault(judgesConstraints: false));
         }
         catch (Exception error) when (
             error is not (JournalException or OperationCanceledException or OutOfMemoryException))

@@ -1,6 +1,10 @@
 using System.Buffers.Binary;
+using Google.Protobuf;
+using NetDaemon.Engine;
+using NetDaemon.Engine.Model;
 using NetDaemon.Storage.Backups;
 using NetDaemon.Storage.Sqlite;
+using NetDaemon.Storage.V1;
 using NetDaemon.Testing;
 using NetDaemon.V1;
 
@@ -87,6 +91,36 @@ public sealed class FormatVersionTests
         Assert.Contains("a waits: ruled out by max_gates", (await daemon.RunAsync("tree show t -n n")).Output);
         var delta = (await daemon.Client.ApplyAsync("n", Make.Leave("b"))).Trees.Single();
         Assert.Equal((0, 0u), (delta.UpdatedSpec.Capacitated.Constraints.Pinned.Count, delta.Summary.Unattached));
+    }
+
+    [Fact]
+    public async Task A_tree_whose_constraints_release_0_2_0_ignored_is_backed_up_restored_and_salvaged()
+    {
+        using var folder = new TemporaryFolder();
+        await using var daemon = await DaemonProcess.StartAsync();
+        await daemon.KillAsync();
+        var header = new NetworkHeader { Network = new() { Name = "n", Mesh = true }, History = "old" };
+        var commit = new NetworkEngine(header.Network, Limits.None).State.Transact(
+            [Make.Join("r", 0, 0), Make.Join("a", 1, 0), Make.Join("b", 2, 0), Make.Capacitated("t", 9, "r")],
+            Limits.None);
+        commit.Events[^1].CreateTree.Capacitated.Constraints = new() { MaxHops = 1 };
+        using (var journal = new SqliteJournal(daemon.DataFolder))
+        {
+            await journal.CreateAsync(header);
+            await journal.AppendAsync(header.History, 1, [commit.ToByteArray()]);
+        }
+
+        await daemon.RestartAsync();
+        await daemon.RunAsync($"backup {In("file")}");
+        await daemon.KillAsync();
+        var restored = await Netd.RunAsync(["restore", In("file"), "--data", In("data")]);
+        var salvaged = await Netd.RunAsync(["salvage", In("data"), "--out", In("salvaged"), "--json"]);
+
+        Assert.Equal((0, 0), (restored.Status, salvaged.Status));
+        Assert.Contains("over max_hops. Release 0.2.0", restored.Errors);
+        Assert.Contains("over max_hops\"}],\"losses\":[]", salvaged.Output);
+
+        string In(string name) => Path.Combine(folder.Path, name);
     }
 
     private static int VersionOfFolder(string path)

@@ -31,5 +31,12 @@ internal static class DataCommands
                     network.Name, $"{network.Revision}", $"{network.Nodes}", $"{network.Links}", $"{network.Trees}",
                 }));
         }
+
+        foreach (var network in networks.Where(network => network.Warning is not null))
+        {
+            Text.Warn(
+                $"in network {network.Name}, {network.Warning}. Release 0.2.0 stored constraints without keeping "
+                + "them. The next request that changes the network brings the tree within them.");
+        }
     }
 }
