@@ -10,6 +10,7 @@ internal static class Promise
     public const string Safe = "Safe to install";
     public const string Complete = "Complete";
     public const string WithinCapacity = "Within capacity";
+    public const string Constrained = "Within its constraints";
     public const string NobodyWaits = "Nobody waits needlessly";
     public const string Calm = "Calm";
     public const string Optimal = "Optimal";

@@ -6,14 +6,20 @@ namespace NetDaemon.LoadTest.Checking;
 internal sealed class RebuiltCapacitatedTree(TreeSpec spec, Topology topology) : RebuiltTree(spec, topology)
 {
     private readonly HashSet<string> _left = [];
+    private TreeConstraints? _constraints;
 
     private CapacitatedTree Settings => Spec.Capacitated;
 
     public override void Step(TreeDelta? delta, IList<Event> events)
     {
-        // A tree that reverts may go back in the revision of a repair.
+        if ((delta?.Spec ?? delta?.UpdatedSpec) is { } settings)
+        {
+            _constraints = settings.Capacitated.Constraints is { } given ? new TreeConstraints(given, Topology) : null;
+        }
+
+        // A tree that reverts may go back in the revision of a repair, and any node gives way to a pin.
         if (delta is { Spec: null, UpdatedSpec: null, Members: null } && Settings.Heuristic != JoinHeuristic.Bsa
-            && Spec.Upkeep is not { Revert: true })
+            && Spec.Upkeep is not { Revert: true } && _constraints is not { HasPins: true })
         {
             CheckCalm(delta, events);
         }
@@ -24,18 +30,20 @@ internal sealed class RebuiltCapacitatedTree(TreeSpec spec, Topology topology) :
     public override void Audit()
     {
         base.Audit();
+        _constraints?.Audit(Seats, IsUsable);
         var attached = Seats.Values.Where(seat => seat.IsAttached).ToList();
         foreach (var waiting in Seats.Values.Where(seat => !seat.IsAttached && Topology.IsUp(seat.Node)))
         {
             var site = Topology.Sites[waiting.Node];
             var declared = site.Links.Where(link => MayUse(link, site.Id))
-                .Select(link => (Parent: Seats[site.Across(link)], Limit: LimitOver(link.Id)));
+                .Select(link => (Parent: Seats[site.Across(link)], Link: link.Id));
             var implied = (Topology.Network.Mesh && site.Demand <= LimitOver("") ? attached : [])
                 .Where(seat => Topology.HasImplicitLink(site.Id, seat.Node))
-                .Select(seat => (Parent: seat, Limit: LimitOver("")));
-            foreach (var (parent, limit) in declared.Concat(implied))
+                .Select(seat => (Parent: seat, Link: ""));
+            foreach (var (parent, link) in declared.Concat(implied))
             {
-                if (parent.IsAttached && site.Demand <= limit && Overloaded(parent, site.Demand) is null)
+                if (parent.IsAttached && site.Demand <= LimitOver(link) && Overloaded(parent, site.Demand) is null
+                    && _constraints?.SurelyAllow(site, parent, Topology.CostOf(link, site.Id, parent.Node)) != false)
                 {
                     throw Promise.Broken(Promise.NobodyWaits, $"{site.Id} waits, and {parent.Node} has room for it");
                 }
@@ -59,7 +67,12 @@ internal sealed class RebuiltCapacitatedTree(TreeSpec spec, Topology topology) :
         {
             throw Promise.Broken(Promise.WithinCapacity, $"{full.Node} carries a demand of {full.Load / 1e6}");
         }
+
+        _constraints?.Check(seat);
     }
+
+    private bool IsUsable(NodePair pin) => Topology.HasImplicitLink(pin.A, pin.B)
+        || Topology.Sites[pin.A].LinksTo(pin.B).Any(link => MayUse(link, pin.A));
 
     /// <summary>In millionths.</summary>
     private double LimitOver(string link) => Math.Round(1e6 * (

@@ -54,15 +54,10 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
     public virtual void Audit()
     {
         var cost = 0.0;
-        foreach (var (node, site) in topology.Sites)
+        foreach (var node in topology.Sites.Keys)
         {
             Check(node);
-            if (Seats.GetValueOrDefault(node) is { Parent: { } parent } seat)
-            {
-                cost += seat.Link.Length > 0
-                    ? topology.Links[seat.Link].Cost
-                    : site.DistanceTo(topology.Sites[parent.Node], topology.Network.Geometry);
-            }
+            cost += Seats.GetValueOrDefault(node) is { Parent: not null } seat ? topology.CostOfUplink(seat) : 0;
         }
 
         if (!(Math.Abs(cost - Summary.Cost) <= 1e-6 * Math.Max(1, cost)))

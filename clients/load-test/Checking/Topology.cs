@@ -23,6 +23,12 @@ internal sealed class Topology(Network network)
         && !one.IsDown && !other.IsDown && one.CutFrom?.Contains(other) != true
         && (one.Links.Count == 0 || !one.LinksTo(b).Any());
 
+    public double CostOfUplink(Seat seat) => CostOf(seat.Link, seat.Node, seat.Parent!.Node);
+
+    /// <param name="link">Empty for the implicit one.</param>
+    public double CostOf(string link, string a, string b) =>
+        link.Length > 0 ? Links[link].Cost : Sites[a].DistanceTo(Sites[b], network.Geometry);
+
     /// <summary>Takes an event that the daemon accepted, and keeps parts of it.</summary>
     public void Apply(Event change)
     {

@@ -36,6 +36,45 @@ public sealed class ReplicaTests
         }
     }
 
+    [Fact]
+    public void It_accepts_random_histories_under_constraints()
+    {
+        for (var seed = 0; seed < Seeds; seed++)
+        {
+            var network = new Network { Name = "n", Mesh = seed % 2 == 1, Geometry = (Geometry)(seed % 3) };
+            var history = new RandomConstrainedEvents(seed, 14).History(network, 100);
+
+            Assert.Equal(100, Follow(network, history.Select(request => request.Events)).Revisions);
+        }
+    }
+
+    // The tree is r-a-d and r-b-c, where a-d crosses b-c. The node e is too far away to be served.
+    [Theory]
+    [InlineData("""{"maxChildren": 0}""", "is over max_children")]
+    [InlineData("""{"maxHops": 1}""", "is over max_hops")]
+    [InlineData("""{"maxLinkCost": 2.5}""", "is over max_link_cost")]
+    [InlineData("""{"eachRoot": {"maxGates": 1}}""", "is over max_gates")]
+    [InlineData("""{"byRoot": {"r": {"maxLoad": 3}}}""", "is over max_load")]
+    [InlineData("""{"noCrossings": true}""", "crosses")]
+    [InlineData("""{"pinned": [{"a": "a", "b": "b"}]}""", "lacks the pin between a and b")]
+    [InlineData("""{"maxHops": 2}""", "e waits, and r has room for it")]
+    public void A_tree_that_breaks_a_constraint_or_hides_behind_one_is_caught(string json, string cause)
+    {
+        Event[] setup =
+            [Join("r", 0, 0), Join("a", 1, 1), Join("b", 1, -1), Join("c", 3, 1), Join("d", 3, -1), Join("e", 50, 0)];
+        var create = Capacitated("t", 9, "r");
+        create.CreateTree.Capacitated.Constraints = new() { MaxLinkCost = 5 };
+        create.CreateTree.Capacitated.Initial.Add(
+            "ar br cb da".Split(' ').Select(pair => new Placement { Node = pair[..1], Parent = pair[1..] }));
+
+        var error = Assert.Throws<RunFailedException>(() => Follow(
+            new() { Mesh = true },
+            [setup, [create]],
+            delta => delta.Spec.Capacitated.Constraints = Constraints.Parser.ParseJson(json)));
+
+        Assert.Contains(cause, error.Message);
+    }
+
     [Theory]
     [InlineData("mesh churn", 1)]
     [InlineData("rejoins", 1)]
