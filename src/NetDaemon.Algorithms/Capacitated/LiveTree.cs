@@ -44,7 +44,7 @@ internal sealed class LiveTree
             : null;
         Waiting = new WaitingNodes(Clusters, Constraints, Finder, waking);
         Repair = new FragmentRepair(Clusters, Constraints, Finder, Waiting);
-        _shedding = new Shedding(Clusters, Constraints, Repair);
+        _shedding = new Shedding(Clusters, Constraints, Finder, Repair);
         _limitRepair = Limits.Any ? new LimitRepair(Clusters, Constraints, Repair, _shedding) : null;
         _pinning = Limits.Pins.All.Count > 0 ? new Pinning(Clusters, Constraints, Finder, Waiting, Repair) : null;
     }

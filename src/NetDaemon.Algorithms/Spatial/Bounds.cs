@@ -19,6 +19,11 @@ internal readonly record struct Bounds(Point Low, Point High)
         }
     }
 
+    public Point Centre => new((Low.X + High.X) / 2, (Low.Y + High.Y) / 2, (Low.Z + High.Z) / 2);
+
+    public bool Holds(in Bounds other) => With(other) == this;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bounds With(in Point point) => With(new Bounds(point, point));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,6 +13,7 @@ internal sealed class FragmentRepair(
 {
     private readonly Forest _forest = clusters.Forest;
     private readonly List<int> _fragments = [];
+    private readonly List<int> _tops = [];
     private readonly List<int> _nodes = [];
     private readonly List<Hop> _hops = [];
 
@@ -106,24 +107,6 @@ internal sealed class FragmentRepair(
         clusters.TightenIndex();
     }
 
-    /// <summary>
-    /// The cheapest way to hang a whole subtree, whose loads are up to date. A tie goes to its top, so that it need not
-    /// be turned round.
-    /// </summary>
-    public (int Entry, Hop Hop) CheapestWhole(List<int> subtree)
-    {
-        var (top, entry, best) = (subtree[0], -1, Hop.None);
-        foreach (var node in subtree)
-        {
-            var hop = finder.Cheapest(Piece.Subtree(clusters, top, node), best.Cost);
-            var isBetter = hop.Exists
-                && (hop.Cost < best.Cost || (entry != top && clusters.OrderOf(node) < clusters.OrderOf(entry)));
-            (entry, best) = isBetter && constraints.AllowsTurning(clusters, top, node) ? (node, hop) : (entry, best);
-        }
-
-        return (entry, best);
-    }
-
     /// <summary>Hangs a fragment by its top, and keeps as much of it together as fits; the rest is cut off.</summary>
     public void Graft(int top, Hop hop)
     {
@@ -161,17 +144,12 @@ internal sealed class FragmentRepair(
         UnparkNeighbours();
         while (_fragments.Count > 0)
         {
-            int[] tops =
-            [
-                .. _fragments.Distinct()
-                    .Where(node => clusters[node] == NodeStatus.Detached && _forest.ParentOf(node) < 0),
-            ];
-            _fragments.Clear();
-            foreach (var fragment in tops)
+            TakeTops();
+            foreach (var fragment in _tops)
             {
                 CutOverloadedLinks(fragment);
-                var isAlone = tops.Length == 1 && _queue.Count + _fragments.Count == 0;
-                var cost = isAlone ? 0 : CheapestWhole(_nodes).Hop.Cost;
+                var isAlone = _tops.Count == 1 && _queue.Count + _fragments.Count == 0;
+                var cost = isAlone ? 0 : finder.CheapestWhole(_nodes).Hop.Cost;
                 _queue.Enqueue(fragment, (false, cost, clusters.OrderOf(fragment)));
             }
         }
@@ -181,9 +159,25 @@ internal sealed class FragmentRepair(
         return found;
     }
 
+    /// <summary>Of the nodes that were cut, those that are still tops of fragments, each once.</summary>
+    private void TakeTops()
+    {
+        var seen = _fragments.Count > 1 ? new HashSet<int>(_fragments.Count) : null;
+        _tops.Clear();
+        foreach (var node in _fragments)
+        {
+            if (clusters[node] == NodeStatus.Detached && _forest.ParentOf(node) < 0 && seen?.Add(node) != false)
+            {
+                _tops.Add(node);
+            }
+        }
+
+        _fragments.Clear();
+    }
+
     private void Rehang(int top, bool maySplit)
     {
-        if (CheapestWhole(clusters.SumLoads(top, _nodes)) is { Hop.Exists: true } whole)
+        if (finder.CheapestWhole(clusters.SumLoads(top, _nodes)) is { Hop.Exists: true } whole)
         {
             clusters.Attach(top, whole.Entry, whole.Hop);
         }

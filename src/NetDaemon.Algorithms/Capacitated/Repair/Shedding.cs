@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated.Constraints;
+using NetDaemon.Algorithms.Capacitated.Search;
 using NetDaemon.Algorithms.Capacitated.State;
 
 namespace NetDaemon.Algorithms.Capacitated.Repair;
@@ -6,7 +7,7 @@ namespace NetDaemon.Algorithms.Capacitated.Repair;
 /// <summary>
 /// Cuts off subtrees until an overloaded cluster, link or root carries no more than it may, with few nodes moved.
 /// </summary>
-internal sealed class Shedding(Clusters clusters, ConstraintSet constraints, FragmentRepair repair)
+internal sealed class Shedding(Clusters clusters, ConstraintSet constraints, PlaceFinder finder, FragmentRepair repair)
 {
     // Each candidate costs a search for its new place.
     private const int MostCandidates = 8;
@@ -91,7 +92,7 @@ internal sealed class Shedding(Clusters clusters, ConstraintSet constraints, Fra
             .Take(MostCandidates)
             .MinBy(subtree =>
             {
-                var hop = repair.CheapestWhole(_forest.Subtree(subtree.Key, _nodes)).Hop;
+                var hop = finder.CheapestWhole(_forest.Subtree(subtree.Key, _nodes)).Hop;
                 return (IsPinned(subtree.Key), !hop.Exists, subtree.Value, hop.Cost - CostOf(subtree.Key));
             }).Key;
     }

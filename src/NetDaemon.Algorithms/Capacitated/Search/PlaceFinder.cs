@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NetDaemon.Algorithms.Capacitated.Constraints;
 using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Spatial;
@@ -13,6 +14,7 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
     : SightedProbe(clusters.Tallies?.Drawing)
 {
     private readonly INetworkView _network = clusters.Network;
+    private readonly NearestRoom _nearestRoom = new(clusters, constraints);
     private readonly List<Hop> _hops = [];
     private Goal _goal;
     private Piece _piece;
@@ -40,7 +42,32 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
     }
 
     /// <summary>The cheapest hop that a node may hang by alone.</summary>
-    public Hop Cheapest(int node) => Cheapest(Piece.Alone(clusters, node), double.PositiveInfinity);
+    public Hop Cheapest(int node) => _nearestRoom.TryFind([node], clusters.DemandOf(node), out var place)
+        ? place.Hop
+        : Cheapest(Piece.Alone(clusters, node), double.PositiveInfinity);
+
+    /// <summary>
+    /// The cheapest way to hang a whole subtree, whose loads are up to date. A tie goes to its top, so that it need not
+    /// be turned round.
+    /// </summary>
+    public (int Entry, Hop Hop) CheapestWhole(List<int> subtree)
+    {
+        var (top, entry, best) = (subtree[0], -1, Hop.None);
+        if (_nearestRoom.TryFind(CollectionsMarshal.AsSpan(subtree), clusters.LoadOf(top), out var place))
+        {
+            return place;
+        }
+
+        foreach (var node in subtree)
+        {
+            var hop = Cheapest(Piece.Subtree(clusters, top, node), best.Cost);
+            var isBetter = hop.Exists
+                && (hop.Cost < best.Cost || (entry != top && clusters.OrderOf(node) < clusters.OrderOf(entry)));
+            (entry, best) = isBetter && constraints.AllowsTurning(clusters, top, node) ? (node, hop) : (entry, best);
+        }
+
+        return (entry, best);
+    }
 
     public Hop CheapestToRoot(int node)
     {

@@ -1,17 +1,32 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace NetDaemon.Algorithms.Spatial.Blocks;
 
 /// <summary>A few sites that share their figures, side by side in memory. A search sees only the open ones.</summary>
-internal sealed class Block(int group, int capacity)
+internal sealed class Block
 {
     public const int MostSites = 64;
 
-    private Site[] _sites = new Site[capacity];
+    private const int X = 0, Y = 1, Rank = 2, Node = 3, Z = 4;
+
+    private readonly Metric _metric;
+
+    // One column after another, each of whole vectors. The plane has none for Z.
+    private double[] _cells = [];
+    private int _capacity;
     private ulong _open;
     private (Bounds Bounds, long LeastRank)? _extent;
+    private (BoxSlot WithSpare, BoxSlot Any) _slots;
 
-    public int Group => group;
+    public Block(int group, int sites, Metric metric)
+    {
+        (Group, _metric) = (group, metric);
+        Reserve(sites);
+    }
+
+    public int Group { get; }
 
     public int Count { get; private set; }
 
@@ -19,16 +34,18 @@ internal sealed class Block(int group, int capacity)
 
     public (double Spare, double GateCost) Figures { get; set; }
 
-    /// <summary>Its leaf in the tree of blocks with spare capacity, and in that of all; -1 for none.</summary>
-    public (int WithSpare, int Any) Leaves = (-1, -1);
-
     /// <summary>Whether the trees have yet to hear of a change.</summary>
     public bool IsChanged { get; set; }
 
-    /// <summary>How often a search has found nothing here, since the block last changed.</summary>
+    /// <summary>How often it has been in the way of a long search, since it last changed.</summary>
     public int VainScans { get; set; }
 
-    public ref readonly Site this[int place] => ref _sites[place];
+    public Site this[int place] => new(NodeAt(place), RankAt(place), PointAt(place));
+
+    /// <summary>Its place in the tree of all blocks, or in that of the blocks with spare capacity.</summary>
+    public ref BoxSlot SlotIn(bool isTreeOfAll) => ref isTreeOfAll ? ref _slots.Any : ref _slots.WithSpare;
+
+    public int NodeAt(int place) => (int)BitConverter.DoubleToInt64Bits(Cell(place, Node));
 
     public bool IsOpen(int place) => (_open & (1UL << place)) != 0;
 
@@ -36,12 +53,12 @@ internal sealed class Block(int group, int capacity)
 
     public int Add(in Site site)
     {
-        if (Count == _sites.Length)
+        if (Count == _capacity)
         {
-            Array.Resize(ref _sites, Math.Min(Count + (Count / 4) + 2, MostSites));
+            Reserve(Count + 1);
         }
 
-        _sites[Count] = site;
+        Write(Count, site);
         _extent = _extent is var (bounds, rank) ? (bounds.With(site.Point), Math.Min(rank, site.Rank)) : null;
         SetOpen(Count, true);
         return Count++;
@@ -50,7 +67,8 @@ internal sealed class Block(int group, int capacity)
     /// <summary>The last site takes the freed place.</summary>
     public void RemoveAt(int place)
     {
-        (_sites[place], _extent) = (_sites[--Count], null);
+        Write(place, this[--Count]);
+        _extent = null;
         SetOpen(place, IsOpen(Count));
         SetOpen(Count, false);
     }
@@ -59,53 +77,88 @@ internal sealed class Block(int group, int capacity)
     {
         var (spare, gateCost) = Figures;
         var (bounds, leastRank) = _extent ??= Measure();
-        var maxima = SiteMaxima.Of(_sites[0].Point, spare, gateCost, anchor);
-        for (var place = 1; place < Count && gateCost > 0; place++)
+        var maxima = SiteMaxima.Of(default, spare, 0, anchor);
+        for (var place = 0; place < Count && gateCost > 0; place++)
         {
-            maxima = maxima.With(SiteMaxima.Of(_sites[place].Point, spare, gateCost, anchor));
+            maxima = maxima.With(SiteMaxima.Of(PointAt(place), spare, gateCost, anchor));
         }
 
         return new SiteSummary(bounds, maxima, leastRank);
     }
 
-    /// <summary>Offers the nearest sites first, since the first usually rules the others out.</summary>
-    public void Scan(Probe probe, Metric metric)
+    /// <summary>Offers the sites nearest to any origin first, since the first usually rules the others out.</summary>
+    public void Scan(Probe probe, ReadOnlySpan<Point> origins, Span<Vector256<double>> scratch)
     {
-        var (from, credit) = (probe.From, probe.CountsCredit ? Math.Max(probe.LeastCredit, Figures.GateCost) : 0);
-        Span<double> squares = stackalloc double[Count];
-        for (var place = 0; place < squares.Length; place++)
+        var squares = scratch[..((Count + Lanes.Count - 1) / Lanes.Count)];
+        SquareDistances(origins, squares);
+        var credit = probe.CountsCredit ? Math.Max(probe.LeastCredit, Figures.GateCost) : 0;
+        while (Lanes.Least(squares) is < double.PositiveInfinity and var least
+            && _metric.FromSquaredLine(least) is var distance && distance - credit <= probe.Score)
         {
-            squares[place] = from.SquaredDistanceTo(_sites[place].Point);
+            var place = Lanes.First(Lanes.PlacesOf(least, squares));
+            Lanes.RuleOut(place, squares);
+            probe.Offer(NodeAt(place), RankAt(place), distance);
         }
+    }
 
-        for (var left = _open; left != 0;)
+    private void SquareDistances(ReadOnlySpan<Point> origins, Span<Vector256<double>> squares)
+    {
+        var cells = MemoryMarshal.Cast<double, Vector256<double>>(_cells);
+        var stride = _capacity / Lanes.Count;
+        for (var index = 0; index < squares.Length; index++)
         {
-            var (nearest, least) = (0, double.PositiveInfinity);
-            for (var rest = left; rest != 0; rest &= rest - 1)
+            var (x, y, least) = (cells[index], cells[(Y * stride) + index], Lanes.Never);
+            var z = _metric.IsSphere ? cells[(Z * stride) + index] : default;
+            foreach (ref readonly var from in origins)
             {
-                var place = BitOperations.TrailingZeroCount(rest);
-                (nearest, least) = squares[place] <= least ? (place, squares[place]) : (nearest, least);
+                var dx = Vector256.Create(from.X) - x;
+                var dy = Vector256.Create(from.Y) - y;
+                var dz = Vector256.Create(from.Z) - z;
+                least = Vector256.MinNative(least, (dx * dx) + (dy * dy) + (dz * dz));
             }
 
-            var distance = metric.FromSquaredLine(least);
-            if (distance - credit > probe.Score)
-            {
-                return;
-            }
-
-            left &= ~(1UL << nearest);
-            probe.Offer(_sites[nearest].Node, _sites[nearest].Rank, distance);
+            squares[index] = Lanes.Only(_open >> (index * Lanes.Count), least);
         }
+    }
+
+    private ref double Cell(int place, int column) => ref _cells[(column * _capacity) + place];
+
+    private long RankAt(int place) => BitConverter.DoubleToInt64Bits(Cell(place, Rank));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Point PointAt(int place) => new(Cell(place, X), Cell(place, Y), _metric.IsSphere ? Cell(place, Z) : 0);
+
+    private void Write(int place, in Site site)
+    {
+        (Cell(place, X), Cell(place, Y)) = (site.Point.X, site.Point.Y);
+        Cell(place, Rank) = BitConverter.Int64BitsToDouble(site.Rank);
+        Cell(place, Node) = BitConverter.Int64BitsToDouble(site.Node);
+        if (_metric.IsSphere)
+        {
+            Cell(place, Z) = site.Point.Z;
+        }
+    }
+
+    private void Reserve(int sites)
+    {
+        var (columns, capacity) = (_metric.IsSphere ? Z + 1 : Z, (sites + Lanes.Count - 1) & -Lanes.Count);
+        var cells = new double[columns * capacity];
+        for (var column = 0; column < columns && Count > 0; column++)
+        {
+            _cells.AsSpan(column * _capacity, Count).CopyTo(cells.AsSpan(column * capacity));
+        }
+
+        (_cells, _capacity) = (cells, capacity);
     }
 
     private (Bounds, long) Measure()
     {
-        var leastRank = long.MaxValue;
-        foreach (ref readonly var site in _sites.AsSpan(0, Count))
+        var (bounds, leastRank) = (Bounds.Empty, long.MaxValue);
+        for (var place = 0; place < Count; place++)
         {
-            leastRank = Math.Min(leastRank, site.Rank);
+            (bounds, leastRank) = (bounds.With(PointAt(place)), long.Min(leastRank, RankAt(place)));
         }
 
-        return (Site.BoundsOf(_sites.AsSpan(0, Count)), leastRank);
+        return (bounds, leastRank);
     }
 }

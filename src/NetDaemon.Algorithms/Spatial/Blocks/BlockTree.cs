@@ -1,251 +1,189 @@
 namespace NetDaemon.Algorithms.Spatial.Blocks;
 
-/// <summary>
-/// A k-d tree on the centres of blocks, balanced as a scapegoat tree, whose boxes hold their blocks whole and so may
-/// overlap. A block keeps its leaf's number until it is removed.
-/// </summary>
-internal sealed class BlockTree(Metric metric)
+/// <summary>An R-tree of blocks. Its boxes hold their blocks whole, and so may overlap.</summary>
+/// <param name="holdsAll">Which of a block's two slots is this tree's.</param>
+internal sealed class BlockTree(bool holdsAll)
 {
-    private const int None = -1;
+    // A tree that is built whole leaves room in each box, so that the next blocks do not split it.
+    private const int BuiltWith = 12;
 
-    private readonly Stack<int> _free = new();
-    private Box[] _boxes = [];
-    private Block?[] _blocks = [];
-    private int _used;
-    private int _root = None;
+    private readonly List<(object Content, SiteSummary Summary)> _new = [];
+    private int _count;
 
-    public int Count => _root == None ? 0 : _boxes[_root].Count;
+    public BlockBox Root { get; private set; } = new(holdsBlocks: true);
 
-    public double MostSpare => _root == None ? double.NegativeInfinity : _boxes[_root].Summary.Maxima.Spare;
-
-    /// <summary>Makes a leaf, which is no part of the tree until it is inserted.</summary>
-    public int NewLeaf(Block block, in SiteSummary summary)
+    /// <summary>Gives a block its new summary. If it has to find a place, that waits for <see cref="Settle"/>.</summary>
+    public void Set(Block block, in SiteSummary summary)
     {
-        var leaf = NewBox();
-        (_boxes[leaf], _blocks[leaf]) = (new Box { Summary = summary, Before = None, Count = 1 }, block);
-        return leaf;
-    }
-
-    public void Insert(List<int> leaves)
-    {
-        if (leaves.Count > Count + 16)
+        if (block.SlotIn(holdsAll) is ({ } box, var slot) && Surrounds(box, summary.Bounds))
         {
-            Collect(_root, leaves);
-            _root = Build(leaves, None);
+            box[slot] = summary;
+            Refit(box);
         }
         else
         {
-            leaves.ForEach(Insert);
+            Remove(block);
+            _new.Add((block, summary));
         }
     }
 
-    public void Update(int leaf, in SiteSummary summary)
+    public void Remove(Block block)
     {
-        _boxes[leaf].Summary = summary;
-        for (var box = _boxes[leaf].Parent; box != None && Refit(box);)
+        if (block.SlotIn(holdsAll) is not ({ } box, var slot))
         {
-            box = _boxes[box].Parent;
-        }
-    }
-
-    public bool HasBounds(int leaf, in Bounds bounds) => _boxes[leaf].Summary.Bounds == bounds;
-
-    public void Remove(int leaf)
-    {
-        var parent = _boxes[leaf].Parent;
-        Release(leaf);
-        if (parent == None)
-        {
-            _root = None;
             return;
         }
 
-        var above = _boxes[parent].Parent;
-        Replace(above, parent, _boxes[parent].Before == leaf ? _boxes[parent].After : _boxes[parent].Before);
-        Release(parent);
-        for (var mayShrink = true; above != None; above = _boxes[above].Parent)
+        (block.SlotIn(holdsAll), _count) = (default, _count - 1);
+        box.Remove(slot);
+        while (box.Count == 0 && box.Above is ({ } above, var place))
         {
-            _boxes[above].Count--;
-            mayShrink = mayShrink && Refit(above);
+            above.Remove(place);
+            box = above;
+        }
+
+        Refit(box);
+        while (Root is { HoldsBlocks: false, Count: 1 })
+        {
+            Root = (BlockBox)Root.ContentOf(Lanes.First(Root.Used));
+            Root.Above = default;
         }
     }
 
-    /// <param name="scannedInVain">Gets the blocks that did not improve the probe's score.</param>
-    public void Search(Probe probe, in Sightline sightline, Action<Block> scannedInVain)
+    /// <summary>Puts in the blocks that have to find a place.</summary>
+    public void Settle()
     {
-        if (_root != None)
+        var before = _count;
+        _count += _new.Count;
+        if (_new.Count > before + BlockBox.Slots)
         {
-            var score = _boxes[_root].Summary.BestScoreFor(probe, metric, sightline);
-            Search(_root, score, probe, sightline, scannedInVain);
+            Collect(Root, _new);
+            Root = Build([.. _new]);
+            _new.Clear();
+            _new.TrimExcess();
+            return;
         }
-    }
 
-    private void Search(int box, double score, Probe probe, in Sightline sightline, Action<Block> scannedInVain)
-    {
-        for (var boxes = _boxes; probe.WouldPrefer(score, boxes[box].Summary.LeastRank);)
+        foreach (var (block, summary) in _new)
         {
-            var (near, far) = (boxes[box].Before, boxes[box].After);
-            if (near == None)
+            var box = Root;
+            while (!box.HoldsBlocks)
             {
-                var before = probe.Score;
-                _blocks[box]!.Scan(probe, metric);
-                if (probe.Score == before)
-                {
-                    scannedInVain(_blocks[box]!);
-                }
+                var slot = box.SlotToTake(summary.Bounds);
+                box[slot] = box[slot].With(summary);
+                box = (BlockBox)box.ContentOf(slot);
+            }
 
+            Add(box, block, summary);
+        }
+
+        _new.Clear();
+    }
+
+    private static bool Surrounds(BlockBox box, in Bounds bounds) =>
+        box.Above is not ({ } above, var slot) || above[slot].Bounds.Holds(bounds);
+
+    private static void Refit(BlockBox box)
+    {
+        for (; box.Above is ({ } above, var slot); box = above)
+        {
+            var summary = box.Summarise();
+            if (summary == above[slot])
+            {
                 return;
             }
 
-            var nearScore = boxes[near].Summary.BestScoreFor(probe, metric, sightline);
-            var farScore = boxes[far].Summary.BestScoreFor(probe, metric, sightline);
-            if (farScore < nearScore
-                || (farScore == nearScore && boxes[far].Summary.LeastRank < boxes[near].Summary.LeastRank))
+            above[slot] = summary;
+        }
+    }
+
+    private static void Collect(BlockBox box, List<(object, SiteSummary)> blocks)
+    {
+        for (var left = box.Used; left != 0; left &= left - 1)
+        {
+            var slot = Lanes.First(left);
+            if (box.HoldsBlocks)
             {
-                (near, far, nearScore, farScore) = (far, near, farScore, nearScore);
+                blocks.Add((box.ContentOf(slot), box[slot]));
             }
-
-            if (nearScore <= probe.Score)
+            else
             {
-                Search(near, nearScore, probe, sightline, scannedInVain);
+                Collect((BlockBox)box.ContentOf(slot), blocks);
             }
-
-            (box, score) = (far, farScore);
         }
     }
 
-    private void Insert(int leaf)
+    /// <summary>The boxes above already cover the summary.</summary>
+    private void Add(BlockBox box, object content, in SiteSummary summary)
     {
-        if (_root == None)
+        if (box.Count == BlockBox.Slots)
         {
-            (_root, _boxes[leaf].Parent) = (leaf, None);
-            return;
+            Split(box, content, summary);
         }
-
-        var (fork, summary, centre) = (NewBox(), _boxes[leaf].Summary, CentreOf(leaf));
-        var (beside, lopsided) = (_root, None);
-        while (_boxes[beside].Before != None)
+        else if (content is Block block)
         {
-            ref var box = ref _boxes[beside];
-            var goesBefore = centre[box.Axis] == box.Split
-                ? _boxes[box.Before].Count < _boxes[box.After].Count
-                : centre[box.Axis] < box.Split;
-            var half = goesBefore ? box.Before : box.After;
-            (box.Summary, box.Count) = (box.Summary.With(summary), box.Count + 1);
-            lopsided = lopsided == None && box.Count > 16 && _boxes[half].Count > 0.8 * box.Count ? beside : lopsided;
-            beside = half;
-        }
-
-        var other = CentreOf(beside);
-        var axis = Bounds.Empty.With(centre).With(other).WidestAxis;
-        var (before, after) = centre[axis] < other[axis] ? (leaf, beside) : (beside, leaf);
-        Replace(_boxes[beside].Parent, beside, fork);
-        Join(fork, before, after, axis, (centre[axis] + other[axis]) / 2);
-        if (lopsided != None)
-        {
-            var (above, leaves) = (_boxes[lopsided].Parent, new List<int>(_boxes[lopsided].Count));
-            Collect(lopsided, leaves);
-            Replace(above, lopsided, Build(leaves, above));
-        }
-    }
-
-    /// <summary>Lists the leaves under a box, and releases the other boxes.</summary>
-    private void Collect(int box, List<int> leaves)
-    {
-        if (box != None && _boxes[box].Before != None)
-        {
-            Collect(_boxes[box].Before, leaves);
-            Collect(_boxes[box].After, leaves);
-            Release(box);
-        }
-        else if (box != None)
-        {
-            leaves.Add(box);
-        }
-    }
-
-    private int Build(List<int> leaves, int parent)
-    {
-        var top = Build([.. leaves.Select(leaf => new Site(leaf, leaf, CentreOf(leaf)))]);
-        _boxes[top].Parent = parent;
-        return top;
-    }
-
-    private int Build(Span<Site> centres)
-    {
-        if (centres.Length == 1)
-        {
-            return centres[0].Node;
-        }
-
-        var (fork, axis, middle) = (NewBox(), Site.BoundsOf(centres).WidestAxis, centres.Length / 2);
-        Site.Halve(centres, axis);
-        var split = centres[middle].Point[axis];
-        Join(fork, Build(centres[..middle]), Build(centres[middle..]), axis, split);
-        return fork;
-    }
-
-    private void Join(int fork, int before, int after, int axis, double split)
-    {
-        ref var box = ref _boxes[fork];
-        (box.Before, box.After, box.Axis, box.Split) = (before, after, axis, split);
-        box.Count = _boxes[before].Count + _boxes[after].Count;
-        _boxes[before].Parent = _boxes[after].Parent = fork;
-        Refit(fork);
-    }
-
-    private void Replace(int parent, int child, int by)
-    {
-        _boxes[by].Parent = parent;
-        if (parent == None)
-        {
-            _root = by;
+            block.SlotIn(holdsAll) = new(box, box.Add(block, summary));
         }
         else
         {
-            (_boxes[parent].Before == child ? ref _boxes[parent].Before : ref _boxes[parent].After) = by;
+            ((BlockBox)content).Above = new(box, box.Add(content, summary));
         }
     }
 
-    /// <summary>False where the box stays as it was.</summary>
-    private bool Refit(int fork)
+    private void Split(BlockBox box, object content, in SiteSummary summary)
     {
-        ref var box = ref _boxes[fork];
-        var summary = _boxes[box.Before].Summary.With(_boxes[box.After].Summary);
-        var differs = summary != box.Summary;
-        box.Summary = summary;
-        return differs;
-    }
-
-    private Point CentreOf(int box)
-    {
-        var (low, high) = _boxes[box].Summary.Bounds;
-        return new Point((low.X + high.X) / 2, (low.Y + high.Y) / 2, (low.Z + high.Z) / 2);
-    }
-
-    private int NewBox()
-    {
-        if (_free.TryPop(out var box))
+        (object, SiteSummary)[] all =
+            [.. Enumerable.Range(0, BlockBox.Slots).Select(slot => (box.ContentOf(slot), box[slot])), (content, summary)];
+        var halves = Pack(all, BlockBox.Slots);
+        if (box.Above is ({ } above, var place))
         {
-            return box;
+            above.Remove(place);
+        }
+        else
+        {
+            Root = above = new BlockBox(holdsBlocks: false);
         }
 
-        Arrays.Grow(ref _boxes, _used + 1);
-        Arrays.Grow(ref _blocks, _used + 1);
-        return _used++;
+        foreach (var (half, whole) in halves)
+        {
+            Add(above, half, whole);
+        }
     }
 
-    private void Release(int box)
+    private BlockBox Build((object Content, SiteSummary Summary)[] level)
     {
-        _blocks[box] = null;
-        _free.Push(box);
+        do
+        {
+            level = [.. Pack(level, BuiltWith)];
+        }
+        while (level.Length > 1);
+        return (BlockBox)level[0].Content;
     }
 
-    /// <summary>In a leaf, <see cref="Before"/> is none.</summary>
-    private struct Box
+    /// <summary>Puts near things into one box, by halving them along the widest axis until few enough are left.</summary>
+    private List<(object, SiteSummary)> Pack((object Content, SiteSummary Summary)[] things, int mostInBox)
     {
-        public SiteSummary Summary;
-        public int Before, After, Parent, Count, Axis;
-        public double Split;
+        List<(object, SiteSummary)> boxes = [];
+        Pack([.. things.Select((thing, index) => new Site(index, index, thing.Summary.Bounds.Centre))]);
+        return boxes;
+
+        void Pack(Span<Site> centres)
+        {
+            if (centres.Length > mostInBox)
+            {
+                Site.Halve(centres, Site.BoundsOf(centres).WidestAxis);
+                Pack(centres[..(centres.Length / 2)]);
+                Pack(centres[(centres.Length / 2)..]);
+                return;
+            }
+
+            var box = new BlockBox(holdsBlocks: things[0].Content is Block);
+            foreach (ref readonly var centre in centres)
+            {
+                Add(box, things[centre.Node].Content, things[centre.Node].Summary);
+            }
+
+            boxes.Add((box, box.Summarise()));
+        }
     }
 }

@@ -6,37 +6,20 @@ namespace NetDaemon.Algorithms.Spatial.Blocks;
 /// spare capacity. A group that outgrows a block, or lies in the way of too many searches, is scattered: its sites go
 /// one by one into a <see cref="SiteIndex"/>. Searches are exact either way.
 /// </summary>
-internal sealed class GroupedSites : ISites
+internal sealed class GroupedSites(Metric metric, int scanLimit) : ISites
 {
-    private const int MostVainScans = 256;
-
-    private readonly Metric _metric;
-    private readonly SiteIndex _scattered;
-    private readonly BlockTree _withSpare;
+    private readonly SiteIndex _scattered = new(metric, scanLimit);
+    private readonly BlockTree _withSpare = new(holdsAll: false);
+    private readonly BlockSearch _search = new(metric);
     private readonly List<Block> _changed = [];
-    private readonly List<Block> _inTheWay = [];
-    private readonly List<int> _newLeaves = [];
-    private readonly Action<Block> _noteVainScan;
 
     // By a site's node, and by a group's number, which is a node's too.
-    private (Block? Block, int Place)[] _homes = [];
+    private (int Group, int Place)[] _homes = [];
     private Block?[] _blocks = [];
     private int _sitesInBlocks;
 
     // Made for the first search that wants full blocks too.
     private BlockTree? _all;
-
-    public GroupedSites(Metric metric, int scanLimit)
-    {
-        (_metric, _scattered, _withSpare) = (metric, new SiteIndex(metric, scanLimit), new BlockTree(metric));
-        _noteVainScan = block =>
-        {
-            if (++block.VainScans == MostVainScans)
-            {
-                _inTheWay.Add(block);
-            }
-        };
-    }
 
     /// <inheritdoc cref="SiteIndex.Anchor"/>
     public Point Anchor
@@ -53,13 +36,13 @@ internal sealed class GroupedSites : ISites
         get
         {
             Follow();
-            return Math.Max(_scattered.MostSpare, Math.Max(_withSpare.MostSpare, _sitesInBlocks > 0 ? 0 : -1));
+            return Math.Max(_scattered.MostSpare, Math.Max(_withSpare.Root.MostSpare, _sitesInBlocks > 0 ? 0 : -1));
         }
     }
 
     public void Grow(int nodeLimit)
     {
-        Arrays.Grow(ref _homes, nodeLimit);
+        Arrays.Grow(ref _homes, nodeLimit, (-1, 0));
         Arrays.Grow(ref _blocks, nodeLimit);
     }
 
@@ -68,7 +51,7 @@ internal sealed class GroupedSites : ISites
     {
         if (sites <= Block.MostSites)
         {
-            _blocks[group] ??= new Block(group, sites);
+            _blocks[group] ??= new Block(group, sites, metric);
         }
 
         TrySetFigures(group, figures);
@@ -90,7 +73,7 @@ internal sealed class GroupedSites : ISites
     /// <summary>Shows a site to searches again. False where it is not held in this group, and must be added.</summary>
     public bool TrySet(int node, int group, (double Spare, double GateCost) figures)
     {
-        var (block, place) = _homes[node];
+        var (block, place) = HomeOf(node);
         if (block?.Group == group)
         {
             block.SetOpen(place, true);
@@ -118,7 +101,7 @@ internal sealed class GroupedSites : ISites
 
         if (_blocks[group] is { } block)
         {
-            _homes[site.Node] = (block, block.Add(site));
+            _homes[site.Node] = (group, block.Add(site));
             _sitesInBlocks++;
             NoteChange(block);
         }
@@ -131,7 +114,7 @@ internal sealed class GroupedSites : ISites
     /// <summary>Hides a site from searches until it is set again.</summary>
     public void Hide(int node)
     {
-        if (_homes[node] is ({ } block, var place))
+        if (HomeOf(node) is ({ } block, var place))
         {
             block.SetOpen(place, false);
             NoteChange(block);
@@ -144,15 +127,15 @@ internal sealed class GroupedSites : ISites
 
     public void Remove(int node)
     {
-        if (_homes[node] is ({ } block, var place))
+        if (HomeOf(node) is ({ } block, var place))
         {
             block.RemoveAt(place);
             if (place < block.Count)
             {
-                _homes[block[place].Node].Place = place;
+                _homes[block.NodeAt(place)].Place = place;
             }
 
-            (_homes[node], _sitesInBlocks) = (default, _sitesInBlocks - 1);
+            (_homes[node], _sitesInBlocks) = ((-1, 0), _sitesInBlocks - 1);
             _blocks[block.Group] = block.Count > 0 ? block : null;
             NoteChange(block);
         }
@@ -171,31 +154,44 @@ internal sealed class GroupedSites : ISites
 
     public void Search(Probe probe)
     {
-        SearchBlocks(probe);
+        SearchBlocks(probe, [probe.From]);
         _scattered.Search(probe);
     }
 
     /// <inheritdoc cref="SiteIndex.SearchAround"/>
     public void SearchAround(int node, Probe probe)
     {
-        SearchBlocks(probe);
+        SearchBlocks(probe, [probe.From]);
+        SearchScattered(node, probe);
+    }
+
+    /// <summary>Half of a search. It can start from several points at once.</summary>
+    public void SearchBlocks(Probe probe, ReadOnlySpan<Point> origins)
+    {
+        if (probe.Spare <= 0 && _all is null && _sitesInBlocks > 0)
+        {
+            _all = new BlockTree(holdsAll: true);
+            Array.ForEach([.. _blocks.OfType<Block>()], NoteChange);
+        }
+
+        Follow();
+        if ((probe.Spare > 0 ? _withSpare : _all) is { } tree)
+        {
+            _search.Run(tree, probe, origins, Anchor);
+        }
+    }
+
+    /// <summary>The other half of a search around a node.</summary>
+    public void SearchScattered(int node, Probe probe)
+    {
         if (_scattered.Count > 0)
         {
             _scattered.SearchAround(node, probe);
         }
     }
 
-    private void SearchBlocks(Probe probe)
-    {
-        if (probe.Spare <= 0 && _all is null && _sitesInBlocks > 0)
-        {
-            _all = new BlockTree(_metric);
-            Array.ForEach([.. _blocks.OfType<Block>()], NoteChange);
-        }
-
-        Follow();
-        (probe.Spare > 0 ? _withSpare : _all)?.Search(probe, Sightline.For(probe, Anchor, _metric), _noteVainScan);
-    }
+    private (Block? Block, int Place) HomeOf(int node) =>
+        _homes[node] is ( >= 0 and var group, var place) ? (_blocks[group], place) : default;
 
     private void NoteChange(Block block)
     {
@@ -219,54 +215,38 @@ internal sealed class GroupedSites : ISites
     /// <summary>Brings the trees up to date. That waits for a search, as a repair changes a block often.</summary>
     private void Follow()
     {
-        if (_changed.Count + _inTheWay.Count == 0)
+        if (_changed.Count + _search.InTheWay.Count == 0)
         {
             return;
         }
 
-        _inTheWay.ForEach(Scatter);
-        _inTheWay.Clear();
+        foreach (var block in _search.InTheWay)
+        {
+            Scatter(block);
+        }
+
         foreach (var block in _changed)
         {
             (block.IsChanged, block.VainScans) = (false, 0);
-            Follow(_withSpare, block, ref block.Leaves.WithSpare, block.Figures.Spare > 0);
+            Follow(_withSpare, block, block.Figures.Spare > 0);
+            Follow(_all, block, isWanted: true);
         }
 
-        InsertNewLeaves(_withSpare);
-        if (_all is not null)
-        {
-            _changed.ForEach(block => Follow(_all, block, ref block.Leaves.Any, isWanted: true));
-            InsertNewLeaves(_all);
-        }
-
+        _withSpare.Settle();
+        _all?.Settle();
+        _search.InTheWay.Clear();
         _changed.Clear();
     }
 
-    private void Follow(BlockTree tree, Block block, ref int leaf, bool isWanted)
+    private void Follow(BlockTree? tree, Block block, bool isWanted)
     {
-        isWanted &= block.HasOpenSites;
-        var summary = isWanted ? block.Summarise(Anchor) : default;
-        if (leaf >= 0 && isWanted && tree.HasBounds(leaf, summary.Bounds))
+        if (isWanted && block.HasOpenSites)
         {
-            tree.Update(leaf, summary);
-            return;
+            tree?.Set(block, block.Summarise(Anchor));
         }
-
-        if (leaf >= 0)
+        else
         {
-            tree.Remove(leaf);
+            tree?.Remove(block);
         }
-
-        leaf = isWanted ? tree.NewLeaf(block, summary) : -1;
-        if (isWanted)
-        {
-            _newLeaves.Add(leaf);
-        }
-    }
-
-    private void InsertNewLeaves(BlockTree tree)
-    {
-        tree.Insert(_newLeaves);
-        _newLeaves.Clear();
     }
 }

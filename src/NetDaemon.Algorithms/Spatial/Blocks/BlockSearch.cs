@@ -1,0 +1,90 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace NetDaemon.Algorithms.Spatial.Blocks;
+
+/// <summary>Walks a <see cref="BlockTree"/> for a probe, into the most promising box first.</summary>
+internal sealed class BlockSearch(Metric metric)
+{
+    // A scan is cheap. Blocks count as being in the way only where one search has to scan many.
+    private const int FreeScans = 48;
+    private const int MostVainScans = 32;
+
+    private readonly Vector256<double>[] _scratch = new Vector256<double>[Block.MostSites / Lanes.Count];
+    private Sightline _sightline;
+    private int _scans;
+
+    /// <summary>The blocks that many long searches have scanned in vain. The reader clears it.</summary>
+    public List<Block> InTheWay { get; } = [];
+
+    /// <param name="origins">A site's distance is that to the nearest of these. With credit there is only one.</param>
+    public void Run(BlockTree tree, Probe probe, ReadOnlySpan<Point> origins, in Point anchor)
+    {
+        (_sightline, _scans) = (Sightline.For(probe, anchor, metric), 0);
+        Search(tree.Root, probe, origins);
+    }
+
+    private static int OfLeastRank(BlockBox box, ulong slots)
+    {
+        var best = Lanes.First(slots);
+        for (slots &= slots - 1; slots != 0; slots &= slots - 1)
+        {
+            best = box.LeastRankOf(Lanes.First(slots)) < box.LeastRankOf(best) ? Lanes.First(slots) : best;
+        }
+
+        return best;
+    }
+
+    private void Search(BlockBox box, Probe probe, ReadOnlySpan<Point> origins)
+    {
+        // Squared distances, or with credit the scores themselves.
+        Span<Vector256<double>> keys = [default, default, default, default];
+        box.SquareDistances(origins, probe.Spare, metric.IsSphere, keys);
+        if (probe.CountsCredit)
+        {
+            ScoreWithCredit(box, probe, MemoryMarshal.Cast<Vector256<double>, double>(keys));
+        }
+
+        while (Lanes.Least(keys) is < double.PositiveInfinity and var least
+            && (probe.CountsCredit ? least : metric.FromSquaredLine(least)) is var score && score <= probe.Score)
+        {
+            var (slots, isTie) = (Lanes.PlacesOf(least, keys), score == probe.Score);
+            var slot = isTie ? OfLeastRank(box, slots) : Lanes.First(slots);
+            Lanes.RuleOut(slot, keys);
+            if (isTie && box.LeastRankOf(slot) >= probe.Rank)
+            {
+                continue;
+            }
+
+            if (box.ContentOf(slot) is Block block)
+            {
+                Scan(block, probe, origins);
+            }
+            else
+            {
+                Search((BlockBox)box.ContentOf(slot), probe, origins);
+            }
+        }
+    }
+
+    private void ScoreWithCredit(BlockBox box, Probe probe, Span<double> keys)
+    {
+        for (var slot = 0; slot < keys.Length; slot++)
+        {
+            if (double.IsFinite(keys[slot]))
+            {
+                keys[slot] = box[slot].BestScoreFor(probe, metric, _sightline);
+            }
+        }
+    }
+
+    private void Scan(Block block, Probe probe, ReadOnlySpan<Point> origins)
+    {
+        var before = probe.Score;
+        block.Scan(probe, origins, _scratch);
+        if (++_scans > FreeScans && probe.Score == before && ++block.VainScans == MostVainScans)
+        {
+            InTheWay.Add(block);
+        }
+    }
+}
