@@ -73,8 +73,9 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         }
 
         CauseNotes? causes = null;
+        var departed = DepartedNames.Of(events, Topology);
         var commit = Transact(() => causes = MakeEvents(events, budget, timeline), Detours.CauseOf(events), budget);
-        commit.Causes = causes;
+        (commit.Causes, commit.Departed) = (causes, departed);
         for (var index = 0; index < events.Count; index++)
         {
             commit.Events.Add(AsStored(events[index]));
@@ -170,7 +171,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         var keeper = ImprovingKeeperOf(name, cancellation);
         Trees.Touch(Trees.Find(name)!);
         var budget = new RequestBudget(Limits.None, [], cancellation);
-        return Move(_ => keeper.TryAdopt(proposal, cancellation), MoveCause.Improvement, budget);
+        return Move(_ => keeper.TryAdopt(proposal, cancellation), MoveCause.Improvement, budget, proposal.Check);
     }
 
     /// <summary>Moves a tree with a tolerance to the optimum, if that is better and takes no more moves.</summary>
@@ -291,7 +292,8 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     }
 
     /// <summary>The one way in for moves without an event. The function says whether it made any.</summary>
-    private Commit? Move(Func<SharedWork, bool> tryMoving, MoveCause cause, RequestBudget budget)
+    private Commit? Move(
+        Func<SharedWork, bool> tryMoving, MoveCause cause, RequestBudget budget, Action<IList<TreeDelta>>? check = null)
     {
         bool hasMoved;
         IsWhole = false;
@@ -310,10 +312,11 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
             Undo(keepersHaveReacted: false, budget.Limits.Memory);
         }
 
-        return hasMoved ? Transact(() => { }, cause, budget) : null;
+        return hasMoved ? Transact(() => { }, cause, budget, check) : null;
     }
 
-    private Commit Transact(Action makeEvents, MoveCause cause, RequestBudget budget)
+    private Commit Transact(
+        Action makeEvents, MoveCause cause, RequestBudget budget, Action<IList<TreeDelta>>? check = null)
     {
         budget.Begin();
         PrepareKeepers(budget.Cancellation);
@@ -325,6 +328,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
             makeEvents();
             reacting = true;
             _reactor.React(commit, cause, budget);
+            check?.Invoke(commit.Trees);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {

@@ -13,6 +13,8 @@ internal sealed class Optimization
     private readonly IImprovingKeeper _keeper;
     private readonly ITreeSearch _search;
     private readonly TreeSummary _first;
+    private readonly uint _firstServed;
+    private readonly bool _hasRelays;
     private readonly double _firstBound;
 
     /// <param name="isInUse">False where nobody has seen the tree yet, so that any of its nodes may yet wait.</param>
@@ -22,7 +24,8 @@ internal sealed class Optimization
         _mayUnserve = !isInUse;
         (_name, _mostMoves) = (name, (int)Math.Min(mostMoves ?? int.MaxValue, int.MaxValue));
         _keeper = fork.ImprovingKeeperOf(name, cancellation);
-        _first = fork.Trees.Find(name)!.Summary;
+        var tree = fork.Trees.Find(name)!;
+        (_first, _firstServed, _hasRelays) = (tree.Summary, tree.Served, !tree.Definition.SpansAll);
         _firstBound = _keeper.LowerBound(cancellation);
         _search = _keeper.StartSearch(_mostMoves, _mayUnserve);
     }
@@ -35,15 +38,18 @@ internal sealed class Optimization
         get
         {
             var (cost, moves, attached) = _search.Best;
+
+            // A search among relays changes the ways, and not whom they lead to.
+            var served = _hasRelays ? _firstServed : (uint)attached;
             return new OptimizeResponse
             {
                 InitialCost = _first.Objective,
                 BestCost = cost,
                 LowerBound = Math.Min(Bound, cost),
                 Moves = (uint)moves,
-                InitialAttached = _first.Attached,
-                Attached = (uint)attached,
-                Unattached = _first.Attached + _first.Unattached - (uint)attached,
+                InitialAttached = _firstServed,
+                Attached = served,
+                Unattached = _firstServed + _first.Unattached - served,
             };
         }
     }
@@ -71,10 +77,9 @@ internal sealed class Optimization
         return result;
     }
 
-    /// <inheritdoc cref="ITreeSearch.Findings"/>
-    public List<Placement> Findings() => _search.Findings();
+    /// <summary>After the search: the parts of the tree that it changed.</summary>
+    public Proposal Proposal() => new(_search.Findings(), _mostMoves, MayUnserve: _mayUnserve);
 
     /// <inheritdoc cref="NetworkState.Adopt"/>
-    public Commit? MergeInto(NetworkState state, List<Placement> findings, CancellationToken cancellation = default) =>
-        state.Adopt(_name, new Proposal(findings, _mostMoves, MayUnserve: _mayUnserve), cancellation);
+    public Commit? MergeInto(NetworkState state) => state.Adopt(_name, Proposal(), CancellationToken.None);
 }

@@ -10,6 +10,7 @@ using NetDaemon.Server.Backups;
 using NetDaemon.Server.Cluster;
 using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Optimizing;
 using NetDaemon.Server.Reading;
 using NetDaemon.Server.Services;
 using NetDaemon.Server.Settings;
@@ -129,7 +130,8 @@ internal sealed class Daemon : IAsyncDisposable
         });
         services.AddGrpcReflection();
         services.AddSingleton(options).AddSingleton<Calls>().AddSingleton<LongWork>().AddSingleton<NetworkRegistry>();
-        services.AddSingleton<HeapReserve>().AddSingleton<FolderNetworks>().AddSingleton<OpenListings>();
+        services.AddSingleton<HeapReserve>().AddSingleton<FolderNetworks>().AddSingleton<OpenListings>()
+            .AddSingleton<OpenProposals>();
         services.AddSingleton<INetworkStore>(all => all.GetRequiredService<FolderNetworks>());
         services.AddSingleton<AgentRegistry>().AddSingleton<AgentEndpoint>().AddSingleton<SharedUpdates>();
         services.AddSingleton(all => new HostContext(journal, options, all.GetRequiredService<ILogger<Daemon>>()));

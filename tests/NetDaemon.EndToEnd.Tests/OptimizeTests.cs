@@ -53,6 +53,51 @@ public sealed class OptimizeTests(SharedDaemon daemon)
         Assert.EndsWith("; nodes served 60 -> 60 of 60\nCommitted as revision 4.\n", command.Output);
     }
 
+    [Fact]
+    public async Task A_proposal_is_committed_once_and_only_as_it_was_shown()
+    {
+        var request = await DriftedAsync(60, seconds: 0.3);
+        var (network, proposing) = (request.Network, new OptimizeRequest(request) { DryRun = true, Propose = true });
+        var first = (await Client.OptimizeAsync(proposing))[^1];
+        await Client.ApplyAsync(network, Leave(first.Trees[0].Changes[0].Node));
+        using var subscriber = Client.Watch(new() { Network = network });
+        await subscriber.NextAsync();
+
+        await RefusedAsync(first.Proposal, "the tree has changed");
+        var again = (await Client.OptimizeAsync(new(proposing) { Proposal = first.Proposal }))[^1];
+        again = again.Proposal.Length > 0 ? again : (await Client.OptimizeAsync(proposing))[^1];
+        var result = Assert.Single(await Client.OptimizeAsync(new(request) { Proposal = again.Proposal }));
+
+        Assert.Equal((false, 4ul, again.BestCost), (again.HasRevision, result.Revision, result.BestCost));
+        Assert.Equal(again.Trees, Assert.Single(await subscriber.UntilAsync(4)).Trees);
+        await RefusedAsync(again.Proposal, "holds no such proposal");
+
+        async Task RefusedAsync(string proposal, string cause)
+        {
+            var error = await Assert.ThrowsAsync<RpcException>(
+                () => Client.OptimizeAsync(new(request) { Proposal = proposal }));
+            Assert.Equal(StatusCode.Aborted, error.StatusCode);
+            Assert.Contains(cause, error.Status.Detail);
+        }
+    }
+
+    [Fact]
+    public async Task Relays_do_not_count_as_served()
+    {
+        var network = await daemon.NewNetworkAsync();
+        var spec = new TreeSpec { Name = "t", LeastCost = new() { Source = "s", Receivers = { "r", "lost" } } };
+        await Client.ApplyAsync(network, [
+            .. "s relay r lost".Split(' ').Select(id => Join(id, 0, 0)),
+            new() { AddLink = new() { A = "s", B = "relay" } },
+            new() { AddLink = new() { A = "relay", B = "r" } },
+            new() { CreateTree = spec },
+        ]);
+
+        var responses = await Client.OptimizeAsync(new() { Network = network, Tree = "t", Seconds = 0.05 });
+
+        Assert.All(responses, one => Assert.Equal((2u, 2u, 1u), (one.InitialAttached, one.Attached, one.Unattached)));
+    }
+
     /// <summary>A MILP proves that 26 is the most, and that no such tree holds all 25 of the first one.</summary>
     [Fact]
     public async Task Solve_serves_the_most_on_tight_links_even_where_that_leaves_out_a_node_of_the_first_tree()
@@ -78,6 +123,7 @@ public sealed class OptimizeTests(SharedDaemon daemon)
             (new(request) { Tree = "none" }, StatusCode.NotFound, "tree = \"none\""),
             (new(request) { Tree = "m" }, StatusCode.InvalidArgument, "tree = \"m\""),
             (new(request) { Seconds = -1 }, StatusCode.InvalidArgument, "seconds = -1"),
+            (new(request) { Propose = true }, StatusCode.InvalidArgument, "propose"),
         ];
 
         await Assert.AllAsync(mistakes, async mistake =>

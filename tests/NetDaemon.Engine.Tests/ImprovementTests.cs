@@ -118,7 +118,7 @@ public sealed class ImprovementTests
     private static bool Merge(CheckedNetwork network, string name, Optimization search, uint? mostMoves)
     {
         var (before, described) = (network.Tree(name).Clone(), CheckedNetwork.Describe(network.Engine.State));
-        if (search.MergeInto(network.Engine.State, search.Findings()) is not { } commit)
+        if (search.MergeInto(network.Engine.State) is not { } commit)
         {
             Assert.Equal(described, CheckedNetwork.Describe(network.Engine.State));
             return false;

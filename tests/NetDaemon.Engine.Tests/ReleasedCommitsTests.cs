@@ -114,11 +114,11 @@ public sealed class ReleasedCommitsTests
                 var search = new Optimization(fork, name, seed % 3 == 0 ? 3 : null, true, default);
                 search.Rebuild(default);
                 search.Search(seed, () => looks++ / 40.0);
-                yield return search.MergeInto(engine.State, search.Findings()) ?? new Commit();
+                yield return search.MergeInto(engine.State) ?? new Commit();
 
                 var copy = tree.Definition.ToSpec(engine.State.Topology);
                 copy.Name = "copy";
-                copy.Capacitated.Initial.Add(search.Findings());
+                copy.Capacitated.Initial.Add(search.Proposal().Placements);
                 yield return Apply(engine, [new Event { CreateTree = copy }]);
                 yield return Apply(engine, [Make.DeleteTree("copy")]);
             }

@@ -45,7 +45,7 @@ public sealed class ServingTests
             healing.Apply([.. problem.Joins, create]);
             var search = new Optimization(state.Fork(_ => true), "t", null, isInUse: false, default);
             search.Search(1, () => search.Progress.Attached == most ? 1 : looks++ / 200.0);
-            search.MergeInto(state, search.Findings());
+            search.MergeInto(state);
 
             var solved = (int)state.Trees.Find("t")!.Summary.Attached;
             Assert.Equal((problem.Seed, most, most), (problem.Seed, Attached(healing), solved));

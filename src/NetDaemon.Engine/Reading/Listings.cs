@@ -72,10 +72,13 @@ internal static class Listings
 
     public static Listing Of(ListPlacementsRequest request, INetworkState state)
     {
-        var placements = state.Trees.Require("tree", request.Tree).Placements;
+        var tree = state.Trees.Require("tree", request.Tree);
+        var placements = tree.Placements;
         int[] nodes =
             [.. from held in placements.All() where !request.OnlyWaiting || held.Placement.IsWaiting select held.Node];
-        return Of(InstallOrder.Sort(nodes, placements, state.Topology), placements, state);
+        return request.Homes
+            ? HomesOf(nodes, tree, state.Topology)
+            : Of(InstallOrder.Sort(nodes, placements, state.Topology), placements, state);
     }
 
     public static Listing Of(WayToRootRequest request, INetworkState state)
@@ -100,6 +103,14 @@ internal static class Listings
         return Listing.Of(nodes, slot => CauseListings.NodeOf(slot, topology))
             .Then(Listing.Of(links, slot => CauseListings.LinkOf(slot, topology)));
     }
+
+    private static Listing HomesOf(int[] nodes, Tree tree, Topology topology) => Listing.Of(
+        from node in nodes
+        let home = tree.Homes.Of(topology.Nodes[node].Id)
+        where home is not null && tree.Placements[node].IsAttached
+        orderby topology.Nodes[node].Order
+        select home,
+        home => home);
 
     private static Listing Of(IEnumerable<int> nodes, TreePlacements placements, INetworkState state) =>
         Listing.Of(nodes, node => placements[node].ToPlacement(node, default, state.Topology));

@@ -17,6 +17,9 @@ internal sealed record Proposal(
     /// </summary>
     public Func<int, SlotPlacement, bool>? MayRelyOn { get; init; }
 
+    /// <summary>Sees what adopting it changes, and throws to have all of that undone.</summary>
+    public Action<IList<TreeDelta>>? Check { get; init; }
+
     /// <summary>How many working nodes some deltas gave a new parent.</summary>
     public static int MovesIn(IEnumerable<TreeDelta> deltas) => deltas.SelectMany(delta => delta.Changes)
         .Count(change => change.PreviousParent.Length > 0 && change.Parent.Length > 0

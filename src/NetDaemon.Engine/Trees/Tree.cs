@@ -49,6 +49,12 @@ internal sealed class Tree(TreeDefinition definition)
         Detoured = (uint)_detoured,
     };
 
+    /// <summary>How many nodes are attached for their own sake, which leaves the relays out.</summary>
+    public uint Served => (uint)(Definition.SpansAll
+        ? Placements.Attached
+        : Definition[Role.Receivers].InOrder.Union(Definition[Role.Sources].InOrder).Union([Definition.Source])
+            .Count(node => node >= 0 && Placements[node].IsAttached));
+
     private (double, double, int, int, int) Figures =>
         (_figures.Objective, _figures.Cost, Placements.Attached, Placements.Waiting, _detoured);
 

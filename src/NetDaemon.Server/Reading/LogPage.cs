@@ -38,6 +38,12 @@ internal sealed class LogPage(NetworkHost host, IJournal journal, LogFilter filt
                     return page;
                 }
 
+                if (next.Parts == 0 && commit.Departed is { } departed)
+                {
+                    page.FormerNames.MergeFrom(departed.Names);
+                    bytes += departed.CalculateSize();
+                }
+
                 page.Updates.Add(UpdateParts.Decode(part));
                 (next, bytes) = (next with { Parts = next.Parts + 1 }, bytes + part.Length);
             }

@@ -1,4 +1,5 @@
 using Grpc.Core;
+using NetDaemon.Engine.Model;
 using NetDaemon.Server.Access;
 using NetDaemon.Server.Optimizing;
 using NetDaemon.V1;
@@ -13,12 +14,13 @@ internal sealed partial class NetworkEndpoint
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(
             context.CancellationToken, lifetime.ApplicationStopping);
         using var place = longWork.TakePlaceToOptimize();
-        await responseStream.WriteAsync(await OptimizeCall.RunAsync(
-            networks.Get(request.Network),
-            request,
-            Pass.Of(context)?.Caller.Name,
-            Environment.ProcessorCount,
-            responseStream.WriteAsync,
-            ending.Token));
+        if (request is { Propose: true, DryRun: false })
+        {
+            throw RejectedException.Invalid("propose", null, "needs dry_run");
+        }
+
+        var call = new OptimizeCall(networks.Get(request.Network), request, Pass.Of(context)?.Caller.Name, proposals);
+        await responseStream.WriteAsync(
+            await call.RunAsync(Environment.ProcessorCount, responseStream.WriteAsync, ending.Token));
     }
 }

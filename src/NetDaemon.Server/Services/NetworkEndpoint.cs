@@ -4,6 +4,7 @@ using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Monitoring;
 using NetDaemon.Server.Networks;
+using NetDaemon.Server.Optimizing;
 using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
 using NetDaemon.V1;
@@ -12,7 +13,11 @@ namespace NetDaemon.Server.Services;
 
 /// <summary>NetworkService, but for Watch, which is <see cref="WatchEndpoint"/>.</summary>
 internal sealed partial class NetworkEndpoint(
-    NetworkRegistry networks, DaemonOptions options, LongWork longWork, IHostApplicationLifetime lifetime)
+    NetworkRegistry networks,
+    DaemonOptions options,
+    LongWork longWork,
+    OpenProposals proposals,
+    IHostApplicationLifetime lifetime)
     : NetworkService.NetworkServiceBase
 {
     public override async Task<CreateNetworkResponse> CreateNetwork(

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
 using NetDaemon.Engine;
@@ -26,7 +27,7 @@ internal sealed class PageDocument(NetworkRegistry networks)
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
-    /// <summary>Tells the page whether to ask for a token, and whether to offer changes.</summary>
+    /// <summary>Tells the page whether to ask for a token, and what the token may do.</summary>
     public static Task DescribeCallerAsync(HttpContext context)
     {
         var caller = CredentialCheck.CallerOf(context);
@@ -34,7 +35,18 @@ internal sealed class PageDocument(NetworkRegistry networks)
         {
             ["known"] = caller is not null,
             ["mayWrite"] = caller?.May(Right.Write, context.Request.Query["network"].ToString()) ?? false,
+            ["name"] = caller?.Name,
+            ["node"] = caller?.Node,
+            ["everywhere"] = NameOf(caller?.Everywhere ?? Right.None),
+            ["networks"] = new JsonArray(
+            [
+                .. from held in caller?.Networks ?? []
+                   orderby held.Key
+                   select new JsonObject { ["name"] = held.Key, ["right"] = NameOf(held.Value) },
+            ]),
         });
+
+        static string NameOf(Right right) => JsonNamingPolicy.CamelCase.ConvertName(right.ToString());
     }
 
     public async Task AnswerAsync(HttpContext context)

@@ -62,7 +62,7 @@ public sealed class LeastCostImprovementTests
 
         var result = search.Result(default);
         Assert.Equal((10, weight, 9, moves), (result.InitialCost, result.BestCost, result.LowerBound, result.Moves));
-        network.Promises.Check([], search.MergeInto(network.Engine.State, search.Findings())?.Trees ?? []);
+        network.Promises.Check([], search.MergeInto(network.Engine.State)?.Trees ?? []);
         Assert.Equal(weight, network.Objective());
     }
 

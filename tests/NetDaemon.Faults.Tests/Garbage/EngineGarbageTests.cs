@@ -80,6 +80,6 @@ public sealed class EngineGarbageTests
         var looks = 0;
         search.Rebuild(default);
         search.Search(seed: 0, elapsed: () => Math.Min(1, looks++ / 4.0));
-        return search.MergeInto(state, search.Findings());
+        return search.MergeInto(state);
     }
 }

@@ -95,7 +95,7 @@ internal static class SolveCommand
             state.Fork(_ => true), new OptimizeRequest { Tree = tree, Seconds = seconds }, isInUse: false,
             Environment.ProcessorCount, OptimizeCommand.ShowProgressAsync, call.Cancellation);
         await OptimizeCommand.ShowProgressAsync(null);
-        search.MergeInto(state, search.Findings());
+        search.MergeInto(state);
         return search.Result(call.Cancellation);
     }
 
