@@ -9,6 +9,15 @@ internal static class Arrays
         return array;
     }
 
+    /// <summary>Raises each number to the one in the same place of another array, where that is larger.</summary>
+    public static void RaiseTo(double[] numbers, double[] floors)
+    {
+        for (var index = 0; index < numbers.Length; index++)
+        {
+            numbers[index] = double.MaxNative(numbers[index], floors[index]);
+        }
+    }
+
     /// <summary>
     /// Lengthens an array to at least this length: by half or more, so that growing is amortised, and always with some
     /// to spare, so that a huge one is not copied for the very next element.

@@ -42,17 +42,9 @@ internal static class CalmRepair
         }
     }
 
-    private static (int Added, int Dropped) Difference(SharedTree tree, bool[] old)
-    {
-        var (added, dropped) = (0, 0);
-        for (var edge = 0; edge < old.Length; edge++)
-        {
-            added += tree.Uses[edge] && !old[edge] ? 1 : 0;
-            dropped += old[edge] && !tree.Uses[edge] ? 1 : 0;
-        }
-
-        return (added, dropped);
-    }
+    /// <summary>The edges that a tree adds to the old one. Of two with as many, the larger drops fewer.</summary>
+    private static (int Added, int NegatedSize) Difference(SharedTree tree, bool[] old) =>
+        (tree.Edges.Count(edge => !old[edge]), -tree.Edges.Count);
 
     /// <summary>Of the longest path between members, in the piece of the forest that holds the first.</summary>
     private static (Refinement Centre, double Radius) Midpoint(

@@ -46,6 +46,6 @@ internal static class CentreScan
             problem.Sources.Max(source => distance[source]) + problem.Receivers.Max(receiver => distance[receiver]);
     }
 
-    private static IEnumerable<EndDistances> Points(int[] members, double[] fromA, double[] fromB) =>
-        members.Select(member => new EndDistances(fromA[member], fromB[member]));
+    private static EndDistances[] Points(int[] members, double[] fromA, double[] fromB) =>
+        Array.ConvertAll(members, member => new EndDistances(fromA[member], fromB[member]));
 }

@@ -126,15 +126,15 @@ internal sealed class Contenders(int[] sources, int[] receivers, double floor)
     {
         var at = Radii(distances[..sources.Length]);
         var toReceivers = Radii(distances[sources.Length..]);
-        var best = new PriorityQueue<int, double>();
+        var (best, kept) = (new PriorityQueue<int, double>(), MostEdges / 2);
         for (var node = 0; node < at.Length; node++)
         {
             at[node] += toReceivers[node];
-            if (best.Count <= MostEdges / 2)
+            if (best.Count <= kept)
             {
                 best.Enqueue(node, -at[node]);
             }
-            else
+            else if (at[node] < at[best.Peek()])
             {
                 best.EnqueueDequeue(node, -at[node]);
             }
@@ -181,10 +181,7 @@ internal sealed class Contenders(int[] sources, int[] receivers, double floor)
         var radii = (double[])distances[0].Clone();
         foreach (var distance in distances.AsSpan(1))
         {
-            for (var node = 0; node < radii.Length; node++)
-            {
-                radii[node] = double.MaxNative(radii[node], distance[node]);
-            }
+            Arrays.RaiseTo(radii, distance);
         }
 
         return radii;
@@ -203,7 +200,8 @@ internal sealed class Contenders(int[] sources, int[] receivers, double floor)
     private bool IsBelow(Contender edge, double bound) =>
         AtEnds(edge.Distances) is var (atA, atB)
         && (Math.Min(atA, atB) < bound || (!Staircase.RulesOut(edge.Length, atA, atB, bound)
-            && _staircase.BestPoint(edge.Distances[..sources.Length], edge.Distances[sources.Length..], edge.Length)
+            && _staircase.BestPoint(
+                edge.Distances.AsSpan(..sources.Length), edge.Distances.AsSpan(sources.Length..), edge.Length)
                 .Eccentricity < bound));
 
     private (double AtA, double AtB) AtEnds(ReadOnlySpan<EndDistances> distances)

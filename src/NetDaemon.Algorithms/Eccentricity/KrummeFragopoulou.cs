@@ -10,7 +10,7 @@ internal sealed record EccentricityOptimum(Refinement Around, int[] CriticalSour
     /// <summary>By node, the distances from each critical source and then each receiver; empty if not kept.</summary>
     public double[][] CriticalDistances { get; init; } = [];
 
-    public SharedTree PathsFromCentre() => Around.TreeOf(Around.ParentEdge);
+    public SharedTree PathsFromCentre() => Around.TreeOf(Around.ParentEdgeOf);
 }
 
 /// <summary>
@@ -34,11 +34,15 @@ internal sealed class KrummeFragopoulou
     private readonly Chosen _sources;
     private readonly Chosen _receivers;
 
+    // By node, for the chosen members.
+    private readonly double[] _eccentricities;
+
     private KrummeFragopoulou(EccentricityProblem problem, long mostMembers, CancellationToken cancellation)
     {
         (_problem, _mostMembers, _cancellation) = (problem, mostMembers, cancellation);
         _sources = new Chosen([], new double[problem.Graph.NodeCount]);
         _receivers = new Chosen([], new double[problem.Graph.NodeCount]);
+        _eccentricities = new double[problem.Graph.NodeCount];
     }
 
     public static EccentricityOptimum Solve(EccentricityProblem problem, CancellationToken cancellation = default) =>
@@ -112,19 +116,21 @@ internal sealed class KrummeFragopoulou
     private (Centre Centre, double Eccentricity) BestCentre()
     {
         var (best, least) = (default(Centre), double.PositiveInfinity);
-        for (var node = 0; node < _problem.Graph.NodeCount; node++)
+        var (at, toSources, toReceivers) = (_eccentricities, _sources.Radius, _receivers.Radius);
+        for (var node = 0; node < at.Length; node++)
         {
-            if (At(node) < least)
+            if ((at[node] = toSources[node] + toReceivers[node]) < least)
             {
-                (best, least) = (new Centre(node), At(node));
+                (best, least) = (new Centre(node), at[node]);
             }
         }
 
-        var staircase = new Staircase();
-        for (var number = 0; number < _problem.Lengths.Length; number++)
+        var (staircase, lengths) = (new Staircase(), _problem.Lengths);
+        var edges = _problem.Graph.Edges;
+        for (var number = 0; number < lengths.Length; number++)
         {
-            var (edge, length) = (_problem.Graph.Edges[number], _problem.Lengths[number]);
-            if (!Staircase.RulesOut(length, At(edge.A), At(edge.B), least))
+            var (edge, length) = (edges[number], lengths[number]);
+            if (!Staircase.RulesOut(length, at[edge.A], at[edge.B], least))
             {
                 _cancellation.ThrowIfCancellationRequested();
                 var (inside, offset) = staircase.BestPoint(Points(_sources, edge), Points(_receivers, edge), length);
@@ -138,10 +144,8 @@ internal sealed class KrummeFragopoulou
         return (best, least);
     }
 
-    private double At(int node) => _sources.Radius[node] + _receivers.Radius[node];
-
-    private static IEnumerable<EndDistances> Points(Chosen chosen, Edge edge) =>
-        chosen.Distances.Select(from => new EndDistances(from[edge.A], from[edge.B]));
+    private static EndDistances[] Points(Chosen chosen, Edge edge) =>
+        [.. chosen.Distances.Select(from => new EndDistances(from[edge.A], from[edge.B]))];
 
     /// <param name="Radius">By node, the distance to the farthest of them.</param>
     private sealed record Chosen(List<int> Nodes, double[] Radius)
@@ -152,10 +156,7 @@ internal sealed class KrummeFragopoulou
         {
             Nodes.Add(member);
             Distances.Add(distance);
-            for (var node = 0; node < Radius.Length; node++)
-            {
-                Radius[node] = Math.Max(Radius[node], distance[node]);
-            }
+            Arrays.RaiseTo(Radius, distance);
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NetDaemon.Algorithms.Eccentricity;
 
 /// <summary>
@@ -10,7 +12,10 @@ internal sealed class SlackSearch(Refinement around, bool[] old, CancellationTok
     private const int HopefulRounds = 4;
 
     // By node, how much longer than its shortest path its way may be.
-    private readonly double[] _slack = Arrays.Filled(around.Graph.NodeCount, double.PositiveInfinity);
+    private readonly double[] _slack = Arrays.Filled(around.Distance.Length + 1, double.PositiveInfinity);
+
+    // By node, the best way that this round has offered.
+    private readonly Way[] _ways = GC.AllocateUninitializedArray<Way>(around.Distance.Length);
 
     public SharedTree Within(double sourceRadius, double receiverRadius)
     {
@@ -27,7 +32,7 @@ internal sealed class SlackSearch(Refinement around, bool[] old, CancellationTok
             var missed = problem.Members.Where(member => member != around.Root && parentEdge[member] < 0).ToArray();
             if (missed.Length == 0)
             {
-                return around.TreeOf(parentEdge);
+                return around.TreeOf(node => parentEdge[node]);
             }
 
             foreach (var member in (round < HopefulRounds ? missed : problem.Members).OrderBy(node => _slack[node]))
@@ -47,17 +52,23 @@ internal sealed class SlackSearch(Refinement around, bool[] old, CancellationTok
         while (node != around.Root && reserved[node] > slack)
         {
             slack = reserved[node] = _slack[node] = Math.Min(_slack[node], slack);
-            node = around.Graph.Edges[around.ParentEdge[node]].Other(node);
+            node = around.Before(node, around.ParentEdgeOf(node));
         }
     }
 
+    /// <summary>Goes on until each member is reached, or has refused the way from every neighbour.</summary>
     private int[] Grow()
     {
         var parentEdge = Arrays.Filled(_slack.Length, -1);
-        var reached = new bool[_slack.Length];
-        var queue = new PriorityQueue<int, (int NewEdges, int Hops, double Detour, int Edge)>();
-        queue.Enqueue(around.Root, (0, 0, 0, -1));
-        while (queue.TryDequeue(out var node, out var way))
+        var (reached, chances, undecided) = (new bool[_slack.Length], new int[_slack.Length], 0);
+        foreach (var member in around.Problem.Members.Distinct())
+        {
+            (chances[member], undecided) = (around.ArcsFrom(member).Length, undecided + 1);
+        }
+
+        var queue = new PriorityQueue<int, Way>();
+        queue.Enqueue(around.Root, new Way(0, 0, 0, -1));
+        while (undecided > 0 && queue.TryDequeue(out var node, out var way))
         {
             if (reached[node])
             {
@@ -65,18 +76,43 @@ internal sealed class SlackSearch(Refinement around, bool[] old, CancellationTok
             }
 
             cancellation.ThrowIfCancellationRequested();
-            (reached[node], parentEdge[node]) = (true, way.Edge);
-            foreach (var arc in around.Graph.ArcsFrom(node))
+            reached[node] = true;
+            undecided -= chances[node] > 0 ? 1 : 0;
+            foreach (var arc in around.ArcsFrom(node))
             {
-                if (!reached[arc.To] && way.Detour + around.Detour(node, arc) is var detour && detour <= _slack[arc.To])
+                if (reached[arc.To])
+                {
+                    continue;
+                }
+
+                if (way.Detour + around.Detour(node, arc) is var detour && detour <= _slack[arc.To])
                 {
                     // An old edge starts the count again, so one way into an old subtree serves all of it.
                     var newEdges = old[around.OriginalEdge(arc.Edge)] ? 0 : way.NewEdges + 1;
-                    queue.Enqueue(arc.To, (newEdges, way.Hops + 1, detour, arc.Edge));
+                    var longer = new Way(newEdges, way.Hops + 1, detour, arc.Edge);
+                    if (parentEdge[arc.To] < 0 || longer.CompareTo(_ways[arc.To]) < 0)
+                    {
+                        (parentEdge[arc.To], _ways[arc.To]) = (arc.Edge, longer);
+                        queue.Enqueue(arc.To, longer);
+                    }
+                }
+                else if (!double.IsNaN(detour) && --chances[arc.To] == 0)
+                {
+                    undecided--;
                 }
             }
         }
 
         return parentEdge;
+    }
+
+    private readonly record struct Way(int NewEdges, int Hops, double Detour, int Edge) : IComparable<Way>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public int CompareTo(Way other) =>
+            NewEdges != other.NewEdges ? NewEdges - other.NewEdges
+            : Hops != other.Hops ? Hops - other.Hops
+            : Detour != other.Detour ? (Detour < other.Detour ? -1 : 1)
+            : Edge - other.Edge;
     }
 }

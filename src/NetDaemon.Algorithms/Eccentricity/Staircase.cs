@@ -25,7 +25,7 @@ internal sealed class Staircase
 
     /// <summary>The least eccentricity of a point on the edge, and that point's distance from end A.</summary>
     public (double Eccentricity, double Offset) BestPoint(
-        IEnumerable<EndDistances> sources, IEnumerable<EndDistances> receivers, double length)
+        ReadOnlySpan<EndDistances> sources, ReadOnlySpan<EndDistances> receivers, double length)
     {
         FindCorners(sources, length, _sourceCorners);
         FindCorners(receivers, length, _receiverCorners);
@@ -48,19 +48,25 @@ internal sealed class Staircase
     }
 
     /// <summary>Lists the inner corners, with A rising and B falling.</summary>
-    public void FindCorners(IEnumerable<EndDistances> members, double length, List<EndDistances> corners)
+    public void FindCorners(ReadOnlySpan<EndDistances> members, double length, List<EndDistances> corners)
     {
-        _points.Clear();
-        _points.AddRange(members);
-        var (farthestA, farthestB) = _points[0];
-        foreach (var point in _points)
+        var (farthestA, farthestB) = members[0];
+        foreach (var point in members)
         {
             (farthestA, farthestB) = (Math.Max(farthestA, point.A), Math.Max(farthestB, point.B));
         }
 
         // The reference point of equations 11 and 12. Few points lie beyond it, and only those need sorting.
         var (leastA, b) = (farthestB - length, farthestA - length);
-        _points.RemoveAll(point => !(point.A > leastA && point.B > b));
+        _points.Clear();
+        foreach (var point in members)
+        {
+            if (point.A > leastA && point.B > b)
+            {
+                _points.Add(point);
+            }
+        }
+
         _points.Sort((one, other) => (other.A, other.B).CompareTo((one.A, one.B)));
         corners.Clear();
         foreach (var point in _points)

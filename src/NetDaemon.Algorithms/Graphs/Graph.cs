@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NetDaemon.Algorithms.Graphs;
 
 /// <summary>A link between two dense node numbers. A directed one leads from A to B only.</summary>
@@ -60,5 +62,6 @@ internal sealed class Graph
         ? this
         : _reversed ??= new Graph(NodeCount, Array.ConvertAll(_edges, edge => edge with { A = edge.B, B = edge.A }));
 
-    public ReadOnlySpan<Arc> ArcsFrom(int node) => _arcs.AsSpan(_firstArc[node].._firstArc[node + 1]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Arc> ArcsFrom(int node) => new(_arcs, _firstArc[node], _firstArc[node + 1] - _firstArc[node]);
 }

@@ -12,17 +12,13 @@ internal sealed class DenseTopology
 {
     private readonly Topology _topology;
     private readonly int[] _numbers;
+    private int[]? _edges;
 
     public DenseTopology(Topology topology, bool withDirectedLinks, LinkFilter? filter = null)
     {
         _topology = topology;
         NodeSlots = Array.FindAll(topology.Nodes.InOrder(), slot => topology.Nodes[slot].IsUp);
-        _numbers = Arrays.Filled(topology.Nodes.SlotCount, -1);
-        for (var number = 0; number < NodeSlots.Length; number++)
-        {
-            _numbers[NodeSlots[number]] = number;
-        }
-
+        _numbers = Inverse(NodeSlots, topology.Nodes.SlotCount);
         LinkSlots = Array.FindAll(topology.Links.InOrder(), slot =>
         {
             ref readonly var link = ref topology.Links[slot];
@@ -46,6 +42,20 @@ internal sealed class DenseTopology
     /// <summary>A node's number, or -1 where it is down.</summary>
     public int NumberOf(int nodeSlot) => _numbers[nodeSlot];
 
+    /// <summary>A link's edge number, or -1 where it has none.</summary>
+    public int EdgeOf(int linkSlot) => (_edges ??= Inverse(LinkSlots, _topology.Links.SlotCount))[linkSlot];
+
     /// <summary>By edge number.</summary>
     public double[] Weights(string name) => Array.ConvertAll(LinkSlots, slot => _topology.Links[slot].Weight(name));
+
+    private static int[] Inverse(int[] slots, int slotCount)
+    {
+        var numbers = Arrays.Filled(slotCount, -1);
+        for (var number = 0; number < slots.Length; number++)
+        {
+            numbers[slots[number]] = number;
+        }
+
+        return numbers;
+    }
 }

@@ -78,8 +78,8 @@ public sealed class EccentricityTests
                 small.Graph, small.Weights, random.GetItems(part, random.Next(1, 30)), random.GetItems(part, 40));
             var from = problem.Members.Distinct()
                 .ToDictionary(member => member, member => ShortestPaths.From(small.Graph, small.Weights, [member]));
-            IEnumerable<EndDistances> Points(int[] members, Edge edge) =>
-                members.Select(member =>
+            EndDistances[] Points(int[] members, Edge edge) =>
+                Array.ConvertAll(members, member =>
                     new EndDistances(from[member].Distance[edge.A], from[member].Distance[edge.B]));
 
             var best = small.Graph.Edges.ToArray().Index().Where(edge => part.Contains(edge.Item.A)).Min(edge =>

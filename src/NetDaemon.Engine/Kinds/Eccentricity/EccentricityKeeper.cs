@@ -92,9 +92,15 @@ internal sealed class EccentricityKeeper(Tree tree, Topology topology) : Multica
             return optimum.PathsFromCentre();
         }
 
-        var working = Placements.All().Where(held => held.Placement.HasParent && Works(held.Node, held.Placement));
-        var links = working.Select(held => held.Placement.Link).ToHashSet();
-        var old = Array.ConvertAll(dense.LinkSlots, links.Contains);
+        var old = new bool[dense.LinkSlots.Length];
+        foreach (var (node, placement) in Placements.All())
+        {
+            if (placement.HasParent && Works(node, placement))
+            {
+                old[dense.EdgeOf(placement.Link)] = true;
+            }
+        }
+
         var allowed =
             optimum.Eccentricity < ServedPart.Endless ? optimum.Eccentricity * Leeway : double.PositiveInfinity;
         return SharedTree.Within(problem, old) switch

@@ -31,7 +31,10 @@ internal static class ServedPart
         var served = sources.Select(parts.Find).MaxBy(receiversIn.GetValueOrDefault);
         return new EccentricityProblem(
             dense.Graph,
-            Array.ConvertAll(work.Weights(view), length => Math.Min(length, Endless)),
+            work.Derived(
+                (view, Endless),
+                sizeof(double),
+                () => Array.ConvertAll(work.Weights(view), length => Math.Min(length, Endless))),
             Array.FindAll(sources, source => parts.Find(source) == served),
             Array.FindAll(receivers, receiver => parts.Find(receiver) == served));
 
