@@ -9,6 +9,8 @@ namespace NetDaemon.Algorithms.Bottleneck;
 /// </summary>
 internal sealed class KruskalOrder
 {
+    private readonly Graph _graph;
+    private readonly double[] _weights;
     private readonly int[] _nodes;
     private readonly int[] _places;
 
@@ -17,6 +19,7 @@ internal sealed class KruskalOrder
 
     public KruskalOrder(Graph graph, double[] weights)
     {
+        (_graph, _weights) = (graph, weights);
         var (count, pieces) = (graph.NodeCount, new UnionFind(graph.NodeCount));
         var runs = Enumerable.Range(0, count).Select(node => (First: node, Last: node)).ToArray();
         var after = Arrays.Filled(count, (Node: -1, Joint: double.PositiveInfinity));
@@ -42,21 +45,57 @@ internal sealed class KruskalOrder
         }
     }
 
-    /// <summary>As <see cref="BottleneckPaths.Heaviest"/>.</summary>
-    public double[] HeaviestFrom(int source)
+    /// <summary>Writes <see cref="BottleneckPaths.Heaviest"/>.</summary>
+    public void HeaviestFrom(int source, Span<double> heaviest)
     {
-        var heaviest = GC.AllocateUninitializedArray<double>(_nodes.Length);
+        var (nodes, joints) = (_nodes, _joints);
         var (up, down) = (heaviest[source] = double.NegativeInfinity, double.NegativeInfinity);
-        for (var place = _places[source] + 1; place < _nodes.Length; place++)
+        for (var place = _places[source] + 1; place < nodes.Length; place++)
         {
-            heaviest[_nodes[place]] = up = _joints[place - 1] > up ? _joints[place - 1] : up;
+            heaviest[nodes[place]] = up = joints[place - 1] > up ? joints[place - 1] : up;
         }
 
         for (var place = _places[source] - 1; place >= 0; place--)
         {
-            heaviest[_nodes[place]] = down = _joints[place] > down ? _joints[place] : down;
+            heaviest[nodes[place]] = down = joints[place] > down ? joints[place] : down;
+        }
+    }
+
+    /// <summary>
+    /// The fewest hops to some nodes that the source reaches, by paths that are best at every node on the way. It is a
+    /// breadth-first search with no branch that depends on a weight, and it ends at the last of those nodes. O(m).
+    /// </summary>
+    /// <param name="heaviest">From the source.</param>
+    public Dictionary<int, int> HopsFrom(int source, ReadOnlySpan<double> heaviest, IEnumerable<int> wanted)
+    {
+        var (hops, isWanted, ceiling) = (new Dictionary<int, int>(), new bool[_nodes.Length], double.NegativeInfinity);
+        foreach (var node in wanted)
+        {
+            (hops[node], isWanted[node], ceiling) = (0, true, Math.Max(ceiling, heaviest[node]));
         }
 
-        return heaviest;
+        var (weights, isOpen) = (_weights, new byte[_nodes.Length]);
+        var queue = GC.AllocateUninitializedArray<int>(_nodes.Length + 1);
+        isOpen.AsSpan().Fill(1);
+        (queue[0], isOpen[source]) = (source, 0);
+        for (int index = 0, queued = 1, level = 0, left = hops.Count; left > 0 && index < queued; level++)
+        {
+            for (var end = queued; index < end; index++)
+            {
+                var (node, label) = (queue[index], heaviest[queue[index]]);
+                if (isWanted[node])
+                {
+                    (hops[node], left) = (level, left - 1);
+                }
+
+                foreach (var (to, edge) in label <= ceiling ? _graph.ArcsFrom(node) : [])
+                {
+                    var isNew = isOpen[to] & (heaviest[to] >= double.MaxNative(label, weights[edge]) ? 1 : 0);
+                    (queue[queued], isOpen[to], queued) = (to, (byte)(isOpen[to] - isNew), queued + isNew);
+                }
+            }
+        }
+
+        return hops;
     }
 }

@@ -1,3 +1,4 @@
+using NetDaemon.Engine.Collections;
 using NetDaemon.Engine.Model;
 
 namespace NetDaemon.Engine.Trees;
@@ -49,10 +50,10 @@ internal static class InstallOrder
 
     /// <summary>Counts the root as 1, and remembers the depths that it passes.</summary>
     /// <param name="path">Empty; room to work in.</param>
-    public static int DepthOf(int node, TreePlacements placements, Dictionary<int, int> depths, Stack<int> path)
+    public static int DepthOf(int node, TreePlacements placements, NodeTable<int> depths, Stack<int> path)
     {
         var depth = 0;
-        for (; node >= 0 && !depths.TryGetValue(node, out depth); node = placements[node].Parent)
+        for (; node >= 0 && (depth = depths[node]) == 0; node = placements.UplinkOf(node).Parent)
         {
             path.Push(node);
         }
@@ -82,40 +83,13 @@ internal static class InstallOrder
             climbers = climbers[..left];
         }
 
-        var depths = climbers.Length > 0 ? new Depths(climbers.Length, placements, topology) : null;
-        foreach (var (index, at) in climbers)
+        if (climbers.Length > 0)
         {
-            keys[index].Depth = climbed + depths!.Of(at);
-        }
-    }
-
-    /// <summary>Remembers depths: by slot where a good part of the network is asked about.</summary>
-    private sealed class Depths(int wanted, TreePlacements placements, Topology topology)
-    {
-        private readonly int[]? _bySlot =
-            wanted > topology.Nodes.SlotCount / 16 ? new int[topology.Nodes.SlotCount] : null;
-        private readonly Dictionary<int, int> _some = [];
-        private readonly Stack<int> _path = new();
-
-        public int Of(int node)
-        {
-            if (_bySlot is null)
+            var (depths, path) = (new NodeTable<int>(topology.Nodes.SlotCount), new Stack<int>());
+            foreach (var (index, at) in climbers)
             {
-                return DepthOf(node, placements, _some, _path);
+                keys[index].Depth = climbed + DepthOf(at, placements, depths, path);
             }
-
-            var depth = 0;
-            for (; node >= 0 && (depth = _bySlot[node]) == 0; node = placements[node].Parent)
-            {
-                _path.Push(node);
-            }
-
-            while (_path.TryPop(out node))
-            {
-                _bySlot[node] = ++depth;
-            }
-
-            return depth;
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetDaemon.Algorithms;
 using NetDaemon.Engine.Collections;
 using NetDaemon.V1;
@@ -18,8 +19,14 @@ internal sealed class PlacementMap
 
     public int Count { get; private set; }
 
-    public SlotPlacement this[int node] =>
-        (_sparse is null ? _dense.GetOrDefault(node) : _sparse.GetOrDefault(node)).Unpack();
+    public SlotPlacement this[int node] => PackedOf(node).Unpack();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int Parent, int Link) UplinkOf(int node)
+    {
+        var packed = PackedOf(node);
+        return (packed.Parent - 2, packed.Link);
+    }
 
     public void Replace(int node, SlotPlacement held, SlotPlacement placement)
     {
@@ -50,32 +57,42 @@ internal sealed class PlacementMap
             .Where(held => held.Placement.IsHeld);
 
     /// <summary>A scan, and a quick one: every router's first snapshot needs it.</summary>
-    public List<int> ChildrenOf(int parent)
+    public List<int> ChildrenOf(int parent) => WithParentBetween(parent + 2, parent + 2);
+
+    public List<int> AllWaiting() => WithParentBetween(int.MinValue, -1);
+
+    public PlacementMap Fork() =>
+        new() { _sparse = _sparse?.Fork(), _dense = _dense.Fork(), _slotLimit = _slotLimit, Count = Count };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Packed PackedOf(int node) => _sparse is null ? _dense.GetOrDefault(node) : _sparse.GetOrDefault(node);
+
+    /// <summary>By <see cref="Packed.Parent"/>.</summary>
+    private List<int> WithParentBetween(int least, int most)
     {
         if (_sparse is not null)
         {
-            return [.. All().Where(held => held.Placement.Parent == parent).Select(held => held.Node)];
+            return [.. _sparse.Entries().Where(one => IsWanted(one.Value)).Select(one => one.Key)];
         }
 
-        List<int> children = [];
-        var wanted = Packed.Of(SlotPlacement.Under(parent, -1)).Parent;
+        List<int> nodes = [];
         for (var first = 0; first < _slotLimit; first += CowArray<Packed>.PageSize)
         {
             var page = _dense.PageOf(first);
             for (var offset = 0; offset < page.Length; offset++)
             {
-                if (page[offset].Parent == wanted)
+                if (IsWanted(page[offset]))
                 {
-                    children.Add(first + offset);
+                    nodes.Add(first + offset);
                 }
             }
         }
 
-        return children;
-    }
+        return nodes;
 
-    public PlacementMap Fork() =>
-        new() { _sparse = _sparse?.Fork(), _dense = _dense.Fork(), _slotLimit = _slotLimit, Count = Count };
+        // One comparison, so that only a wanted node surprises the processor.
+        bool IsWanted(Packed packed) => (uint)(packed.Parent - least) <= (uint)(most - least);
+    }
 
     private void BecomeDense()
     {

@@ -37,6 +37,8 @@ internal readonly record struct SlotPlacement(
             placement.Link.Length == 0 ? -1 : Require.Link("link", placement.Link, topology)),
     };
 
+    public bool HangsBy(int parent, int link) => IsAttached && Parent == parent && Link == link;
+
     /// <param name="placement">A message to use again.</param>
     public Placement ToPlacement(int node, SlotPlacement before, Topology topology, Placement? placement = null)
     {

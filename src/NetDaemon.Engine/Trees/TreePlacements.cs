@@ -29,6 +29,9 @@ internal sealed class TreePlacements
         }
     }
 
+    /// <summary>Quicker than the whole placement. The parent is negative where there is none.</summary>
+    public (int Parent, int Link) UplinkOf(int node) => _placements.UplinkOf(node);
+
     /// <summary>A node's placement before this request.</summary>
     public SlotPlacement Before(int node) => Changed.TryGetValue(node, out var before) ? before : this[node];
 
@@ -54,6 +57,9 @@ internal sealed class TreePlacements
 
     /// <summary>The attached and the waiting nodes, in no particular order.</summary>
     public IEnumerable<(int Node, SlotPlacement Placement)> All() => _placements.All();
+
+    /// <summary>In no particular order.</summary>
+    public List<int> AllWaiting() => Waiting == 0 ? [] : _placements.AllWaiting();
 
     public void Commit() => Changed.Reset();
 

@@ -15,19 +15,29 @@ public sealed class QuickLabelsTests
 
             Assert.Equal(
                 ShortestPaths.From(graph, weights, sources).Distance, Distances.From(graph, weights, sources, default));
+
+            Reached[] starts = [new(3, weights[0]), new(9, weights[1]), new(3, weights[2])];
+            Assert.Equal(
+                ShortestPaths.Onward(graph, weights, starts, default).Distance,
+                Distances.Onward(graph, weights, starts, default));
         }
     }
 
     [Fact]
-    public void Bottlenecks_along_the_row_are_those_of_a_search()
+    public void Bottlenecks_along_the_row_and_their_hops_are_those_of_a_search()
     {
         for (var seed = 0; seed < 60; seed++)
         {
             var (graph, weights) = Sample(seed, withDirectedEdges: false);
+            var (order, heaviest) = (new KruskalOrder(graph, weights), new double[graph.NodeCount]);
+            order.HeaviestFrom(seed, heaviest);
+            var reached = Enumerable.Range(0, 40).Where(node => heaviest[node] < double.PositiveInfinity).ToList();
+            var (hops, _) = FewestHops.From(
+                graph, [seed], (from, arc) => Math.Max(heaviest[from], weights[arc.Edge]) == heaviest[arc.To]);
 
+            Assert.Equal(Georgiadis.PathsFrom(graph, new RankedWeights(weights), seed).Heaviest, heaviest);
             Assert.Equal(
-                Georgiadis.PathsFrom(graph, new RankedWeights(weights), seed).Heaviest,
-                new KruskalOrder(graph, weights).HeaviestFrom(seed));
+                reached.ToDictionary(node => node, node => hops[node]), order.HopsFrom(seed, heaviest, reached));
         }
     }
 

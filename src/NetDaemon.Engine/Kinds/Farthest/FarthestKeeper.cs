@@ -15,8 +15,8 @@ internal sealed class FarthestKeeper(Tree tree, Topology topology) : SourceTreeK
 {
     private (Members List, NodeSet Set) _avoided = (Members.None, new NodeSet());
 
-    // The objective at which a member's own clearance was seen to allow no better tree.
-    private double? _boundByMember;
+    // The objective at which a member's own clearance was seen to allow no better tree, while that member is served.
+    private (double Objective, int Member) _bound = (double.NaN, -1);
 
     protected override bool Maximises => true;
 
@@ -31,8 +31,9 @@ internal sealed class FarthestKeeper(Tree tree, Topology topology) : SourceTreeK
 
     protected override Penalties CurrentPenalties(CancellationToken cancellation)
     {
-        _boundByMember = null;
-        return new ClearancePenalties(View, LiveDistances.From(Avoided, Unfiltered, Work, cancellation));
+        var clearance = LiveDistances.From(Avoided, Unfiltered, Work, cancellation);
+        _bound = Tree.Definition[Role.Receivers].InOrder.Append(Source).Min(node => (clearance.LabelOf(node), node));
+        return new ClearancePenalties(View, clearance);
     }
 
     protected override double? ObjectiveIfStillOptimal(CancellationToken cancellation)
@@ -45,7 +46,8 @@ internal sealed class FarthestKeeper(Tree tree, Topology topology) : SourceTreeK
         var hasPaths = LiveDistances.HeldFrom(Avoided, Unfiltered, Work) is { } clearance
             && BottleneckPathTree.IsHeld(Source, new ClearancePenalties(View, clearance), Work);
         Work.Credit.GrantFor(hasPaths);
-        return (_boundByMember == Objective || !Work.Changes.Carrying.Exists(IsNewWay)) && AreChangesFar(cancellation)
+        var isBound = _bound.Objective == Objective && Placements[_bound.Member].IsAttached;
+        return (isBound || !Work.Changes.Carrying.Exists(IsNewWay)) && AreChangesFar(cancellation)
             ? Objective
             : hasPaths ? null : ObjectiveIfBoundByMember(cancellation);
     }
@@ -105,7 +107,8 @@ internal sealed class FarthestKeeper(Tree tree, Topology topology) : SourceTreeK
             Forget();
         }
 
-        return _boundByMember = objective;
+        _bound = (objective, Source);
+        return objective;
 
         bool IsTolerated(double optimum) => Tolerance >= 1 || optimum * (1 - Tolerance) <= objective;
     }

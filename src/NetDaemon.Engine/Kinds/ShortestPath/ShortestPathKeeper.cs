@@ -169,9 +169,7 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
         if (withAllWaiting || _enclosure is null)
         {
             _enclosure = new Enclosure();
-            receivers = Placements.Waiting > receivers.Count
-                ? [.. PlacedNodes().Where(node => Placements[node].IsWaiting)]
-                : receivers;
+            receivers = Placements.Waiting > receivers.Count ? Placements.AllWaiting() : receivers;
         }
 
         if (receivers.Count > 0)

@@ -12,39 +12,58 @@ internal abstract class LivePaths(MulticastWork work, LinkView view, NodeSet ori
     private PathEnd[] _ends = [];
     private LogReader _seen;
 
-    // Labels that are quick to solve go without their hops and links, until somebody asks for those.
-    private bool _hasOnlyLabels;
+    // Labels that are quick to solve stand in for the ends, until somebody asks for a link. Empty otherwise.
+    private double[] _labels = [];
 
     /// <summary>The nodes whose labels have changed.</summary>
     public NodeLog Relabelled { get; private set; } = new();
 
-    protected MulticastWork Work => work;
+    /// <summary>Whether they were solved from tables of the whole network, which other trees have paid for.</summary>
+    public bool HasOnlyLabels => _labels.Length > 0;
+
+    public MulticastWork Work => work;
 
     protected LinkView View => view;
 
-    /// <summary>Whether the labels now cost far less than a search.</summary>
-    protected virtual bool IsQuickToSolve => false;
+    /// <summary>Whether the labels are the bottlenecks from one origin, over links that lead both ways.</summary>
+    protected virtual bool FollowsKruskal => false;
 
-    private PathEnd[] WholeEnds => _hasOnlyLabels ? AddLinks() : _ends;
+    /// <summary>Whether the labels now cost far less than a search.</summary>
+    private bool IsQuickToSolve => work.IsBusyWith(view) && FollowsKruskal;
+
+    private KruskalOrder Kruskal => work.KruskalOf(view, Weights());
 
     /// <summary>Infinite where there is no path.</summary>
-    public double LabelOf(int node) => _ends[node].Rank.Label;
+    public double LabelOf(int node) => HasOnlyLabels ? _labels[node] : _ends[node].Rank.Label;
 
-    public bool Reaches(int node) => _ends[node].Exists;
+    public bool Reaches(int node) => LabelOf(node) < double.PositiveInfinity;
 
-    public int HopsTo(int node) => WholeEnds[node].Rank.Hops;
+    /// <summary>Gives the hops of the path to each of some nodes that are reached.</summary>
+    public Func<int, int> HopsTo(IEnumerable<int> nodes) => HasOnlyLabels
+        ? Kruskal.HopsFrom(origins.Nodes[0], _labels, nodes).GetValueOrDefault
+        : node => _ends[node].Rank.Hops;
 
     /// <summary>The last link of a node's path; -1 for an origin and where there is no path.</summary>
-    public int LinkTo(int node) => WholeEnds[node].Link;
+    public int LinkTo(int node)
+    {
+        if (HasOnlyLabels)
+        {
+            AddLinks(Array.ConvertAll(work.Dense(view).NodeSlots, LabelOf));
+        }
+
+        return _ends[node].Link;
+    }
 
     /// <summary>Takes in every change since the last call.</summary>
     public void CatchUp(CancellationToken cancellation)
     {
-        // With little to spare, since the pool counts only the slots.
-        if ((_ends.Length, work.Topology.Nodes.SlotCount) is var (held, slots) && held < slots)
+        if (HasOnlyLabels)
         {
-            Array.Resize(ref _ends, slots + (slots / 32));
-            _ends.AsSpan(held).Fill(PathEnd.None);
+            Lengthen(ref _labels, double.PositiveInfinity);
+        }
+        else if (_ends is not [])
+        {
+            Lengthen(ref _ends, PathEnd.None);
         }
 
         var (changed, reweighed) = (_seen.ReadOn(work.ChangedNodes), Reweighed());
@@ -53,7 +72,7 @@ internal abstract class LivePaths(MulticastWork work, LinkView view, NodeSet ori
             return;
         }
 
-        if (changed is null || reweighed is null || _hasOnlyLabels || !TryMend(changed.Union(reweighed), cancellation))
+        if (changed is null || reweighed is null || HasOnlyLabels || !TryMend(changed.Union(reweighed), cancellation))
         {
             Compute(cancellation);
         }
@@ -87,53 +106,64 @@ internal abstract class LivePaths(MulticastWork work, LinkView view, NodeSet ori
 
     private bool TryMend(IEnumerable<int> suspects, CancellationToken cancellation)
     {
-        const int QuickShare = 32;
+        const int QuickShare = 128;
         var mostSteps = work.StepsOfSearch / (IsQuickToSolve ? QuickShare : 1);
         var repair = new PathRepair(this, _ends, work.Topology, mostSteps, cancellation);
         var isMended = repair.TryAround(suspects);
-        work.Steps += repair.Steps;
+        work.Spend(repair.Steps, view);
         return isMended;
     }
 
     private void Compute(CancellationToken cancellation)
     {
+        Relabelled = new NodeLog();
+        var starts = Starts();
+        if (starts is not [] && IsQuickToSolve)
+        {
+            Lengthen(ref _labels, double.PositiveInfinity);
+            Kruskal.HeaviestFrom(origins.Nodes[0], _labels);
+            _ends = [];
+        }
+        else
+        {
+            AddLinks(starts is [] ? [] : Solve(starts, cancellation));
+        }
+    }
+
+    /// <param name="labels">By node of the dense topology; empty where no origin is up.</param>
+    private void AddLinks(double[] labels)
+    {
         Array.Fill(_ends, PathEnd.None);
-        (Relabelled, _hasOnlyLabels) = (new NodeLog(), false);
-        if (Starts() is not [_, ..] starts)
+        Lengthen(ref _ends, PathEnd.None);
+        _labels = [];
+        if (labels is [])
         {
             return;
         }
 
-        var (slots, labels) = (work.Dense(view).NodeSlots, Solve(starts, cancellation));
-        for (var node = 0; node < labels.Length; node++)
-        {
-            _ends[slots[node]] = new PathEnd(new Rank(labels[node], 0), -1);
-        }
-
-        _hasOnlyLabels = IsQuickToSolve;
-        if (!_hasOnlyLabels)
-        {
-            AddLinks();
-        }
-    }
-
-    private PathEnd[] AddLinks()
-    {
         var (dense, weights) = (work.Dense(view), Weights());
-        var labels = Array.ConvertAll(dense.NodeSlots, LabelOf);
         var (hops, parentEdge) = FewestHops.From(dense.Graph, Starts(), (from, arc) =>
             Extend(labels[from], weights[arc.Edge]) == labels[arc.To] && labels[arc.To] < double.PositiveInfinity);
         for (var node = 0; node < hops.Length; node++)
         {
-            if (hops[node] > 0)
+            if (hops[node] >= 0)
             {
-                _ends[dense.NodeSlots[node]] =
-                    new PathEnd(new Rank(labels[node], hops[node]), dense.LinkSlots[parentEdge[node]]);
+                var link = hops[node] > 0 ? dense.LinkSlots[parentEdge[node]] : -1;
+                _ends[dense.NodeSlots[node]] = new PathEnd(new Rank(labels[node], hops[node]), link);
             }
         }
 
-        (_hasOnlyLabels, work.Steps) = (false, work.Steps + work.StepsOfSearch);
-        return _ends;
+        work.Spend(work.StepsOfSearch, view);
+    }
+
+    /// <summary>To the number of slots, with little to spare, since the pool counts only the slots.</summary>
+    private void Lengthen<T>(ref T[] bySlot, T fill)
+    {
+        if ((bySlot.Length, work.Topology.Nodes.SlotCount) is var (held, slots) && held < slots)
+        {
+            Array.Resize(ref bySlot, slots + (slots / 32));
+            bySlot.AsSpan(held).Fill(fill);
+        }
     }
 
     private int[] Starts() => origins.Nodes.Where(node => Origin(node).Exists).ToArray() is [_, ..] up

@@ -1,3 +1,5 @@
+using NetDaemon.Algorithms.Bottleneck;
+using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 
@@ -15,6 +17,7 @@ internal sealed class MulticastWork : ISharedCache
     private readonly CachePool _derived;
     private readonly Dictionary<PathMeasure, List<Gain>> _gains = [];
     private readonly Dictionary<LinkView, LazySearch> _surroundings = [];
+    private readonly Dictionary<LinkView, long> _steps = [];
     private SearchCredit? _credit;
 
     /// <summary>Made by the first tree that reacts, so in the middle of a request.</summary>
@@ -37,12 +40,6 @@ internal sealed class MulticastWork : ISharedCache
     /// <summary>About the steps of one search of the whole network.</summary>
     public long StepsOfSearch => 64 + Topology.NodeCount + (long)Topology.StoredLinkCount;
 
-    /// <summary>The steps that this request has spent on paths so far.</summary>
-    public long Steps { get; set; }
-
-    /// <summary>Whether this request has done enough to pay for a table of the whole network.</summary>
-    public bool IsBusy => Steps > 4 * StepsOfSearch;
-
     public Outages Outages { get; } = new();
 
     /// <summary>For this request's searches around its changes.</summary>
@@ -51,7 +48,8 @@ internal sealed class MulticastWork : ISharedCache
     public void Follow(RequestChanges changes)
     {
         _paths.Age();
-        (Changes, Steps, _credit) = (changes.Paths, 0, null);
+        (Changes, _credit) = (changes.Paths, null);
+        _steps.Clear();
         _gains.Clear();
         _surroundings.Clear();
         Outages.Follow(Changes);
@@ -62,6 +60,12 @@ internal sealed class MulticastWork : ISharedCache
             Array.ForEach(Changes.Nodes, ChangedNodes.Add);
         }
     }
+
+    /// <summary>Notes steps that this request has spent on paths.</summary>
+    public void Spend(long steps, LinkView view) => _steps[view] = _steps.GetValueOrDefault(view) + steps;
+
+    /// <summary>Whether this request has done enough in a view to pay for a table of the whole network.</summary>
+    public bool IsBusyWith(LinkView view) => _steps.GetValueOrDefault(view) > 4 * StepsOfSearch;
 
     /// <summary>The paths that a key stands for, up to date.</summary>
     public T Paths<T>(object key, Func<T> create, CancellationToken cancellation)
@@ -110,6 +114,15 @@ internal sealed class MulticastWork : ISharedCache
         (view.Filter, view.WithDirectedLinks),
         bytesPerLink: 32,
         () => new DenseTopology(Topology, view.WithDirectedLinks, view.Filter));
+
+    /// <summary>Its nodes are slots.</summary>
+    /// <param name="weights">By edge of <see cref="Dense"/>, and derived themselves.</param>
+    public KruskalOrder KruskalOf(LinkView view, double[] weights) => Derived(weights, bytesPerLink: 40, () =>
+    {
+        var edges = Array.ConvertAll(
+            Dense(view).LinkSlots, slot => new Edge(Topology.Links[slot].A, Topology.Links[slot].B));
+        return new KruskalOrder(new Graph(Topology.Nodes.SlotCount, edges), weights);
+    });
 
     /// <summary>By edge of <see cref="Dense"/>; not to be changed.</summary>
     public double[] Weights(LinkView view) => Derived(view, sizeof(double), () => Dense(view).Weights(view.Weight));

@@ -13,8 +13,7 @@ internal sealed class BottleneckPathTree(MulticastWork work, Penalties penalties
 {
     private LogReader _shiftsSeen;
 
-    protected override bool IsQuickToSolve =>
-        penalties.Shifts is null && Work.IsBusy && !Work.Dense(View).Graph.HasDirectedEdges;
+    protected override bool FollowsKruskal => penalties.Shifts is null && !Work.Dense(View).Graph.HasDirectedEdges;
 
     public static BottleneckPathTree From(
         int source, Penalties penalties, MulticastWork work, CancellationToken cancellation) =>
@@ -32,12 +31,6 @@ internal sealed class BottleneckPathTree(MulticastWork work, Penalties penalties
     protected override double[] Solve(int[] origins, CancellationToken cancellation)
     {
         var (graph, weights) = (Work.Dense(View).Graph, Weights());
-        if (IsQuickToSolve)
-        {
-            return Work.Derived((penalties, nameof(KruskalOrder)), 8, () => new KruskalOrder(graph, weights))
-                .HeaviestFrom(origins[0]);
-        }
-
         var ranks = Work.Derived((penalties, nameof(RankedWeights)), 16, () => new RankedWeights(weights));
         return Georgiadis.PathsFrom(graph, ranks, origins[0], cancellation).Heaviest;
     }

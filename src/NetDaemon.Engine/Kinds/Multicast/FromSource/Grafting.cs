@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetDaemon.Engine.Collections;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
@@ -14,8 +15,9 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
     // A move interrupts a router's traffic, and a new relay does not.
     private const int RelaysForOneMove = 4;
 
-    private readonly Dictionary<int, Way> _ways = [];
-    private readonly PriorityQueue<int, Price> _queue = new();
+    // The trees of one request take turns with it.
+    private readonly Ways _ways = standard.Paths.Work.Derived(
+        typeof(Ways), bytesPerLink: 0, () => new Ways(standard.Topology.Nodes.SlotCount));
 
     private Topology Topology => standard.Topology;
 
@@ -38,8 +40,7 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
             return;
         }
 
-        _ways.Reset();
-        _queue.Clear();
+        _ways.Clear();
         var parent = ClimbOldBranch(receiver) ?? Search();
         for (var way = _ways[parent]; way.Next >= 0; (parent, way) = (way.Next, _ways[way.Next]))
         {
@@ -56,13 +57,13 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
         for (int hops = 0, next = -1, link = -1; ; hops++)
         {
             var depth = branches.DepthInBranch(node);
-            _ways[node] = new Way(new Price(0, depth, 0, hops, 0), next, link);
+            _ways.TrySet(new Way(new Price(0, depth, 0, hops, 0), node, next, link));
             if (branches.IsRooted(node))
             {
                 return node;
             }
 
-            _queue.Enqueue(node, _ways[node].Price);
+            _ways.Queue.Enqueue(node, _ways[node].Price);
             if (depth == 0)
             {
                 return null;
@@ -76,7 +77,7 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
     private int Search()
     {
         var (start, least) = (-1, new Price(int.MaxValue, 0, 0, 0, 0));
-        while (_queue.TryDequeue(out var node, out var price) && price.Disruption < least.Disruption)
+        while (_ways.Queue.TryDequeue(out var node, out var price) && price.Disruption < least.Disruption)
         {
             var way = _ways[node];
             if (price != way.Price)
@@ -85,20 +86,22 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
             }
 
             cancellation.ThrowIfCancellationRequested();
-            foreach (var link in Topology.LinksAt(node))
+            var old = branches.OldPlacement(node);
+            _ways.Entries.Clear();
+            standard.ListWaysInto(node, _ways.Entries);
+            foreach (var entry in _ways.Entries)
             {
-                var from = Topology.Links[link].Other(node);
+                var from = entry.From;
                 if (from == way.Next
-                    || Extended(price, link, from, node) is not { } longer
-                    || (_ways.TryGetValue(from, out var known) && known.Price.CompareTo(longer) <= 0))
+                    || Extended(price, entry, node, old) is not { } longer
+                    || !_ways.TrySet(new Way(longer, from, node, entry.Link)))
                 {
                     continue;
                 }
 
-                _ways[from] = new Way(longer, node, link);
                 if (!branches.IsRooted(from))
                 {
-                    _queue.Enqueue(from, longer);
+                    _ways.Queue.Enqueue(from, longer);
                 }
                 else if (FromSource(longer, from) is var whole && whole.CompareTo(least) < 0)
                 {
@@ -110,24 +113,18 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
         return start;
     }
 
-    private Price? Extended(Price price, int link, int from, int to)
+    /// <param name="old">The placement that the entered node had.</param>
+    private Price? Extended(in Price price, in WayIn entry, int to, in SlotPlacement old)
     {
-        // An old link has the weakest requirement, so a link that fails it fails any. Most fail here.
-        if (!standard.Admits(link, from, to, isOld: true))
-        {
-            return null;
-        }
-
-        var old = branches.OldPlacement(to);
-        var isKept = old == SlotPlacement.Under(from, link);
-        var isOld = isKept || branches.OldPlacement(from) == SlotPlacement.Under(to, link);
-        return isOld || standard.Admits(link, from, to, isOld: false)
+        var isKept = old.HangsBy(entry.From, entry.Link);
+        var isOld = isKept || branches.OldPlacement(entry.From).HangsBy(to, entry.Link);
+        return isOld || entry.MayBeNew
             ? new Price(
                 price.Disruption + (isKept ? 0 : old.IsAttached ? RelaysForOneMove : 1),
                 price.LostPlacements + (isKept || !old.IsAttached ? 0 : 1),
                 price.NewLinks + (isOld ? 0 : 1),
                 price.Hops + 1,
-                Topology.Links[link].Order)
+                entry.Age)
             : null;
     }
 
@@ -137,8 +134,45 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
         Hops = price.Hops + branches.Depth(rooted),
     };
 
+    /// <summary>The cheapest way so far from each node that one search has met. Clearing takes no time.</summary>
+    private sealed class Ways(int slots)
+    {
+        private readonly List<Way> _found = [];
+
+        // Into the list. One that was left by an earlier search leads past its end, or to another node's way.
+        private readonly NodeTable<int> _indices = new(slots);
+
+        public PriorityQueue<int, Price> Queue { get; } = new();
+
+        public List<WayIn> Entries { get; } = [];
+
+        public Way this[int node] => _found[_indices[node]];
+
+        /// <summary>False where the node has one that is no dearer.</summary>
+        public bool TrySet(in Way way)
+        {
+            var index = _indices[way.Node];
+            if (index >= _found.Count || _found[index].Node != way.Node)
+            {
+                _indices[way.Node] = _found.Count;
+                _found.Add(way);
+                return true;
+            }
+
+            var isCheaper = way.Price.CompareTo(_found[index].Price) < 0;
+            _found[index] = isCheaper ? way : _found[index];
+            return isCheaper;
+        }
+
+        public void Clear()
+        {
+            _found.Clear();
+            Queue.Clear();
+        }
+    }
+
     /// <summary>From a node to the receiver.</summary>
-    private readonly record struct Way(Price Price, int Next, int Link);
+    private readonly record struct Way(Price Price, int Node, int Next, int Link);
 
     /// <param name="Disruption">The new relays, and the old nodes that move, which count for more.</param>
     /// <param name="LostPlacements">
@@ -149,6 +183,7 @@ internal sealed class Grafting(Branches branches, Standard standard, Cancellatio
     private readonly record struct Price(int Disruption, int LostPlacements, int NewLinks, int Hops, long Order)
         : IComparable<Price>
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int CompareTo(Price other) =>
             Disruption != other.Disruption ? Disruption - other.Disruption
             : LostPlacements != other.LostPlacements ? LostPlacements - other.LostPlacements

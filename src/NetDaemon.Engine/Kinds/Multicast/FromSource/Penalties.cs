@@ -26,6 +26,12 @@ internal abstract record Penalties(LinkView View, bool IsNegated)
         sizeof(double),
         () => Array.ConvertAll(work.Dense(View).LinkSlots, link => Of(work.Topology.Links[link])));
 
+    /// <summary>By slot; not to be changed.</summary>
+    public double[] ByLink(MulticastWork work) => work.Derived<double[]>(
+        (this, nameof(ByLink)),
+        sizeof(double),
+        () => [.. Enumerable.Range(0, work.Topology.Links.SlotCount).Select(link => Of(work.Topology.Links[link]))]);
+
     public double PenaltyOf(double objective) => IsNegated ? -objective : objective;
 
     /// <summary>The worst penalty whose objective is within a fraction of the optimum's.</summary>

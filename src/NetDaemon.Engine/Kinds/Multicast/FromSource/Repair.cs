@@ -5,6 +5,9 @@ namespace NetDaemon.Engine.Kinds.Multicast.FromSource;
 /// <summary>Cuts the links that fall short of a standard, grafts on every reachable member, and prunes.</summary>
 internal sealed class Repair(Branches branches, Standard standard, bool joinByPathTree, CancellationToken cancellation)
 {
+    /// <summary>Whether every node is a member.</summary>
+    public bool SpansAll { get; init; }
+
     private TreePlacements Placements => branches.Placements;
 
     /// <param name="suspects">At least the nodes whose links fall short.</param>
@@ -14,15 +17,18 @@ internal sealed class Repair(Branches branches, Standard standard, bool joinByPa
     {
         var cut = suspects.Where(FallsShort).ToHashSet();
         int[] stumps = [.. cut.Select(node => Placements[node].Parent), .. unsettled];
-        branches.CutOff(cut);
+
+        // Where all are members, a branch just follows its top, so the repair takes no time for the rest of it.
+        var followsTops = SpansAll && Placements.Changed.Count == 0
+            && cut.All(top => IsDue(top) || branches.ChildrenOf(top).All(cut.Contains));
+        branches.CutOff(cut, listsOnlyTops: followsTops);
         var grafting = new Grafting(branches, standard, cancellation);
         var (unserved, followers) = Unserved(unsettled);
         foreach (var (receiver, isNew) in unserved)
         {
-            if (!Placements[receiver].IsAttached && followers.Count > 0)
+            if (!Placements[receiver].IsAttached)
             {
-                followers.ForEach(branches.Keep);
-                followers.Clear();
+                branches.LetFollow(followers);
             }
 
             if (isNew && joinByPathTree)
@@ -35,7 +41,7 @@ internal sealed class Repair(Branches branches, Standard standard, bool joinByPa
             }
         }
 
-        followers.ForEach(branches.Keep);
+        branches.LetFollow(followers);
         foreach (var node in branches.Loose.Concat(unsettled).Where(node => !branches.IsRooted(node)))
         {
             detach(node);
@@ -66,10 +72,11 @@ internal sealed class Repair(Branches branches, Standard standard, bool joinByPa
         }
 
         // Hops may have to be computed, and one receiver needs none.
-        var inOrder = leaders is [_] ? leaders.AsEnumerable() : leaders.OrderBy(node => (
+        var hopsTo = leaders.Count > 1 ? standard.Paths.HopsTo(leaders) : _ => 0;
+        var inOrder = leaders.OrderBy(node => (
             !Placements[node].IsAttached,
             branches.DepthInBranch(node),
-            standard.Paths.HopsTo(node),
+            hopsTo(node),
             standard.Topology.Nodes[node].Order));
         return ([.. inOrder.Select(node => (node, !Placements[node].IsHeld))], followers);
     }

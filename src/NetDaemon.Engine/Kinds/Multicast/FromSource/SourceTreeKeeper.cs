@@ -13,6 +13,9 @@ namespace NetDaemon.Engine.Kinds.Multicast.FromSource;
 /// </summary>
 internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : MulticastKeeper(tree, topology)
 {
+    // So many nodes can be scanned in the time that it takes to look at one and its children.
+    private const int NodesScannedForOne = 16;
+
     private WorstLink? _worst;
     private LogReader _labelsSeen;
     private LogReader _shiftsSeen;
@@ -85,17 +88,23 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
 
         var paths = BottleneckPathTree.From(Source, penalties, Work, cancellation);
         int[] reweighed = [.. disturbed, .. Placed(shifted)];
-        var relabelled = _labelsSeen.ReadOn(paths.Relabelled) is var nodes && nodes is null && SpansAll && IsStrict
-            ? OutOfLine(penalties, paths)
-            : Placed(nodes);
+        var relabelled = _labelsSeen.ReadOn(paths.Relabelled) is { } nodes ? Placed(nodes) : null;
         if (reweighed is [] && membershipChanges is [] && relabelled is [])
         {
             return Objective;
         }
 
         var (standard, branches) = (StandardOf(penalties, paths), new Branches(Placements, Topology, IsMember));
-        var repair = new Repair(branches, standard, joinByPathTree: FollowsPathTree, cancellation);
-        repair.Run(Suspects(standard, branches, reweighed, relabelled), [.. membershipChanges, .. relabelled], Detach);
+        var suspects = Suspects(standard, branches, reweighed, relabelled);
+
+        // Where all are disturbed, any relay may have become spare.
+        var unsettled = relabelled
+            ?? (disturbed.Length >= Placements.Attached && !SpansAll ? PlacedNodes() : [.. Placements.AllWaiting()]);
+        var repair = new Repair(branches, standard, joinByPathTree: FollowsPathTree, cancellation)
+        {
+            SpansAll = SpansAll,
+        };
+        repair.Run(suspects, [.. membershipChanges.Union(unsettled)], Detach);
         return Worst.Objective(penalties, reweighed.Concat(Placements.Changed.Keys));
     }
 
@@ -168,25 +177,6 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
         return false;
     }
 
-    /// <summary>Stands in for all nodes of a tree that spans them: those whose placements belie their labels.</summary>
-    private int[] OutOfLine(Penalties penalties, BottleneckPathTree paths)
-    {
-        List<int> nodes = [];
-        for (var node = 0; node < Topology.Nodes.SlotCount; node++)
-        {
-            var (placement, label) = (Placements[node], paths.LabelOf(node));
-            if (placement.HasParent
-                ? !paths.Reaches(node) || paths.LabelOf(placement.Parent) > label
-                    || penalties.Of(Topology.Links[placement.Link]) > label
-                : placement.IsWaiting && paths.Reaches(node))
-            {
-                nodes.Add(node);
-            }
-        }
-
-        return [.. nodes];
-    }
-
     private PenaltyStandard StandardOf(Penalties penalties, BottleneckPathTree paths)
     {
         if (IsStrict)
@@ -194,22 +184,52 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
             return new PenaltyStandard(Topology, penalties, paths, null);
         }
 
-        var labels = AllReceivers.Where(paths.Reaches).Select(paths.LabelOf);
-        var optimum = labels.Append(penalties.OfLoneSource(Source)).Max();
+        var optimum = penalties.OfLoneSource(Source);
+        var listed = SpansAll ? null : Receivers.InOrder;
+        for (int index = 0, count = listed?.Length ?? Topology.Nodes.SlotCount; index < count; index++)
+        {
+            var label = paths.LabelOf(listed?[index] ?? index);
+            optimum = label > optimum && label < double.PositiveInfinity ? label : optimum;
+        }
+
         return new PenaltyStandard(Topology, penalties, paths, (penalties.Tolerated(optimum, Tolerance), optimum));
     }
 
     /// <summary>At least the nodes whose links fall short of the standard.</summary>
-    private IEnumerable<int> Suspects(PenaltyStandard standard, Branches branches, int[] reweighed, int[] relabelled)
+    /// <param name="relabelled">Null for all.</param>
+    private IEnumerable<int> Suspects(PenaltyStandard standard, Branches branches, int[] reweighed, int[]? relabelled)
     {
-        if (standard.Limits is not var (limit, _))
+        var penalties = standard.Penalties;
+        var mayBeAny = standard.Limits is var (limit, _)
+            ? penalties.PenaltyOf(Objective) > limit || reweighed.Any(node => Worst.At(node, penalties) > limit)
+            : relabelled is null || relabelled.Length > Placements.Attached / NodesScannedForOne;
+        return mayBeAny ? reweighed.Concat(OutOfLine(standard))
+            : standard.Limits is not null ? reweighed
+            : reweighed.Concat(relabelled!).Concat(relabelled!.SelectMany(branches.ChildrenOf));
+    }
+
+    /// <summary>The nodes whose links' penalties fall short of the standard, by one pass over the tree.</summary>
+    private List<int> OutOfLine(PenaltyStandard standard)
+    {
+        var (nodes, placements) = (new List<int>(), Placements);
+        if (!SpansAll)
         {
-            return reweighed.Concat(relabelled).Concat(relabelled.SelectMany(branches.ChildrenOf));
+            nodes.AddRange(placements.All().Where(held => held.Placement is { HasParent: true } placement
+                && !standard.Keeps(standard.Penalties.Of(Topology.Links[placement.Link]), placement.Parent, held.Node))
+                .Select(held => held.Node));
+            return nodes;
         }
 
-        var penalties = standard.Penalties;
-        var exceeded = penalties.PenaltyOf(Objective) > limit
-            || reweighed.Any(node => Worst.At(node, penalties) > limit);
-        return exceeded ? PlacedNodes() : reweighed;
+        var byLink = standard.Penalties.ByLink(Work);
+        for (int node = 0, count = Topology.Nodes.SlotCount; node < count; node++)
+        {
+            if (placements.UplinkOf(node) is ( >= 0 and var parent, var link)
+                && !standard.Keeps(byLink[link], parent, node))
+            {
+                nodes.Add(node);
+            }
+        }
+
+        return nodes;
     }
 }
