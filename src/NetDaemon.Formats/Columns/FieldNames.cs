@@ -70,8 +70,9 @@ internal static partial class FieldNames
     /// <summary>
     /// A name without its letter case, punctuation and unit: "Length (km)" and "length_km" are "length".
     /// </summary>
-    public static string Plain(string name) =>
-        string.Concat(Unit().Replace(name.Trim(), "").Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    public static string Plain(string name) => !name.AsSpan().ContainsAnyExceptInRange('a', 'z')
+        ? name
+        : string.Concat(Unit().Replace(name.Trim(), "").Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     private static IEnumerable<string> Each(string pattern) => Things.Select(thing => pattern.Replace("{0}", thing));
 

@@ -102,8 +102,8 @@ internal sealed class NetworkDraft(FileFormat format, ReadOptions options)
         var others = _sites.FindAll(site => !spellings.TryAdd(site.Node.Id.OnOneLine(), site.Node.Id));
         if (others is [var (alike, origin), ..])
         {
-            Warn(origin, $"{alike.Id.Quoted()} and {spellings[alike.Id.OnOneLine()].Quoted()} are two nodes; if they are "
-                + $"one, spell them alike{(others.Count > 1 ? $" ({others.Count} such names in all)" : "")}");
+            Warn(origin, $"{alike.Id.Quoted()} and {spellings[alike.Id.OnOneLine()].Quoted()} are two nodes; if they "
+                + $"are one, spell them alike{(others.Count > 1 ? $" ({others.Count} such names in all)" : "")}");
         }
     }
 

@@ -40,9 +40,7 @@ internal sealed class Features(string file, Notation notation = Notation.Program
     {
         if (feature is { Points: [], Lines: [] })
         {
-            (feature.HasOtherShape ? () => _skipped.Add(feature.Line)
-                : feature.HasEnds ? () => AddLink(feature, [])
-                : (Action)(() => AddNode(feature, null)))();
+            AddWithoutPlace(feature);
         }
 
         feature.Points.ForEach(point => AddNode(feature, point));
@@ -74,6 +72,11 @@ internal sealed class Features(string file, Notation notation = Notation.Program
     /// </summary>
     private static List<Position[]> CoursesOf(Feature feature)
     {
+        if (feature.Lines.Count < 2)
+        {
+            return feature.Lines;
+        }
+
         List<List<Position>> courses = [];
         foreach (var part in feature.Lines)
         {
@@ -87,6 +90,22 @@ internal sealed class Features(string file, Notation notation = Notation.Program
         }
 
         return courses.ConvertAll(course => course.ToArray());
+    }
+
+    private void AddWithoutPlace(Feature feature)
+    {
+        if (feature.HasOtherShape)
+        {
+            _skipped.Add(feature.Line);
+        }
+        else if (feature.HasEnds)
+        {
+            AddLink(feature, []);
+        }
+        else
+        {
+            AddNode(feature, null);
+        }
     }
 
     private void AddNode(Feature feature, Position? position)

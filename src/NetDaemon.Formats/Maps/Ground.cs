@@ -1,7 +1,7 @@
 using NetDaemon.Algorithms.Spatial;
 using NetDaemon.Formats.Input;
 using NetTopologySuite.Geometries;
-using NetTopologySuite.Index.Strtree;
+using NetTopologySuite.Index.HPRtree;
 using Position = NetDaemon.V1.Position;
 
 namespace NetDaemon.Formats.Maps;
@@ -19,12 +19,12 @@ internal sealed class Ground(Metric metric, List<Position> positions, double? sn
         : Math.Min(1, positions.Select(at => Math.Max(Math.Abs(at.X), Math.Abs(at.Y))).DefaultIfEmpty().Max() / 1e4));
 
     /// <summary>Six decimals of a degree are 10 cm, and what RFC 7946 suggests keeping.</summary>
-    public static string KeyOf(Position position) =>
-        $"{Numbers.Show(Math.Round(position.X, 6) + 0)},{Numbers.Show(Math.Round(position.Y, 6) + 0)}";
+    public static (double X, double Y) Rounded(Position position) =>
+        (Math.Round(position.X, 6) + 0, Math.Round(position.Y, 6) + 0);
 
-    public static STRtree<T> IndexOf<T>(IEnumerable<T> items, Func<T, Position> positionOf)
+    public static HPRtree<T> IndexOf<T>(IEnumerable<T> items, Func<T, Position> positionOf)
     {
-        var index = new STRtree<T>();
+        var index = new HPRtree<T>();
         foreach (var item in items)
         {
             index.Insert(new Envelope(new Coordinate(positionOf(item).X, positionOf(item).Y)), item);
@@ -33,18 +33,32 @@ internal sealed class Ground(Metric metric, List<Position> positions, double? sn
         return index;
     }
 
-    public double Length(IReadOnlyList<Position> course) => course.Zip(course.Skip(1), Distance).Sum();
+    public double Length(ReadOnlySpan<Position> course)
+    {
+        var length = 0.0;
+        for (var index = 1; index < course.Length; index++)
+        {
+            length += Distance(course[index - 1], course[index]);
+        }
+
+        return length;
+    }
 
     public double Gap(Position a, Position b) => Distance(a, b) * (IsSphere ? 1000 : 1);
 
     public string Show(double gap) => $"{Numbers.Show(Math.Round(gap, gap < 10 ? 3 : 0))}{(IsSphere ? " m" : "")}";
 
-    /// <summary>A box that holds whatever is within the tolerance of a segment.</summary>
-    public Envelope Around(Position a, Position b)
+    /// <summary>A box that holds whatever is within the tolerance of a place or a line.</summary>
+    public Envelope Around(params ReadOnlySpan<Position> line)
     {
-        var box = new Envelope(a.X, b.X, a.Y, b.Y);
+        var box = new Envelope();
+        foreach (var point in line)
+        {
+            box.ExpandToInclude(point.X, point.Y);
+        }
+
         var reach = 1e-6 + (IsSphere ? 1.01 * Tolerance / MetresInDegree : Tolerance);
-        box.ExpandBy(reach / Narrowing(Math.Max(Math.Abs(a.Y), Math.Abs(b.Y))), reach);
+        box.ExpandBy(reach / Narrowing(Math.Max(-box.MinY, box.MaxY)), reach);
         return box;
     }
 

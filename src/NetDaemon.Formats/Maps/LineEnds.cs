@@ -29,7 +29,8 @@ internal sealed class LineEnds(Ground ground, NetworkDraft draft)
     /// <summary>A node that is named after its place.</summary>
     public Node Make(Position position, Origin origin)
     {
-        var id = Ground.KeyOf(position);
+        var (x, y) = Ground.Rounded(position);
+        var id = $"{Numbers.Show(x)},{Numbers.Show(y)}";
         _made.Add(id);
         return draft.Find(id) ?? draft.Add(new Node { Id = id, Position = position }, origin);
     }
@@ -38,21 +39,22 @@ internal sealed class LineEnds(Ground ground, NetworkDraft draft)
     public void Find(List<LinkLayer> layers)
     {
         var ends = layers.Where(layer => layer.Courses is not null).SelectMany(EndsOf).ToList();
-        var points = Ground.IndexOf(
-            draft.Sites.Select(site => site.Node).Where(node => node.Position is not null), node => node.Position);
         var open = ends.FindAll(end => end.Id is null);
+        var points = Ground.IndexOf(
+            draft.Sites.Select(site => site.Node).Where(node => open.Count > 0 && node.Position is not null),
+            node => node.Position);
         foreach (var end in open)
         {
-            Attach(end, Nearest(points.Query(ground.Around(end.At, end.At)), end));
+            Attach(end, Nearest(points.Query(ground.Around(end.At)), end));
         }
 
         var loose = Ground.IndexOf(open.Where(end => end.Id is null), end => end.At);
-        foreach (var end in ends.Where(end => end.Id is null || (!HasPoints && draft.Find(end.Id) is null)))
+        foreach (var end in ends.Where(end => end.Id is null || draft.Find(end.Id) is null))
         {
             var node = end.Id is { } id ? draft.Add(new Node { Id = id, Position = end.At }, end.Origin)
                 : Make(end.At, end.Origin);
             end.Id = node.Id;
-            foreach (var other in loose.Query(ground.Around(end.At, end.At)).Where(other => other.Id is null))
+            foreach (var other in loose.Query(ground.Around(end.At)).Where(other => other.Id is null))
             {
                 Attach(other, Reaches(other, node) ? node : null);
             }
@@ -72,7 +74,8 @@ internal sealed class LineEnds(Ground ground, NetworkDraft draft)
                 + $"--snap sets the tolerance, now {tolerance}.");
         }
 
-        var degrees = draft.Links.SelectMany(link => (string[])[link.A, link.B]).CountBy(id => id).ToDictionary();
+        var degrees = draft.Links.Select(link => link.A).Concat(draft.Links.Select(link => link.B))
+            .Where(IsMade).CountBy(id => id).ToDictionary();
         var made = draft.Sites.Where(site => IsMade(site.Node.Id)).ToList();
         if (HasPoints && made.FindAll(site => degrees.GetValueOrDefault(site.Node.Id) < 2) is [var first, ..] loose)
         {
@@ -97,20 +100,28 @@ internal sealed class LineEnds(Ground ground, NetworkDraft draft)
             ? [from, to]
             : [];
 
+    /// <summary>Those that have no node yet.</summary>
     private List<End> EndsOf(LinkLayer layer)
     {
         var (links, ends) = (layer.Table, new List<End>());
         var columns = NamingColumns(links, draft) is [_, _] naming ? naming : [links[Field.From], links[Field.To]];
         foreach (var (column, side) in columns.Zip([Index.Start, ^1]))
         {
-            var named = column.Cells.DistinctBy(cell => cell.Row).ToDictionary(cell => cell.Row, cell => cell.Text);
+            var named = new string?[links.RowCount];
+            column.Cells.ForEach(cell => named[cell.Row] ??= cell.Text);
             foreach (var (row, course) in layer.Courses!.Index().Where(course => course.Item.Length > 0))
             {
                 var far = course[side.IsFromEnd ? 0 : ^1];
-                ends.Add(
-                    new End(column, row, course[side], far, links.OriginOf(row)) { Id = named.GetValueOrDefault(row) });
-                _found.UnionWith(ends[^1].Id is null ? [(links, row)] : []);
-                if (ends[^1].Id is { } id && HasPoints && draft.Find(id) is null)
+                if (named[row] is null)
+                {
+                    _found.Add((links, row));
+                }
+
+                if (named[row] is not { } id || !HasPoints)
+                {
+                    ends.Add(new End(column, row, course[side], far, links.OriginOf(row)) { Id = named[row] });
+                }
+                else if (draft.Find(id) is null)
                 {
                     throw links.OriginOf(row).Bad($"the line's end {column.Name} = {id.Quoted()} is not among the "
                         + "points; name their ids with --column id=NAME, or join by position with --column from=");
@@ -123,15 +134,20 @@ internal sealed class LineEnds(Ground ground, NetworkDraft draft)
 
     /// <summary>A line that is shorter than the tolerance does not shrink into the node at its other end.</summary>
     private bool Reaches(End end, Node node) =>
-        ground.Gap(end.At, node.Position) is var gap
-        && ((gap <= ground.Tolerance && (gap <= ground.Gap(end.Far, node.Position) || end.At.Equals(end.Far)))
-            || Ground.KeyOf(end.At) == Ground.KeyOf(node.Position));
+        Ground.Rounded(end.At) == Ground.Rounded(node.Position)
+        || (ground.Gap(end.At, node.Position) is var gap && gap <= ground.Tolerance
+            && (gap <= ground.Gap(end.Far, node.Position) || end.At.Equals(end.Far)));
 
-    private Node? Nearest(IEnumerable<Node> points, End end)
+    private Node? Nearest(IList<Node> points, End end)
     {
+        if (points is [var only])
+        {
+            return Reaches(end, only) ? only : null;
+        }
+
         var near = points.Where(node => Reaches(end, node)).OrderBy(node => ground.Gap(end.At, node.Position))
             .ThenBy(node => node.Id, StringComparer.Ordinal).Take(2).ToList();
-        if (near is [var one, var other] && Ground.KeyOf(one.Position) == Ground.KeyOf(other.Position))
+        if (near is [var one, var other] && Ground.Rounded(one.Position) == Ground.Rounded(other.Position))
         {
             throw end.Origin.Bad($"the line ends at both {one.Id.Quoted()} and {other.Id.Quoted()}; "
                 + "remove one of them, or name the line's ends in \"from\" and \"to\"");
@@ -143,7 +159,7 @@ internal sealed class LineEnds(Ground ground, NetworkDraft draft)
     private void Attach(End end, Node? node)
     {
         end.Id = node?.Id;
-        if (node is not null && Ground.KeyOf(node.Position) != Ground.KeyOf(end.At))
+        if (node is not null && Ground.Rounded(node.Position) != Ground.Rounded(end.At))
         {
             _gaps.Add(ground.Gap(end.At, node.Position));
         }

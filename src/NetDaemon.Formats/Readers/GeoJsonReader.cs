@@ -69,8 +69,14 @@ internal static class GeoJsonReader
     /// <summary>GIS tools write an empty point as an empty list.</summary>
     private static Position? PositionOf(JsonElement point, Origin at) =>
         (point.ValueKind != JsonValueKind.Array || point.GetArrayLength() > 0) && Items(point, 2, at) is var pair
-            ? at.Place(JsonRows.TextOf(pair[0]) ?? "NaN", JsonRows.TextOf(pair[1]) ?? "NaN")
+        && (NumberOf("x", pair[0], at), NumberOf("y", pair[1], at)) is ({ } x, { } y)
+            ? new Position { X = x, Y = y }
             : null;
+
+    private static double? NumberOf(string axis, JsonElement value, Origin at) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number)
+            ? number
+            : at.NumberOrMissing(axis, JsonRows.TextOf(value) ?? "NaN");
 
     private static JsonElement[] Items(JsonElement list, int least, Origin at) =>
         list.ValueKind == JsonValueKind.Array && list.GetArrayLength() >= least
