@@ -59,6 +59,7 @@ public sealed class RefusalTests
     [InlineData("ID,Label,Termination A,Termination B\n1,,eth0,eth1", 1, "names ports, not devices")]
     [InlineData("from,to,length,length_unit\na,b,1,km\nb,c,2,m\nc,d,3,", 4, "has no known unit")]
     [InlineData("id,lat,lon\na,7°51'E,55°30'N", 2, "is on the other axis")]
+    [InlineData("id,lat,lon\na,51.51,0.13-", 2, "\"0.13-\" is not a number")]
     [InlineData("id,lat,lon\na,55°75'N,7°E", 2, "write it like")]
     [InlineData("id,x,y,zone\na,691000,6100000,31U\nb,309200,6100000,32U", 3, "holds \"31U\", \"32U\"")]
     [InlineData("id,x,y,UTM zone\na,691000,100,31N\nb,691000,9999000,31S", 3, "different UTM zones")]

@@ -10,7 +10,9 @@ internal static partial class Angles
     /// <summary>The degrees, and the axis where a letter names it. Null for what is no such angle.</summary>
     public static (double Degrees, Field? Axis)? Parse(string text)
     {
-        if (text.Length > 60 || Written().Match(text.Trim()) is not { Success: true } match)
+        // A hyphen may part degrees from minutes, but at the end it is some programs' minus sign.
+        if (text.Length > 60 || text.TrimEnd().EndsWith('-')
+            || Written().Match(text.Trim()) is not { Success: true } match)
         {
             return null;
         }

@@ -62,6 +62,7 @@ internal sealed class FrrEdge(JsonElement edge, Origin origin)
         { ValueKind: JsonValueKind.Undefined } => null,
         { ValueKind: JsonValueKind.Number } value when value.TryGetDouble(out var number) && number >= 0 => number,
         var other => throw origin.Bad(
-            $"{name} = {other.GetRawText().OnOneLine().Quoted()} at {(Local ?? From).Quoted()} is not zero or more"),
+            $"{name} = {(JsonRows.TextOf(other) ?? "null").OnOneLine().Quoted()} at {(Local ?? From).Quoted()} is not "
+            + (other.ValueKind == JsonValueKind.Number ? "zero or more" : "a number as FRR writes it")),
     };
 }
