@@ -25,8 +25,8 @@ internal sealed class DaemonFormat(Call call)
         if (needed > _known)
         {
             throw new FailureException(
-                "The daemon is too old for this request, and would misread it: causes and upkeep need a release "
-                + $"that reads format version {needed}. The request was not sent.");
+                "The daemon is too old for this request, and would misread it: it needs a release that reads "
+                + $"format version {needed}. The request was not sent.");
         }
     }
 

@@ -61,7 +61,8 @@ internal static class Exit
     public static string Describe(ParseError error) => error.Message.ReplaceLineEndings("").Replace('\t', ' ');
 
     public static string Describe(StatusCode code, string message) =>
-        $"{message} ({JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString())})";
+        (code == StatusCode.Unimplemented ? $"The daemon is too old for this command: {message}" : message)
+        + $" ({JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString())})";
 
     private static int Report(int status, string message)
     {

@@ -18,7 +18,7 @@ internal sealed class ChangedNodes : IDisposable
         state.Settling += Note;
     }
 
-    /// <summary>Null where it has not seen all that led to a state, as when that was read from the disk again.</summary>
+    /// <summary>Null where it has not seen all that led to a state, as after a reload from the disk.</summary>
     public HashSet<string>? Until(NetworkState state) => state == _state && state.Revision == _revision ? _ids : null;
 
     public void Dispose() => _ids = null;

@@ -16,6 +16,9 @@ internal static class NeededFormat
 
     private const int First = FormatVersions.First;
 
+    // What is left when an update has taken the roots' limits away again.
+    private static readonly Constraints Emptied = new() { EachRoot = new() };
+
     public static int Of(IList<Event> events)
     {
         var highest = First;
@@ -52,7 +55,8 @@ internal static class NeededFormat
     private static int Of(TreeSpec spec)
     {
         var traits = TreeTraits.Find(spec.KindCase);
-        var hasNewFields = spec.Upkeep?.CalculateSize() > 0 || traits?.Constraints?.Invoke(spec)?.CalculateSize() > 0;
+        var hasNewFields = spec.Upkeep?.CalculateSize() > 0
+            || (traits?.Constraints?.Invoke(spec) is { } given && given.CalculateSize() > 0 && !given.Equals(Emptied));
         return Math.Max(traits?.Format ?? First, hasNewFields ? 2 : First);
     }
 }

@@ -93,6 +93,26 @@ public sealed class FormatVersionTests
         Assert.Equal((0, 0u), (delta.UpdatedSpec.Capacitated.Constraints.Pinned.Count, delta.Summary.Unattached));
     }
 
+    [Theory]
+    [InlineData("--max-gates 3", "max-gates")]
+    [InlineData("--max-hops 3 --root-load r=9 --pin r,a", "constraints")]
+    public async Task A_backup_has_version_1_again_once_the_constraints_are_reset(string flags, string reset)
+    {
+        using var folder = new TemporaryFolder();
+        var (before, after) = (Path.Combine(folder.Path, "before"), Path.Combine(folder.Path, "after"));
+        await using var daemon = await DaemonProcess.StartAsync();
+        await daemon.Client.CreateAsync("n");
+        await daemon.Client.ApplyAsync("n", Make.Join("r"), Make.Join("a", Make.Link("a", "r")));
+        await daemon.RunAsync($"tree create t -n n --root r --capacity 5 {flags}");
+        await daemon.RunAsync($"backup {before}");
+
+        await daemon.RunAsync($"tree update t -n n --reset {reset}");
+        await daemon.RunAsync($"backup {after}");
+
+        Assert.Equal(1, VersionOfFile(after));
+        Assert.EndsWith("Format version 2 is needed for \"n\".\n", (await Netd.RunAsync(["check", before])).Output);
+    }
+
     [Fact]
     public async Task A_tree_whose_constraints_release_0_2_0_ignored_is_backed_up_restored_and_salvaged()
     {

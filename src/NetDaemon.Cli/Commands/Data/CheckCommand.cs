@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
+using NetDaemon.Formats.Input;
 using NetDaemon.Server.Backups;
 using NetDaemon.Storage;
 using NetDaemon.Storage.Backups;
@@ -49,6 +50,11 @@ internal static class CheckCommand
             DataCommands.PrintTable(networks);
             var what = time is null ? $"data folder {path}" : $"backup {path} of {time:u}";
             Console.WriteLine($"The {what} is sound, with {Text.Count(networks.Count, "network")}.");
+            foreach (var newer in networks.Where(network => network.FormatVersion > FormatVersions.First)
+                .GroupBy(network => network.FormatVersion, network => network.Name))
+            {
+                Console.WriteLine($"Format version {newer.Key} is needed for {newer.Listed()}.");
+            }
         }
         catch (Exception error) when (
             isJson && error is JournalException or FailureException or IOException or UnauthorizedAccessException)

@@ -34,13 +34,18 @@ internal static class TreeKindOptions
     ];
 
     // What --reset takes besides the options' own names, each with the path that it clears.
-    private static readonly Dictionary<string, string> Groups =
-        new() { ["upkeep"] = "upkeep", ["heal"] = "upkeep", ["filter"] = "filter" };
+    private static readonly Dictionary<string, string> Groups = new()
+    {
+        ["upkeep"] = "upkeep",
+        ["heal"] = "upkeep",
+        ["filter"] = "filter",
+        ["constraints"] = ConstraintOptions.Path,
+    };
 
     private static readonly TreeField[] Fields = [.. Kinds.SelectMany(kind => kind.Fields), .. OfEveryKind];
 
     private static readonly Option<string[]> Reset = Values
-        .ListOption("--reset", "FIELD", "Put this back to its default: upkeep, filter, or an option such as revert")
+        .ListOption("--reset", "FIELD", "Put upkeep, filter, constraints or one option back to its default")
         .AcceptOnlyFromAmong([.. Groups.Keys.Union(Fields.Select(field => field.Name))]);
 
     public static Option[] All =>

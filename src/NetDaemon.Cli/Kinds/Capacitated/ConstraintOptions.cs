@@ -8,7 +8,7 @@ namespace NetDaemon.Cli.Kinds.Capacitated;
 /// <summary>The options that set a capacitated tree's constraints.</summary>
 internal static class ConstraintOptions
 {
-    private const string Path = "capacitated.constraints";
+    public const string Path = "capacitated.constraints";
 
     private static readonly Option<uint> MaxChildren =
         Count("--max-children", "The most children of a node that is no root; 1 gives strings");
