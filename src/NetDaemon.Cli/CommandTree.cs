@@ -25,9 +25,9 @@ internal static class CommandTree
             ServeCommand.Create(), DemoCommand.Create(), .. FileCommands.Create(), NetworkCommands.Create(),
             NodeCommands.Create(), LinkCommands.Create(),
             TreeCommands.Create().With([ListCommands.Trees(), ListCommands.Path()]), ApplyCommand.Create(),
-            WatchCommand.Create(), ListCommands.Causes(), .. QueryCommands.Create(), .. RouteCommands.Create(),
-            AgentCommand.Create(), StatusCommand.Create(), OptimizeCommand.Create(), .. BenchCommands.Create(),
-            .. DataCommands.Create(), .. ClusterCommands.Create(), LogCommand.Create(),
+            OptimizeCommand.Create(), WatchCommand.Create(), LogCommand.Create(), ListCommands.Causes(),
+            .. QueryCommands.Create(), .. RouteCommands.Create(), AgentCommand.Create(), StatusCommand.Create(),
+            .. DataCommands.Create(), .. ClusterCommands.Create(), .. BenchCommands.Create(),
         ];
         Array.ForEach(commands, root.Add);
         return root;

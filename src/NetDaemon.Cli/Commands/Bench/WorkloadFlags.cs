@@ -11,7 +11,8 @@ internal static class WorkloadFlags
 {
     public static readonly Argument<string?> Name = new Argument<string?>("WORKLOAD")
     {
-        Description = "What happens to the network [default: churn]",
+        Description = $"One of {string.Join(", ", Workload.All.Select(workload => workload.Name))} [default: churn]",
+        HelpName = "WORKLOAD",
         Arity = ArgumentArity.ZeroOrOne,
     }.AcceptOnlyFromAmong([.. Workload.All.Select(workload => workload.Name)]);
 

@@ -19,7 +19,7 @@ internal static class SalvageCommand
 
     public static Command Create()
     {
-        var command = new Command("salvage", "Write a backup of all that a damaged data folder still proves")
+        var command = new Command("salvage", "Write a backup of what is still whole in a damaged data folder")
             { Folder, Out, Force, ClientCommand.Json };
         command.SetAction(RunAsync);
         return command;

@@ -38,12 +38,13 @@ internal static class ListCommands
     {
         var request = new ListTreesRequest { Names = { call.Value(Names) } };
         var all = await ReadAsync<ListTreesRequest, ListTreesResponse>(call, request, call.Daemon.State.ListTreesAsync);
-        Print(call, all, all.Revision, ["TREE", "OBJECTIVE", "COST", "ATTACHED", "WAITING", "SETTINGS"], all.Trees,
-            tree =>
-            [
-                tree.Spec.Name, Text.Number(tree.Summary.Objective), Text.Number(tree.Summary.Cost),
-                $"{tree.Summary.Attached}", $"{tree.Summary.Unattached}", SpecText.Of(tree.Spec),
-            ]);
+        string[] header = ["TREE", "KIND", "OBJECTIVE", "COST", "ATTACHED", "WAITING", "SETTINGS"];
+        Print(call, all, all.Revision, header, all.Trees, tree =>
+        [
+            tree.Spec.Name, TreeTraits.Find(tree.Spec.KindCase)?.Name ?? "unknown", Text.Number(tree.Summary.Objective),
+            Text.Number(tree.Summary.Cost), $"{tree.Summary.Attached}", $"{tree.Summary.Unattached}",
+            SpecText.Of(tree.Spec),
+        ]);
     });
 
     public static Command Path() =>

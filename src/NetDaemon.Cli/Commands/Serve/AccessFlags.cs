@@ -15,7 +15,7 @@ internal static class AccessFlags
         new("--insecure") { Description = "Allow addresses beyond loopback without tokens, open to anyone" };
 
     private static readonly Option<string> Tokens =
-        FileOption("--tokens", "Admit only these: lines of TOKEN read|write|admin [NETWORK…] [node=ID]");
+        FileOption("--tokens", "Admit only these: lines of TOKEN read|write|admin [NETWORK…] [node=ID] [name=WORD]");
 
     private static readonly Option<string> Certificate =
         FileOption("--tls-cert", "Serve TLS on both ports, with this PEM certificate and its chain");

@@ -34,9 +34,9 @@ internal static class LimitFlags
             least: 16 << 20, fallbackInWords: "half of what the machine, the container or the heap's limit allows"),
         Count("--max-networks", "Networks", Defaults.Networks, (options, most) => options with { Networks = most }),
         Count("--max-streams", "Open streams", Defaults.Streams, (options, most) => options with { Streams = most }),
-        Count("--max-searches", "Long questions that run or wait", Defaults.Searches,
+        Count("--max-searches", "Routes, previews and long queries that run or wait", Defaults.Searches,
             (options, most) => options with { Searches = most }),
-        Count("--search-threads", "Long questions that run at once", Defaults.SearchThreads,
+        Count("--search-threads", "Those of them that run at once", Defaults.SearchThreads,
             (options, most) => options with { SearchThreads = most }),
         Size("--max-search-bytes", "Memory for one search for a route or a tree", Defaults.Routes.SearchBytes,
             (options, most) => options with

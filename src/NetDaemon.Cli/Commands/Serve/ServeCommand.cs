@@ -22,7 +22,7 @@ internal static class ServeCommand
 
     private static readonly Option<uint> OptimizeIdle = new("--optimize-idle")
     {
-        Description = $"Optimise the {TreeTraits.OptimizableNames} trees of idle networks, "
+        Description = $"Improve the {TreeTraits.OptimizableNames} trees of idle networks, "
             + "moving at most this many nodes of each in a minute",
         HelpName = "MOVES",
     };
