@@ -36,7 +36,7 @@ public sealed class UpkeepCommandTests(SharedDaemon daemon)
         (string Options, string Settings)[] steps =
         [
             ("t --heal --capacity 3 --exclude-tag old",
-                "exclude tags [ \"old\" ], capacity 3, revert, moves per minute 600"),
+                "exclude tags old, capacity 3, revert, moves per minute 600"),
             ("t --revert false --reset filter --heuristic bsa", "capacity 3, heuristic bsa, moves per minute 600"),
             ("t --reset upkeep --reset heuristic --revert-after 0", "capacity 3, revert, revert seconds 0"),
             ("v --weight cost --tolerance 0.5", "source hub, weight cost, tolerance 0.5"),

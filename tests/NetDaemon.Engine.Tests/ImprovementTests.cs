@@ -7,8 +7,7 @@ namespace NetDaemon.Engine.Tests;
 
 public sealed class ImprovementTests
 {
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 10;
+    private static readonly int Seeds = TestEffort.SeedCount(10);
 
     [Theory]
     [InlineData(false)]

@@ -5,9 +5,7 @@ namespace NetDaemon.Engine.Tests;
 
 public sealed class RandomHistoryTests
 {
-    // NETD_SEEDS=5000 makes a soak of it.
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 20;
+    private static readonly int Seeds = TestEffort.SeedCount(20);
 
     [Theory]
     [InlineData(false, Geometry.Plane)]

@@ -24,12 +24,12 @@ public sealed class KillTests(ITestOutputHelper output)
     [Fact]
     public async Task Every_guarantee_holds_through_kills_under_load_in_snapshots_and_in_recovery()
     {
-        var rounds = Enumerable.Range(0, Effort.Kills).Chunk(KillsOfARound);
+        var rounds = Enumerable.Range(0, TestEffort.Kills).Chunk(KillsOfARound);
 
         await Parallel.ForEachAsync(rounds, async (kills, _) => await RoundAsync(seed: kills[0], kills.Length));
 
         output.WriteLine(
-            $"{Effort.Kills} kills, {_inStarts} in a start and {_inSnapshots} in a snapshot; "
+            $"{TestEffort.Kills} kills, {_inStarts} in a start and {_inSnapshots} in a snapshot; "
             + $"{_answers} requests answered, {_duplicates} as duplicates.");
     }
 

@@ -5,7 +5,7 @@ namespace NetDaemon.Faults.Tests;
 
 public sealed class SimulationTests
 {
-    public static TheoryData<int> Seeds => [.. Effort.Seeds(8)];
+    public static TheoryData<int> Seeds => [.. TestEffort.Seeds(8)];
 
     [Theory]
     [MemberData(nameof(Seeds))]

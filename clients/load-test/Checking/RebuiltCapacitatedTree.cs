@@ -30,16 +30,16 @@ internal sealed class RebuiltCapacitatedTree(TreeSpec spec, Topology topology) :
     public override void Audit()
     {
         base.Audit();
-        _constraints?.Audit(Seats, IsUsable);
-        var attached = Seats.Values.Where(seat => seat.IsAttached).ToList();
-        foreach (var waiting in Seats.Values.Where(seat => !seat.IsAttached && Topology.IsUp(seat.Node)))
+        _constraints?.Audit(Nodes, IsUsable);
+        var attached = Nodes.Values.Where(place => place.IsAttached).ToList();
+        foreach (var waiting in Nodes.Values.Where(place => !place.IsAttached && Topology.IsUp(place.Node)))
         {
             var site = Topology.Sites[waiting.Node];
             var declared = site.Links.Where(link => MayUse(link, site.Id))
-                .Select(link => (Parent: Seats[site.Across(link)], Link: link.Id));
+                .Select(link => (Parent: Nodes[site.Across(link)], Link: link.Id));
             var implied = (Topology.Network.Mesh && site.Demand <= LimitOver("") ? attached : [])
-                .Where(seat => Topology.HasImplicitLink(site.Id, seat.Node))
-                .Select(seat => (Parent: seat, Link: ""));
+                .Where(place => Topology.HasImplicitLink(site.Id, place.Node))
+                .Select(place => (Parent: place, Link: ""));
             foreach (var (parent, link) in declared.Concat(implied))
             {
                 if (parent.IsAttached && site.Demand <= LimitOver(link) && Overloaded(parent, site.Demand) is null
@@ -51,24 +51,24 @@ internal sealed class RebuiltCapacitatedTree(TreeSpec spec, Topology topology) :
         }
     }
 
-    protected override void Check(string node, Seat? seat)
+    protected override void Check(string node, TreeNode? place)
     {
-        if (seat is null)
+        if (place is null)
         {
             throw Promise.Broken(Promise.Complete, $"{node} neither is attached nor waits");
         }
 
-        if (seat is { IsAttached: true, Parent: null } != (ListOf(Role.Roots).Contains(node) && Topology.IsUp(node)))
+        if (place is { IsAttached: true, Parent: null } != (ListOf(Role.Roots).Contains(node) && Topology.IsUp(node)))
         {
             throw Promise.Broken(Promise.Valid, $"the roots that are up, and only they, have no parent: not so {node}");
         }
 
-        if (Overloaded(seat, 0) is { } full)
+        if (Overloaded(place, 0) is { } full)
         {
             throw Promise.Broken(Promise.WithinCapacity, $"{full.Node} carries a demand of {full.Load / 1e6}");
         }
 
-        _constraints?.Check(seat);
+        _constraints?.Check(place);
     }
 
     private bool IsUsable(NodePair pin) => Topology.HasImplicitLink(pin.A, pin.B)
@@ -80,15 +80,15 @@ internal sealed class RebuiltCapacitatedTree(TreeSpec spec, Topology topology) :
             ? Math.Min(Settings.Capacity, declared.Capacity)
             : Settings.Capacity));
 
-    /// <summary>The first seat on the way up that could not carry so much more.</summary>
-    private Seat? Overloaded(Seat seat, long more)
+    /// <summary>The first node on the way up that could not carry so much more.</summary>
+    private TreeNode? Overloaded(TreeNode place, long more)
     {
-        while (seat.Parent is not null && seat.Load + more <= LimitOver(seat.Link))
+        while (place.Parent is not null && place.Load + more <= LimitOver(place.Link))
         {
-            seat = seat.Parent;
+            place = place.Parent;
         }
 
-        return seat.Parent is null ? null : seat;
+        return place.Parent is null ? null : place;
     }
 
     /// <summary>Before the delta is installed. Optimize, and an update that may overload a cluster, go free.</summary>
@@ -104,22 +104,22 @@ internal sealed class RebuiltCapacitatedTree(TreeSpec spec, Topology topology) :
         var moved = 0;
         foreach (var change in delta.Changes)
         {
-            if (Seats.GetValueOrDefault(change.Node) is { Parent: { } parent } seat && parent.Node != change.Parent
-                && WayWorks(seat) && ++moved > Settings.MoveBudget)
+            if (Nodes.GetValueOrDefault(change.Node) is { Parent: { } parent } place && parent.Node != change.Parent
+                && WayWorks(place) && ++moved > Settings.MoveBudget)
             {
                 throw Promise.Broken(Promise.Calm, $"{change.Node} left {parent.Node}, though its way still worked");
             }
         }
     }
 
-    private bool WayWorks(Seat seat)
+    private bool WayWorks(TreeNode place)
     {
-        while (!_left.Contains(seat.Node) && seat.Parent is not null && UplinkWorks(seat)
-            && seat.Load <= LimitOver(seat.Link))
+        while (!_left.Contains(place.Node) && place.Parent is not null && UplinkWorks(place)
+            && place.Load <= LimitOver(place.Link))
         {
-            seat = seat.Parent;
+            place = place.Parent;
         }
 
-        return seat.Parent is null && !_left.Contains(seat.Node);
+        return place.Parent is null && !_left.Contains(place.Node);
     }
 }

@@ -14,7 +14,7 @@ internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology, Boo
     public override void Audit()
     {
         base.Audit();
-        var roots = Seats.Values.Where(seat => seat is { IsAttached: true, Parent: null }).ToList();
+        var roots = Nodes.Values.Where(place => place is { IsAttached: true, Parent: null }).ToList();
         var hasSource = Source is null ? ListOf(Role.Sources).Any(Topology.IsUp) : Topology.IsUp(Source);
         if (roots.Count != (hasSource ? 1 : 0) || roots.Any(root => root.Node != (Source ?? root.Node)))
         {
@@ -27,7 +27,7 @@ internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology, Boo
         }
 
         var served = Reach(origin, _ => true).Where(IsMember).ToList();
-        if (Spec.LeastCost is not { HasMaxDelay: true } && served.Find(node => !Seats[node].IsAttached) is { } waiting)
+        if (Spec.LeastCost is not { HasMaxDelay: true } && served.Find(node => !Nodes[node].IsAttached) is { } waiting)
         {
             throw Promise.Broken(Promise.NobodyWaits, $"{waiting} waits, and can be reached");
         }
@@ -43,14 +43,14 @@ internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology, Boo
         }
     }
 
-    protected override void Check(string node, Seat? seat)
+    protected override void Check(string node, TreeNode? place)
     {
-        if (IsMember(node) ? seat is null : seat is { IsAttached: false })
+        if (IsMember(node) ? place is null : place is { IsAttached: false })
         {
             throw Promise.Broken(Promise.Complete, $"members, and only they, wait when not attached: not so {node}");
         }
 
-        if (seat is not null && !IsMember(node) && seat.Children + (seat.Parent is null ? 0 : 1) < 2)
+        if (place is not null && !IsMember(node) && place.Children + (place.Parent is null ? 0 : 1) < 2)
         {
             throw Promise.Broken(Promise.Optimal, $"{node} is no member, and leads to none");
         }
@@ -61,7 +61,8 @@ internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology, Boo
 
     private void CheckBottleneck(string source, List<string> served)
     {
-        var worst = Seats.Values.Where(seat => seat.Parent is not null).Max(seat => Badness(Topology.Links[seat.Link]));
+        var worst = Nodes.Values.Where(place => place.Parent is not null)
+            .Max(place => Badness(Topology.Links[place.Link]));
         if (Math.Abs(worst) != Summary.Objective && Math.Abs((Math.Abs(worst) / Summary.Objective) - 1) > 1e-9)
         {
             throw Promise.Broken(Promise.Summary, $"the worst link has {Math.Abs(worst)}, not {Summary.Objective}");
@@ -90,9 +91,9 @@ internal sealed class RebuiltMulticastTree(TreeSpec spec, Topology topology, Boo
         foreach (var member in served)
         {
             var length = 0.0;
-            for (var seat = Seats[member]; seat.Parent is not null; seat = seat.Parent)
+            for (var place = Nodes[member]; place.Parent is not null; place = place.Parent)
             {
-                length += Badness(Topology.Links[seat.Link]);
+                length += Badness(Topology.Links[place.Link]);
             }
 
             if (length > shortest[member] * (1 + Spec.Tolerance) * (1 + 1e-9))

@@ -11,11 +11,11 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
     private readonly HashSet<string>[] _lists =
         Array.ConvertAll(Role.All, role => new HashSet<string>(role.ListIn(spec) ?? []));
 
-    private readonly List<Seat> _changed = [];
+    private readonly List<TreeNode> _changed = [];
     private long _stamp;
     private int _attached;
 
-    public Dictionary<string, Seat> Seats { get; } = [];
+    public Dictionary<string, TreeNode> Nodes { get; } = [];
 
     /// <summary>How often an attached node has got another parent.</summary>
     public long Moves { get; private set; }
@@ -36,12 +36,12 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
             Install(delta);
         }
 
-        topology.Touched.ForEach(node => Seats.GetValueOrDefault(node)?.Weigh(DemandOf(node)));
+        topology.Touched.ForEach(node => Nodes.GetValueOrDefault(node)?.Weigh(DemandOf(node)));
         _changed.ForEach(CheckChanged);
         topology.Touched.ForEach(Check);
-        if (Summary.Attached != _attached || Summary.Unattached != Seats.Count - _attached)
+        if (Summary.Attached != _attached || Summary.Unattached != Nodes.Count - _attached)
         {
-            throw Promise.Broken(Promise.Summary, $"{_attached} of {Seats.Count} nodes are attached, unlike {Summary}");
+            throw Promise.Broken(Promise.Summary, $"{_attached} of {Nodes.Count} nodes are attached, unlike {Summary}");
         }
 
         if (delta?.UpdatedSpec is not null)
@@ -57,7 +57,7 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
         foreach (var node in topology.Sites.Keys)
         {
             Check(node);
-            cost += Seats.GetValueOrDefault(node) is { Parent: not null } seat ? topology.CostOfUplink(seat) : 0;
+            cost += Nodes.GetValueOrDefault(node) is { Parent: not null } place ? topology.CostOfUplink(place) : 0;
         }
 
         if (!(Math.Abs(cost - Summary.Cost) <= 1e-6 * Math.Max(1, cost)))
@@ -75,13 +75,14 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
         && (Spec.Filter is not { } filter
             || (link.Capacity >= filter.MinCapacity && !filter.ExcludeTags.Any(link.Tags.Contains)));
 
-    protected bool UplinkWorks(Seat seat) => seat.Link.Length == 0
-        ? Spec.Capacitated is not null && topology.HasImplicitLink(seat.Node, seat.Parent!.Node)
-        : topology.Links.TryGetValue(seat.Link, out var link) && MayUse(link, seat.Parent!.Node)
-            && ((link.A, link.B) == (seat.Node, seat.Parent.Node) || (link.B, link.A) == (seat.Node, seat.Parent.Node));
+    protected bool UplinkWorks(TreeNode place) => place.Link.Length == 0
+        ? Spec.Capacitated is not null && topology.HasImplicitLink(place.Node, place.Parent!.Node)
+        : topology.Links.TryGetValue(place.Link, out var link) && MayUse(link, place.Parent!.Node)
+            && ((link.A, link.B) == (place.Node, place.Parent.Node)
+                || (link.B, link.A) == (place.Node, place.Parent.Node));
 
-    /// <summary>What the tree's kind asks of one node of the network, which may have no seat.</summary>
-    protected abstract void Check(string node, Seat? seat);
+    /// <summary>What the tree's kind asks of one node of the network, which need not be in the tree.</summary>
+    protected abstract void Check(string node, TreeNode? place);
 
     private long DemandOf(string node) => topology.Sites.GetValueOrDefault(node)?.Demand ?? 0;
 
@@ -99,58 +100,58 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
         var before = _stamp;
         foreach (var change in delta.Changes)
         {
-            var seat = Seats.GetValueOrDefault(change.Node) ?? (Seats[change.Node] = new Seat(change.Node));
-            var parent = Seats.GetValueOrDefault(change.Parent);
+            var place = Nodes.GetValueOrDefault(change.Node) ?? (Nodes[change.Node] = new TreeNode(change.Node));
+            var parent = Nodes.GetValueOrDefault(change.Parent);
             var attaches = change.State == PlacementState.Attached;
-            var fault = seat.Stamp > before ? "is its node's second change"
-                : change.PreviousParent != (seat.Parent?.Node ?? "") ? "names the wrong previous parent"
+            var fault = place.Stamp > before ? "is its node's second change"
+                : change.PreviousParent != (place.Parent?.Node ?? "") ? "names the wrong previous parent"
                 : attaches && _changed is [.., { IsAttached: false }] ? "follows a change that detaches"
                 : change.Parent.Length > 0 && !(attaches && parent is { IsAttached: true }) ? "has no attached parent"
                 : null;
-            Place(fault is null ? seat : throw Promise.Broken(Promise.Safe, $"{change} {fault}"), parent, change);
+            Place(fault is null ? place : throw Promise.Broken(Promise.Safe, $"{change} {fault}"), parent, change);
         }
     }
 
-    private void Place(Seat seat, Seat? parent, Placement change)
+    private void Place(TreeNode place, TreeNode? parent, Placement change)
     {
         var attaches = change.State == PlacementState.Attached;
-        Moves += seat.Parent is not null && parent is not null && seat.Parent != parent ? 1 : 0;
-        _attached += (attaches ? 1 : 0) - (seat.IsAttached ? 1 : 0);
-        (seat.IsAttached, seat.Link, seat.Stamp) = (attaches, change.Link, ++_stamp);
-        seat.HangFrom(parent);
-        seat.Weigh(DemandOf(seat.Node));
-        _changed.Add(seat);
+        Moves += place.Parent is not null && parent is not null && place.Parent != parent ? 1 : 0;
+        _attached += (attaches ? 1 : 0) - (place.IsAttached ? 1 : 0);
+        (place.IsAttached, place.Link, place.Stamp) = (attaches, change.Link, ++_stamp);
+        place.HangFrom(parent);
+        place.Weigh(DemandOf(place.Node));
+        _changed.Add(place);
         if (change.State == PlacementState.Removed)
         {
-            Seats.Remove(seat.Node);
+            Nodes.Remove(place.Node);
         }
     }
 
-    private void CheckChanged(Seat seat)
+    private void CheckChanged(TreeNode place)
     {
-        if (!seat.IsAttached && seat.Children > 0)
+        if (!place.IsAttached && place.Children > 0)
         {
-            throw Promise.Broken(Promise.Valid, $"{seat.Node} has children, and is not attached");
+            throw Promise.Broken(Promise.Valid, $"{place.Node} has children, and is not attached");
         }
 
-        for (var above = seat.Parent; above is not null; above = above.Parent)
+        for (var above = place.Parent; above is not null; above = above.Parent)
         {
-            if (above.Stamp > seat.Stamp)
+            if (above.Stamp > place.Stamp)
             {
-                throw Promise.Broken(Promise.Safe, $"{seat.Node} changes before its ancestor {above.Node}");
+                throw Promise.Broken(Promise.Safe, $"{place.Node} changes before its ancestor {above.Node}");
             }
         }
 
-        Check(seat.Node);
+        Check(place.Node);
     }
 
     private void Check(string node)
     {
-        var (site, seat) = (topology.Sites.GetValueOrDefault(node), Seats.GetValueOrDefault(node));
-        var fault = seat is null ? null
+        var (site, place) = (topology.Sites.GetValueOrDefault(node), Nodes.GetValueOrDefault(node));
+        var fault = place is null ? null
             : site is null ? "is in the tree, and not in the network"
-            : seat.IsAttached && site.IsDown ? "is attached, and down"
-            : seat.Parent is not null && !UplinkWorks(seat) ? $"has no usable link to its parent {seat.Parent.Node}"
+            : place.IsAttached && site.IsDown ? "is attached, and down"
+            : place.Parent is not null && !UplinkWorks(place) ? $"has no usable link to its parent {place.Parent.Node}"
             : null;
         if (fault is not null)
         {
@@ -159,7 +160,7 @@ internal abstract class RebuiltTree(TreeSpec spec, Topology topology)
 
         if (site is not null)
         {
-            Check(node, seat);
+            Check(node, place);
         }
     }
 }

@@ -54,13 +54,13 @@ internal sealed class Replica(Network network)
     /// <summary>Requires the same trees as another replica has at the same revision.</summary>
     public void RequireSame(Replica snapshot)
     {
-        static IEnumerable<(string Tree, string Node, bool, string?, string)> Seats(Replica replica) =>
+        static IEnumerable<(string Tree, string Node, bool, string?, string)> Places(Replica replica) =>
             from tree in replica._trees
-            from seat in tree.Value.Seats.Values
-            select (tree.Key, seat.Node, seat.IsAttached, seat.Parent?.Node, seat.Link);
+            from place in tree.Value.Nodes.Values
+            select (tree.Key, place.Node, place.IsAttached, place.Parent?.Node, place.Link);
 
-        var differing = Seats(this).ToHashSet();
-        differing.SymmetricExceptWith(Seats(snapshot));
+        var differing = Places(this).ToHashSet();
+        differing.SymmetricExceptWith(Places(snapshot));
         if (differing.FirstOrDefault() is { Tree: { } name, Node: var node })
         {
             throw new RunFailedException(

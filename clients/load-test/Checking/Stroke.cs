@@ -45,7 +45,7 @@ internal readonly struct Stroke(Site from, Site to, Geometry geometry)
 
     private static double Length(Vector a) => double.Hypot(double.Hypot(a.X, a.Y), a.Z);
 
-    /// <summary>About the sine of the angle at the first point: positive where the three go round to the left.</summary>
+    /// <summary>About the sine of the angle at the first point. It is positive for a left turn.</summary>
     private static double Turn(Vector a, Vector b, Vector c)
     {
         var (u, v) = (Minus(b, a), Minus(c, a));
@@ -54,7 +54,7 @@ internal readonly struct Stroke(Site from, Site to, Geometry geometry)
         return Math.Min(Length(u), Length(v)) > 1e-9 ? volume / Length(u) / Length(v) : 0;
     }
 
-    /// <summary>Two links cross where their ends, taken in turn, go round one way. Positive by how clearly so.</summary>
+    /// <summary>Positive where the links cross: their ends, taken in turn, then go round one way.</summary>
     private double Crossing(Stroke other)
     {
         if (from == other.From || from == other.To || to == other.From || to == other.To)

@@ -23,7 +23,7 @@ internal sealed class Topology(Network network)
         && !one.IsDown && !other.IsDown && one.CutFrom?.Contains(other) != true
         && (one.Links.Count == 0 || !one.LinksTo(b).Any());
 
-    public double CostOfUplink(Seat seat) => CostOf(seat.Link, seat.Node, seat.Parent!.Node);
+    public double CostOfUplink(TreeNode place) => CostOf(place.Link, place.Node, place.Parent!.Node);
 
     /// <param name="link">Empty for the implicit one.</param>
     public double CostOf(string link, string a, string b) =>

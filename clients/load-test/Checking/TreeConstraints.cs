@@ -13,20 +13,20 @@ internal sealed class TreeConstraints(Constraints given, Topology topology)
     public bool HasPins => _pinned.Count > 0;
 
     /// <summary>Checks the rules that count something, on one node's way to its root.</summary>
-    public void Check(Seat seat)
+    public void Check(TreeNode place)
     {
-        if (seat.Parent is { } parent && RuleAgainst(parent, topology.CostOfUplink(seat), null) is { } rule)
+        if (place.Parent is { } parent && RuleAgainst(parent, topology.CostOfUplink(place), null) is { } rule)
         {
-            throw Promise.Broken(Promise.Constrained, $"the place of {seat.Node} is over {rule}");
+            throw Promise.Broken(Promise.Constrained, $"the place of {place.Node} is over {rule}");
         }
     }
 
     /// <summary>Checks the crossings and the pins.</summary>
     /// <param name="isUsable">Whether the tree may use a link between two nodes.</param>
-    public void Audit(Dictionary<string, Seat> seats, Func<NodePair, bool> isUsable)
+    public void Audit(Dictionary<string, TreeNode> nodes, Func<NodePair, bool> isUsable)
     {
-        _strokes = [.. seats.Values.Where(seat => given.NoCrossings && seat.Parent is not null)
-            .Select(seat => StrokeOf(seat.Node, seat.Parent!.Node)).OrderBy(stroke => stroke.Least)];
+        _strokes = [.. nodes.Values.Where(place => given.NoCrossings && place.Parent is not null)
+            .Select(place => StrokeOf(place.Node, place.Parent!.Node)).OrderBy(stroke => stroke.Least)];
         foreach (var (index, stroke) in _strokes.Index())
         {
             foreach (var other in _strokes.Skip(index + 1).TakeWhile(other => other.Least <= stroke.Greatest))
@@ -41,7 +41,7 @@ internal sealed class TreeConstraints(Constraints given, Topology topology)
         // An end may wait because pins alone break a rule, and of two pins that cross, one counts as broken.
         foreach (var pin in given.Pinned.Where(isUsable))
         {
-            if ((seats[pin.A], seats[pin.B]) is ({ IsAttached: true } a, { IsAttached: true } b)
+            if ((nodes[pin.A], nodes[pin.B]) is ({ IsAttached: true } a, { IsAttached: true } b)
                 && a.Parent != b && b.Parent != a && !(given.NoCrossings && CrossesPin(StrokeOf(pin.A, pin.B))))
             {
                 throw Promise.Broken(Promise.Constrained, $"the tree lacks the pin between {pin.A} and {pin.B}");
@@ -52,7 +52,7 @@ internal sealed class TreeConstraints(Constraints given, Topology topology)
     /// <summary>
     /// After an audit: whether a node that waits could surely hang from a parent. A pinned one cannot go alone.
     /// </summary>
-    public bool SurelyAllow(Site site, Seat parent, double cost) =>
+    public bool SurelyAllow(Site site, TreeNode parent, double cost) =>
         !_pinned.Contains(site.Id) && RuleAgainst(parent, cost, site) is null
         && !(given.NoCrossings && _strokes.Exists(StrokeOf(site.Id, parent.Node).MayCross));
 
@@ -63,7 +63,7 @@ internal sealed class TreeConstraints(Constraints given, Topology topology)
 
     /// <summary>The rule that a child of this parent breaks, or null.</summary>
     /// <param name="newcomer">Given where the child is not in the tree yet.</param>
-    private string? RuleAgainst(Seat parent, double cost, Site? newcomer)
+    private string? RuleAgainst(TreeNode parent, double cost, Site? newcomer)
     {
         var (root, hops) = (parent, 1);
         for (; root.Parent is not null; root = root.Parent)

@@ -39,8 +39,6 @@ internal static class NetworkCommands
         call.Print(created.Status, () => Console.WriteLine($"Created network {created.Status.Network.Name}."));
     }
 
-    private static string GeometryOf(Network network) => network.Geometry == Geometry.Sphere ? "sphere" : "plane";
-
     private static async Task ListAsync(Call call)
     {
         var response = await call.Daemon.Networks.ListNetworksAsync(
@@ -49,7 +47,7 @@ internal static class NetworkCommands
             ["NETWORK", "GEOMETRY", "MESH", "REVISION", "NODES", "LINKS", "TREES"],
             response.Networks.Select(status => new[]
             {
-                status.Network.Name, GeometryOf(status.Network), status.Network.Mesh ? "yes" : "no",
+                status.Network.Name, ValueText.GeometryOf(status.Network), status.Network.Mesh ? "yes" : "no",
                 $"{status.Cursor.Revision}", $"{status.Nodes}", $"{status.Links}",
                 status.Trees.Count <= 5 ? string.Join(", ", status.Trees.Keys) : Text.Count(status.Trees.Count, "tree"),
             })));

@@ -9,6 +9,8 @@ internal static class ValueText
 {
     public static string EndsOf(Link link) => $"{link.A} {(link.Directed ? "->" : "--")} {link.B}";
 
+    public static string GeometryOf(Network network) => network.Geometry == Geometry.Sphere ? "sphere" : "plane";
+
     public static string Of(object? value) => value switch
     {
         null or System.Collections.ICollection { Count: 0 } => "-",

@@ -62,14 +62,16 @@ internal sealed class AgentLedger(History history, TimeProvider time)
         List<UnfollowedTree> unfollowed = [];
         foreach (var tree in state.Trees)
         {
-            var deaf = reports.Where(each => !each.Filter.Wants(tree.Name) && tree.Placements[each.Slot].IsAttached);
+            var notFollowing =
+                reports.Where(each => !each.Filter.Wants(tree.Name) && tree.Placements[each.Slot].IsAttached);
             if (!reports.Exists(each => each.Filter.Wants(tree.Name)))
             {
                 unfollowed.Add(new() { Tree = tree.Name });
             }
-            else if (deaf.Any())
+            else if (notFollowing.Any())
             {
-                unfollowed.Add(new() { Tree = tree.Name, Nodes = { deaf.Take(MostNamed).Select(each => each.Node) } });
+                var named = notFollowing.Take(MostNamed).Select(each => each.Node);
+                unfollowed.Add(new() { Tree = tree.Name, Nodes = { named } });
             }
         }
 

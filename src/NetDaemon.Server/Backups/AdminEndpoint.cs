@@ -29,8 +29,7 @@ internal sealed class AdminEndpoint(NetworkRegistry networks, DaemonOptions opti
         BackupRequest request, IServerStreamWriter<BackupResponse> responseStream, ServerCallContext context)
     {
         using var place = _places.Take();
-        using var ending =
-            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = lifetime.EndingOf(context);
         var isNamed = request.Networks.Count > 0;
         NetworkHost[] hosts =
             [.. isNamed ? request.Networks.Distinct().Select(name => networks.Get(name, "networks")) : networks.All];

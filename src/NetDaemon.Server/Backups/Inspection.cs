@@ -12,7 +12,8 @@ namespace NetDaemon.Server.Backups;
 
 /// <summary>A network that was rebuilt, and whose trees are valid.</summary>
 /// <param name="FormatVersion">The lowest that can hold it as it is now.</param>
-internal sealed record SoundNetwork(string Name, ulong Revision, int Nodes, int Links, int Trees, int FormatVersion)
+internal sealed record SoundNetwork(
+    string Name, ulong Revision, int Nodes, int Links, int Trees, [property: JsonIgnore] int FormatVersion)
 {
     /// <summary>
     /// A constraint that a tree breaks. That is no damage: release 0.2.0 stored constraints without keeping them, such

@@ -97,29 +97,29 @@ internal sealed class Membership(
 
     private async Task JoinAsync(Uri listening, Task first, TaskCompletionSource impatient)
     {
-        await InsistAsync(first, _journal.CheckFormatAsync, impatient);
+        await RetryAsync(first, _journal.CheckFormatAsync, impatient);
         _ = Task.WhenAll(networks.Feed.RunAsync(), networks.Barrier.RunAsync());
-        await InsistAsync(PassAsync(), PassAsync, impatient);
+        await RetryAsync(PassAsync(), PassAsync, impatient);
         await Task.WhenAll(networks.Replicas.Select(replica => replica.Settled)).WaitAsync(_stopping);
         networks.Loaded.SetResult();
 
         // A full etcd takes no new member, and sweeping makes room.
         _ = RepeatAsync("sweep", TimeSpan.FromSeconds(5), _journal.SweepAsync);
         var member = new Member { Address = $"{options.Access.Scheme}://{AddressOf(listening)}" };
-        await InsistAsync(AnnounceAsync(), AnnounceAsync, impatient);
-        await InsistAsync(PassAsync(), PassAsync, impatient);
+        await RetryAsync(AnnounceAsync(), AnnounceAsync, impatient);
+        await RetryAsync(PassAsync(), PassAsync, impatient);
         _logger.Joined(networks.Self, _address = member.Address);
         _ = Task.WhenAll(
-            RepeatAsync("ownership", TimeSpan.FromMilliseconds(100), _balancer.SeeToOwnersAsync),
-            RepeatAsync("trim", TimeSpan.FromSeconds(1), _balancer.TidyAsync),
-            RepeatAsync("clock", TimeSpan.FromSeconds(1), _balancer.SeeToClockAsync));
+            RepeatAsync("ownership", TimeSpan.FromMilliseconds(100), _balancer.BalanceAsync),
+            RepeatAsync("trim", TimeSpan.FromSeconds(1), _balancer.TrimAsync),
+            RepeatAsync("clock", TimeSpan.FromSeconds(1), _balancer.RestoreClockAsync));
 
         Task AnnounceAsync() => _journal.MemberLease.AnnounceAsync(member);
 
         Task PassAsync() => networks.Barrier.PassAsync(EtcdClient.Patience, _stopping);
     }
 
-    private async Task InsistAsync(Task attempt, Func<Task> again, TaskCompletionSource impatient)
+    private async Task RetryAsync(Task attempt, Func<Task> again, TaskCompletionSource impatient)
     {
         for (; ; attempt = again())
         {

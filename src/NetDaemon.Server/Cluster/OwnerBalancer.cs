@@ -4,22 +4,22 @@ using NetDaemon.Storage.Etcd;
 namespace NetDaemon.Server.Cluster;
 
 /// <summary>
-/// This daemon's part in the cluster's upkeep. Each step rests on a view that may be out of date, and etcd refuses it
-/// if so; the next look then starts afresh.
+/// This daemon's part in spreading the networks, and in trimming their logs. Each step rests on a view that may be out
+/// of date, and etcd refuses it if so; the next look then starts afresh.
 /// </summary>
 internal sealed class OwnerBalancer(ClusterNetworks networks)
 {
-    private const int TidiedAtOnce = 64;
+    private const int TrimmedAtOnce = 64;
     private static readonly TimeSpan BriefWait = TimeSpan.FromMilliseconds(100);
 
     // Networks move only once they have been uneven for this long, which lets creations and starts run their course.
-    private static readonly TimeSpan Calm = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LeastUneven = TimeSpan.FromSeconds(1);
 
     private readonly Roster _roster = networks.Roster;
     private readonly Stopwatch _uneven = new();
 
     /// <summary>Claims its share of the networks that have no owner, or else gives away what it has too many.</summary>
-    public async Task SeeToOwnersAsync()
+    public async Task BalanceAsync()
     {
         var (candidates, steps, orphans) = (_roster.Candidates, new List<Task>(), new List<Listing>());
         foreach (var replica in networks.Replicas)
@@ -71,21 +71,21 @@ internal sealed class OwnerBalancer(ClusterNetworks networks)
         }
     }
 
-    public Task TidyAsync() => Task.WhenAll(networks.Replicas
+    public Task TrimAsync() => Task.WhenAll(networks.Replicas
         .Where(replica => replica.IsOwned && replica.Trimmer.Surplus > 0)
         .OrderByDescending(replica => replica.Trimmer.Surplus)
-        .Take(TidiedAtOnce)
+        .Take(TrimmedAtOnce)
         .Select(replica => replica.Trimmer.TrimAsync()));
 
     /// <summary>Moves the clock after etcd was full, to learn when it has room, and to put the clock back.</summary>
-    public Task SeeToClockAsync() => networks.Feed.LacksClock || networks.Journal.Store.Committer.NoSpace is not null
+    public Task RestoreClockAsync() => networks.Feed.LacksClock || networks.Journal.Store.Committer.NoSpace is not null
         ? networks.Journal.Store.Committer.CommitAsync(new())
         : Task.CompletedTask;
 
     private IEnumerable<Task> GiveAway(OwnerSpread spread, List<Peer> candidates)
     {
         var takers = spread.Moves().Where(move => move.From == networks.Self).Select(move => move.To).ToList();
-        if (takers.Count > 0 && _uneven.Elapsed < Calm)
+        if (takers.Count > 0 && _uneven.Elapsed < LeastUneven)
         {
             _uneven.Start();
             return [];

@@ -4,6 +4,7 @@ using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Server.Agents;
 using NetDaemon.Server.Cluster;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Settings;
 using NetDaemon.Storage;
@@ -92,8 +93,7 @@ internal sealed class AgentEndpoint(
             throw RejectedException.Invalid("seconds", seconds, $"must be from 0 to {MostSeconds}");
         }
 
-        using var ending =
-            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = lifetime.EndingOf(context);
         var state = await host.ForkAsync(_ => true, ending.Token);
         var revision = request.HasRevision ? Past("revision", request.Revision, state.Revision) : state.Revision;
         while (true)
@@ -139,8 +139,7 @@ internal sealed class AgentEndpoint(
             return new AwaitTurnResponse();
         }
 
-        using var ending =
-            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = lifetime.EndingOf(context);
         return await registry.MovesOf(host).AwaitTurnAsync(move.Revision, request.Node, request.Done, ending.Token);
     }
 

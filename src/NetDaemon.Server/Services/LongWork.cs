@@ -27,8 +27,7 @@ internal sealed class LongWork(DaemonOptions options, HeapReserve reserve, IHost
     public async Task<T> RunAsync<T>(ServerCallContext context, Func<CancellationToken, T> work)
     {
         using var place = _searches.Take();
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(
-            context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = lifetime.EndingOf(context);
         await _threads.WaitAsync(ending.Token);
         try
         {

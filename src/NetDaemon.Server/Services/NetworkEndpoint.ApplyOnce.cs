@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Grpc.Core;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Telemetry;
 using NetDaemon.V1;
 
@@ -10,8 +11,7 @@ internal sealed partial class NetworkEndpoint
     public override async Task<ApplyResponse> ApplyOnce(ApplyRequest request, ServerCallContext context)
     {
         var start = Stopwatch.GetTimestamp();
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(
-            context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = lifetime.EndingOf(context);
         using var route = networks.OpenRoute(context);
         var answer = await route.ApplyAsync(request, ending.Token);
         await answer.Durable;

@@ -14,8 +14,7 @@ internal sealed partial class NetworkEndpoint
     public override async Task<LoadNetworkResponse> LoadNetwork(
         IAsyncStreamReader<LoadNetworkRequest> requestStream, ServerCallContext context)
     {
-        using var ending =
-            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = lifetime.EndingOf(context);
         var part = await NextAsync();
         var network = part.Network;
         networks.RequireNew(network);

@@ -2,6 +2,7 @@ using Grpc.Core;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Updating;
 using NetDaemon.Server.Access;
+using NetDaemon.Server.Common;
 using NetDaemon.V1;
 
 namespace NetDaemon.Server.Services;
@@ -34,8 +35,7 @@ internal sealed partial class NetworkEndpoint
     private async Task<UpdateNetworkResponse> UpdateAsync(
         Func<CancellationToken, Task<UpdateNetworkRequest>> next, ServerCallContext context)
     {
-        using var ending =
-            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = lifetime.EndingOf(context);
         var first = await next(ending.Token);
         var (host, limits) = (networks.Get(first.Network), networks.Context.Limits);
         var wanted = new WantedTopology(host.Header.Network, limits);

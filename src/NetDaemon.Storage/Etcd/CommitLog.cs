@@ -45,11 +45,10 @@ internal sealed class CommitLog(Store store)
         var old = (await store.Etcd.RunAsync(Ops.Get(key))).Found() ?? throw Tenure.Ended();
         var head = new Head { Revision = revision, Bytes = tenure.Head.Bytes };
         var entry = new Entry { Header = old.Open(Entry.Parser).Header, SavedAt = head, Snapshot = blob };
-        string[] folders = [_keys.Log(history), _keys.LargeCommits(history), _keys.Snapshots(history)];
         await CommitAsync(tenure, [Following(head, tenure)],
         [
             Ops.Put(key, store.Format.Seal(entry)),
-            .. folders.Select(folder => Ops.Delete(folder, Keys.At(folder, revision))),
+            .. _keys.DataFolders(history).Select(folder => Ops.Delete(folder, Keys.At(folder, revision))),
         ]);
         return blob.Bytes;
     }

@@ -9,7 +9,7 @@ namespace NetDaemon.Storage.Etcd;
 /// </summary>
 internal sealed class EtcdJournal : IJournal
 {
-    private static readonly TimeSpan LongestFarewell = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestLeaving = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<string, Tenure> _tenures = new();
 
@@ -169,7 +169,7 @@ internal sealed class EtcdJournal : IJournal
     /// <summary>Gives the lease back, and fails whatever is still under way. It may be called again.</summary>
     public void Dispose()
     {
-        Store.Etcd.TryAsync("lease", MemberLease.LeaveAsync().WaitAsync(LongestFarewell)).Wait();
+        Store.Etcd.TryAsync("lease", MemberLease.LeaveAsync().WaitAsync(LongestLeaving)).Wait();
         Store.Etcd.Dispose();
     }
 

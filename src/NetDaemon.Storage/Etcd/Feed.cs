@@ -33,7 +33,7 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
     private Dictionary<string, Listing> _listings = [];
     private TaskCompletionSource? _moved;
     private AsyncDuplexStreamingCall<WatchRequest, WatchResponse>? _watch;
-    private volatile string? _doubt = "";
+    private volatile string? _reasonToReread = "";
     private long _revision;
     private long _clock;
 
@@ -51,7 +51,7 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
         {
             try
             {
-                if (_doubt is not null)
+                if (_reasonToReread is not null)
                 {
                     await Task.Factory.StartNew(
                         ReadListings, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -61,15 +61,15 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
             }
             catch (Exception error) when (error is JournalException || EtcdClient.IsBreak(error))
             {
-                // It goes on from its last revision. A watch that is in doubt was broken off on purpose.
-                if (error is JournalException || _doubt is null)
+                // It goes on from its last revision. With a reason to reread, the watch was broken off on purpose.
+                if (error is JournalException || _reasonToReread is null)
                 {
                     Report(error.Describe());
                 }
             }
             catch (Exception fault)
             {
-                _doubt = $"of a fault ({fault.Message})";
+                _reasonToReread = $"of a fault ({fault.Message})";
                 Report(fault.ToString());
             }
         }
@@ -83,23 +83,23 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
         {
             if (clock is null)
             {
-                Doubt("something was deleted while etcd was full");
+                Reread("something was deleted while etcd was full");
             }
 
             await moved.WaitAsync(LongestStall, _etcd.Closed).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             _etcd.Closed.ThrowIfCancellationRequested();
             if (!moved.IsCompleted)
             {
-                Doubt("the watch has stalled");
+                Reread("the watch has stalled");
             }
         }
     }
 
-    private void Doubt(string because)
+    private void Reread(string because)
     {
-        if (_doubt is null)
+        if (_reasonToReread is null)
         {
-            _doubt = because;
+            _reasonToReread = because;
             _watch?.Dispose();
         }
     }
@@ -133,7 +133,7 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
         var listings = journal.Catalog.ReadAll(now.Header.Revision).ToDictionary(each => each.History);
         Census.Reset(listings.Keys, _etcd.ReadFolder(_keys.Loose, now.Header.Revision)
             .Where(pair => !pair.Value.IsEmpty).Select(pair => (Keys.NameIn(_keys.Loose, pair.Key), pair.ModRevision)));
-        if (_doubt is { Length: > 0 } because)
+        if (_reasonToReread is { Length: > 0 } because)
         {
             reader.Rereading(because);
         }
@@ -145,7 +145,7 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
             reader.Changed(listing, null);
         }
 
-        _doubt = null;
+        _reasonToReread = null;
         MoveTo(now.Header.Revision, now.Found()?.Version ?? 0);
     }
 
@@ -165,22 +165,22 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
                 Filters = { WatchCreateRequest.Types.FilterType.Nodelete },
             },
         });
-        while (_doubt is null && await call.ResponseStream.MoveNext())
+        while (_reasonToReread is null && await call.ResponseStream.MoveNext())
         {
             var response = call.ResponseStream.Current;
             if (response is { Canceled: true, CompactRevision: > 0 })
             {
-                _doubt = "etcd was compacted past the watch";
+                _reasonToReread = "etcd was compacted past the watch";
             }
             else if (response.Canceled)
             {
                 // Reading again also signs in again, or finds another member. The report stands for the news of it.
-                _doubt = "";
+                _reasonToReread = "";
                 Report($"etcd ended the watch: {response.CancelReason}");
             }
             else if (!response.Events.GroupBy(change => change.Kv.ModRevision, change => change.Kv).All(TryFollow))
             {
-                _doubt ??= "the watch has a gap";
+                _reasonToReread ??= "the watch has a gap";
             }
         }
     }
@@ -203,7 +203,7 @@ internal sealed class Feed(EtcdJournal journal, IFeedReader reader)
         var key = pair.Key.ToStringUtf8();
         if (key == _keys.Fence)
         {
-            _doubt = "the format version has risen";
+            _reasonToReread = "the format version has risen";
             return false;
         }
 

@@ -57,4 +57,7 @@ internal sealed class Keys(string prefix)
     public string LargeCommits(string history) => In($"{prefix}:commits/", history) + '/';
 
     public string Snapshots(string history) => In($"{prefix}:snapshots/", history) + '/';
+
+    /// <summary>All that hold a network's commits and snapshots, each under its revision.</summary>
+    public string[] DataFolders(string history) => [Log(history), LargeCommits(history), Snapshots(history)];
 }

@@ -15,7 +15,7 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(200);
 
     private readonly Lock _lock = new();
-    private readonly SemaphoreSlim _bell = new(0);
+    private readonly SemaphoreSlim _asked = new(0);
     private TaskCompletionSource? _next;
     private long _passed;
     private JournalException? _failure;
@@ -40,7 +40,7 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
             if (_next is null)
             {
                 _next = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-                _bell.Release();
+                _asked.Release();
             }
 
             round = _next.Task;
@@ -57,7 +57,7 @@ internal sealed class ReadBarrier(Store store, Feed feed, Action<IReadOnlyList<P
     /// <summary>Runs until the journal is disposed of.</summary>
     public async Task RunAsync()
     {
-        for (; ; await _bell.WaitAsync(Period, store.Etcd.Closed))
+        for (; ; await _asked.WaitAsync(Period, store.Etcd.Closed))
         {
             TaskCompletionSource? round;
             lock (_lock)

@@ -56,14 +56,13 @@ internal sealed class Sweeper(Store store)
     /// </summary>
     public Task EraseAsync(string history, Compare condition, params string[] keys)
     {
-        string[] folders = [_keys.Log(history), _keys.LargeCommits(history), _keys.Snapshots(history)];
         return store.Etcd.TxnAsync(new TxnRequest
         {
             Compare = { condition },
             Success =
             {
                 keys.Append(_keys.Clock).Select(key => Ops.Delete(key)),
-                folders.Select(folder => Ops.Delete(folder, Keys.End(folder))),
+                _keys.DataFolders(history).Select(folder => Ops.Delete(folder, Keys.End(folder))),
             },
         });
     }

@@ -2,6 +2,7 @@ using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Capacitated.Search;
 using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
+using NetDaemon.Testing;
 using NetDaemon.Testing.Capacitated;
 
 namespace NetDaemon.Algorithms.Tests.Capacitated;
@@ -10,8 +11,7 @@ public sealed class ConstrainedTwinTests
 {
     private const long Capacity = 9 * Millionths.One;
 
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 10;
+    private static readonly int Seeds = TestEffort.SeedCount(10);
 
     [Theory]
     [MemberData(nameof(Layouts.All), MemberType = typeof(Layouts))]

@@ -1,12 +1,12 @@
 using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Algorithms.Redundant;
+using NetDaemon.Testing;
 
 namespace NetDaemon.Algorithms.Tests.Redundant;
 
 public sealed class RedundantPairTests
 {
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 300;
+    private static readonly int Seeds = TestEffort.SeedCount(300);
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 

@@ -1,12 +1,12 @@
 using NetDaemon.Algorithms.Graphs;
 using NetDaemon.Algorithms.Steiner;
+using NetDaemon.Testing;
 
 namespace NetDaemon.Algorithms.Tests.Steiner;
 
 public sealed class SteinerTests
 {
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 90;
+    private static readonly int Seeds = TestEffort.SeedCount(90);
 
     private static Effort Unlimited => new(_ => 0);
 

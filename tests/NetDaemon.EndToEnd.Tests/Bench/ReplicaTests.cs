@@ -14,9 +14,7 @@ namespace NetDaemon.EndToEnd.Tests.Bench;
 /// <summary>The load test's checker accepts all that the engine does, and names each promise that is broken.</summary>
 public sealed class ReplicaTests
 {
-    // NETD_SEEDS=5000 makes a soak of it.
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 6;
+    private static readonly int Seeds = TestEffort.SeedCount(6);
 
     [Theory]
     [InlineData(Kind.Capacitated)]

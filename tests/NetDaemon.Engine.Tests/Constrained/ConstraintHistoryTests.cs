@@ -6,8 +6,7 @@ namespace NetDaemon.Engine.Tests.Constrained;
 
 public sealed class ConstraintHistoryTests
 {
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 3;
+    private static readonly int Seeds = TestEffort.SeedCount(3);
 
     [Theory]
     [InlineData(false, Geometry.Plane)]

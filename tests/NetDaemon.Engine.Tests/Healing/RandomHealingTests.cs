@@ -7,8 +7,7 @@ namespace NetDaemon.Engine.Tests.Healing;
 
 public sealed class RandomHealingTests
 {
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var asked) ? asked : 30;
+    private static readonly int Seeds = TestEffort.SeedCount(30);
 
     [Fact]
     public void After_overlapping_failures_every_kind_ends_with_the_very_tree_that_it_began_with()

@@ -13,8 +13,7 @@ public sealed class LeastCostImprovementTests
 {
     private const string Star = "s-a:5 s-b:5 s-x:3 x-a:3 x-b:3";
 
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 8;
+    private static readonly int Seeds = TestEffort.SeedCount(8);
 
     [Fact]
     public void Trees_keep_every_promise_through_any_event()

@@ -7,9 +7,7 @@ namespace NetDaemon.Engine.Tests.Multicast;
 
 public sealed class MulticastHistoryTests
 {
-    // NETD_SEEDS=5000 makes a soak of it.
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 12;
+    private static readonly int Seeds = TestEffort.SeedCount(12);
 
     [Theory]
     [InlineData(Kind.Bottleneck)]

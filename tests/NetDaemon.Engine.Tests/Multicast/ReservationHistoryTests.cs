@@ -5,8 +5,7 @@ namespace NetDaemon.Engine.Tests.Multicast;
 
 public sealed class ReservationHistoryTests
 {
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 8;
+    private static readonly int Seeds = TestEffort.SeedCount(8);
 
     [Fact]
     public void Shortest_path_trees_that_compete_keep_every_promise_through_any_event()

@@ -10,8 +10,7 @@ namespace NetDaemon.Engine.Tests.Twins;
 
 public sealed class TwinHistoryTests
 {
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? seeds : 6;
+    private static readonly int Seeds = TestEffort.SeedCount(6);
 
     [Fact]
     public void Pairs_decide_the_same_after_restarts_and_in_previews() => ForEachSeed(seed => HistoryCheck.Run(

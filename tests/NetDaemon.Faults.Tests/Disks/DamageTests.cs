@@ -14,7 +14,8 @@ public sealed class DamageTests(ITestOutputHelper output)
     private const int FlipsInAFile = 40;
 
     // Seed 7 hides a whole frame of the log, and seed 12 turns a column of bytes into one of text.
-    public static MatrixTheoryData<Ending, int> Cases => new(Enum.GetValues<Ending>(), Effort.Seeds(1).Union([7, 12]));
+    public static MatrixTheoryData<Ending, int> Cases =>
+        new(Enum.GetValues<Ending>(), TestEffort.Seeds(1).Union([7, 12]));
 
     [Theory]
     [MemberData(nameof(Cases))]

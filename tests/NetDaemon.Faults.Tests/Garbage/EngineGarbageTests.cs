@@ -14,7 +14,7 @@ public sealed class EngineGarbageTests
 {
     private static readonly RouteLimits Small = new() { SearchBytes = 1 << 18, Comparisons = 100_000 };
 
-    public static TheoryData<int> Seeds => [.. Effort.Seeds(8)];
+    public static TheoryData<int> Seeds => [.. TestEffort.Seeds(8)];
 
     [Theory(Timeout = 120_000)]
     [MemberData(nameof(Seeds))]

@@ -13,7 +13,7 @@ public sealed class GarbageTests
         daemon.ExpectedInLog = _ => true;
         var apply = GarbageCaller.Methods.Single(method => method.Name == "Apply");
         var (accepted, complaints) = (new HashSet<string>(), new List<string>());
-        foreach (var seeds in Effort.Seeds(3).Chunk(10))
+        foreach (var seeds in TestEffort.Seeds(3).Chunk(10))
         {
             foreach (var seed in seeds)
             {

@@ -29,9 +29,9 @@ public sealed class CommitSizeTests
     [Fact]
     public async Task A_failure_and_a_restore_past_the_limit_are_made_and_reach_subscribers_and_the_next_start()
     {
-        var (nodes, trees) = (Effort.Size(100, 10_000), Effort.Size(20, 300));
+        var (nodes, trees) = (TestEffort.Size(100, 10_000), TestEffort.Size(20, 300));
         await using var daemon =
-            await DaemonProcess.StartAsync("--max-commit-bytes", $"{Effort.Size(200 << 10, 768 << 20)}");
+            await DaemonProcess.StartAsync("--max-commit-bytes", $"{TestEffort.Size(200 << 10, 768 << 20)}");
         await daemon.Client.CreateAsync("n");
         await daemon.Client.ApplyAsync("n", LongNamed(nodes));
         await daemon.Client.PipelineAsync(Spanning(0, trees).Select(tree => Request("n", tree)));

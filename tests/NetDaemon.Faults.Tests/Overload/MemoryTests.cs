@@ -11,8 +11,8 @@ public sealed class MemoryTests
     [Fact]
     public async Task At_the_limit_that_the_heap_sets_growth_is_refused_by_name_and_all_else_works()
     {
-        var nodes = Effort.Size(20, 250);
-        await using var daemon = await StartAsync(Effort.Size(256, 4096));
+        var nodes = TestEffort.Size(20, 250);
+        await using var daemon = await StartAsync(TestEffort.Size(256, 4096));
         await daemon.Client.CreateAsync("live");
         await daemon.Client.ApplyAsync("live", [.. Ring(10), Capacitated("t", 9, "0")]);
 
@@ -24,7 +24,7 @@ public sealed class MemoryTests
         }
 
         Assert.Equal((int)StatusCode.ResourceExhausted, refusal.Code);
-        Assert.Contains($"holds at most {Effort.Size(128, 2048) * (1L << 20)} bytes of memory", refusal.Message);
+        Assert.Contains($"holds at most {TestEffort.Size(128, 2048) * (1L << 20)} bytes of memory", refusal.Message);
         Assert.InRange(filled, 8, 21);
         await daemon.Client.ApplyAsync("live", FailLink("0", "1"), FailNode("5"));
         await daemon.RestartAsync();
@@ -43,10 +43,10 @@ public sealed class MemoryTests
     [Fact]
     public async Task Many_large_requests_at_once_are_each_applied_or_refused_for_memory()
     {
-        await using var daemon = await StartAsync(Effort.Size(256, 4096));
+        await using var daemon = await StartAsync(TestEffort.Size(256, 4096));
         var names = Enumerable.Range(0, 41).Select(network => $"n{network}").ToList();
         await Task.WhenAll(names.Select(name => daemon.Client.CreateAsync(name)));
-        var events = Labelled(0, Effort.Size(20, 250)).ToList();
+        var events = Labelled(0, TestEffort.Size(20, 250)).ToList();
 
         var applied = await Task.WhenAll(names.Select(name => TryAsync(daemon, name, events)));
         await daemon.RestartAsync();
@@ -77,9 +77,9 @@ public sealed class MemoryTests
     [Fact]
     public async Task A_tree_whose_search_would_take_the_whole_heap_is_refused_by_name()
     {
-        var nodes = Effort.Size(8000, 30_000);
+        var nodes = TestEffort.Size(8000, 30_000);
         await using var daemon =
-            await StartAsync(Effort.Size(256, 4096), "--max-search-bytes", $"{Effort.Size(8, 256)}MiB");
+            await StartAsync(TestEffort.Size(256, 4096), "--max-search-bytes", $"{TestEffort.Size(8, 256)}MiB");
         var members = Enumerable.Range(0, nodes).Select(node => $"{node}").ToList();
         await daemon.Client.CreateAsync("n");
         await daemon.Client.ApplyAsync("n", Ring(nodes));

@@ -11,7 +11,7 @@ public sealed class ThrowingSimulationTests
     public async Task Whatever_step_throws_no_acknowledged_write_is_lost_and_no_revision_is_used_twice()
     {
         HashSet<string> struck = [];
-        foreach (var seed in Effort.Seeds(8))
+        foreach (var seed in TestEffort.Seeds(8))
         {
             var network = new Network { Name = "n", Mesh = seed % 4 == 0 };
             var events = seed % 2 == 0

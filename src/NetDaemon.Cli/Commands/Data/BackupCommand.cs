@@ -12,22 +12,15 @@ internal static class BackupCommand
 {
     private static readonly Argument<string> FileName = new("FILE") { Description = "The file to write" };
     private static readonly Option<string[]> Networks = DataCommands.NetworksOption("save");
-    private static readonly Option<bool> Force =
-        new("--force") { Description = "Replace FILE, once the new backup is whole" };
 
     public static Command Create() =>
-        new Command("backup", "Save a running daemon's networks to a file") { FileName, Networks, Force }
+        new Command("backup", "Save a running daemon's networks to a file") { FileName, Networks, DataCommands.Force }
             .OnDaemon(RunAsync);
 
     private static async Task RunAsync(Call call)
     {
-        var path = Paths.Given(call.Value(FileName), "FILE");
-        if (path == "-")
-        {
-            throw new UsageException("A backup is read back before it counts, so it needs a file, not \"-\".");
-        }
-
-        using var file = new PendingFile(path, replaces: call.Value(Force));
+        var path = DataCommands.BackupPath(call.Value(FileName), "FILE");
+        using var file = new PendingFile(path, replaces: call.Value(DataCommands.Force));
         await call.Daemon.StreamAsync(
             Retry.Patiently, daemon => DownloadAsync(call, daemon, file.Stream), call.Cancellation);
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using NetDaemon.Cli.Common;
 using NetDaemon.Cli.Output;
 using NetDaemon.Server.Backups;
 
@@ -8,6 +9,9 @@ namespace NetDaemon.Cli.Commands.Data;
 /// <summary>The commands for backups and data folders, and what they share.</summary>
 internal static class DataCommands
 {
+    public static readonly Option<bool> Force =
+        new("--force") { Description = "Replace FILE, once the new backup is whole" };
+
     public static Command[] Create() =>
         [BackupCommand.Create(), RestoreCommand.Create(), CheckCommand.Create(), SalvageCommand.Create()];
 
@@ -16,6 +20,10 @@ internal static class DataCommands
         Description = $"A network to {verb}; may be repeated [default: all]",
         HelpName = "NAME",
     };
+
+    public static string BackupPath(string? path, string what) => Paths.Given(path, what) is not "-" and var file
+        ? file
+        : throw new UsageException("A backup is read back before it counts, so it needs a file, not \"-\".");
 
     public static void PrintJson(object result) =>
         Console.WriteLine(JsonSerializer.Serialize(result, JsonSerializerOptions.Web));

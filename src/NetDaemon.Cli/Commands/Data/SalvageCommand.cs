@@ -14,13 +14,10 @@ internal static class SalvageCommand
     private static readonly Option<string> Out =
         new("--out") { Description = "The backup to write, outside DIR", HelpName = "FILE", Required = true };
 
-    private static readonly Option<bool> Force =
-        new("--force") { Description = "Replace FILE, once the new backup is whole" };
-
     public static Command Create()
     {
         var command = new Command("salvage", "Write a backup of what is still whole in a damaged data folder")
-            { Folder, Out, Force, ClientCommand.Json };
+            { Folder, Out, DataCommands.Force, ClientCommand.Json };
         command.SetAction(RunAsync);
         return command;
     }
@@ -28,9 +25,9 @@ internal static class SalvageCommand
     private static async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var folder = Paths.Given(parsed.GetValue(Folder), "DIR");
-        var path = Paths.Given(parsed.GetValue(Out), Out.Name);
+        var path = DataCommands.BackupPath(parsed.GetValue(Out), Out.Name);
         RequireApart(folder, path);
-        using var file = new PendingFile(path, replaces: parsed.GetValue(Force));
+        using var file = new PendingFile(path, replaces: parsed.GetValue(DataCommands.Force));
         using var remains = new FolderRemains(folder, cancellation);
         var salvage = await WriteAsync(remains, file.Stream, FormatVersions.First, cancellation);
 
@@ -74,11 +71,6 @@ internal static class SalvageCommand
 
     private static void RequireApart(string folder, string path)
     {
-        if (path == "-")
-        {
-            throw new UsageException("A backup is read back before it counts, so it needs a file, not \"-\".");
-        }
-
         var inside = File.Exists(folder)
             ? throw new FailureException($"{folder} is a file; name the data folder.")
             : Resolved(new DirectoryInfo(Paths.ExistingFolder(folder)));

@@ -136,7 +136,7 @@ internal static class UpdateCommand
 
     private static void RequireFit(NetworkDraft draft, Network network, Action<string> warn)
     {
-        var (held, read) = (GeometryOf(network), GeometryOf(draft.Network));
+        var (held, read) = (ValueText.GeometryOf(network), ValueText.GeometryOf(draft.Network));
         if (held != read && draft.Sites.Any(site => site.Node.Position is not null))
         {
             throw new FailureException($"Network {network.Name} is on the {held}, and the file reads as on the {read}. "
@@ -152,8 +152,6 @@ internal static class UpdateCommand
         {
             warn("an update takes only nodes and declared links, and leaves out the file's trees and implicit links.");
         }
-
-        static string GeometryOf(Network network) => network.Geometry == Geometry.Sphere ? "sphere" : "plane";
     }
 
     private static IEnumerable<UpdateNetworkRequest> Parts(Call call, NetworkDraft draft)

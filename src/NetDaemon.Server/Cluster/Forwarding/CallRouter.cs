@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Microsoft.Extensions.Hosting;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Rpcs;
 using NetDaemon.Server.Transport;
 using NetDaemon.Storage;
@@ -46,8 +47,7 @@ internal sealed class CallRouter(ClusterNetworks networks, HeapReserve reserve, 
 
         // The requests are held, because the owner may change and need them again.
         List<TRequest> requests = [];
-        using var ending =
-            CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = lifetime.EndingOf(context);
         while (requests is not [.., UpdateNetworkRequest { Last: true }] && await requestStream.MoveNext(ending.Token))
         {
             reserve.RequireRoomFor(0);
@@ -122,8 +122,7 @@ internal sealed class CallRouter(ClusterNetworks networks, HeapReserve reserve, 
     {
         if (RpcTable.Find(context.Method) is { Served: not Served.AtOnce } rpc)
         {
-            using var ending = CancellationTokenSource.CreateLinkedTokenSource(
-                context.CancellationToken, lifetime.ApplicationStopping);
+            using var ending = lifetime.EndingOf(context);
             if (rpc.Served is not (Served.OnceListed or Served.OnceCaughtUp))
             {
                 await ServeAtOwnerAsync(rpc, requests, context, serve, relay, ending.Token);

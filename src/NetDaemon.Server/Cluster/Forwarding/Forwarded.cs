@@ -2,6 +2,7 @@ using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using NetDaemon.Server.Access;
 using NetDaemon.Storage;
+using NetDaemon.Storage.Etcd;
 
 namespace NetDaemon.Server.Cluster.Forwarding;
 
@@ -58,8 +59,5 @@ internal sealed class Forwarded(ServerCallContext caller)
         : [new(Header, peer.Id), new("authorization", _authorization)];
 
     private static string CauseOf(Exception error, PeerChannel peer) =>
-        peer.IsGone ? "It has left the daemon cluster."
-        : error is RpcException { Status: var status }
-            ? status.DebugException?.GetBaseException().Message ?? status.Detail
-        : error.Message;
+        peer.IsGone ? "It has left the daemon cluster." : error.Describe();
 }

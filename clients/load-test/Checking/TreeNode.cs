@@ -1,13 +1,13 @@
 namespace NetDaemon.LoadTest.Checking;
 
 /// <summary>Where a node stands in a rebuilt tree.</summary>
-internal sealed class Seat(string node)
+internal sealed class TreeNode(string node)
 {
     public string Node => node;
 
     public bool IsAttached { get; set; }
 
-    public Seat? Parent { get; private set; }
+    public TreeNode? Parent { get; private set; }
 
     /// <summary>To the parent; empty where it is implicit.</summary>
     public string Link { get; set; } = "";
@@ -20,10 +20,10 @@ internal sealed class Seat(string node)
     /// <summary>The demand of the node and of all below it.</summary>
     public long Load { get; private set; }
 
-    /// <summary>The number of the tree's change that last set this seat.</summary>
+    /// <summary>The number of the tree's change that last set this node.</summary>
     public long Stamp { get; set; }
 
-    public void HangFrom(Seat? parent)
+    public void HangFrom(TreeNode? parent)
     {
         for (var above = parent; above is not null; above = above.Parent)
         {
@@ -48,9 +48,9 @@ internal sealed class Seat(string node)
 
     private void Carry(long more)
     {
-        for (var seat = this; seat is not null && more != 0; seat = seat.Parent)
+        for (var place = this; place is not null && more != 0; place = place.Parent)
         {
-            seat.Load += more;
+            place.Load += more;
         }
     }
 }
