@@ -52,13 +52,31 @@ internal abstract class Constraint
         AllowsLink(clusters, piece.Entry, hop);
 
     /// <summary>
-    /// Whether a subtree, with its loads up to date, may be turned round so that an entry is its top.
+    /// Whether a subtree, with its loads up to date, may have the uplink of one of its nodes turned round. Only a rule
+    /// that <see cref="LimitsLinks"/> is asked.
     /// </summary>
-    public virtual bool AllowsTurning(Clusters clusters, int top, int entry) => true;
+    public virtual bool AllowsReversing(Clusters clusters, int top, int node) => true;
 
     /// <summary>Whether a joining node may become the gate of a member's cluster, which then hangs from it.</summary>
     public abstract bool AllowsTakeOver(Clusters clusters, int node, Hop toRoot, Hop toMember);
 
     /// <summary>Checks a whole tree, in which each branch comes before its parent's.</summary>
     public abstract Violation? FirstViolation(INetworkView network, IReadOnlyList<Branch> branches);
+
+    /// <summary>
+    /// Whether a subtree, with its loads up to date, may be turned round so that an entry is its top.
+    /// </summary>
+    public bool AllowsTurning(Clusters clusters, int top, int entry)
+    {
+        clusters.Cancellation.ThrowIfCancellationRequested();
+        for (var node = entry; LimitsLinks && node != top; node = clusters.Forest.ParentOf(node))
+        {
+            if (!AllowsReversing(clusters, top, node))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 }

@@ -147,6 +147,28 @@ internal sealed class ConstraintSet(Int128 capacity, params Constraint[] others)
         return true;
     }
 
+    /// <summary>The entries that <see cref="AllowsTurning"/> refuses, all in one pass; null for none.</summary>
+    /// <param name="subtree">Each node after its parent.</param>
+    public HashSet<int>? Unturnable(Clusters clusters, List<int> subtree)
+    {
+        HashSet<int>? refused = null;
+        for (var index = 1; LimitsLinks && index < subtree.Count; index++)
+        {
+            var isRefused = refused?.Contains(clusters.Forest.ParentOf(subtree[index])) == true;
+            foreach (var constraint in _others)
+            {
+                isRefused = isRefused || !constraint.AllowsReversing(clusters, subtree[0], subtree[index]);
+            }
+
+            if (isRefused)
+            {
+                (refused ??= []).Add(subtree[index]);
+            }
+        }
+
+        return refused;
+    }
+
     /// <inheritdoc cref="Constraint.AllowsTakeOver"/>
     public bool AllowsTakeOver(Clusters clusters, int node, Hop toRoot, Hop toMember)
     {

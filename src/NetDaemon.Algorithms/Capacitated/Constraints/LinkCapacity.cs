@@ -12,21 +12,9 @@ internal sealed class LinkCapacity : Constraint
     public override Int128 SpareOver(Clusters clusters, Hop hop) =>
         Int128.Min(LimitOf(clusters.Network, hop), clusters.SpareOnLinksAbove(hop.To));
 
-    public override bool AllowsTurning(Clusters clusters, int top, int entry)
-    {
-        clusters.Cancellation.ThrowIfCancellationRequested();
-        var (network, forest) = (clusters.Network, clusters.Forest);
-        for (var node = entry; node != top; node = forest.ParentOf(node))
-        {
-            // A link that is turned round carries all that did not hang below it.
-            if (clusters.LoadOf(top) - clusters.LoadOf(node) > LimitOf(network, forest.UplinkOf(node)))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    // A link that is turned round carries all that did not hang below it.
+    public override bool AllowsReversing(Clusters clusters, int top, int node) =>
+        clusters.LoadOf(top) - clusters.LoadOf(node) <= LimitOf(clusters.Network, clusters.Forest.UplinkOf(node));
 
     public override bool AllowsTakeOver(Clusters clusters, int node, Hop toRoot, Hop toMember)
     {

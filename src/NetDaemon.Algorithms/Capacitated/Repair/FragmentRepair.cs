@@ -70,7 +70,9 @@ internal sealed class FragmentRepair(
     {
         if (uplink.Exists && clusters.IsAttached(uplink.To))
         {
+            clusters.BeginGrowth();
             Graft(top, uplink);
+            clusters.EndGrowth();
         }
         else
         {
@@ -81,6 +83,7 @@ internal sealed class FragmentRepair(
     public void Run()
     {
         _attachedSeen = clusters.NewlyAttached.Count;
+        clusters.BeginGrowth();
         while (_fragments.Count > 0)
         {
             var attached = clusters.NewlyAttached.Count;
@@ -97,6 +100,7 @@ internal sealed class FragmentRepair(
             }
         }
 
+        clusters.EndGrowth();
         foreach (var top in _parked)
         {
             _forest.Subtree(top, _nodes).ForEach(node => _forest.SetUplink(node, Hop.None));
@@ -108,7 +112,7 @@ internal sealed class FragmentRepair(
     }
 
     /// <summary>Hangs a fragment by its top, and keeps as much of it together as fits; the rest is cut off.</summary>
-    public void Graft(int top, Hop hop)
+    private void Graft(int top, Hop hop)
     {
         Queue<(int Node, Hop Uplink)> pending = new([(top, hop)]);
         CutOverloadedLinks(top);

@@ -86,7 +86,8 @@ internal sealed class Shedding(Clusters clusters, ConstraintSet constraints, Pla
             sizes[_forest.ParentOf(_nodes[index])] += sizes[_nodes[index]];
         }
 
-        return sizes
+        clusters.BeginGrowth();
+        var chosen = sizes
             .Where(subtree => clusters.LoadOf(subtree.Key) >= excess)
             .OrderBy(subtree => (IsPinned(subtree.Key), subtree.Value, -clusters.OrderOf(subtree.Key)))
             .Take(MostCandidates)
@@ -95,5 +96,7 @@ internal sealed class Shedding(Clusters clusters, ConstraintSet constraints, Pla
                 var hop = finder.CheapestWhole(_forest.Subtree(subtree.Key, _nodes)).Hop;
                 return (IsPinned(subtree.Key), !hop.Exists, subtree.Value, hop.Cost - CostOf(subtree.Key));
             }).Key;
+        clusters.EndGrowth();
+        return chosen;
     }
 }

@@ -58,12 +58,13 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
             return place;
         }
 
+        var unturnable = constraints.Unturnable(clusters, subtree);
         foreach (var node in subtree)
         {
             var hop = Cheapest(Piece.Subtree(clusters, top, node), best.Cost);
             var isBetter = hop.Exists
                 && (hop.Cost < best.Cost || (entry != top && clusters.OrderOf(node) < clusters.OrderOf(entry)));
-            (entry, best) = isBetter && constraints.AllowsTurning(clusters, top, node) ? (node, hop) : (entry, best);
+            (entry, best) = isBetter && unturnable?.Contains(node) != true ? (node, hop) : (entry, best);
         }
 
         return (entry, best);
