@@ -11,7 +11,7 @@ export default defineConfig(
   js.configs.recommended,
   { ignores: [`${page}/**`], languageOptions: { globals: globals.nodeBuiltin } },
   { files: [`${page}/{ui,panels}/*.js`, "tests/web/**"], languageOptions: { globals: globals.browser } },
-  { files: [`${page}/{worker,model,layout,paint,shared}/*.js`], languageOptions: { globals: globals.worker } },
+  { files: [`${page}/{worker,report,model,layout,paint,shared}/*.js`], languageOptions: { globals: globals.worker } },
   {
     files: [`${page}/**/*.js`],
     rules: {

@@ -5,11 +5,11 @@ import { implicitLink, Topology } from "../../src/NetDaemon.Server/Web/Page/mode
 import { addressOf, readAddress } from "../../src/NetDaemon.Server/Web/Page/ui/address.js";
 
 /** Lays out nodes with these positions, and these links between their indexes. */
-function laidOut(positions, links, geometry = "GEOMETRY_PLANE") {
+function laidOut(positions, links, geometry = "GEOMETRY_PLANE", extent = undefined) {
   const topology = new Topology({ geometry });
-  positions.forEach((position, id) => topology.addNode({ id, position, labels: {} }));
-  links.forEach(([a, b]) => topology.addLink(implicitLink(topology.node(a), topology.node(b), false)));
-  const layout = new Layout(topology);
+  positions.forEach((position, id) => topology.addNode({ id: `${id}`, position, labels: {} }));
+  links.forEach(([a, b]) => topology.addLink(implicitLink(topology.node(`${a}`), topology.node(`${b}`))));
+  const layout = new Layout(topology, extent);
   layout.update();
   return Object.assign([...topology.nodes.values()], { topology, layout });
 }
@@ -30,6 +30,16 @@ describe("the layout", () => {
     });
   }
 
+  it("makes an earlier drawing again, after further nodes have joined", () => {
+    const links = Array.from({ length: 39 }, (_, at) => [at + 1, Math.floor(at / 2)]);
+    const earlier = laidOut(Array(40).fill(undefined), links);
+
+    const later = laidOut(Array(41).fill(undefined), [...links, [40, 3], [40, 39]], undefined, earlier.layout.extent);
+
+    assert(earlier.every((node) => apart(node, later[node.id]) === 0));
+    assert(apart(later[40], later[3]) < apart(later[39], later[3]) + 1);
+  });
+
   it("keeps separate parts and lone nodes apart", () => {
     const nodes = laidOut(Array(12).fill(undefined), [[0, 1], [1, 2], [2, 0], [3, 4], [5, 6], [6, 7]]);
 
@@ -45,11 +55,11 @@ describe("the layout", () => {
   it("turns to positions that are given later", () => {
     const nodes = laidOut(Array(8).fill(undefined), []);
     for (const node of nodes) {
-      nodes.topology.unplaced.add(Object.assign(node, { position: { x: node.id, y: 5 } }));
+      nodes.topology.unplaced.add(Object.assign(node, { position: { x: +node.id, y: 5 } }));
       nodes.layout.update();
     }
 
-    assert(nodes.every(({ id, x, y }) => x === id && y === -5));
+    assert(nodes.every(({ id, x, y }) => x === +id && y === -5));
   });
 
   it("keeps a network across the date line together, and a pole on the map", () => {
@@ -65,8 +75,11 @@ describe("the layout", () => {
 describe("an address", () => {
   it("brings any id and camera back", () => {
     const place = { ...readAddress("").place, network: "n", node: "a&b=c #+%41/é", whatif: "1" };
-    for (const camera of [{ x: -12.25, y: 3, scale: 40 }, { x: 1e150, y: 0, scale: 1e-148 }, undefined]) {
-      assert.deepEqual(readAddress(addressOf(place, camera)), { place, camera });
+    for (const [camera, landmark] of [
+      [{ x: -12.25, y: 3, scale: 40 }, { node: "a_b&c", x: -12, y: 3.5, nodes: 9, links: 0 }],
+      [{ x: 1e150, y: 0, scale: 1e-148 }], [],
+    ]) {
+      assert.deepEqual(readAddress(addressOf(place, { camera, landmark })), { place, view: { camera, landmark } });
     }
   });
 });

@@ -24,3 +24,17 @@ export function seeded(seed) {
   let state = seed * 7919;
   return () => (state = (state * 48271) % 2147483647) / 2147483647;
 }
+
+export const named = (id, x, y, label) => join(id, x, y, { labels: { label } });
+
+/** Nodes n0, n1 and so on in a row, each linked to the one before. */
+export const chain = (length) => Array.from({ length }, (_, at) =>
+  [join(`n${at}`, at, 0), at > 0 ? link(`n${at - 1}`, `n${at}`) : []]).flat(2);
+
+/** For a mesh: homes in a row, each of which hangs from the hub itself. */
+export function star(homes, capacity) {
+  const ids = Array.from({ length: homes }, (_, at) => `n${at + 1}`);
+  const capacitated = { roots: ["hub"], capacity, initial: ids.map((node) => ({ node, parent: "hub" })) };
+  const tree = { createTree: { name: "star", capacitated } };
+  return [join("hub", 0, 0), ...ids.map((id, at) => join(id, 10 * (at + 1), 0)), tree];
+}

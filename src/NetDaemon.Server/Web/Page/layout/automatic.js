@@ -1,13 +1,22 @@
-import { otherEnd } from "../model/topology.js";
 import { boundsOf } from "./bounds.js";
 import { placeByStress } from "./stress.js";
 
 /** @import { Node } from "../model/topology.js" */
 
-/** Lays each connected part out, with links about 1 long, and packs the parts in rows. @param {Node[]} nodes */
-export function placeAutomatically(nodes) {
-  const parts = partsOf(nodes).sort((one, other) => other.length - one.length).map((part) => {
-    if (part.length > 2) placeByStress(part);
+/**
+ * Lays each connected part out, with links about 1 long, and packs the parts in rows.
+ * @param {Node[]} nodes @param {import("../model/topology.js").Link[]} links Those to other nodes do not count.
+ */
+export function placeAutomatically(nodes, links) {
+  const around = new Map(nodes.map((node) => [node, /** @type {Node[]} */ ([])]));
+  for (const { a, b } of links.filter(({ a, b }) => around.has(a) && around.has(b))) {
+    around.get(a)?.push(b);
+    around.get(b)?.push(a);
+  }
+
+  const neighboursOf = (/** @type {Node} */ node) => around.get(node) ?? [];
+  const parts = partsOf(nodes, neighboursOf).sort((one, other) => other.length - one.length).map((part) => {
+    if (part.length > 2) placeByStress(part, neighboursOf);
     else part.forEach((node, index) => Object.assign(node, { x: index, y: 0 }));
     layFlat(part);
     return { part, bounds: boundsOf(part) };
@@ -23,14 +32,14 @@ export function placeAutomatically(nodes) {
   }
 }
 
-/** @param {Node[]} nodes */
-function partsOf(nodes) {
+/** @param {Node[]} nodes @param {(node: Node) => Node[]} neighboursOf */
+function partsOf(nodes, neighboursOf) {
   const [unseen, parts] = [new Set(nodes), /** @type {Node[][]} */ ([])];
   for (const first of unseen) {
     const part = [first];
     unseen.delete(first);
     for (const node of part) {
-      for (const link of node.links) if (unseen.delete(otherEnd(link, node))) part.push(otherEnd(link, node));
+      for (const next of neighboursOf(node)) if (unseen.delete(next)) part.push(next);
     }
 
     parts.push(part);

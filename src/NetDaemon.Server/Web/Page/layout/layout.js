@@ -13,24 +13,35 @@ export class Layout {
   /** @type {PageReport["arrangement"]} */ arrangement = "plane";
   bounds = boundsOf([]);
   spacing = 1;
+  /** What it was last laid out from. The same oldest nodes and links give the same drawing. @type {Extent} */
+  extent = { nodes: 0, links: 0 };
   #west = 0;
-  #laidOutSize = 0;
   #guesses = 0;
   #unusedPositions = 0;
   /** What the nodes covered before the first guess. @type {import("./bounds.js").Bounds | undefined} */ #core;
 
-  /** @param {Topology} topology */
-  constructor(topology) {
+  /** @param {Topology} topology @param {Extent} [recalled] That of an earlier drawing, to draw it again. */
+  constructor(topology, recalled) {
+    /** @type {Topology} */
     this.topology = topology;
+    if (recalled && !this.#hasOutgrown(recalled)) this.#startAfresh(recalled);
   }
 
   update() {
     const { nodes, links, unplaced } = this.topology;
     if (this.arrangement === "automatic") unplaced.forEach((node) => node.position && this.#unusedPositions++);
-    const hasGrown = nodes.size + links.size > this.#laidOutSize * 1.25;
-    if (hasGrown || this.#unusedPositions > nodes.size / 4) this.#startAfresh();
+    const isDue = this.#hasOutgrown(this.extent) || this.#unusedPositions > nodes.size / 4;
+    if (isDue) this.#startAfresh({ nodes: nodes.size, links: links.size });
     if (unplaced.size > 0) this.#placeNew();
     this.#measure();
+  }
+
+  /** Whether a node stands where it does only by this layout's choice. @param {Node} node */
+  hasChosenFor = (node) => this.arrangement === "automatic" || !node.position;
+
+  /** @param {Extent} extent */
+  #hasOutgrown({ nodes, links }) {
+    return this.topology.nodes.size + this.topology.links.size > (nodes + links) * 1.25;
   }
 
   #measure() {
@@ -38,19 +49,21 @@ export class Layout {
     this.spacing = spacingOf(this.bounds, this.topology.nodes.size);
   }
 
-  #startAfresh() {
+  /** @param {Extent} extent */
+  #startAfresh(extent) {
     const { nodes, links, unplaced, isSphere } = this.topology;
     const all = [...nodes.values()];
     const positions = all.flatMap((node) => node.position ?? []);
-    this.#laidOutSize = nodes.size + links.size;
+    this.extent = { nodes: Math.min(extent.nodes, nodes.size), links: Math.min(extent.links, links.size) };
     [this.#guesses, this.#unusedPositions, this.#core] = [0, 0, undefined];
 
     // A few positions, or all at one point, say too little about where the rest belong.
     const { width, height } = boundsOf(positions);
     if (positions.length < all.length / 4 || (width + height === 0 && all.length > 1)) {
       this.arrangement = "automatic";
-      placeAutomatically(all);
-      unplaced.clear();
+      const oldest = all.slice(0, extent.nodes);
+      placeAutomatically(oldest, [...links].slice(0, extent.links));
+      oldest.forEach((node) => unplaced.delete(node));
     } else {
       [this.arrangement, this.#west] = isSphere ? ["map", westEdgeOf(positions)] : ["plane", 0];
       all.forEach((node) => unplaced.add(node));

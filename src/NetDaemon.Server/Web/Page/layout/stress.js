@@ -1,5 +1,3 @@
-import { otherEnd } from "../model/topology.js";
-
 /** @import { Node } from "../model/topology.js" */
 /** @typedef {{ a: Int32Array, b: Int32Array, hops: Int32Array }} Pairs */
 
@@ -11,11 +9,11 @@ const pairBudget = 400_000;
  * Places connected nodes so that their distances come near their hop counts, by stochastic gradient descent on the
  * stress. A small part uses all pairs. A large one pairs each node with its nearest and with a few landmarks, so the
  * time is linear. The same nodes in the same order get the same drawing.
- * @param {Node[]} nodes
+ * @param {Node[]} nodes @param {(node: Node) => Node[]} neighboursOf
  */
-export function placeByStress(nodes) {
+export function placeByStress(nodes, neighboursOf) {
   const indexOf = new Map(nodes.map((node, index) => [node, index]));
-  const neighbours = nodes.map((node) => [...node.links].map((link) => indexOf.get(otherEnd(link, node)) ?? 0));
+  const neighbours = nodes.map((node) => neighboursOf(node).map((next) => indexOf.get(next) ?? 0));
   const [count, random, search] = [nodes.length, seededRandom(), searcher(neighbours)];
   const landmarks = landmarksOf(count, search);
   const near = Math.min(count - 1, Math.max(10, Math.floor(pairBudget / count)));

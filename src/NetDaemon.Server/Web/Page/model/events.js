@@ -1,6 +1,6 @@
 import { heldAs, implicitLink } from "./topology.js";
 
-/** @import { Topology } from "./topology.js" */
+/** @import { Subject, Topology } from "./topology.js" */
 
 /**
  * Makes an event in the topology. A watch gives events as they were sent, so this fills in the defaults that
@@ -24,6 +24,17 @@ export function makeEvent(topology, event) {
     topology.select(event.removeLink).forEach((link) => link.id && topology.removeLink(link));
     setCauseOfLinks(topology, event.removeLink, "", true);
   }
+}
+
+/** The node or the links that an event is about. @param {Api.Event} event @returns {Subject} */
+export function subjectOf(event) {
+  const { join, leave, failNode, restoreNode, updateNode, addLink, removeLink, failLink, restoreLink } = event;
+  const given = addLink ?? event.updateLink?.link;
+  const link = given ? (given.id ? { id: given.id } : { ends: { a: given.a, b: given.b } }) : undefined;
+  return {
+    node: join?.node ?? leave ?? failNode ?? restoreNode ?? updateNode?.node,
+    link: link ?? removeLink ?? failLink ?? restoreLink,
+  };
 }
 
 /** @param {string | undefined} mask @param {string} field @param {boolean} isGiven */
@@ -60,7 +71,7 @@ function setCauseOfLinks(topology, selector, cause, holds) {
 function updateNode(topology, { id, demand, position, labels }, mask) {
   const node = topology.node(id);
   if (replaces(mask, "demand", demand !== undefined)) node.demand = demand ?? 1;
-  if (replaces(mask, "labels", Object.keys(labels).length > 0)) node.labels = labels;
+  if (replaces(mask, "labels", Object.keys(labels).length > 0)) topology.relabel(node, labels);
   if (replaces(mask, "position", position !== undefined)) {
     node.position = position;
     topology.unplaced.add(node);

@@ -23,10 +23,10 @@ export class Mirror {
       for (const event of events) makeEvent(this.topology, event);
       for (const delta of trees) {
         // A new snapshot does not wipe the charts.
-        const samples = parts[0].reset ? earlier.get(delta.tree)?.samples : undefined;
+        const samples = parts[0].reset ? earlier.get(delta.tree)?.figures.samples : undefined;
         if (delta.spec) this.trees.set(delta.tree, new Tree(delta.spec, samples ?? [], this.allTraits));
         else if (delta.deleted) this.trees.delete(delta.tree);
-        this.trees.get(delta.tree)?.install(delta);
+        this.trees.get(delta.tree)?.install(delta, Number(parts[0].revision));
       }
     }
 

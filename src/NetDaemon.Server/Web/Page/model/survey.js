@@ -1,4 +1,5 @@
 import { clusterColours } from "../shared/glyphs.js";
+import { roleOfHeld } from "./tree.js";
 
 /** @import { Node, Topology } from "./topology.js" */
 /** @import { Tree } from "./tree.js" */
@@ -18,7 +19,7 @@ export function survey(topology, tree) {
   const byRole = new Map();
   for (const node of topology.nodes.values()) {
     const placement = tree?.placements.get(node.id);
-    node.role = tree?.roleOf(node, placement) ?? (node.down ? "down" : "member");
+    node.role = tree?.roleOf(node, placement) ?? roleOfHeld(node) ?? "member";
     node.parent = placement?.parent ? topology.nodes.get(placement.parent) : undefined;
     node.cluster = undefined;
     if (!byRole.get(node.role)?.push(node)) byRole.set(node.role, [node]);

@@ -1,3 +1,5 @@
+import { nameOf, Names } from "./names.js";
+
 /**
  * @typedef {object} Node
  * @property {string} id
@@ -15,11 +17,15 @@
  */
 
 /** @typedef {Omit<Api.Link, "a" | "b"> & { a: Node, b: Node }} Link An implicit one has an empty id. */
+/** @typedef {{ node?: Api.NodeSelector, link?: Api.LinkSelector }} Subject */
 
 const earthRadius = 6371.0088;
 
-/** What people call a node. @param {Node} node */
-export const nameOf = ({ id, labels }) => (labels.label || labels.name || id).slice(0, 256);
+/** Whether it still works, and is only kept free for maintenance. @param {Api.Held} held */
+export const isDrained = ({ causes }) => causes.length === 1 && causes[0] === "drain";
+
+/** @param {Api.Held} held */
+export const stateOf = (held) => (!held.down ? "up" : isDrained(held) ? "drained" : "down");
 
 /** @param {Link} link @param {Node} node */
 export const otherEnd = (link, node) => (link.a === node ? link.b : link.a);
@@ -42,6 +48,7 @@ export class Topology {
   /** @type {Map<string, Link>} */ declared = new Map();
   /** @type {Set<Link>} */ links = new Set();
   /** Those that the layout has yet to see. @type {Set<Node>} */ unplaced = new Set();
+  /** @type {Names} */ names = new Names(this);
 
   /** @param {Api.Network} network */
   constructor(network) {
@@ -56,12 +63,6 @@ export class Topology {
     return node;
   }
 
-  /** @param {string} id @returns {Named} */
-  named(id) {
-    const node = this.nodes.get(id);
-    return { id, name: node ? nameOf(node) : id };
-  }
-
   /** @param {Api.Node} given */
   addNode(given) {
     const [{ id, demand = 1, position, labels }, { down, causes }] = [given, heldAs(given)];
@@ -72,6 +73,13 @@ export class Topology {
     };
     this.nodes.set(id, node);
     this.unplaced.add(node);
+    this.names.count(node, 1);
+  }
+
+  /** @param {Node} node @param {Record<string, string>} labels */
+  relabel(node, labels) {
+    this.names.count(node, -1);
+    this.names.count(Object.assign(node, { labels }), 1);
   }
 
   /** @param {Node} node */
@@ -79,6 +87,8 @@ export class Topology {
     node.links.forEach((link) => this.removeLink(link));
     this.nodes.delete(node.id);
     this.unplaced.delete(node);
+    this.names.count(node, -1);
+    this.names.rememberNode(node.id, nameOf(node));
   }
 
   /** @param {Link} link */
@@ -94,6 +104,7 @@ export class Topology {
   /** @param {Link} link */
   removeLink(link) {
     this.declared.delete(link.id);
+    this.names.rememberLink(link.id, link.a.id, link.b.id);
     for (const links of [this.links, link.a.links, link.b.links]) links.delete(link);
   }
 
@@ -106,6 +117,11 @@ export class Topology {
     if (!a || !b) return [];
     const [lesser, greater] = a.links.size < b.links.size ? [a, b] : [b, a];
     return [...lesser.links].filter((link) => otherEnd(link, lesser) === greater);
+  }
+
+  /** What it holds of a subject. @param {Subject} subject @returns {(Node | Link)[]} */
+  find({ node, link }) {
+    return link ? this.select(link) : [(node && this.nodes.get(node.id)) ?? []].flat();
   }
 
   /** The cost of a link that is given none. @param {Node} a @param {Node} b */

@@ -1,10 +1,10 @@
 import { Code, Refusal } from "../shared/daemon.js";
+import { Figures } from "./figures.js";
+import { isDrained } from "./topology.js";
 
 /** @import { Node } from "./topology.js" */
 
 const lists = /** @type {const} */ (["Roots", "Sources", "Receivers", "Avoid"]);
-const sampleMs = 500;
-const mostSamples = 600;
 
 /** @param {Api.Placement | undefined} placement */
 export const isAttached = (placement) => placement?.state === "PLACEMENT_STATE_ATTACHED";
@@ -12,8 +12,8 @@ export const isAttached = (placement) => placement?.state === "PLACEMENT_STATE_A
 /** @param {Api.Placement | undefined} placement */
 export const isWaiting = (placement) => placement?.state === "PLACEMENT_STATE_UNATTACHED";
 
-/** @param {Api.Placement} change */
-export const isMove = ({ parent, previousParent }) => parent !== "" && previousParent !== "";
+/** The role of a node that is down, in any tree. @param {Node} node @returns {Role | undefined} */
+export const roleOfHeld = (node) => (!node.down ? undefined : isDrained(node) ? "drained" : "down");
 
 /** One tree, as its deltas have left it. */
 export class Tree {
@@ -28,6 +28,8 @@ export class Tree {
   priority = 0;
   /** @type {Api.Upkeep | undefined} */ upkeep;
   /** @type {Api.Constraints} */ constraints = {};
+  /** @type {Pick<ConstraintsReport, "maxDelay" | "tolerance" | "filter">} */
+  limits = { maxDelay: undefined, tolerance: 0, filter: undefined };
 
   /** @param {Api.Spec} spec @param {Sample[]} samples Its figures so far. @param {Api.Traits[]} allTraits */
   constructor(spec, samples, allTraits) {
@@ -38,9 +40,11 @@ export class Tree {
     }
 
     this.name = spec.name;
-    this.samples = samples;
+    this.figures = new Figures(samples);
     this.traits = traits;
     const rules = spec[traits.field] ?? {};
+    /** For the second tree of a pair, the first one's name. */
+    this.first = rules.of;
     this.#configure(spec);
     this.lists = {
       Roots: new Set(rules.roots),
@@ -50,8 +54,26 @@ export class Tree {
     };
   }
 
-  /** @param {Api.Delta} delta */
-  install({ changes, members, summary, updatedSpec }) {
+  get objectiveLabel() {
+    return this.traits.objectiveLabel.replace("{weight}", () => this.weight);
+  }
+
+  get isObjectiveCost() {
+    return !this.traits.isExact && this.weight === "cost";
+  }
+
+  /** NaN where it is the worst of no path at all. @param {Api.Summary} summary */
+  objectiveIn({ objective, attached }) {
+    return this.traits.isExact && attached <= 1 ? NaN : Number(objective);
+  }
+
+  /** Whether a node is in the tree for its own sake. @param {string} id */
+  serves(id) {
+    return this.servesAll || this.lists.Receivers.has(id) || this.lists.Sources.has(id);
+  }
+
+  /** @param {Api.Delta} delta @param {number} revision */
+  install({ changes, members, summary, updatedSpec }, revision) {
     if (updatedSpec) this.#configure(updatedSpec);
     for (const change of changes) {
       if (isAttached(change) || isWaiting(change)) this.placements.set(change.node, change);
@@ -63,17 +85,18 @@ export class Tree {
       members?.[`remove${list}`].forEach((id) => this.lists[list].delete(id));
     }
 
-    if (summary) this.#record(summary);
+    if (summary) this.figures.record(revision, (this.summary = summary), this.objectiveIn(summary));
   }
 
   /** @param {Node} node @param {Api.Placement | undefined} placement @returns {Role} */
-  roleOf({ id, down }, placement = this.placements.get(id)) {
-    if (down) return "down";
+  roleOf(node, placement = this.placements.get(node.id)) {
+    const [{ id }, held] = [node, roleOfHeld(node)];
+    if (held) return held;
     if (!placement) return this.lists.Avoid.has(id) ? "avoided" : "outside";
     if (isWaiting(placement)) return "waiting";
     if (!placement.parent) return "root";
     if (this.lists.Sources.has(id)) return "source";
-    return this.servesAll || this.lists.Receivers.has(id) ? "member" : "relay";
+    return this.serves(id) ? "member" : "relay";
   }
 
   /** The ids from a node to its root; none unless it is attached. @param {string} id */
@@ -91,18 +114,14 @@ export class Tree {
     const rules = spec[this.traits.field] ?? {};
     this.capacity = Number(rules.capacity ?? Infinity);
     this.servesAll = this.traits.traffic === "up" || rules.spanAll === true;
-    this.weight = rules.weight || this.traits.defaultWeight;
+    const weight = rules.weight || this.traits.defaultWeight;
+
+    // One chart cannot show two weights.
+    if (this.weight && this.weight !== weight) this.figures = new Figures();
+    this.weight = weight;
+    this.limits = { maxDelay: rules.maxDelay, tolerance: spec.tolerance ?? 0, filter: spec.filter };
     this.upkeep = spec.upkeep;
     this.constraints = rules.constraints ?? {};
     [this.bandwidth, this.priority] = [spec.bandwidth ?? 0, spec.priority ?? 0];
-  }
-
-  /** @param {Api.Summary} summary */
-  #record(summary) {
-    this.summary = summary;
-    const [now, last] = [Date.now(), this.samples.at(-1)];
-    const figures = { cost: Number(summary.cost), waiting: summary.unattached };
-    if (last && now - last.time < sampleMs) Object.assign(last, figures);
-    else if (this.samples.push({ time: now, ...figures }) > mostSamples) this.samples.shift();
   }
 }

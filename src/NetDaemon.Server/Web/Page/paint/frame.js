@@ -1,38 +1,57 @@
 import { loadOf } from "../shared/words.js";
-import { Labels, roomForNames } from "./labels.js";
+import { Labels } from "./labels.js";
 import { paintLand } from "./land.js";
 import { paintGlow, paintMarks } from "./marks.js";
-import { paintFailedLinks, paintLinks, paintNodes, paintPins, paintTree } from "./network.js";
+import { paintFailedLinks, paintGuesses, paintLinks, paintNodes, paintPins, paintTree, paintTwin } from "./network.js";
 
-const mostNamed = 600;
+/** @import { Marks } from "./marks.js" */
+/** @import { Sheet } from "./sheet.js" */
+/** @import { Node } from "../model/topology.js" */
+/** @import { Scene } from "../worker/scene.js" */
+
+// With more nodes in view, hardly a name would fit.
+const mostNamed = 2500;
+const mostStrong = 40;
 const mostBadges = 150;
+const mostWithLeaders = 250;
 
 /**
  * Paints the layers of one frame, from the bottom up.
- * @param {import("./sheet.js").Sheet} sheet @param {import("../worker/scene.js").Scene} scene
- * @param {import("./marks.js").Marks} marks @param {Point[][]} land
+ * @param {Sheet} sheet @param {Scene} scene @param {Marks} marks @param {Point[][]} land
  */
 export function paintFrame(sheet, scene, marks, land) {
-  const { topology, tree, survey } = scene;
+  const { topology, tree, partner, survey } = scene;
   if (sheet.wraps) paintLand(sheet, land);
   paintGlow(sheet, marks);
 
-  // A preview stands out from a faded present.
+  // Changes stand out from a faded present.
   sheet.opacity = marks.changes ? 0.35 : 1;
   paintLinks(sheet, topology, tree !== undefined);
   if (tree) paintPins(sheet, topology, tree.constraints);
+  if (partner) paintTwin(sheet, topology, partner);
   paintTree(sheet, topology);
   paintFailedLinks(sheet, scene.failed);
   const inView = paintNodes(sheet, survey);
+  paintGuesses(sheet, scene.guessed);
   sheet.opacity = 1;
   paintMarks(sheet, marks, topology);
+  paintWords(sheet, scene, marks, inView);
+}
 
-  const labels = new Labels(sheet);
-  const isSparse = inView.length <= mostNamed && sheet.room > 16;
-  const roots = survey.byRole.get("root") ?? [];
-  const strong = new Set([...marks.nodes, ...(isSparse || roots.length <= 12 ? roots.slice(0, mostNamed) : [])]);
-  labels.keepClear(isSparse ? inView : [...strong]);
-  strong.forEach((node) => labels.name(node, true));
+/**
+ * What matters most gets its room first.
+ * @param {Sheet} sheet @param {Scene} scene @param {Marks} marks @param {Node[]} inView
+ */
+function paintWords(sheet, scene, marks, inView) {
+  const { tree, survey } = scene;
+  const isSparse = inView.length <= mostNamed;
+  const few = (/** @type {Node[]} */ nodes) => (nodes.length <= mostStrong ? nodes : []);
+  const changed = scene.nodesOf(marks.changes?.slice(0, mostNamed).map((change) => change.node) ?? []);
+  const strong = new Set([
+    marks.nodes, marks.links.flatMap(({ a, b }) => [a, b]), survey.byRole.get("root") ?? [], changed,
+  ].flatMap(few).filter((node) => sheet.shows(node)));
+  const labels = new Labels(sheet, scene, isSparse ? inView : [...strong]);
+  strong.forEach((node) => labels.name(node, "strong"));
 
   const clusters = survey.clusters.filter(({ gate }) => sheet.shows(gate));
   const showsLoads = clusters.length <= mostBadges && sheet.room > 8 && !marks.changes;
@@ -41,6 +60,7 @@ export function paintFrame(sheet, scene, marks, land) {
   }
 
   if (!isSparse) return;
-  const named = sheet.room > roomForNames(inView) ? [...marks.way, ...inView] : marks.way;
-  new Set(named.slice(0, 2 * mostNamed)).forEach((node) => strong.has(node) || labels.name(node, false));
+  const rest = [...new Set([...marks.ways.flat(), ...changed, ...inView])].filter((node) => !strong.has(node));
+  const crowded = rest.filter((node) => sheet.shows(node) && !labels.name(node, "beside"));
+  if (inView.length <= mostWithLeaders) crowded.forEach((node) => labels.name(node, "led"));
 }

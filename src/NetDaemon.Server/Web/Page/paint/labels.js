@@ -1,110 +1,129 @@
-import { nameOf } from "../model/topology.js";
+import { nameOf } from "../model/names.js";
 import { strikingRadius } from "./network.js";
+import { aLine, aNode, apart, nearestIn, nothing, Spots, words } from "./spots.js";
 
 /** @import { Node } from "../model/topology.js" */
-/** @import { Sheet } from "./sheet.js" */
+/** @import { Box } from "./spots.js" */
+/** @typedef {{ width: number, height: number }} Size */
 
-const cell = 3;
-const longestName = 24;
+const [headLetters, tailLetters] = [17, 8];
 
-// What a cell may hold, from what matters least if it is covered.
-const [nothing, aLine, aNode, words] = [0, 1, 2, 3];
+// A name is its node's only if any other node is this much farther from it. At the end of a line it needs more.
+const [clearPixels, clearOfLedPixels] = [5, 11];
+const [leaderPixels, strongLeaderPixels] = [[14, 26], [14, 26, 44, 70]];
 
-/** The pixels that nodes need between them for most of their names to fit. @param {Node[]} nodes */
-export const roomForNames = (nodes) =>
-  24 + (5 * nodes.reduce((sum, node) => sum + Math.min(longestName, nameOf(node).length), 0)) / nodes.length;
+/** Where a box may stand, from the best: right, left, above, below, and then the corners. */
+const sides = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
 
-/** Writes text beside points, first come first served, and leaves out what would cover something. */
+/** Leaves the middle out, since names often differ only at the end. @param {string} text */
+function shortened(text) {
+  const letters = [...text];
+  if (letters.length <= headLetters + tailLetters + 1) return text;
+  return [...letters.slice(0, headLetters), "…", ...letters.slice(-tailLetters)].join("");
+}
+
+/** The boxes at some distance around a point. @param {Point} point @param {Size} size @param {number} gap */
+const boxesAround = (point, { width, height }, gap) => sides.map(([across, down]) => {
+  const step = gap / Math.hypot(across, down);
+  const [x, y] = [across * step + ((across - 1) * width) / 2, down * step + ((down - 1) * height) / 2];
+  return { x: point.x + x, y: point.y + y, width, height };
+});
+
+/** Writes text beside nodes, first come first served. It leaves out what would cover something, or mislead. */
 export class Labels {
-  /** @param {Sheet} sheet */
-  constructor(sheet) {
+  /**
+   * @param {import("./sheet.js").Sheet} sheet @param {import("../worker/scene.js").Scene} scene
+   * @param {Node[]} nodes They are kept clear, and if possible the lines to their parents.
+   */
+  constructor(sheet, scene, nodes) {
     this.sheet = sheet;
-    this.columns = Math.ceil(sheet.viewport.width / cell) + 1;
-    this.taken = new Uint8Array(this.columns * (Math.ceil(sheet.viewport.height / cell) + 1));
+    this.scene = scene;
+    this.spots = new Spots(sheet.viewport);
+    for (const node of nodes) this.spots.takeLine(sheet.pixel(node), sheet.pixel(node.parent ?? node), aLine);
+    for (const node of nodes) this.spots.addNode(sheet.pixel(node), this.#radiusOf(node));
   }
 
-  /** Marks these nodes as taken, and the lines to their parents. @param {Node[]} nodes */
-  keepClear(nodes) {
-    const { sheet, taken, columns } = this;
-    for (const node of nodes) {
-      const [x, y, end] = [sheet.x(node), sheet.y(node), node.parent ?? node];
-      const [dx, dy] = [sheet.x(end) - x, sheet.y(end) - y];
-      const length = Math.hypot(dx, dy);
-      for (let along = cell; along < Math.min(length, sheet.viewport.width); along += cell) {
-        const [column, row] = [x + (dx * along) / length, y + (dy * along) / length].map((at) => Math.floor(at / cell));
-        if (column >= 0 && column < columns) taken[row * columns + column] = aLine;
-      }
-    }
+  /**
+   * Says whether it found room.
+   * @param {Node} node
+   * @param {"beside" | "led" | "strong"} manner A led name has a line to its node. A strong one is bold, and either.
+   */
+  name(node, manner) {
+    const [{ context, palette }, { topology, layout }] = [this.sheet, this.scene];
+    const [isStrong, point] = [manner === "strong", this.sheet.pixel(node)];
+    const text = shortened(nameOf(node)) + shortened(topology.names.suffixOf(node));
+    const slant = !node.position && layout.arrangement !== "automatic" ? "italic " : "";
+    context.font = `${slant}${isStrong ? "600 12px" : "11px"} ${palette.font}`;
+    const size = { width: context.measureText(text).width, height: isStrong ? 14 : 12 };
+    const gap = isStrong ? strikingRadius(this.sheet) * 1.5 + 6 : this.#radiusOf(node) + 3;
+    const box = (manner === "led" ? undefined : this.#beside(point, size, gap))
+      ?? (manner === "beside" ? undefined : this.#led(point, size, gap, isStrong));
+    if (!box) return false;
 
-    const side = strikingRadius(sheet) * 1.8;
-    for (const node of nodes) {
-      this.#rows(sheet.x(node) - side / 2, sheet.y(node) - side / 2, side, side)?.forEach((row) => row.fill(aNode));
-    }
-  }
-
-  /** @param {Node} node @param {boolean} isStrong */
-  name(node, isStrong) {
-    const [{ context, palette }, letters] = [this.sheet, [...nameOf(node)]];
-    const text = letters.length > longestName ? `${letters.slice(0, longestName - 1).join("")}…` : letters.join("");
-    context.font = `${isStrong ? "600 12px" : "11px"} ${palette.font}`;
-    const gap = isStrong ? strikingRadius(this.sheet) * 1.5 + 8 : this.sheet.radius + 5;
-    const spot = this.#findRoom(node, context.measureText(text).width, 11, gap, isStrong);
-    if (!spot) return;
-
+    this.spots.take({ ...box, x: Math.max(0, box.x - 2), width: box.width + 3 }, words);
     Object.assign(context, { textBaseline: "middle", lineWidth: 3, strokeStyle: palette.ground });
     context.fillStyle = isStrong ? palette.ink : palette.muted;
-    context.strokeText(text, spot.x, spot.y + 6);
-    context.fillText(text, spot.x, spot.y + 6);
+    context.strokeText(text, box.x, box.y + box.height / 2 + 0.5);
+    context.fillText(text, box.x, box.y + box.height / 2 + 0.5);
+    return true;
   }
 
-  /** @param {Point} point @param {string} text @param {string} colour */
-  badge(point, text, colour) {
+  /** @param {Node} node @param {string} text @param {string} colour */
+  badge(node, text, colour) {
     const { context, palette } = this.sheet;
     context.font = `600 10px ${palette.font}`;
-    const [width, height] = [context.measureText(text).width + 10, 15];
-    const spot = this.#findRoom(point, width, height, this.sheet.radius + 5, false);
-    if (!spot) return;
+    const size = { width: context.measureText(text).width + 10, height: 15 };
+    const box = this.#beside(this.sheet.pixel(node), size, this.#radiusOf(node) + 3);
+    if (!box) return;
 
+    this.spots.take(box, words);
     Object.assign(context, { textBaseline: "middle", lineWidth: 1.25, strokeStyle: colour, fillStyle: palette.ground });
     context.beginPath();
-    context.roundRect(spot.x, spot.y, width, height, height / 2);
+    context.roundRect(box.x, box.y, box.width, box.height, box.height / 2);
     context.fill();
     context.stroke();
     context.fillStyle = palette.ink;
-    context.fillText(text, spot.x + 5, spot.y + height / 2 + 0.5);
+    context.fillText(text, box.x + 5, box.y + box.height / 2 + 0.5);
   }
 
-  /**
-   * Takes the first free box to the right, left, top or bottom of a point, and gives its corner.
-   * @param {Point} point @param {number} width @param {number} height @param {number} gap
-   * @param {boolean} overNodes Whether it may cover nodes, where nothing is free.
-   */
-  #findRoom(point, width, height, gap, overNodes) {
-    const [x, y] = [this.sheet.x(point), this.sheet.y(point)];
-    const corners = [
-      { x: x + gap, y: y - height / 2 }, { x: x - gap - width, y: y - height / 2 },
-      { x: x - width / 2, y: y - gap - height }, { x: x - width / 2, y: y + gap },
-    ];
-    for (const mostTaken of overNodes ? [nothing, aLine, aNode] : [nothing, aLine]) {
-      for (const corner of corners) {
-        const rows = this.#rows(corner.x, corner.y, width, height);
-        if (!rows?.every((row) => row.every((taken) => taken <= mostTaken))) continue;
-        rows.forEach((row) => row.fill(words));
-        return corner;
-      }
+  /** @param {Node} node */
+  #radiusOf({ role }) {
+    const isPlain = role === "member" || role === "relay" || role === "outside";
+    return isPlain ? Math.max(2.5, this.sheet.radius) : strikingRadius(this.sheet) * 1.4;
+  }
+
+  /** @param {Point} point @param {Size} size @param {number} gap */
+  #beside(point, size, gap) {
+    const { spots } = this;
+    const boxes = boxesAround(point, size, gap)
+      .filter((box) => spots.isFree(box, aLine) && spots.isOnlyNear(box, point, gap + clearPixels));
+    return boxes.find((box) => spots.isFree(box, nothing)) ?? boxes[0];
+  }
+
+  /** Finds a box farther off, and draws the line to it. @param {Point} point @param {Size} size @param {number} gap */
+  #led(point, size, gap, isStrong = false) {
+    const { spots, sheet: { context, palette } } = this;
+    /** @param {Box} box @returns {[Point, Point]} */
+    function leaderTo(box) {
+      const end = nearestIn(box, point);
+      const at = (/** @type {number} */ share) =>
+        ({ x: point.x + (end.x - point.x) * share, y: point.y + (end.y - point.y) * share });
+      return [at((gap - 1) / apart(point, end)), at(1 - 2 / apart(point, end))];
     }
-  }
 
-  /**
-   * The cells under a box; none where it leaves the viewport.
-   * @param {number} x @param {number} y @param {number} width @param {number} height
-   */
-  #rows(x, y, width, height) {
-    const { viewport } = this.sheet;
-    if (!(x >= 0 && y >= 0 && x + width <= viewport.width && y + height <= viewport.height)) return undefined;
+    const boxes = (isStrong ? strongLeaderPixels : leaderPixels).flatMap((far) => boxesAround(point, size, gap + far))
+      .filter((one) => spots.isFree(one, aLine) && spots.isOnlyNear(one, point, this.sheet.radius + clearOfLedPixels));
+    const box = boxes.find((one) => spots.isLineFree(...leaderTo(one), aLine))
+      ?? boxes.find((one) => isStrong && spots.isLineFree(...leaderTo(one), aNode));
+    if (!box) return undefined;
 
-    const [left, right, top] = [Math.floor(x / cell), Math.ceil((x + width) / cell), Math.floor(y / cell)];
-    return Array.from({ length: Math.ceil((y + height) / cell) - top }, (_, row) =>
-      this.taken.subarray((top + row) * this.columns + left, (top + row) * this.columns + right));
+    const [from, to] = leaderTo(box);
+    spots.takeLine(from, to, aNode);
+    Object.assign(context, { lineWidth: 0.75, strokeStyle: palette.ink });
+    context.beginPath();
+    context.moveTo(from.x, from.y);
+    context.lineTo(to.x, to.y);
+    context.stroke();
+    return box;
   }
 }

@@ -9,24 +9,25 @@ import { strikingRadius } from "./network.js";
  * @typedef {object} Marks
  * @property {Node[]} nodes The chosen ones.
  * @property {Link[]} links
- * @property {Node[]} way To the root, or between the two chosen nodes.
- * @property {Api.Placement[] | undefined} changes What a preview would do to the tree.
+ * @property {Node[][]} ways To the root in each tree of a pair, or between the two chosen nodes.
+ * @property {Api.Placement[] | undefined} changes What a preview would do to the tree, or a revision did.
  * @property {boolean} fails Whether the preview is of a failure.
  * @property {Link[]} full Those with little bandwidth left.
  * @property {{ nodes: Node[], links: Link[] }} weak
+ * @property {Node[][]} homes Each node that is on a detour, with the parent that it would go back to.
  */
 
 const mostGlyphs = 2000;
 
 /** What lies under the tree. @param {Sheet} sheet @param {Marks} marks */
-export function paintGlow(sheet, { way, links, full, weak }) {
+export function paintGlow(sheet, { ways, links, full, weak, changes }) {
   const width = strikingRadius(sheet) + 5;
-  const along = (/** @type {Link[]} */ some, /** @type {string} */ colour) =>
-    sheet.lines({ colour, width, alpha: 0.45 }, (line) => some.forEach(({ a, b }) => line(a, b)));
-  along(full, sheet.palette.danger);
+  const along = (/** @type {Link[]} */ some, /** @type {string} */ colour, alpha = 0.45) =>
+    sheet.lines({ colour, width, alpha }, (line) => some.forEach(({ a, b }) => line(a, b)));
+  along(full, sheet.palette.danger, changes ? 0.1 : 0.28);
   along(weak.links, sheet.palette.warning);
   along(links, sheet.palette.glow);
-  sheet.path({ colour: sheet.palette.glow, width, alpha: 0.45 }, way);
+  sheet.path({ colour: sheet.palette.glow, width, alpha: 0.45 }, ways[0] ?? []);
 }
 
 /** @param {Sheet} sheet @param {Marks} marks @param {Topology} topology */
@@ -35,9 +36,12 @@ export function paintMarks(sheet, marks, topology) {
   const weakPen = { colour: palette.warning, width: 2, dash: [3, 2] };
   marks.weak.nodes.forEach((node) => sheet.ring(weakPen, node, radius + 4));
 
-  if (marks.changes) paintPreview(sheet, marks, topology);
+  if (marks.changes) paintChanges(sheet, marks, topology);
   else {
-    sheet.path({ colour: palette.ink, width: 1.5 }, marks.way);
+    const homePen = { colour: palette.good, width: 2.5, dash: [2, 3] };
+    sheet.lines(homePen, (line) => marks.homes.forEach(([node, home]) => home && line(node, home)));
+    marks.homes.slice(0, mostGlyphs).forEach(([node]) => node && sheet.ring(homePen, node, radius + 4));
+    marks.ways.forEach((way) => sheet.path({ colour: palette.ink, width: 1.5 }, way));
     sheet.lines({ colour: palette.ink, width: 1.5 }, (line) => marks.links.forEach((l) => l.down || line(l.a, l.b)));
   }
 
@@ -45,7 +49,7 @@ export function paintMarks(sheet, marks, topology) {
 }
 
 /** @param {Sheet} sheet @param {Marks} marks @param {Topology} topology */
-function paintPreview(sheet, { changes = [], nodes, links, fails }, topology) {
+function paintChanges(sheet, { changes = [], nodes, links, fails }, topology) {
   const [{ palette }, radius] = [sheet, strikingRadius(sheet)];
   const changed = changes.flatMap((change) => {
     const [node, parent] = [topology.nodes.get(change.node), topology.nodes.get(change.parent)];

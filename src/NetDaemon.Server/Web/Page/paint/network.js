@@ -1,3 +1,4 @@
+import { stateOf } from "../model/topology.js";
 import { roles } from "../shared/glyphs.js";
 
 /** @import { Node, Topology } from "../model/topology.js" */
@@ -19,11 +20,34 @@ export function paintLinks(sheet, topology, underTree) {
 
 /** @param {Sheet} sheet @param {import("../model/topology.js").Link[]} failed */
 export function paintFailedLinks(sheet, failed) {
-  const pen = { colour: sheet.palette.danger, width: 1.5, dash: failed.length < mostGlyphs ? [5, 4] : [] };
-  sheet.lines(pen, (line) => failed.forEach((link) => line(link.a, link.b)));
-  if (sheet.radius < smallestGlyph) return;
-  const middles = failed.map(({ a, b }) => sheet.middle(a, b)).filter((middle) => sheet.shows(middle));
-  middles.slice(0, mostGlyphs).forEach((middle) => sheet.glyph("down", middle, sheet.radius * 0.55));
+  const dash = failed.length < mostGlyphs ? [5, 4] : [];
+  for (const [role, colour] of /** @type {const} */ ([["down", "danger"], ["drained", "warning"]])) {
+    const links = failed.filter((link) => stateOf(link) === role);
+    sheet.lines({ colour: sheet.palette[colour], width: 1.5, dash }, (line) => links.forEach(({ a, b }) => line(a, b)));
+    if (sheet.radius < smallestGlyph) continue;
+    const middles = links.map(({ a, b }) => sheet.middle(a, b)).filter((middle) => sheet.shows(middle));
+    middles.slice(0, mostGlyphs).forEach((middle) => sheet.glyph(role, middle, sheet.radius * 0.6));
+  }
+}
+
+/**
+ * The other tree of a pair, wide enough to show beneath this one where they share a link.
+ * @param {Sheet} sheet @param {Topology} topology @param {import("../model/tree.js").Tree} twin
+ */
+export function paintTwin(sheet, topology, { placements }) {
+  sheet.lines({ colour: sheet.palette.twin, width: Math.max(2, sheet.radius * 1.1), alpha: 0.45 }, (line) => {
+    for (const { node, parent } of placements.values()) {
+      const [a, b] = [topology.nodes.get(node), topology.nodes.get(parent)];
+      if (a && b) line(a, b);
+    }
+  });
+}
+
+/** A dotted ring around each node that has no position. @param {Sheet} sheet @param {Node[]} guessed */
+export function paintGuesses(sheet, guessed) {
+  const pen = { colour: sheet.palette.ink, width: 1, dash: [1.5, 2] };
+  const inView = guessed.filter((node) => sheet.shows(node));
+  if (inView.length <= mostGlyphs) inView.forEach((node) => sheet.ring(pen, node, Math.max(1, sheet.radius) + 2.5));
 }
 
 /** A band under each pinned link. @param {Sheet} sheet @param {Topology} topology @param {Api.Constraints} rules */
@@ -73,7 +97,8 @@ export function paintNodes(sheet, survey) {
     }
 
     const side = Math.max(1, Math.min(3, sheet.radius * 1.4));
-    const colour = { outside: palette.muted, waiting: palette.warning, down: palette.danger }[String(role)];
+    const { muted, warning, danger } = palette;
+    const colour = { outside: muted, waiting: warning, drained: warning, down: danger }[String(role)];
     context.globalAlpha = sheet.opacity;
     let current = "";
     for (const node of nodes) {

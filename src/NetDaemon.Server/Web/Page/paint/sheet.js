@@ -39,6 +39,9 @@ export class Sheet {
   /** @param {Point} point */
   y = (point) => point.y * this.scale + this.top;
 
+  /** @param {Point} point @returns {Point} */
+  pixel = (point) => ({ x: this.x(point), y: this.y(point) });
+
   /** @param {Point} point */
   shows(point) {
     const [x, y, { width, height }] = [this.x(point), this.y(point), this.viewport];

@@ -1,7 +1,7 @@
-import { placeOfLinks } from "../shared/place.js";
 import { counted, figure, limit } from "../shared/words.js";
 import { h } from "../ui/dom.js";
-import { facts, linkTo, listOf, nodeLink } from "./parts.js";
+import { listOf, targetList } from "./lists.js";
+import { facts, nodeLink, panel } from "./parts.js";
 
 /** @param {Api.RootLimits} limits */
 const limitsOf = ({ maxGates, maxLoad }) => [
@@ -12,6 +12,7 @@ const limitsOf = ({ maxGates, maxLoad }) => [
 /** @param {Place} place @param {TreeReport} tree */
 export function constraintsPanel(place, { constraints }) {
   const { maxChildren, maxHops, maxLinkCost, eachRoot = {}, noCrossings, byRoot, pins } = constraints;
+  const { maxDelay, tolerance, filter: { minCapacity = 0, excludeTags = [] } = {} } = constraints;
   /** @type {([string, string] | false)[]} */
   const rows = [
     maxChildren !== undefined && ["Most children", figure(maxChildren)],
@@ -19,13 +20,15 @@ export function constraintsPanel(place, { constraints }) {
     maxLinkCost !== undefined && ["Dearest link", limit(maxLinkCost)],
     limitsOf(eachRoot) !== "" && ["Each root takes", limitsOf(eachRoot)],
     noCrossings === true && ["Crossings", "none"],
+    maxDelay !== undefined && ["Most delay", limit(maxDelay)],
+    tolerance > 0 && ["Tolerance", `${figure(100 * tolerance)}% from the best`],
+    minCapacity > 0 && ["Only links of", `capacity ${limit(minCapacity)} or more`],
+    excludeTags.length > 0 && ["No link tagged", excludeTags.join(", ")],
   ];
-  return (rows.some(Boolean) || byRoot.count + pins.count > 0) && h("section", { id: "constraints" },
-    h("h2", {}, "Constraints"),
+  return (rows.some(Boolean) || byRoot.count + pins.count > 0) && panel("constraints", "Constraints", "",
     facts("dl.facts", rows),
     listOf("ul.rows", byRoot, ({ root, limits }) =>
       [nodeLink(place, root), h("span", {}, `takes ${limitsOf(limits) || "any load"}`)]),
     pins.count > 0 && h("h3", {}, "Pinned links"),
-    listOf("ul.chips", pins, ({ a, b }) =>
-      linkTo(place, placeOfLinks({ ends: { a: a.id, b: b.id } }), `${a.name} – ${b.name}`)));
+    targetList(place, pins));
 }

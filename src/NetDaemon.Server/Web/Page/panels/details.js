@@ -1,58 +1,72 @@
 import { glyphs } from "../shared/glyphs.js";
-import { linkSelectorOf, placeOfLink } from "../shared/place.js";
 import { counted, figure, limit, reasons } from "../shared/words.js";
 import { h } from "../ui/dom.js";
 import { holdersPanel } from "./bandwidth.js";
 import { causesPanel } from "./causes.js";
-import { answered, clusterRow, facts, glyph, iconButton, linkTo, listOf, nodeLink, wayList } from "./parts.js";
-import { whatIfButton, whatIfPanel } from "./what-if.js";
+import { detourWords } from "./detours.js";
+import { revisionDetails } from "./events.js";
+import { listOf, targetList, wayList } from "./lists.js";
+import { answered, clusterRow, facts, glyph, iconButton, linkTo, nodeLink } from "./parts.js";
+import { whatIfButtons, whatIfPanel } from "./what-if.js";
 
 /** @import { App } from "../ui/app.js" */
 /** @import { Content } from "../ui/dom.js" */
-/** @typedef {[string, Content]} Fact */
 
-/** What is known of the chosen node or link. @param {App} app @param {PageReport} report @returns {Content[]} */
+/** What is known of the chosen thing. @param {App} app @param {PageReport} report @returns {Content[]} */
 export function details(app, report) {
-  const { place, node, chosenLinks } = report;
-  if (node) return nodeDetails(app, report, node);
-  if (chosenLinks.count > 0) return linkDetails(app, report);
-  if (place.node) return [heading(app, "Node", place.node), h("p.note", {}, "The network has no node with this id.")];
-  return linkSelectorOf(place)
-    ? [heading(app, "Link", place.link || place.tag || `${place.a} – ${place.b}`), h("p.note", {}, "There is none.")]
-    : [];
+  const { place, chosen } = report;
+  if (!chosen) return place.revision ? [heading(app, `Revision ${place.revision}`), ...revisionDetails(report)] : [];
+
+  const { name, exists, state, node, link } = chosen;
+  const kind = place.node ? "Node" : place.tag ? "Tag" : "Link";
+  if (!exists) {
+    const text = place.node ? "The network has no node with this id." : "The network has no such link.";
+    return [heading(app, name, kind), h("p.note", {}, text, " It may have been removed.")];
+  }
+
+  return [
+    heading(app, name, state === "up" ? kind : `${kind}, ${state}`),
+    h("div.buttons", {}, whatIfButtons(app, chosen), node && report.links > 0 && h("button", {
+      key: "path", "aria-pressed": String(app.isPairing), title: "Or Shift-click another node",
+      onclick: () => app.startPairing(),
+    }, "Path to…")),
+    whatIfPanel(app, report, chosen),
+    causesPanel(app, chosen),
+    ...(node ? nodeDetails(report, node) : link ? linkDetails(report, link) : [targetList(place, chosen.links)]),
+  ];
 }
 
-/** @param {App} app @param {string} kind @param {string} name */
-const heading = (app, kind, name) => h("div.heading", {},
-  h("h2.name", {}, name), h("span.tag", {}, kind), iconButton("close", "Close", () => app.choose(undefined, false)));
+/** @param {App} app @param {string} name @param {string} [kind] */
+const heading = (app, name, kind) => h("div.heading", {},
+  h("h2.name", {}, name), kind && h("span.tag", {}, kind),
+  iconButton("close", "Close", () => app.choose(undefined, false)));
 
-/** @param {App} app @param {PageReport} report @param {NodeReport} node */
-function nodeDetails(app, report, node) {
-  const { place, tree } = report;
-  const { position, cluster } = node;
-  const far = (/** @type {LinkReport} */ link) => (link.a.id === node.id ? link.b : link.a);
+/** @param {Some<[string, string | number]>} pairs */
+const pairList = (pairs) => listOf("ul.pairs", pairs, ([name, value]) =>
+  [h("span.note", {}, name), h("span", {}, typeof value === "number" ? figure(value) : value)]);
+
+/** @param {PageReport} report @param {NodeReport} node */
+function nodeDetails(report, node) {
+  const { place, tree, arrangement } = report;
+  const { position, cluster, detour } = node;
+  const noPosition = arrangement === "automatic" ? "none" : "none, so its place on the map is a guess";
   return [
-    heading(app, node.down ? "Node, down" : "Node", node.name),
-    h("div.buttons", {},
-      whatIfButton(app, node.down),
-      report.links > 0 && h("button", {
-        "aria-pressed": String(app.isPairing), title: "Or Shift-click another node", onclick: () => app.startPairing(),
-      }, "Path to…")),
-    whatIfPanel(app, report, node.down),
-    causesPanel(app, report),
     place.to !== "" && pathPanel(report),
     listOf("ul.standings", node.standings, (standing) => standingOf(place, standing, cluster?.colour)),
+    detour && h("p", {}, `On a detour in ${place.tree}: it`, detourWords(detour)),
     cluster && h("h3", {}, "Cluster"),
     cluster && tree && clusterRow(place, cluster, tree.capacity, tree.capacity),
     facts("dl.facts", [
       node.id !== node.name && ["Id", node.id],
       ["Demand", String(node.demand)],
-      ["Position", position ? [position.x, position.y].map((part) => +part.toPrecision(8)).join(", ") : "none"],
-      ...Object.entries(node.labels),
+      ["Position", position ? [position.x, position.y].map((part) => +part.toPrecision(8)).join(", ") : noPosition],
     ]),
-    node.links.count > 0 && h("h3", {}, "Links"),
-    listOf("ul.chips", node.links, (link) =>
-      linkTo(place, placeOfLink(link), link.down && glyph("down"), far(link).name)),
+    pairList(node.labels),
+    node.links.count > 0 && h("h3", {}, "Neighbours"),
+    listOf("ul.rows.neighbours", node.links, ({ neighbour, link, state }) => [
+      nodeLink(place, neighbour),
+      h("span", {}, linkTo(place, link.place, state === "up" ? link.name : [glyph(state), `${link.name}, ${state}`])),
+    ]),
   ];
 }
 
@@ -71,39 +85,26 @@ function standingOf(place, { tree, role, reason, blockedBy, way, root }, colour)
 }
 
 /** @param {PageReport} report */
-const pathPanel = ({ place, path, links }) => h("div.inset", { id: "path" },
+const pathPanel = ({ place, path, links }) => h("div.inset", { id: "path", tabindex: -1 },
   h("h3", {}, "Widest path"),
   links === 0 ? h("p.note", {}, "Paths need declared links, and this network has none.")
-  : answered(path, ({ connected, capacity, way }) => (connected
+  : answered(path, ({ connected, capacity, way, to }) => (connected
     ? [h("p", {}, "Capacity ", h("strong", {}, limit(capacity)), ` over ${counted(way.count - 1, "hop")}`),
       wayList(place, way)]
-    : [h("p.error", {}, `No path of working links leads to ${place.to}.`)])));
+    : [h("p.error", {}, `No path of working links leads to ${to.name}.`)])));
 
-/** @param {App} app @param {PageReport} report */
-function linkDetails(app, report) {
-  const { place, chosenLinks: links } = report;
-  const [link] = links.first;
-  const isDown = links.first.every(({ down }) => down);
-  const nameOf = (/** @type {LinkReport} */ { a, b, directed }) => `${a.name} ${directed ? "→" : "–"} ${b.name}`;
-  const kind = place.tag ? "Tag" : isDown ? "Link, failed" : "Link";
-  return [
-    heading(app, kind, place.tag || nameOf(link)),
-    h("div.buttons", {}, whatIfButton(app, isDown)),
-    whatIfPanel(app, report, isDown),
-    causesPanel(app, report),
-    links.count > 1
-      ? listOf("ul.chips", links, (one) => linkTo(place, placeOfLink(one), nameOf(one)))
-      : facts("dl.facts", [
-        ["Id", link.id || "none: it is implicit"],
-        ["From", nodeLink(place, link.a)],
-        ["To", nodeLink(place, link.b)],
-        link.cost !== undefined && ["Cost", figure(link.cost)],
-        link.capacity !== undefined && ["Capacity", limit(link.capacity)],
-        link.delay !== undefined && ["Delay", figure(link.delay)],
-        link.tags.length > 0 && ["Tags", link.tags.join(", ").slice(0, 1000)],
-        ...Object.entries(link.weights).slice(0, 20)
-          .map(([name, value]) => /** @type {Fact} */ ([name, figure(value)])),
-      ]),
-    report.connection.state === "live" && report.linkUse && holdersPanel(place, report.linkUse),
-  ];
-}
+/** @param {PageReport} report @param {LinkReport} link */
+const linkDetails = ({ place, connection, linkUse }, link) => [
+  facts("dl.facts", [
+    ["Id", link.id || "none: it is implicit"],
+    ["From", nodeLink(place, link.a)],
+    ["To", nodeLink(place, link.b)],
+    link.cost !== undefined && ["Cost", figure(link.cost)],
+    link.capacity !== undefined && ["Capacity", limit(link.capacity)],
+    link.delay !== undefined && ["Delay", figure(link.delay)],
+    link.tags.count > 0 && ["Tags", targetList(place, link.tags)],
+    ["Used by", listOf("ul.chips", link.trees, (tree) => linkTo(place, { tree }, tree)) || "no tree"],
+  ]),
+  pairList(link.weights),
+  connection.state === "live" && linkUse && holdersPanel(place, linkUse),
+];

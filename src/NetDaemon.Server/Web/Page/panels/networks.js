@@ -7,7 +7,7 @@ let items = new Map();
 let scrolledTo = "";
 
 /** @param {import("../ui/app.js").App} app */
-export function renderNetworks({ directory: { networks, caller }, shown, report }) {
+export function renderNetworks({ directory: { networks, caller }, place: shown, report }) {
   // The list that the daemon wrote into the document stays until there is a newer one.
   if (!networks && !caller) return;
 
@@ -27,7 +27,10 @@ export function renderNetworks({ directory: { networks, caller }, shown, report 
   // Once for each network, so that the list can still be scrolled away from it.
   const current = shown.network !== scrolledTo && byId("networks").querySelector("[aria-current=page]")?.parentElement;
   if (!current) return;
-  current.scrollIntoView({ block: "nearest", inline: "nearest" });
+  for (const part of [current, current.querySelector("[aria-current=true]")]) {
+    part?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
   scrolledTo = shown.network;
 }
 
@@ -35,9 +38,9 @@ export function renderNetworks({ directory: { networks, caller }, shown, report 
  * @param {string} network @param {number} nodes @param {{ tree: string, count: number }[]} waiting
  * @param {Place | undefined} shown Given for the network that is looked at.
  */
-const itemOf = (network, nodes, waiting, shown) => h("li", {},
-  h("a", { href: addressOf({ network }), "aria-current": shown && "page" },
+const itemOf = (network, nodes, waiting, shown) => h("li", { key: network },
+  h("a", { href: addressOf({ network, tree: shown?.tree }), "aria-current": shown && "page" },
     h("span", {}, network), " ", h("small", {}, counted(nodes, "node"))),
-  h("ul", {}, waiting.map(({ tree, count }) => h("li", {},
+  h("ul", {}, waiting.map(({ tree, count }) => h("li", { key: tree },
     h("a", { href: addressOf({ ...shown, network, tree }), "aria-current": tree === shown?.tree && "true" },
       h("span", {}, tree), " ", count > 0 && h("small.waits", {}, `${figure(count)} waiting`))))));

@@ -1,4 +1,6 @@
-import { h } from "../ui/dom.js";
+import { byId, h } from "../ui/dom.js";
+import { linkTo } from "./parts.js";
+import { rightTo } from "./rights.js";
 
 /** @import { App } from "../ui/app.js" */
 
@@ -12,12 +14,7 @@ export function noticeOf(app) {
   if (fault) return notice("The page has met a fault", `${fault} Reload it to go on.`);
   if (caller?.known === false) return tokenForm(app);
   if (!networks) return trouble ? notice("No answer from the daemon", `${trouble} The page keeps trying.`) : undefined;
-  if (!network) {
-    const text = "Load a topology file, and it appears here at once.";
-    return notice("No networks yet", text, "netd load FILE --network NAME");
-  }
-
-  if (!status) return notice("No such network", `There is no network named ${network} that you may read.`);
+  if (!status) return caller && absenceOf(app, caller);
   if (report?.revision === undefined) {
     return report?.connection.cause
       ? notice(`Cannot follow ${network}`, `${report.connection.cause} The page keeps trying.`)
@@ -28,22 +25,61 @@ export function noticeOf(app) {
   return report.nodes === 0 && notice("No nodes yet", "Each appears here as it joins.", command);
 }
 
+/** Why there is no network to show. @param {App} app @param {Api.Caller} caller */
+function absenceOf({ directory, place: { network } }, caller) {
+  const own = `It is only for ${caller.networks.map(({ name }) => name).join(", ")}`;
+  if (caller.node !== null) {
+    const text = `It is for the router of node ${caller.node}, and the page needs the right to read a whole network.`;
+    return notice("This token may read no network", text);
+  }
+
+  if (!network) {
+    const command = "netd load FILE --network NAME";
+    return caller.everywhere === "none"
+      ? notice("This token may read none of the networks", `${own}, which the daemon does not have.`)
+      : notice("No networks yet", "Load a topology file, and it appears here at once.", command);
+  }
+
+  if (rightTo(caller, network) === "none") return notice(`This token may not read ${network}`, `${own}.`);
+  return directory.hasSeen(network)
+    ? notice(`Network ${network} was deleted`, "If one of that name is created again, it appears here.")
+    : notice("No such network", `The daemon has no network named ${network}. It may have been deleted.`);
+}
+
+/** What stands in place of the tree's panel. @param {App} app @param {Place} place */
+export function noTree({ directory, status }, place) {
+  const { network, tree } = place;
+  const others = Object.keys(status?.trees ?? {}).filter((other) => other !== tree).sort();
+  const [title, text] = !tree ? ["No tree yet", "Create one, and it is drawn over the links."]
+    : directory.hasSeen(network, tree) ? [`Tree ${tree} was deleted`, "The map shows the links alone."]
+    : ["No such tree", `The network has no tree named ${tree}. It may have been deleted.`];
+  return h("section", { id: "no-tree", tabindex: -1 }, h("h2.name", {}, title), h("p.note", {}, text), others.length > 0
+    ? h("ul.chips", {}, others.map((other) => h("li", {}, linkTo(place, { tree: other }, other))))
+    : h("pre", {}, `netd tree create ${tree || "NAME"} -n ${network} --root ID --capacity 10 --heal`));
+}
+
 /** @param {App} app */
 function tokenForm({ directory }) {
   /** @param {SubmitEvent} event */
   function onsubmit(event) {
     event.preventDefault();
-    directory.useToken(String(new FormData(/** @type {HTMLFormElement} */ (event.target)).get("token")).trim());
+    const input = /** @type {HTMLInputElement} */ (byId("token"));
+    directory.useToken(input.value.trim());
+
+    // Should the token be wrong, the next one replaces it.
+    input.focus();
+    input.select();
   }
 
-  return h("form.card.notice", { onsubmit },
+  return h("form.card.notice", { id: "sign-in", onsubmit },
     h("h2.name", {}, "This daemon needs a token"),
     h("p", {}, "It is sent only to the daemon, and forgotten when you close this tab."),
     h("div.buttons", {},
       h("input", {
-        name: "token", type: "password", autocomplete: "off", required: true, autofocus: true, pattern: " *[!-~]+ *",
+        id: "token", type: "password", autocomplete: "off", required: true, autofocus: true, pattern: " *[!-~]+ *",
         placeholder: "Token", "aria-label": "Token",
       }),
       h("button.primary", {}, "Sign in")),
-    directory.daemon.token !== "" && h("p.error", { role: "alert" }, "The daemon does not know that token."));
+    directory.isChecking ? h("p.note", {}, directory.trouble || "Checking…")
+    : directory.daemon.token !== "" && h("p.error", { role: "alert" }, "The daemon does not know that token."));
 }

@@ -1,10 +1,10 @@
 import { glyphs } from "../shared/glyphs.js";
 import { placeOfNode } from "../shared/place.js";
-import { figure, loadOf } from "../shared/words.js";
+import { loadOf } from "../shared/words.js";
 import { addressOf } from "../ui/address.js";
 import { h } from "../ui/dom.js";
 
-/** @import { Content, Properties } from "../ui/dom.js" */
+/** @import { Content } from "../ui/dom.js" */
 
 const icons = {
   search: "M7 2.5a4.5 4.5 0 1 0 0 9a4.5 4.5 0 0 0 0-9M10.5 10.5L14 14",
@@ -40,17 +40,12 @@ export const linkTo = (from, change, ...content) => h("a", { href: addressOf({ .
 /** @param {Place} from @param {Named} node */
 export const nodeLink = (from, { id, name }) => linkTo(from, placeOfNode(id), name);
 
-/** @template T @param {string} tag @param {Some<T>} some @param {(item: T) => Content | Content[]} content */
-export const listOf = (tag, { first, count }, content) => count > 0 && h(tag, {},
-  first.map((item) => h("li", {}, content(item))),
-  count > first.length && h("li.note", {}, `and ${figure(count - first.length)} more`));
-
-/** @param {Place} from @param {Some<Named>} nodes */
-export const nodeList = (from, nodes) => listOf("ul.chips", nodes, (node) => nodeLink(from, node));
-
-/** Nodes in order, with their ids too, since names may repeat. @param {Place} from @param {Some<Named>} nodes */
-export const wayList = (from, nodes) =>
-  listOf("ol.way", nodes, (node) => [nodeLink(from, node), node.id !== node.name && h("small", {}, ` ${node.id}`)]);
+/**
+ * One of the panels beside the map.
+ * @param {string} id @param {string} title @param {string} note @param {(Content | Content[])[]} content
+ */
+export const panel = (id, title, note, ...content) => h("section", { id, tabindex: -1 },
+  h("div.heading", {}, h("h2", {}, title), note && h("span.note", {}, note)), ...content);
 
 /** @param {string} tag @param {([string, Content] | false | undefined)[]} rows */
 export const facts = (tag, rows) =>
@@ -66,13 +61,8 @@ export const clusterRow = (from, { gate, load, colour }, capacity, full) => h("d
   bar(load / full, `cluster-${colour}`),
   h("span", {}, loadOf(load, capacity)));
 
+const asking = h("p.note", { "aria-busy": "true" }, "Asking the daemon…");
+
 /** @template T @param {Answer<T>} answer @param {(value: T) => Content[]} content @returns {Content[]} */
 export const answered = ({ value, error }, content) =>
-  (value ? content(value) : [error ? h("p.error", {}, error) : h("p.note", {}, "Asking the daemon…")]);
-
-/** A button that changes the network. @param {import("../ui/app.js").App} app @returns {Properties} */
-export function writing({ directory, report }) {
-  const title = !directory.caller?.mayWrite ? "This token may not change the network"
-    : report?.connection.state !== "live" ? "The daemon cannot be reached" : undefined;
-  return { title, disabled: title !== undefined };
-}
+  (value ? content(value) : [error ? h("p.error", {}, error) : asking]);

@@ -1,5 +1,6 @@
 import { h } from "../ui/dom.js";
 import { iconButton } from "./parts.js";
+import { tokenTag } from "./rights.js";
 
 /** @import { App } from "../ui/app.js" */
 
@@ -34,6 +35,6 @@ export function statusBar(app) {
     iconButton("link", "Copy a link to this view", () => copyLink(app)),
     iconButton(theme.isDark ? "sun" : "moon", theme.isDark ? "Light theme" : "Dark theme", () => theme.toggle()),
     directory.daemon.token !== "" && directory.caller?.known
-      && h("button", { onclick: () => directory.useToken("") }, "Sign out"),
+      && h("div.token", {}, tokenTag(app), h("button", { onclick: () => directory.useToken("") }, "Sign out")),
   ];
 }

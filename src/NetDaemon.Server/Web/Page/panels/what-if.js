@@ -1,43 +1,71 @@
-import { counted, figure } from "../shared/words.js";
+import { causeName, counted } from "../shared/words.js";
 import { h } from "../ui/dom.js";
-import { answered, listOf, nodeLink, nodeList, writing } from "./parts.js";
+import { effectList } from "./effects.js";
+import { answered } from "./parts.js";
+import { hindranceNote, writeButton } from "./rights.js";
 
 /** @import { App } from "../ui/app.js" */
 
-/** @param {App} app @param {boolean} isDown Whether what is chosen is. */
-export const whatIfButton = (app, isDown) => h("button", {
-  "aria-pressed": String(app.place.whatif !== ""), onclick: () => app.toggle("whatif"),
-}, isDown ? "What if it returns?" : "What if it fails?");
+/** @type {Record<Intent, { title: string, button: string, subject: string }>} */
+const wording = {
+  fail: { title: "fails", button: "Apply the failure", subject: "Failing" },
+  drain: { title: "is drained", button: "Apply the drain", subject: "Draining" },
+  repair: { title: "returns", button: "Apply the repair", subject: "Restoring" },
+  lift: { title: "loses a cause", button: "Lift the cause", subject: "Lifting a cause of" },
+};
 
-/** @param {App} app @param {PageReport} report @param {boolean} isDown */
-export const whatIfPanel = (app, { place, whatIf }, isDown) => place.whatif !== "" && h("div.inset", { id: "what-if" },
-  h("div.heading", {}, h("h3", {}, isDown ? "If it returns" : "If it fails"), h("span.tag", {}, "preview")),
-  answered(whatIf, ({ events, basis, effects, omitted }) => [
-    events.length > 1 && h("p.note", {}, `The repair lifts all ${events.length} causes.`),
-    effects.count === 0 && h("p", {}, "No tree would change."),
-    listOf("ul.effects", effects, (effect) => effectOf(place, effect, omitted)),
-    h("div.buttons", {},
-      h(isDown ? "button.primary" : "button.danger", {
-        onclick: () => app.actions.apply(events, basis),
-        ...writing(app), ...(app.actions.isApplying && { disabled: true }),
-      }, isDown ? "Apply the repair" : "Apply the failure"),
-      h("button", { onclick: () => app.toggle("whatif") }, "Cancel")),
-  ]));
+/** @param {App} app @param {Chosen} chosen */
+export function whatIfButtons(app, { state, intent }) {
+  const button = (/** @type {Intent} */ own, /** @type {string} */ name) => h("button", {
+    key: own, "aria-pressed": String(own === intent), onclick: () => app.preview(own === intent ? "" : own),
+  }, name);
+  return state === "up"
+    ? [button("fail", "What if it fails?"), button("drain", "Drain…")]
+    : [button("repair", "What if it returns?")];
+}
 
-/** @param {Place} place @param {Effect} effect @param {boolean} omitted */
-function effectOf(place, { tree, costChange, moved, cutOff, served }, omitted) {
-  const cost = costChange ? `cost ${costChange > 0 ? "+" : "−"}${figure(Math.abs(costChange))}` : "same cost";
-  const heading = h("div.heading", {}, h("strong", {}, tree), h("span.note", {}, cost));
-  if (omitted) return [heading, h("p.note", {}, "Too many nodes would change to list them.")];
+/** @param {App} app @param {PageReport} report @param {Chosen} chosen */
+export function whatIfPanel(app, { place, whatIf }, chosen) {
+  const { intent, state, causes } = chosen;
+  if (!intent) return false;
 
-  return [
-    heading,
-    cutOff.count > 0 && h("p.error", {}, `${counted(cutOff.count, "node")} would be cut off:`),
-    nodeList(place, cutOff),
-    served.count > 0 && h("p", {}, `${counted(served.count, "node")} would be served again:`),
-    nodeList(place, served),
-    h("p", {}, cutOff.count === 0 && "Nobody would be cut off. ",
-      moved.count > 0 ? `${counted(moved.count, "node")} would move:` : "No node would move."),
-    listOf("ul.chips", moved, ({ node, parent }) => [nodeLink(place, node), ` → ${parent.name}`]),
-  ];
+  const cancel = h("button", { key: "cancel", onclick: () => app.preview("") }, "Cancel");
+  return h("div.inset", { id: "what-if", tabindex: -1 },
+    h("div.heading", {}, h("h4", {}, `If ${chosen.name} ${wording[intent].title}`),
+      h("span.tag", {}, whatIf.value ? `preview at #${whatIf.value.basis.revision}` : "preview")),
+    !chosen.hasDeed
+      ? [h("p", {}, intent === "lift" ? "That cause does not hold it now." : `It is ${state} already.`),
+        h("div.buttons", {}, cancel)]
+      : answered(whatIf, (preview) => [
+        app.actions.hasPreviewChanged && h("p.why", { role: "alert" }, "This preview has changed since you opened it."),
+        intent === "drain" && h("p.note", {}, "A drain moves the trees off it while it still works."),
+        intent === "repair" && causes.count > 1 && h("p.note", {}, `The repair lifts all ${causes.count} causes.`),
+        intent === "lift" && h("p.note", {}, `This lifts ${causeName(place.cause)}.`,
+          causes.count > 1 && " Other causes stay."),
+        verdictOf(preview, intent === "fail" || intent === "drain"),
+        effectList(place, preview.effects, "would", preview.omitted),
+        h("div.buttons.decision", { key: "decision" },
+          applyButton(app, chosen.name, intent, preview), cancel, hindranceNote(app, "apply this")),
+      ]));
+}
+
+/** It speaks for all trees, since the one on show may be the only one that is safe. @param {WhatIf} preview */
+function verdictOf({ effects, harm, omitted }, isFailure = false) {
+  if (effects.count === 0) return h("p", {}, isFailure && "Nobody would be cut off. ", "No tree would change.");
+  if (harm.nodes > 0) {
+    return effects.count > 1 && h("p.error", {}, h("strong", {},
+      `${counted(harm.nodes, "node")} would be cut off, in ${harm.trees} of the ${effects.count} trees that change.`));
+  }
+
+  return isFailure && !omitted
+    && h("p", {}, `Nobody would be cut off once the daemon has repaired the tree${effects.count > 1 ? "s" : ""}.`);
+}
+
+/** @param {App} app @param {string} name @param {Intent} intent @param {WhatIf} preview */
+function applyButton(app, name, intent, preview) {
+  const { button, subject } = wording[intent];
+  const isForced = intent === "drain" && preview.harm.nodes > 0;
+  const text = app.actions.outcomes.isPending ? "Applying…" : isForced ? "Drain all the same" : button;
+  const tag = intent === "fail" || isForced ? "button.danger" : "button.primary";
+  return writeButton(app, tag, text, () => app.actions.apply(`${subject} ${name}`, preview));
 }

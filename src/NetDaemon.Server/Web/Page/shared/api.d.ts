@@ -38,16 +38,17 @@ declare namespace Api {
   };
   type Rules = {
     roots?: string[]; source?: string; sources?: string[]; receivers?: string[]; avoid?: string[];
-    capacity?: Real; spanAll?: boolean; weight?: string; constraints?: Constraints;
+    capacity?: Real; spanAll?: boolean; weight?: string; constraints?: Constraints; maxDelay?: number; of?: string;
   };
+  type Filter = { minCapacity: number; excludeTags: string[] };
   type RootLimits = { maxGates?: number; maxLoad?: Real };
   type Constraints = {
     maxChildren?: number; maxHops?: number; maxLinkCost?: Real; eachRoot?: RootLimits;
     byRoot?: Record<string, RootLimits>; noCrossings?: boolean; pinned?: { a: string; b: string }[];
   };
   type Upkeep = { revert: boolean; revertSeconds?: number; movesPerMinute: number };
-  type Spec = { name: string; upkeep?: Upkeep; bandwidth?: number; priority?: number }
-    & Partial<Record<string, Rules>>;
+  type Spec = Partial<Record<string, Rules>>
+    & { name: string; upkeep?: Upkeep; bandwidth?: number; priority?: number; tolerance?: number; filter?: Filter };
   type Membership = { tree: string }
     & Record<`${"add" | "remove"}${"Receivers" | "Sources" | "Avoid" | "Roots"}`, string[]>;
   type Placement = {
@@ -60,6 +61,14 @@ declare namespace Api {
   };
   type Update = {
     revision: string; reset: boolean; more: boolean; heartbeat: boolean; trees: Delta[]; events: Event[];
+    time?: string; author: string;
+  };
+  type LogPage = {
+    updates: Update[]; nextPageToken: string; oldestRevision: string; formerNames: Record<string, string>;
+  };
+  type Placements = { placements: Placement[]; total: number };
+  type ReceiverPaths = {
+    receiver: string; feeds: string[]; nodes: string[]; links: string[]; tags: string[]; avoidable: boolean;
   };
   type WatchResponse = { history: string; updates: Update[] };
   type Preview = { revision: string; trees: Delta[]; changesOmitted: boolean };
@@ -75,7 +84,14 @@ declare namespace Api {
     node: string; state: string; installedRevision?: string; failure?: { message: string }; silent: boolean;
   };
   type Agents = { revision: string; agents: Agent[] };
-  type Progress = { initialCost: number; bestCost: number; lowerBound: number; moves: number; revision?: string };
+  type Progress = {
+    initialCost: number; bestCost: number; lowerBound: number; moves: number; revision?: string;
+    initialAttached: number; attached: number; proposal: string; trees: Delta[]; changesOmitted: boolean;
+  };
+  type Right = "none" | "read" | "write" | "admin";
   /** The answer of caller.json. */
-  type Caller = { known: boolean; mayWrite: boolean };
+  type Caller = {
+    known: boolean; name: string | null; node: string | null; everywhere: Right;
+    networks: { name: string; right: Right }[];
+  };
 }

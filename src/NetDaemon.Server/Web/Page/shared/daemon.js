@@ -1,4 +1,5 @@
-export const Code = { aborted: 10, unimplemented: 12, unavailable: 14 };
+export const Code =
+  { cancelled: 1, unknown: 2, deadlineExceeded: 4, aborted: 10, unimplemented: 12, internal: 13, unavailable: 14 };
 
 // Relative to this file, so that a proxy may serve the page under a path of its own.
 const base = new URL("..", import.meta.url);

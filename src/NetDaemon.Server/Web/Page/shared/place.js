@@ -1,8 +1,13 @@
 /** Spread this before what is newly chosen. */
-export const nothingChosen = { node: "", to: "", link: "", a: "", b: "", tag: "", whatif: "" };
+export const nothingChosen =
+  { node: "", to: "", link: "", a: "", b: "", tag: "", whatif: "", cause: "", revision: "" };
 
 /** @type {Place} */
 export const nowhere = { network: "", tree: "", ...nothingChosen, weak: "" };
+
+/** @param {Place} one @param {Place} other @param {object} [fields] Only those that this has are compared. */
+export const isSamePlace = (one, other, fields = nowhere) =>
+  /** @type {(keyof Place)[]} */ (Object.keys(fields)).every((field) => one[field] === other[field]);
 
 /** @param {Place} place @returns {Api.LinkSelector | undefined} */
 export function linkSelectorOf({ link, a, b, tag }) {
@@ -11,12 +16,14 @@ export function linkSelectorOf({ link, a, b, tag }) {
   return tag ? { tag } : undefined;
 }
 
-/** Chooses links, and previews their failure. @param {Api.LinkSelector} selector @returns {Partial<Place>} */
-export const placeOfLinks = ({ id = "", ends, tag = "" }) =>
-  ({ ...nothingChosen, link: id, ...ends, tag, whatif: "1" });
+/** @param {Api.LinkSelector} selector @returns {Partial<Place>} */
+export const placeOfLinks = ({ id = "", ends, tag = "" }) => ({ ...nothingChosen, link: id, ...ends, tag });
 
 /** @param {{ id: string, a: { id: string }, b: { id: string } }} link An implicit one has an empty id. */
 export const placeOfLink = ({ id, a, b }) => placeOfLinks(id ? { id } : { ends: { a: a.id, b: b.id } });
 
 /** @param {string} node @returns {Partial<Place>} */
 export const placeOfNode = (node) => ({ ...nothingChosen, node });
+
+/** @param {number | string} revision @returns {Partial<Place>} */
+export const placeOfRevision = (revision) => ({ ...nothingChosen, revision: String(revision) });

@@ -1,74 +1,49 @@
-import { Code, Daemon, Refusal } from "./daemon.js";
+import { causeOf, Code, Daemon, Refusal } from "./daemon.js";
 
-const patienceMs = 60_000;
+const patienceMs = 30_000;
 
-/** The page's reports are small, so they carry digests and not the changes. @type {WeakMap<Api.Preview, Basis>} */
+// A browser may send a request again by itself, and with a producer the daemon applies it once.
+const producer = `page-${crypto.getRandomValues(new BigUint64Array(1))[0].toString(36)}`;
+let sequence = 0;
+
+/** The page's reports are small, so they carry a digest and not the changes. @type {WeakMap<Api.Preview, Basis>} */
 const bases = new WeakMap();
 
-/** @param {Api.Preview} preview @param {string} history @returns {Basis} */
-export function basisOf(preview, history) {
-  const { revision, trees, changesOmitted } = preview;
-
-  // Where the changes are too many to list, only the number of waiting nodes can be compared.
-  /** @param {(change: Api.Placement) => boolean} counts */
-  const digestOf = (counts) => digest(trees.flatMap(({ tree, changes, summary }) => (changesOmitted
-    ? [[tree, summary?.unattached]]
-    : changes.filter(counts).map(({ node, state, parent, link }) => [tree, node, state, parent, link]))));
-  const basis = bases.get(preview) ?? {
-    cursor: { history, revision },
-    cutOff: digestOf(({ state }) => state === "PLACEMENT_STATE_UNATTACHED"),
-    changes: digestOf(() => true),
-  };
+/** @param {Api.Preview} preview @returns {Basis} */
+export function basisOf(preview) {
+  const basis = bases.get(preview) ?? { revision: preview.revision, changes: digest(rowsOf(preview)) };
   bases.set(preview, basis);
   return basis;
 }
 
+/** A cost changes with any join, but any other objective is part of the promise. @param {Api.Preview} preview */
+const rowsOf = ({ trees, changesOmitted }) => trees.flatMap(({ tree, changes, summary }) => [
+  changesOmitted ? [tree, summary] : [tree, summary?.objective !== summary?.cost && summary?.objective],
+  ...changes.map(({ node, state, parent, link }) => [tree, node, state, parent, link]),
+]);
+
 /**
  * Applies events only while their preview holds. If the network has moved on, it previews again, and goes on where
- * the changes are the same. Where only upkeep came between, it is enough that the same nodes are cut off.
+ * the changes are the same.
  * @param {Daemon} daemon @param {string} network @param {Api.Event[]} events @param {Basis} shown
  * @returns {Promise<{ revision: string }>}
  */
 export async function applyPreviewed(daemon, network, events, shown) {
-  const deadline = performance.now() + patienceMs;
-  for (let basis = shown; performance.now() < deadline;) {
+  const signal = AbortSignal.timeout(patienceMs);
+  for (let basis = shown; basis.changes === shown.changes;) {
     try {
-      const body = { events, ifRevision: basis.cursor.revision };
-      return await daemon.ask(Daemon.pathOf(network, "apply"), { body });
+      const body = { events, ifRevision: basis.revision, producer, sequence: ++sequence };
+      return await daemon.ask(Daemon.pathOf(network, "apply"), { body, signal });
     } catch (error) {
       if (!(error instanceof Refusal && error.code === Code.aborted)) throw error;
     }
 
-    const preview = await daemon.ask(Daemon.pathOf(network, "preview"), { body: { events } });
-    const fresh = basisOf(/** @type {Api.Preview} */ (preview), basis.cursor.history);
-    const holds = fresh.changes === basis.changes
-      || (fresh.cutOff === basis.cutOff && await isOnlyUpkeep(daemon, network, basis.cursor, fresh.cursor.revision));
-    if (!holds) break;
-    basis = fresh;
+    basis = await daemon.ask(Daemon.pathOf(network, "preview"), { body: { events }, signal }).then(basisOf, (error) => {
+      throw new Refusal({ code: Code.aborted, message: `The preview could not be checked again. ${causeOf(error)}` });
+    });
   }
 
-  throw new Refusal({ code: Code.aborted, message: "The network has changed since the preview. Nothing was applied." });
-}
-
-/** @param {Daemon} daemon @param {string} network @param {Api.Cursor} after @param {string} through */
-async function isOnlyUpkeep(daemon, network, after, through) {
-  const query =
-    { includeEvents: "true", withCauses: "true", "after.history": after.history, "after.revision": after.revision };
-  const stop = new AbortController();
-  /** @type {AsyncGenerator<Api.WatchResponse>} */
-  const responses = daemon.stream(Daemon.pathOf(network, "watch"), { query, signal: stop.signal });
-  try {
-    for await (const { updates } of responses) {
-      for (const { reset, events, revision, more } of updates) {
-        if (reset || events.length > 0) return false;
-        if (!more && Number(revision) >= Number(through)) return true;
-      }
-    }
-
-    return false;
-  } finally {
-    stop.abort();
-  }
+  throw new Refusal({ code: Code.aborted, message: "The network has changed since the preview." });
 }
 
 /** Two 32-bit hashes of the rows, whatever their order. @param {unknown[][]} rows */

@@ -20,6 +20,18 @@ export const counted = (number, noun) => `${figure(number)} ${noun}${number === 
 /** @param {number} load @param {number} capacity */
 export const loadOf = (load, capacity) => figure(load) + (capacity < Infinity ? ` / ${figure(capacity)}` : "");
 
+/** An objective, which a tree that serves nobody lacks. @param {number} value */
+export const measure = (value) => (Number.isNaN(value) ? "none" : limit(value));
+
+/** The time of day, and the date too if that is not today. @param {string | number} time */
+export function moment(time) {
+  const date = new Date(time);
+  return date.toDateString() === new Date().toDateString() ? date.toLocaleTimeString() : date.toLocaleString();
+}
+
+/** @param {string} cause */
+export const causeName = (cause) => cause || "the cause without a name";
+
 /** Why a node waits. @type {Record<string, string>} */
 export const reasons = {
   UNATTACHED_REASON_NODE_DOWN: "It is down.",
@@ -28,4 +40,14 @@ export const reasons = {
   UNATTACHED_REASON_CONSTRAINTS: "A place with room exists, but the tree's constraints rule it out.",
   UNATTACHED_REASON_NO_BANDWIDTH: "A path exists, but none has room for the tree's bandwidth.",
   UNATTACHED_REASON_TOO_FAR: "A path exists, but none within the most delay that the tree allows.",
+};
+
+/** The same, for a list. @type {Record<string, string>} */
+export const shortReasons = {
+  UNATTACHED_REASON_NODE_DOWN: "down",
+  UNATTACHED_REASON_NO_PATH: "no path",
+  UNATTACHED_REASON_NO_CAPACITY: "no capacity",
+  UNATTACHED_REASON_CONSTRAINTS: "constraints",
+  UNATTACHED_REASON_NO_BANDWIDTH: "no bandwidth",
+  UNATTACHED_REASON_TOO_FAR: "too much delay",
 };

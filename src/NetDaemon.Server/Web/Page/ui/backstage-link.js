@@ -18,7 +18,7 @@ export class BackstageLink {
   }
 
   /**
-   * @template {"visit" | "look" | "pick" | "search" | "reveal"} Method
+   * @template {"visit" | "recall" | "look" | "pick" | "search" | "reveal" | "optimize"} Method
    * @param {Method} method @param {Parameters<Backstage[Method]>} values
    * @returns {Promise<ReturnType<Backstage[Method]>>}
    */

@@ -22,22 +22,33 @@ export function h(name, properties = {}, ...children) {
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
+/** @param {Content} content */
+const keyOf = (content) => (typeof content === "object" ? content.properties.key ?? content.properties.id : undefined);
+
 /**
  * Makes an element's children match their sketches. It changes only what differs, so focus, selected text and a click
- * under way outlast a live update.
+ * under way outlast a live update. An element with a `key` or an `id` stays the same one wherever it moves among its
+ * siblings, and never turns into another.
  * @param {Element} parent @param {Content[]} contents
  */
 export function render(parent, contents) {
-  let old = parent.firstChild;
-  for (const content of contents) {
-    const next = old?.nextSibling ?? null;
-    const node = typeof content === "object" ? elementFor(content, old) : textFor(content || "", old);
-    if (!old) parent.append(node);
-    else if (node !== old) old.replaceWith(node);
-    old = next;
-  }
+  const olds = [...parent.childNodes];
+  const byKey = new Map(olds.map((old) => [keyOf(drawn.get(old)), old]));
+  const nodes = contents.map((content, index) => {
+    const key = keyOf(content);
+    const old = key === undefined ? olds[index] : byKey.get(key);
+    const kin = old && keyOf(drawn.get(old)) === key ? old : null;
+    byKey.delete(key);
+    return typeof content === "object" ? elementFor(content, kin) : textFor(content || "", kin);
+  });
 
-  while (old && parent.childNodes.length > contents.length) parent.lastChild?.remove();
+  const kept = new Set(nodes);
+  for (const old of olds) if (!kept.has(old)) old.remove();
+  let next = parent.firstChild;
+  for (const node of nodes) {
+    if (next && node === next) next = next.nextSibling;
+    else parent.insertBefore(node, next);
+  }
 }
 
 /** @param {string} text @param {Node | null} old */
@@ -58,7 +69,7 @@ function elementFor(sketch, old) {
   const before = drawn.get(element)?.properties ?? {};
   for (const name of Object.keys({ ...before, ...properties })) {
     const value = properties[name];
-    if (value === before[name]) continue;
+    if (value === before[name] || name === "key") continue;
     if (name.startsWith("on")) Reflect.set(element, name, value);
     else if (value === undefined || value === false) element.removeAttribute(name);
     else element.setAttribute(name, value === true ? "" : String(value));

@@ -17,9 +17,9 @@ export function followKeys(app) {
     ["=", () => map.zoom(zoomStep)],
     ["-", () => map.zoom(1 / zoomStep)],
     ["0", () => map.moveTo(undefined)],
-    ["f", () => app.toggle("whatif")],
+    ["f", () => app.preview(app.place.whatif ? "" : "1")],
     ["p", () => app.startPairing()],
-    ["w", () => app.toggle("weak")],
+    ["w", () => app.toggleWeakPoints()],
   ]);
   addEventListener("keydown", (event) => {
     const { target, key } = event;

@@ -9,17 +9,21 @@ followPointer(app, byId("tooltip"));
 followKeys(app);
 
 function followAddress() {
-  const { place, camera } = readAddress(location.search);
-  app.go(place, { camera });
+  const { place, view } = readAddress(location.search);
+  app.go(place, view);
 }
 
-// The page's links are real ones, and a plain click on one needs no reload.
+// The page's links are real ones, and a plain click on one needs no reload. The buttons that turn a list say where to.
 addEventListener("click", (event) => {
-  const link = event.target instanceof Element && event.target.closest("a[href^='?']");
-  if (!(link instanceof HTMLAnchorElement) || event.ctrlKey || event.metaKey || event.shiftKey) return;
-  event.preventDefault();
-  app.go(readAddress(link.search).place);
-  void app.reveal();
+  const control = event.target instanceof Element && event.target.closest("a[href^='?'], button[data-list]");
+  if (control instanceof HTMLButtonElement) {
+    const { list = "", from } = control.dataset;
+    app.turn(list, from === undefined ? undefined : Number(from));
+  } else if (control instanceof HTMLAnchorElement && !event.ctrlKey && !event.metaKey && !event.shiftKey) {
+    event.preventDefault();
+    app.go(readAddress(control.search).place);
+    app.reveal();
+  }
 });
 addEventListener("popstate", followAddress);
 document.addEventListener("visibilitychange", () => {

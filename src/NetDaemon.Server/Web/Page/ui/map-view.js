@@ -12,6 +12,7 @@ const calm = matchMedia("(prefers-reduced-motion: reduce)");
  */
 export class MapView {
   /** The user's own; none while the map fits itself to the network. @type {Camera | undefined} */ chosen;
+  /** What that camera is relative to. @type {Landmark | undefined} */ landmark;
   /** @type {Viewport} */ viewport = { width: 1, height: 1, ratio: 1 };
   /** @type {Frame | undefined} */ #frame;
   #isDue = false;
@@ -34,6 +35,11 @@ export class MapView {
     return this.chosen ?? this.#frame?.camera;
   }
 
+  /** What an address needs to bring this view back. @returns {View} */
+  get view() {
+    return { camera: this.chosen, landmark: this.landmark };
+  }
+
   /** Has the worker paint afresh. */
   repaint() {
     const { clientWidth, clientHeight } = this.canvas;
@@ -50,6 +56,12 @@ export class MapView {
     this.#frame?.image.close();
     this.#frame = frame;
     this.#drawSoon();
+    if (!frame) return;
+
+    const isNew = JSON.stringify(frame.landmark) !== JSON.stringify(this.landmark);
+    this.landmark = frame.landmark;
+    if (this.chosen && frame.hasFollowed) this.moveTo(frame.camera);
+    else if (isNew) this.moved();
   }
 
   /** @param {Camera | undefined} camera None to show everything. */

@@ -1,9 +1,13 @@
 import { paintFrame } from "../paint/frame.js";
 import { loadLand } from "../paint/land.js";
 import { Sheet } from "../paint/sheet.js";
-import { pick, search } from "./finding.js";
-import { fitted, revealing } from "./framing.js";
+import { reportOf } from "../report/report.js";
+import { Pager } from "../shared/paging.js";
+import { fitted, following, landmarkOf, revealing } from "./framing.js";
+import { marksOf } from "./marking.js";
 import { Pacer } from "./pacer.js";
+import { pick } from "./picking.js";
+import { search } from "./searching.js";
 import { Session } from "./session.js";
 
 /**
@@ -31,9 +35,9 @@ export class Backstage {
 
   /**
    * @param {Api.Network | undefined} network @param {string} token @param {Place} place
-   * @param {boolean} isSeen Whether the tab is visible.
+   * @param {Pages} pages @param {boolean} isSeen Whether the tab is visible.
    */
-  visit(network, token, place, isSeen) {
+  visit(network, token, place, pages, isSeen) {
     const old = this.#session;
     if (JSON.stringify(network) !== JSON.stringify(old?.mirror.network) || token !== old?.daemon.token) {
       old?.stop();
@@ -45,7 +49,7 @@ export class Backstage {
     }
 
     if (!this.#session) return;
-    this.#session.place = place;
+    [this.#session.place, this.#session.pager] = [place, new Pager(pages)];
     this.#session.watch.staysOpen = this.#isSeen = isSeen;
     this.#repaint();
   }
@@ -56,19 +60,31 @@ export class Backstage {
     this.#repaint();
   }
 
+  /** @param {Landmark | undefined} landmark The one that an address gives with its camera. */
+  recall(landmark) {
+    if (this.#session) this.#session.landmark = landmark;
+  }
+
+  /** @param {string | undefined} proposal Empty to search, an earlier one to show it afresh, and none to end. */
+  optimize(proposal) {
+    this.#session?.optimize(proposal);
+    this.#repaint();
+  }
+
   /** @param {Point} point @param {number} reach */
   pick(point, reach) {
     return this.#session && pick(this.#session.scene, point, reach);
   }
 
-  /** @param {string} text */
-  search(text) {
-    return this.#session ? search(this.#session.scene, text) : [];
+  /** None until there is a network to search. @param {string} text @param {number} from */
+  search(text, from) {
+    return this.#session?.mirror.cursor && search(this.#session.scene, text, new Pager(new Map([["found", from]])));
   }
 
   reveal() {
-    const [scene, look] = [this.#session?.scene, this.#look];
-    return scene && look && revealing(scene, look.viewport, look.camera ?? fitted(scene, look.viewport, this.#fit));
+    if (!this.#session || !this.#look) return undefined;
+    const [{ scene }, { viewport, camera }] = [this.#session, this.#look];
+    return revealing(scene, marksOf(this.#session), viewport, camera ?? fitted(scene, viewport, this.#fit));
   }
 
   #repaint() {
@@ -80,25 +96,28 @@ export class Backstage {
     const session = this.#session;
     if (!session) return;
     session.ask();
-    this.page.report(session.report);
+    this.page.report(reportOf(session));
     if (this.#needsPaint && this.#isSeen && session.mirror.cursor) this.#paint(session);
   }
 
   /** @param {Session} session */
-  #paint({ scene, questions, news }) {
+  #paint(session) {
     if (!this.#look) return;
-    const { viewport, palette } = this.#look;
-    const camera = this.#look.camera ?? (this.#fit = fitted(scene, viewport, this.#fit));
+    const [{ scene }, { viewport, palette, camera: own }] = [session, this.#look];
+    const followed = own && session.landmark && following(scene, session.landmark, own);
+    const camera = (this.#look.camera = followed ?? own) ?? (this.#fit = fitted(scene, viewport, this.#fit));
+    const landmark = (session.landmark = landmarkOf(scene, viewport, camera));
     if (scene.layout.arrangement === "map" && !this.#land) void this.#fetchLand();
 
     const { canvas } = this.#context;
     canvas.width = Math.max(1, Math.round(viewport.width * viewport.ratio));
     canvas.height = Math.max(1, Math.round(viewport.height * viewport.ratio));
     const sheet = new Sheet(this.#context, camera, viewport, palette, scene.layout);
-    paintFrame(sheet, scene, questions.marksOf(scene), this.#land ?? []);
+    paintFrame(sheet, scene, marksOf(session), this.#land ?? []);
     this.#needsPaint = false;
-    const [image, pulses] = [canvas.transferToImageBitmap(), news.pulses(scene.topology)];
-    this.page.frame({ network: scene.place.network, image, camera, viewport, pulses });
+    const [image, pulses] = [canvas.transferToImageBitmap(), session.pulses.in(scene.topology)];
+    const { network } = scene.place;
+    this.page.frame({ network, image, camera, viewport, pulses, landmark, hasFollowed: followed !== undefined });
   }
 
   async #fetchLand() {

@@ -4,30 +4,38 @@ import { implicitLink } from "../model/topology.js";
 import { linkSelectorOf } from "../shared/place.js";
 
 /** @import { Link, Node } from "../model/topology.js" */
+/** @import { Tree } from "../model/tree.js" */
+
+/** @type {Intent[]} */
+const intents = ["fail", "drain", "repair", "lift"];
 
 /** A mirror as seen from one place: laid out, surveyed for the chosen tree, and with what is chosen looked up. */
 export class Scene {
   /**
    * @param {import("../model/mirror.js").Mirror} mirror @param {Place} place
    * @param {Scene | undefined} earlier Lends its layout, and its survey if that still holds.
+   * @param {Extent | undefined} extent What to make a new layout from.
    */
-  constructor(mirror, place, earlier) {
+  constructor(mirror, place, earlier, extent) {
     this.place = place;
     this.topology = mirror.topology;
     this.trees = mirror.trees;
-    this.history = mirror.cursor?.history ?? "";
     this.revision = mirror.cursor?.revision;
     this.tree = mirror.trees.get(place.tree);
+    this.partner = this.partnerOf(this.tree);
 
     const kin = earlier?.topology === this.topology ? earlier : undefined;
     const same = kin?.revision === this.revision && kin?.tree === this.tree ? kin : undefined;
     /** @type {Layout} */
-    this.layout = kin?.layout ?? new Layout(this.topology);
+    this.layout = kin?.layout ?? new Layout(this.topology, extent);
     if (!same) this.layout.update();
     /** @type {import("../model/survey.js").Survey} */
     this.survey = same?.survey ?? survey(this.topology, this.tree);
     /** @type {Link[]} */
     this.failed = same?.failed ?? [...this.topology.links].filter((link) => link.down);
+    /** Those that the map shows among nodes with a position, although they have none. @type {Node[]} */
+    this.guessed = same?.guessed
+      ?? (this.layout.arrangement === "automatic" ? [] : [...this.topology.nodes.values()].filter((n) => !n.position));
 
     this.node = this.topology.nodes.get(place.node);
     this.to = this.node && this.topology.nodes.get(place.to);
@@ -44,19 +52,43 @@ export class Scene {
     return this.links.length === 1 ? this.links[0].id : "";
   }
 
-  /** The causes that hold any of what is chosen down. @returns {Hold[]} */
-  get holds() {
-    const { node, links, selector } = this;
-    const restore = node ? { restoreNode: { id: node.id } } : { restoreLink: selector };
-    const causes = new Set(node?.causes ?? links.flatMap((link) => link.causes));
-    return [...causes].sort().map((cause) => ({ cause, restore: { ...restore, cause } }));
+  /** The chosen node, or the chosen links. @returns {Api.Held[]} */
+  get chosen() {
+    return this.node ? [this.node] : this.links;
   }
 
-  /** The failure of what is chosen, or where it is down the lifting of all its causes. @returns {Api.Event[]} */
+  /** All that hold any of what is chosen down. */
+  get causes() {
+    return [...new Set(this.chosen.flatMap((held) => held.causes))].sort();
+  }
+
+  get isDown() {
+    return this.chosen.every((held) => held.down);
+  }
+
+  /** @returns {Intent | undefined} */
+  get intent() {
+    const { whatif } = this.place;
+    if (whatif === "1" && this.chosen.length > 0) return this.isDown ? "repair" : "fail";
+    return intents.find((intent) => intent === whatif);
+  }
+
+  /** What carries the intent out; nothing where that is done already. @returns {Api.Event[]} */
   get events() {
-    const { node, links, selector } = this;
-    if (node ? node.down : links.every((link) => link.down)) return this.holds.map(({ restore }) => restore);
-    return [node ? { failNode: { id: node.id } } : { failLink: selector }];
+    const { node, selector, intent, place } = this;
+    if (intent === "fail" || intent === "drain") {
+      const failure = node ? { failNode: { id: node.id } } : { failLink: selector };
+      return this.isDown ? [] : [{ ...failure, cause: intent === "drain" ? "drain" : "" }];
+    }
+
+    const restore = node ? { restoreNode: { id: node.id } } : { restoreLink: selector };
+    return this.causes.filter((cause) => intent === "repair" || (intent === "lift" && cause === place.cause))
+      .map((cause) => ({ ...restore, cause }));
+  }
+
+  /** The other tree of a live-live pair. @param {Tree | undefined} tree */
+  partnerOf(tree) {
+    return tree && [...this.trees.values()].find((other) => other.name === tree.first || other.first === tree.name);
   }
 
   /** What a selector matches, a mesh's working implicit link included. @param {Api.LinkSelector} selector */

@@ -1,36 +1,50 @@
 import { turn } from "../layout/mercator.js";
-import { implicitLink, nameOf } from "../model/topology.js";
+import { nameOf } from "../model/names.js";
+import { implicitLink, isDrained } from "../model/topology.js";
 import { glyphs } from "../shared/glyphs.js";
 import { placeOfLink, placeOfNode } from "../shared/place.js";
 
 /** @import { Link, Node } from "../model/topology.js" */
 /** @import { Scene } from "./scene.js" */
 
-const mostFound = 8;
-
 /** @param {Scene} scene @param {Node} node @returns {Hit} */
-function hitOn(scene, node) {
-  const [title, role] = [nameOf(node), scene.tree || node.down ? glyphs[node.role].name : "Node"];
-  return { place: placeOfNode(node.id), title, note: title === node.id ? role : `${role} · id ${node.id}` };
+export function hitOn({ tree, topology, layout }, node) {
+  const notes = [
+    tree || node.down ? glyphs[node.role].name : "Node",
+    nameOf(node) !== node.id && !topology.names.suffixOf(node) && `id ${node.id}`,
+    !node.position && layout.arrangement !== "automatic" && "no position",
+  ];
+  const { name: title } = topology.names.node(node.id);
+  return { place: placeOfNode(node.id), title, note: notes.filter(Boolean).join(" · ") };
 }
 
 /**
- * The node nearest to a point, or else the nearest link. A plain scan is quick enough, and needs no upkeep.
+ * A plain scan is quick enough, and needs no upkeep.
+ * @param {Point} point @param {import("../model/topology.js").Topology} topology @param {number} reach
+ */
+export function nearestTo(point, topology, reach) {
+  /** @type {Node | undefined} */ let nearest;
+  let least = reach ** 2;
+  for (const node of topology.nodes.values()) {
+    const distance = (node.x - point.x) ** 2 + (node.y - point.y) ** 2;
+    if (distance < least) [nearest, least] = [node, distance];
+  }
+
+  return nearest;
+}
+
+/**
+ * The node nearest to a point, or else the nearest link.
  * @param {Scene} scene @param {Point} point @param {number} reach
  * @returns {Hit | undefined}
  */
 export function pick(scene, point, reach) {
   const { topology, tree } = scene;
-  /** @type {Node | undefined} */ let nearestNode;
-  /** @type {Link | undefined} */ let nearestLink;
-  let least = reach ** 2;
-  for (const node of topology.nodes.values()) {
-    const distance = (node.x - point.x) ** 2 + (node.y - point.y) ** 2;
-    if (distance < least) [nearestNode, least] = [node, distance];
-  }
-
+  const nearestNode = nearestTo(point, topology, reach);
   if (nearestNode) return hitOn(scene, nearestNode);
 
+  /** @type {Link | undefined} */ let nearestLink;
+  let least = reach ** 2;
   const wraps = scene.layout.arrangement === "map";
   /** @param {Node} a @param {Node} b */
   function isNearer(a, b) {
@@ -51,9 +65,11 @@ export function pick(scene, point, reach) {
 
   for (const link of topology.links) if (isNearer(link.a, link.b)) nearestLink = link;
   return nearestLink && {
-    place: placeOfLink(nearestLink),
-    title: `${nameOf(nearestLink.a)} – ${nameOf(nearestLink.b)}`,
-    note: nearestLink.down ? "Failed link · click to preview its repair" : "Link · click to preview its failure",
+    place: { ...placeOfLink(nearestLink), whatif: nearestLink.down ? "repair" : "fail" },
+    title: topology.names.link(nearestLink),
+    note: nearestLink.down
+      ? `${isDrained(nearestLink) ? "Drained" : "Failed"} link · click to preview its return`
+      : "Link · click to preview its failure",
   };
 }
 
@@ -64,21 +80,4 @@ export function pick(scene, point, reach) {
 function squaredDistance(x, y, dx, dy) {
   const along = Math.max(0, Math.min(1, (x * dx + y * dy) / (dx * dx + dy * dy) || 0));
   return (x - along * dx) ** 2 + (y - along * dy) ** 2;
-}
-
-/**
- * The nodes whose id or a label is the text, then starts with it, then holds it.
- * @param {Scene} scene @param {string} text
- */
-export function search(scene, text) {
-  const wanted = text.toLowerCase();
-  const ranks = /** @type {Node[][]} */ ([[], [], [], []]);
-  for (const node of scene.topology.nodes.values()) {
-    const words = [node.id, ...Object.values(node.labels)].map((word) => word.toLowerCase());
-    if (!words.some((word) => word.includes(wanted))) continue;
-    const rank = node.id === text ? 0 : words.includes(wanted) ? 1 : words.some((w) => w.startsWith(wanted)) ? 2 : 3;
-    if (ranks[rank].length < mostFound) ranks[rank].push(node);
-  }
-
-  return ranks.flat().slice(0, mostFound).map((node) => hitOn(scene, node));
 }
