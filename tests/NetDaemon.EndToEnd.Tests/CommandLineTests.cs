@@ -122,6 +122,7 @@ public sealed class CommandLineTests(SharedDaemon daemon)
 
     [Theory]
     [InlineData("nonsense", 2, "nonsense")]
+    [InlineData("tree show t", 2, "See `netd tree show --help`.")]
     [InlineData("load sites.csv", 2, "--network")]
     [InlineData("node join a -n x --demand lots", 2, "--demand \"lots\" is not a number")]
     [InlineData("link fail a -n x", 2, "two ends")]

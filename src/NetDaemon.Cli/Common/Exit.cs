@@ -22,11 +22,8 @@ internal static class Exit
     {
         if (parsed.Action is ParseErrorAction)
         {
-            var given = parsed.CommandResult.Command;
-            var path = string.Join(' ', given.Parents.Reverse().Skip(1).Select(command => command.Name)
-                .Append(given is RootCommand ? "" : given.Name).Prepend("netd"));
             var errors = string.Join(' ', parsed.Errors.Select(Describe));
-            return Report(2, $"{errors} See `{path.TrimEnd()} --help`.");
+            return Report(2, $"{errors} See `{WordsOf(parsed.CommandResult)} --help`.");
         }
 
         try
@@ -63,6 +60,9 @@ internal static class Exit
     public static string Describe(StatusCode code, string message) =>
         (code == StatusCode.Unimplemented ? $"The daemon is too old for this command: {message}" : message)
         + $" ({JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString())})";
+
+    private static string WordsOf(CommandResult given) =>
+        given.Parent is CommandResult above ? $"{WordsOf(above)} {given.Command.Name}" : "netd";
 
     private static int Report(int status, string message)
     {
