@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using NetDaemon.Testing;
 using NetDaemon.Testing.Histories;
 
@@ -15,8 +14,7 @@ public sealed class SoakTests
     public async Task Random_faults_break_no_guarantee()
     {
         Assert.SkipUnless(EtcdProcess.IsInstalled, EtcdProcess.Missing);
-        var rounds =
-            int.Parse(Environment.GetEnvironmentVariable("NETD_ROUNDS") ?? "100", CultureInfo.InvariantCulture);
+        var rounds = TestEffort.Rounds(100);
         var shape = new LoadShape { Networks = ["a", "b", "c"], BallastBytes = 2000 };
         var random = new Random(1);
 

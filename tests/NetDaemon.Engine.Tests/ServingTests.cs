@@ -1,4 +1,5 @@
 using System.Numerics;
+using NetDaemon.Testing;
 using NetDaemon.V1;
 using static NetDaemon.Testing.Make;
 
@@ -9,8 +10,7 @@ public sealed class ServingTests
 {
     private const int Nodes = 13;
 
-    private static readonly int Seeds =
-        int.TryParse(Environment.GetEnvironmentVariable("NETD_SEEDS"), out var seeds) ? 4 * seeds : 40;
+    private static readonly int Seeds = 4 * TestEffort.SeedCount(10);
 
     [Fact]
     public void Upkeep_serves_as_many_as_any_tree_that_keeps_those_who_are_served()

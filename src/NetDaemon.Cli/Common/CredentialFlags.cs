@@ -59,5 +59,5 @@ internal static class CredentialFlags
     private static string? Existing(string? file) => file is null ? null : Paths.ExistingFile(file);
 
     private static Option<string> FileOption(string name, string description) =>
-        new(name) { Description = $"{description}; or {Variables.NameOf(name)}", HelpName = "FILE" };
+        Values.FileOption(name, $"{description}; or {Variables.NameOf(name)}");
 }

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using NetDaemon.Engine.Model;
 using NetDaemon.Server.Access;
+using NetDaemon.Server.Common;
 using NetDaemon.Server.Optimizing;
 using NetDaemon.V1;
 
@@ -11,8 +12,7 @@ internal sealed partial class NetworkEndpoint
     public override async Task Optimize(
         OptimizeRequest request, IServerStreamWriter<OptimizeResponse> responseStream, ServerCallContext context)
     {
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(
-            context.CancellationToken, lifetime.ApplicationStopping);
+        using var ending = lifetime.EndingOf(context);
         using var place = longWork.TakePlaceToOptimize();
         if (request is { Propose: true, DryRun: false })
         {

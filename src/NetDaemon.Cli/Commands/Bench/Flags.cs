@@ -8,22 +8,10 @@ namespace NetDaemon.Cli.Commands.Bench;
 internal static class Flags
 {
     public static Option<T?> Number<T>(string name, T least, T most, string description)
-        where T : struct, INumber<T> => new(name)
-        {
-            Description = description,
-            HelpName = "N",
-            CustomParser = given =>
-            {
-                var text = given.Tokens[0].Value;
-                if (!T.TryParse(text, null, out var number) || !(number >= least && number <= most))
-                {
-                    var kind = typeof(T) == typeof(double) ? "a number" : "a whole number";
-                    given.AddError($"{name} \"{text}\" is not {kind} from {least} to {most}.");
-                }
-
-                return number;
-            },
-        };
+        where T : struct, INumber<T> => Values.ParsedOption<T>(
+            name, "N", description,
+            $"{(typeof(T) == typeof(double) ? "a number" : "a whole number")} from {least} to {most}",
+            text => T.TryParse(text, null, out var number) && number >= least && number <= most ? number : null);
 
     public static void Refuse(this ParseResult parsed, string when, params IEnumerable<Option> options)
     {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using NetDaemon.Cli.Common;
 using NetDaemon.Server.Credentials;
+using static NetDaemon.Cli.Common.Values;
 
 namespace NetDaemon.Cli.Commands.Serve;
 
@@ -74,10 +75,7 @@ internal static class AccessFlags
     }
 
     private static string? PathOf(Option<string> option, ParseResult parsed) =>
-        parsed.GetValue(option) is var path && path is "" ? throw new UsageException($"{option.Name} is empty.") : path;
-
-    private static Option<string> FileOption(string name, string description) =>
-        new(name) { Description = description, HelpName = "FILE" };
+        parsed.GetValue(option) is { } path ? Paths.Given(path, option.Name) : null;
 
     private static Option<string> AddressOption(string name, string protocol, string fallback) => new(name)
     {

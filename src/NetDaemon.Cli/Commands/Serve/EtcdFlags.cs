@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using NetDaemon.Cli.Common;
 using NetDaemon.Server.Settings;
 using NetDaemon.Storage.Etcd;
+using static NetDaemon.Cli.Common.Values;
 
 namespace NetDaemon.Cli.Commands.Serve;
 
@@ -16,17 +17,17 @@ internal static class EtcdFlags
         "--etcd-prefix", "TEXT", $"Lets several daemon clusters share an etcd [default: {EtcdOptions.DefaultPrefix}]");
 
     private static readonly Option<string> Ca =
-        TextOption("--etcd-ca", "FILE", "The authorities of etcd's certificates [default: the system's]");
+        FileOption("--etcd-ca", "The authorities of etcd's certificates [default: the system's]");
 
     private static readonly Option<string> Certificate =
-        TextOption("--etcd-cert", "FILE", "A PEM certificate to show to etcd");
+        FileOption("--etcd-cert", "A PEM certificate to show to etcd");
 
     private static readonly Option<string> Key =
-        TextOption("--etcd-key", "FILE", "Its key, unless that is in --etcd-cert");
+        FileOption("--etcd-key", "Its key, unless that is in --etcd-cert");
 
     private static readonly Option<string> User = TextOption("--etcd-user", "NAME", "The user to sign in to etcd as");
     private static readonly Option<string> Password =
-        TextOption("--etcd-password-file", "FILE", "Its first line is that user's password");
+        FileOption("--etcd-password-file", "Its first line is that user's password");
 
     private static readonly Option<bool> NoCompaction =
         new("--etcd-no-compaction") { Description = "Leave it to others to compact etcd" };
@@ -121,7 +122,4 @@ internal static class EtcdFlags
         File.ReadLines(Paths.ExistingFile(path)).FirstOrDefault() is { Length: > 0 } password
             ? password
             : throw new FailureException($"{path} holds no password.");
-
-    private static Option<string> TextOption(string name, string form, string description) =>
-        new(name) { Description = description, HelpName = form };
 }

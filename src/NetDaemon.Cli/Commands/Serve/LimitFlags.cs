@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using NetDaemon.Cli.Common;
 using NetDaemon.Server.Settings;
 
 namespace NetDaemon.Cli.Commands.Serve;
@@ -54,7 +55,7 @@ internal static class LimitFlags
             (options, most) => options with { DaemonHistoryBytes = most }),
         Count("--log-revisions", "A network's revisions that stay on disk for `netd log`, whatever memory keeps",
             Defaults.LogRevisions, (options, least) => options with { LogRevisions = least }, least: 0),
-        Size("--snapshot-after", "Save a snapshot once the commits outweigh both this and the last one",
+        Size("--snapshot-after", "Save a snapshot after this size of commits; a large network waits longer",
             Defaults.SnapshotAfterBytes, (options, bytes) => options with { SnapshotAfterBytes = bytes }),
     ];
 
@@ -66,7 +67,8 @@ internal static class LimitFlags
     /// <summary>An option for a whole number within bounds.</summary>
     public static Option<long?> CountOption(
         string name, string description, long fallback, long largest, long least = 1) =>
-        OptionOf(name, "N", $"{description} [default: {fallback}]", $"a whole number from {least} to {largest}",
+        Values.ParsedOption(
+            name, "N", $"{description} [default: {fallback}]", $"a whole number from {least} to {largest}",
             text => Number(text) is var count && count >= least && count <= largest ? count : null);
 
     private static Flag Count(
@@ -79,7 +81,7 @@ internal static class LimitFlags
     {
         var expected = $"a size such as 65536, 64KiB or 8MiB, from {Show(least)} to {Show(largest)}";
         var help = $"{description} [default: {fallbackInWords ?? Show(fallback)}]";
-        return new(OptionOf(name, "SIZE", help, expected, Parse), set);
+        return new(Values.ParsedOption(name, "SIZE", help, expected, Parse), set);
 
         long? Parse(string text)
         {
@@ -88,23 +90,6 @@ internal static class LimitFlags
             return count <= largest >> shift && count << shift >= least ? count << shift : null;
         }
     }
-
-    private static Option<long?> OptionOf(
-        string name, string valueName, string description, string expected, Func<string, long?> parse) => new(name)
-        {
-            Description = description,
-            HelpName = valueName,
-            CustomParser = given =>
-            {
-                var value = parse(given.Tokens[0].Value);
-                if (value is null)
-                {
-                    given.AddError($"{name} \"{given.Tokens[0].Value}\" is not {expected}.");
-                }
-
-                return value;
-            },
-        };
 
     private static long? Number(string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
