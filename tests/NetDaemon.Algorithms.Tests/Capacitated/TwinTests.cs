@@ -1,4 +1,5 @@
 using NetDaemon.Algorithms.Capacitated;
+using NetDaemon.Algorithms.Capacitated.Building;
 using NetDaemon.Algorithms.Capacitated.Search;
 using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
@@ -22,6 +23,27 @@ public sealed class TwinTests
             twin.Build();
 
             Assert.Equal(twin.Uplinks, NaiveTree.Like(network.Build(new Rules(new(capacity))), network).Uplinks);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Layouts.All), MemberType = typeof(Layouts))]
+    public void Esau_Williams_builds_the_same_tree_whether_or_not_heavy_terminals_sleep(string shape)
+    {
+        for (var seed = 0; seed < 9; seed++)
+        {
+            var layout = new Layouts(shape, seed);
+            var network = layout.Fill(100 + (60 * seed));
+            var (roots, terminals) = (network.Nodes.FindAll(network.IsRoot), network.Nodes[3..]);
+            terminals.ForEach(node => network.SetDemand(node, layout.Random.GetItems([0, 1, 7, 30, 60, 60], 1)[0]));
+
+            Assert.Equal(Plan(usualMisses: int.MaxValue), Plan(usualMisses: 0));
+
+            List<(int, Hop)> Plan(int usualMisses) =>
+                EsauWilliams.Plan(network, 100 * Millionths.One, terminals, ToRoot, usualMisses, default);
+
+            Hop ToRoot(int node) => network.AllHops(node).Where(hop => roots.Contains(hop.To))
+                .DefaultIfEmpty(Hop.None).MinBy(hop => hop.Cost);
         }
     }
 

@@ -24,6 +24,15 @@ internal sealed class Components
     /// <summary>The load, rounded: good for ruling out, since rounding keeps order.</summary>
     public double RoundedLoad(int component) => _figures[component].RoundedLoad;
 
+    public IEnumerable<int> TerminalsOf(int component)
+    {
+        yield return component;
+        for (var terminal = _next[component]; terminal != component; terminal = _next[terminal])
+        {
+            yield return terminal;
+        }
+    }
+
     public int Merge(int one, int other)
     {
         var (kept, gone) = _figures[one].Size >= _figures[other].Size ? (one, other) : (other, one);

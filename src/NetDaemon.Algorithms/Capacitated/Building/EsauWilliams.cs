@@ -12,9 +12,8 @@ namespace NetDaemon.Algorithms.Capacitated.Building;
 /// </summary>
 internal sealed class EsauWilliams
 {
-    // A component may sleep once it has lost this many partners in a row.
-    private const int MissesBeforeSleep = 2;
-    private const int RootsForBounds = 16;
+    // Under even demands few terminals lose more partners than this, and sleeping would cost more than it saves.
+    private const int UsualMisses = 8;
 
     private readonly INetworkView _network;
     private readonly Int128 _capacity;
@@ -28,15 +27,17 @@ internal sealed class EsauWilliams
     // By terminal. Its partner was the best when it was found; merges only take partners away, so it stays a bound.
     private readonly Hop[] _partners;
     private readonly (Hop[] Sorted, int Next)[] _declared;
+    private readonly int[] _misses;
 
     // By component. Its heap holds its terminals by the cost of their partners.
     private readonly (int Heap, int Gate, Hop ToRoot, int Version)[] _states;
-    private readonly int[] _misses;
     private readonly PriorityQueue<(int Component, int Version), Loss> _queue = new();
-    private SleepingComponents? _sleeping;
+    private int _versions;
 
-    // The misses of components that could have slept.
+    // It is made once enough terminals that could have slept have searched instead.
+    private SleepingTerminals? _sleeping;
     private int _needlessMisses;
+    private int _usualMisses;
 
     private EsauWilliams(
         INetworkView network, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot,
@@ -65,9 +66,15 @@ internal sealed class EsauWilliams
     /// </summary>
     public static List<(int Node, Hop Uplink)> Plan(
         INetworkView network, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot,
+        CancellationToken cancellation) =>
+        Plan(network, capacity, terminals, toRoot, UsualMisses, cancellation);
+
+    /// <param name="usualMisses">It decides only how long the search takes.</param>
+    public static List<(int Node, Hop Uplink)> Plan(
+        INetworkView network, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot, int usualMisses,
         CancellationToken cancellation)
     {
-        var run = new EsauWilliams(network, capacity, terminals, toRoot, cancellation);
+        var run = new EsauWilliams(network, capacity, terminals, toRoot, cancellation) { _usualMisses = usualMisses };
         run.MergeAll();
         return run.Orient();
     }
@@ -113,10 +120,10 @@ internal sealed class EsauWilliams
             _cancellation.ThrowIfCancellationRequested();
             var isQueued = _queue.TryPeek(out _, out var least)
                 && (next == count || least.CompareTo(loneLosses[next]) < 0);
-            var due = isQueued ? least.Value : next < count ? loneLosses[next].Value : 0;
+            var due = isQueued ? least : next < count ? loneLosses[next] : Loss.AtLeast(0);
             if (_sleeping?.WakeOne(due, _cancellation) is >= 0 and var woken)
             {
-                Enqueue(woken);
+                Enqueue(TakeBack(woken));
             }
             else if (!isQueued && next == count)
             {
@@ -125,11 +132,7 @@ internal sealed class EsauWilliams
             else if ((isQueued ? _queue.Dequeue() : (lone[next++], 0)) is var (component, version)
                 && version == _states[component].Version)
             {
-                Enqueue(RefreshPartners(component) ? NoteMiss(component) : Merge(component));
-                if (_needlessMisses > 64 + (_sites.Length / 8))
-                {
-                    PutToSleep();
-                }
+                Enqueue(RefreshPartners(component) || WakeNearer(component, due) ? component : Merge(component));
             }
         }
     }
@@ -142,45 +145,50 @@ internal sealed class EsauWilliams
         }
     }
 
-    private int NoteMiss(int component)
+    /// <summary>For a terminal that has lost its partner. It may sleep if all others lie on the mesh.</summary>
+    private bool TrySleep(int terminal, int component)
     {
-        _needlessMisses += ++_misses[component] > MissesBeforeSleep && MaySleep(component) ? 1 : 0;
+        _misses[terminal]++;
+        if (_nearest is null || 2 * _components.Load(component) <= _capacity
+            || !_states[component].ToRoot.Exists || _declared[terminal].Next < _declared[terminal].Sorted.Length
+            || (_sleeping is null && (_misses[terminal] <= _usualMisses || ++_needlessMisses <= _sites.Length / 2)))
+        {
+            return false;
+        }
+
+        _sleeping ??= new SleepingTerminals(
+            _sites, _components, _capacity, _network.Metric,
+            [.. _states.Select(state => state.ToRoot.To).Where(root => root >= 0).Distinct().Select(_network.PointOf)],
+            one => _states[one].ToRoot.Cost, _cancellation);
+        return _sleeping.TrySleep(terminal, _misses[terminal]);
+    }
+
+    /// <summary>Finds a partner for a terminal that has woken, and gives its component.</summary>
+    private int TakeBack(int terminal)
+    {
+        var component = _components.Of(terminal);
+        _states[component].Heap = _heaps.Meld(_states[component].Heap, FindPartner(terminal));
+        _states[component].Version = ++_versions;
         return component;
     }
 
-    private bool MaySleep(int component) => _nearest is not null && _misses[component] >= MissesBeforeSleep
-        && double.IsFinite(_states[component].ToRoot.Cost) && 2 * _components.Load(component) > _capacity;
-
-    /// <summary>Takes out of the queue the components that may sleep, and whose partners all lie on the mesh.</summary>
-    private void PutToSleep()
+    /// <summary>
+    /// A component merges by its cheapest link, and rounding may give a cheaper one the same loss. So this wakes the
+    /// terminals that may have one. False where there is none.
+    /// </summary>
+    private bool WakeNearer(int component, in Loss due)
     {
-        var (all, awake) = (Enumerable.Range(0, _sites.Length), new bool[_sites.Length]);
-        foreach (var terminal in all.Where(terminal => _declared[terminal].Next < _declared[terminal].Sorted.Length))
+        var (cost, version) = (_heaps.CostOf(_states[component].Heap), _states[component].Version);
+        foreach (var terminal in _sleeping?.MayTieWith(due) == true ? _components.TerminalsOf(component) : [])
         {
-            awake[_components.Of(terminal)] = true;
+            if (_partners[terminal].Cost < cost && _sleeping!.IsAsleep(terminal))
+            {
+                _sleeping.Wake(terminal);
+                TakeBack(terminal);
+            }
         }
 
-        var queued = _queue.UnorderedItems
-            .Where(item => item.Element.Version == _states[item.Element.Component].Version)
-            .ToLookup(item => item.Element.Component is var one && MaySleep(one) && !awake[one]);
-        var tired = queued[true].Select(item => item.Element.Component).ToHashSet();
-        _needlessMisses = 0;
-        if (tired.Count == 0)
-        {
-            return;
-        }
-
-        List<Sleeper> sleepers =
-        [
-            .. all.Where(one => _sleeping?.IsAsleep(_components.Of(one)) == true || tired.Contains(_components.Of(one)))
-                .Select(one => new Sleeper(one, _states[_components.Of(one)].ToRoot.Cost)),
-        ];
-        var roots = sleepers.Select(one => _states[_components.Of(one.Terminal)].ToRoot.To).Distinct();
-        _sleeping = new SleepingComponents(
-            sleepers, _sites, _components, _capacity, _network.Metric,
-            [.. roots.Take(RootsForBounds).Select(_network.PointOf)]);
-        _queue.Clear();
-        _queue.EnqueueRange(queued[false]);
+        return version != _states[component].Version;
     }
 
     /// <summary>Null where no merge would save anything.</summary>
@@ -201,7 +209,7 @@ internal sealed class EsauWilliams
             refreshed = true)
         {
             var terminal = heap;
-            heap = _heaps.Meld(_heaps.WithoutLeast(terminal), FindPartner(terminal));
+            heap = _heaps.Meld(_heaps.WithoutLeast(terminal), TrySleep(terminal, component) ? -1 : FindPartner(terminal));
         }
 
         return refreshed;
@@ -238,11 +246,9 @@ internal sealed class EsauWilliams
         _merges.Add((terminal, _partners[terminal]));
         var gated = _states[other].ToRoot.Cost <= _states[component].ToRoot.Cost ? _states[other] : _states[component];
         var heap = _heaps.Meld(_states[component].Heap, _states[other].Heap);
-        _states[component].Version = _states[other].Version = _merges.Count;
-        _sleeping?.Wake(other);
+        _states[component].Version = _states[other].Version = ++_versions;
         var merged = _components.Merge(component, other);
-        _misses[merged] = 0;
-        _states[merged] = (heap, gated.Gate, gated.ToRoot, _merges.Count);
+        _states[merged] = (heap, gated.Gate, gated.ToRoot, _versions);
         RefreshPartners(merged);
         return merged;
     }
@@ -272,16 +278,5 @@ internal sealed class EsauWilliams
         }
 
         return plan;
-    }
-
-    /// <summary>
-    /// A saving, negated. Components without a gate all save infinitely much, and go by their link's cost.
-    /// </summary>
-    private readonly record struct Loss(double Value, double GatelessCost, long Rank) : IComparable<Loss>
-    {
-        public int CompareTo(Loss other) =>
-            Value != other.Value ? (Value < other.Value ? -1 : 1)
-            : GatelessCost != other.GatelessCost ? GatelessCost.CompareTo(other.GatelessCost)
-            : Rank.CompareTo(other.Rank);
     }
 }
