@@ -76,9 +76,9 @@ public sealed class SpaceTests
         await owner.UntilReadinessAsync("200 Degraded", "alarm disarm");
 
         // Its owner has stepped down, and cannot begin a new tenure.
-        await DeleteAsync(other, "large");
+        await other.Client.DeleteAsync("large");
         Assert.Equal(["kept", "orphan", "small"], await NamesAtAsync(other));
-        await DeleteAsync(owner, "small");
+        await owner.Client.DeleteAsync("small");
         Assert.Equal(["kept", "orphan"], await NamesAtAsync(other));
         Assert.Equal(["kept", "orphan"], await NamesAtAsync(owner));
 
@@ -88,7 +88,7 @@ public sealed class SpaceTests
         await late.RestartAsync();
         await late.UntilReadinessAsync("503", "database space exceeded");
         Assert.Matches("^NotServing .*database space exceeded", await late.GrpcHealthAsync());
-        await DeleteAsync(late, "orphan");
+        await late.Client.DeleteAsync("orphan");
 
         await etcd.ControlAsync("defrag");
         var status = JsonNode.Parse(await etcd.ControlAsync("endpoint", "status", "-w", "json"))![0]!["Status"]!;
@@ -115,9 +115,6 @@ public sealed class SpaceTests
         Assert.True(refusal.IsNoSpace());
         Assert.DoesNotMatch("whole|cut", await etcd.ControlAsync("get", "--prefix", "netd:", "--keys-only"));
     }
-
-    private static async Task DeleteAsync(DaemonProcess daemon, string name) =>
-        await daemon.Client.Networks.DeleteNetworkAsync(new() { Name = name }, deadline: DaemonClient.Deadline);
 
     private static async Task<IEnumerable<string>> NamesAtAsync(DaemonProcess daemon) =>
         (await daemon.Client.Networks.ListNetworksAsync(new(), deadline: DaemonClient.Deadline)).Networks

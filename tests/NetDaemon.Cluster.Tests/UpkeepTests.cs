@@ -58,7 +58,7 @@ public sealed class UpkeepTests
                 [.. Enumerable.Repeat(StatusCode.OK, 3), .. Enumerable.Repeat(StatusCode.ResourceExhausted, 5)],
                 codes.Order());
             await Task.WhenAll(names.Where((_, index) => codes[index] == StatusCode.OK)
-                .Select(name => DeleteAsync(cluster.Daemons[0], name)));
+                .Select(name => cluster.Daemons[0].Client.DeleteAsync(name)));
         }
     }
 
@@ -95,7 +95,7 @@ public sealed class UpkeepTests
                 Assert.Contains($"{key} fails its checksum", refusal.Detail);
             }
 
-            await DeleteAsync(daemon, name);
+            await daemon.Client.DeleteAsync(name);
         }
 
         Assert.Equal("good", (await cluster.StatusAsync()).Networks.Single().Name);
@@ -127,7 +127,4 @@ public sealed class UpkeepTests
                 .Networks.Contains(created));
         Assert.Equal(1UL, (await daemon.Client.ApplyAsync("n")).Revision);
     }
-
-    private static async Task DeleteAsync(DaemonProcess daemon, string name) =>
-        await daemon.Client.Networks.DeleteNetworkAsync(new() { Name = name }, deadline: DaemonClient.Deadline);
 }

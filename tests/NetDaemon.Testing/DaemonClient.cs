@@ -27,6 +27,9 @@ internal sealed class DaemonClient(Uri address, HttpClient? http = null) : IDisp
         (await Networks.CreateNetworkAsync(new() { Network = new() { Name = name, Mesh = mesh } }, deadline: Deadline))
             .Status;
 
+    public async Task DeleteAsync(string name) =>
+        await Networks.DeleteNetworkAsync(new() { Name = name }, deadline: Deadline);
+
     public async Task<NetworkStatus> StatusAsync(string name) =>
         (await Networks.ListNetworksAsync(new(), deadline: Deadline)).Networks
             .Single(status => status.Network.Name == name);

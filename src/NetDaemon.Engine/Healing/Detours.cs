@@ -17,7 +17,7 @@ internal enum MoveCause
     /// <summary>A search found a better tree.</summary>
     Improvement,
 
-    /// <summary>Reverting, which sees to the homes itself.</summary>
+    /// <summary>Reverting, which updates the homes itself.</summary>
     Revert,
 
     /// <summary>A step of a pair. It belongs to the outage that the pair is in, if there is one.</summary>

@@ -57,7 +57,7 @@ internal sealed record DaemonOptions
     /// <summary>How many of each network's revisions stay on disk for the log, though memory has let them go.</summary>
     public int LogRevisions { get; init; }
 
-    /// <summary>A snapshot is due when the commits since the last one outweigh both it and this.</summary>
+    /// <summary>The least size of commits between two snapshots. A large network waits for more.</summary>
     public long SnapshotAfterBytes { get; init; } = 4 << 20;
 
     /// <summary>
