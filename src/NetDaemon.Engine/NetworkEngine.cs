@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Grpc.Core;
 using NetDaemon.Engine.Kinds;
 using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Restoring;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.Engine.Trees;
@@ -22,6 +23,8 @@ internal readonly record struct Outcome(ApplyResponse Response, Commit? Commit)
 /// <summary>One network as a state machine: a request in, a commit out. One thread at a time.</summary>
 internal sealed class NetworkEngine(Network network, Limits limits, ulong revision = 0)
 {
+    private const int MostTreesPrefetched = 8;
+
     private readonly ProducerTable _producers = new();
 
     public NetworkState State { get; } = new(new Topology(network), new TreeSet(), revision);
@@ -82,6 +85,26 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
         }
     }
 
+    /// <summary>Fetches from memory what some requests that are about to come will read. It changes nothing.</summary>
+    public void Prefetch(List<ApplyRequest> requests)
+    {
+        Span<int> nodes = stackalloc int[Prefetcher.Stride];
+        var count = 0;
+        foreach (var request in requests)
+        {
+            for (var index = 0; index < request.Events.Count && count < nodes.Length; index++)
+            {
+                nodes[count++] = Prefetcher.NodeOf(request.Events[index]).GetHashCode();
+            }
+        }
+
+        State.Topology.Nodes.Prefetch(nodes[..count]);
+        for (var index = 0; index < Math.Min(State.Trees.Count, MostTreesPrefetched); index++)
+        {
+            State.Trees[index].Keeper?.Prefetch(nodes[..count]);
+        }
+    }
+
     /// <inheritdoc cref="NetworkState.Revert"/>
     public Outcome Revert(CancellationToken cancellation) => Upkeep(State.Revert, cancellation);
 
@@ -98,14 +121,18 @@ internal sealed class NetworkEngine(Network network, Limits limits, ulong revisi
         Remember(commit);
     }
 
-    public void Install(SnapshotPart part)
+    /// <summary>Takes over the next part of a snapshot.</summary>
+    public void Install(DecodedPart part)
     {
         State.Install(part);
-        foreach (var producer in part.Producers)
+        foreach (var producer in part.Rest.Producers)
         {
             _producers.Import(producer);
         }
     }
+
+    /// <inheritdoc cref="Install(DecodedPart)"/>
+    public void Install(SnapshotPart part) => Install(new DecodedPart(part));
 
     /// <summary>The network as it is now. The parts are made as they are read, on any thread.</summary>
     public IEnumerable<byte[]> EncodedSnapshot()

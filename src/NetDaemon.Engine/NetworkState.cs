@@ -1,8 +1,8 @@
-using Google.Protobuf.Collections;
 using NetDaemon.Engine.Healing;
 using NetDaemon.Engine.Kinds;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Queries;
+using NetDaemon.Engine.Restoring;
 using NetDaemon.Engine.Transactions;
 using NetDaemon.Engine.Transactions.Events;
 using NetDaemon.Engine.Trees;
@@ -19,6 +19,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
 {
     private readonly Reactor _reactor = new(topology, trees);
     private readonly Healer _healer = new(topology, trees);
+    private readonly Installer _installer = new(topology, trees);
     private readonly Mender _mender = new(trees);
 
     public Topology Topology { get; } = topology;
@@ -220,50 +221,17 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     public void Install(Commit commit)
     {
         _reactor.DropKeepers();
-        foreach (var change in commit.Events)
-        {
-            EventDispatch.Replay(commit.Causes is null ? EventCauses.Ignoring(change) : change, Topology, Trees);
-        }
-
-        foreach (var delta in commit.Trees)
-        {
-            Trees.Install(delta, Topology);
-        }
-
-        Install(commit.Homes);
+        _installer.Install(commit);
         Settle(commit.Revision);
         _healer.Restores.Restart();
     }
 
     /// <summary>Takes over the next part of a snapshot.</summary>
-    public void Install(SnapshotPart part)
+    public void Install(DecodedPart part)
     {
-        foreach (var change in part.Events.Prefetching(Topology, (one, ids) => ids.Add(NodeOf(one))))
-        {
-            EventDispatch.Replay(change, Topology, Trees);
-        }
-
-        foreach (var delta in part.Trees)
-        {
-            if (delta.Spec is not null)
-            {
-                EventDispatch.Replay(new Event { CreateTree = delta.Spec }, Topology, Trees);
-            }
-
-            if (delta.Members is not null && !Trees.Require("tree", delta.Tree).Definition.IsSecond)
-            {
-                TreeEvents.UpdateMembers(delta.Members, Topology, Trees);
-            }
-
-            Trees.Install(delta, Topology);
-        }
-
-        Install(part.Homes);
+        _installer.Install(part);
         Settle(Revision);
     }
-
-    private static string NodeOf(Event change) =>
-        change.Join?.Node?.Id ?? (change.Leave ?? change.FailNode ?? change.RestoreNode)?.Id ?? "";
 
     private static Event AsStored(Event change)
     {
@@ -280,15 +248,6 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         var copy = change.Clone();
         initial(copy.CreateTree).Clear();
         return copy;
-    }
-
-    private void Install(RepeatedField<TreeHomes> homes)
-    {
-        for (var index = 0; index < homes.Count; index++)
-        {
-            var tree = Trees.Require("tree", homes[index].Tree);
-            (homes[index].Interim ? tree.InterimHomes : tree.Homes).Install(homes[index]);
-        }
     }
 
     /// <summary>The one way in for moves without an event. The function says whether it made any.</summary>
@@ -370,7 +329,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         CauseNotes? causes = null;
         for (var index = 0; index < events.Count; index++)
         {
-            Prefetcher.FetchAhead(events, index, Topology, static (one, ids) => ids.Add(NodeOf(one)));
+            Prefetcher.FetchAhead(events, index, Topology);
             var size = (events[index].UpdateTree is null ? events[index] : AsStored(events[index])).CalculateSize();
             budget.Spend(size);
             try

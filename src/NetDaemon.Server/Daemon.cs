@@ -31,20 +31,9 @@ internal sealed class Daemon : IAsyncDisposable
     private readonly NetworkRegistry _networks;
     private readonly Membership? _membership;
 
-    private Daemon(DaemonOptions options, IJournal journal, Action<ILoggingBuilder> logging)
+    private Daemon(WebApplication app, IJournal journal)
     {
-        (_journal, _ports) = (journal, new Ports(options));
-
-        // The empty builder reads no settings file and no variable, so nothing but the options opens a port.
-        var builder =
-            WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(_ports.Configure);
-        logging(
-            builder.Logging.SetMinimumLevel(LogLevel.Warning)
-                .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
-                .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None));
-        AddServices(builder.Services.AddSingleton(_ports), options, journal);
-        _app = builder.Build();
+        (_app, _journal, _ports) = (app, journal, app.Services.GetRequiredService<Ports>());
         _networks = _app.Services.GetRequiredService<NetworkRegistry>();
         _membership = _app.Services.GetService<Membership>();
     }
@@ -61,7 +50,16 @@ internal sealed class Daemon : IAsyncDisposable
         ThreadPool.GetMinThreads(out var workers, out var ports);
         ThreadPool.SetMinThreads(Math.Max(workers, Environment.ProcessorCount + 8), ports);
 
-        var daemon = new Daemon(options, journal ?? Journals.Open(options), logging);
+        // Each of the two takes a tenth of a second or more.
+        var opening = Task.Run(() => journal ?? Journals.Open(options));
+        var app = Build(options, () => opening.Result, logging);
+        await ((Task)opening).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!opening.IsCompletedSuccessfully)
+        {
+            await app.DisposeAsync();
+        }
+
+        var daemon = new Daemon(app, await opening);
         try
         {
             var recovering = options.Cluster is null
@@ -118,7 +116,23 @@ internal sealed class Daemon : IAsyncDisposable
         await Task.Delay(pause);
     }
 
-    private static void AddServices(IServiceCollection services, DaemonOptions options, IJournal journal)
+    /// <param name="journal">Called only once the journal is open.</param>
+    private static WebApplication Build(DaemonOptions options, Func<IJournal> journal, Action<ILoggingBuilder> logging)
+    {
+        // The empty builder reads no settings file and no variable, so nothing but the options opens a port.
+        var builder =
+            WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var ports = new Ports(options);
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(ports.Configure);
+        logging(
+            builder.Logging.SetMinimumLevel(LogLevel.Warning)
+                .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+                .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None));
+        AddServices(builder.Services.AddSingleton(ports), options, journal);
+        return builder.Build();
+    }
+
+    private static void AddServices(IServiceCollection services, DaemonOptions options, Func<IJournal> journal)
     {
         // Streams end by themselves when the daemon stops; this only cuts off peers that do not read.
         services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromMilliseconds(500));
@@ -134,12 +148,12 @@ internal sealed class Daemon : IAsyncDisposable
             .AddSingleton<OpenProposals>();
         services.AddSingleton<INetworkStore>(all => all.GetRequiredService<FolderNetworks>());
         services.AddSingleton<AgentRegistry>().AddSingleton<AgentEndpoint>().AddSingleton<SharedUpdates>();
-        services.AddSingleton(all => new HostContext(journal, options, all.GetRequiredService<ILogger<Daemon>>()));
+        services.AddSingleton(all => new HostContext(journal(), options, all.GetRequiredService<ILogger<Daemon>>()));
         services.AddHostedService<UpkeepScheduler>();
         services.AddSingleton<IServiceMethodProvider<WatchEndpoint>, WatchEndpoint.Binding>();
         services.AddMonitoring();
         services.AddAccess(options);
-        services.AddCluster(options, journal);
+        services.AddCluster(options);
         services.AddBackups(options);
         services.AddWeb(options);
         services.AddDecoding();

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Restoring;
 using NetDaemon.Engine.Snapshots;
 using NetDaemon.Storage.V1;
 using NetDaemon.Testing;
@@ -29,9 +30,9 @@ internal sealed class CheckedNetwork(Network network, Limits? limits = null)
     public static NetworkEngine Restore(NetworkEngine engine)
     {
         var restored = new NetworkEngine(engine.State.Topology.Network, new Limits(), engine.State.Revision);
-        foreach (var part in engine.EncodedSnapshot().Select(SnapshotPart.Parser.ParseFrom))
+        foreach (var part in engine.EncodedSnapshot())
         {
-            restored.Install(SnapshotPart.Parser.ParseFrom(part.ToByteArray()));
+            restored.Install(new DecodedPart(part, restored.State.Topology));
         }
 
         return restored;

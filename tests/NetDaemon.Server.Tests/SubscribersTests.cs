@@ -24,7 +24,7 @@ public sealed class SubscribersTests
 
         for (var revision = 1UL; revision <= Last; revision++)
         {
-            subscribers.Announce([new Commit { Revision = revision }]);
+            subscribers.Announce(revision, revision, [new Commit { Revision = revision }]);
             await Task.Yield();
         }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NetDaemon.Algorithms.Numerics;
 
 /// <summary>
@@ -36,20 +38,25 @@ internal sealed class ExactSum
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double term)
     {
         var bits = BitConverter.DoubleToInt64Bits(term);
         var exponent = (int)(bits >> 52) & 0x7FF;
         var mantissa = (bits & ((1L << 52) - 1)) | (exponent == 0 ? 0 : 1L << 52);
         var (digit, shift) = Math.DivRem(Math.Max(exponent - 1, 0), DigitBits);
-        var carry = (Int128)(bits < 0 ? -mantissa : mantissa) << shift;
-        for (; carry != 0; digit++)
+        mantissa = bits < 0 ? -mantissa : mantissa;
+
+        // The shifted mantissa does not fit 64 bits, so its lowest digit goes first.
+        var low = _digits[digit] + ((mantissa << shift) & DigitMask);
+        _digits[digit] = low & DigitMask;
+        for (var carry = (mantissa >> (DigitBits - shift)) + (low >> DigitBits); carry != 0; carry >>= DigitBits)
         {
-            carry += _digits[digit];
-            _digits[digit] = (long)carry & DigitMask;
-            carry >>= DigitBits;
-            _top = Math.Max(_top, digit);
+            carry += _digits[++digit];
+            _digits[digit] = carry & DigitMask;
         }
+
+        _top = Math.Max(_top, digit);
     }
 
     public void Subtract(double term) => Add(-term);

@@ -18,17 +18,8 @@ internal readonly record struct Metric(bool IsSphere)
     public double Scale => IsSphere ? EarthRadiusKm : 1;
 
     /// <summary>On the sphere, x is the longitude and y the latitude, in degrees.</summary>
-    public Point Embed(double x, double y)
-    {
-        if (!IsSphere)
-        {
-            return new Point(x, y, 0);
-        }
-
-        var longitude = double.SinCosPi(x / 180);
-        var latitude = double.SinCosPi(y / 180);
-        return new Point(latitude.CosPi * longitude.CosPi, latitude.CosPi * longitude.SinPi, latitude.SinPi);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Point Embed(double x, double y) => IsSphere ? OnSphere(x, y) : new Point(x, y, 0);
 
     public double Distance(in Point a, in Point b) => FromSquaredLine(a.SquaredDistanceTo(b));
 
@@ -37,5 +28,12 @@ internal readonly record struct Metric(bool IsSphere)
     {
         var line = Math.Sqrt(squared);
         return IsSphere ? 2 * EarthRadiusKm * Math.Asin(Math.Min(line / 2, 1)) : line;
+    }
+
+    private static Point OnSphere(double x, double y)
+    {
+        var longitude = double.SinCosPi(x / 180);
+        var latitude = double.SinCosPi(y / 180);
+        return new Point(latitude.CosPi * longitude.CosPi, latitude.CosPi * longitude.SinPi, latitude.SinPi);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace NetDaemon.Engine.Collections;
 
@@ -22,18 +23,33 @@ internal sealed class CowTable<T>
 
     public int Count { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryGet<TWanted>(TWanted wanted, out T item)
         where TWanted : struct, IWanted<T>
     {
-        ref readonly var entry = ref _entries[Locate(wanted, HashOf(wanted))];
+        ref readonly var entry = ref _entries[Locate(wanted, Stored(wanted.Hash))];
         item = entry.Item;
         return entry.Hash != 0;
     }
 
-    /// <summary>The hash of whatever lies where a search would begin. Reading it brings that into the cache.</summary>
-    public uint Touch<TWanted>(TWanted wanted)
-        where TWanted : struct, IWanted<T> => _entries[HomeOf(HashOf(wanted))].Hash;
+    /// <summary>The item with a hash, unless there is none or several.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryGetOnly(int hash, out T item)
+    {
+        (var (stored, count), item) = ((Stored(hash), 0), default);
+        for (var index = HomeOf(stored); _entries[index] is { Hash: not 0 } entry; index = (index + 1) & (_size - 1))
+        {
+            (item, count) = entry.Hash == stored ? (entry.Item, count + 1) : (item, count);
+        }
 
+        return count == 1;
+    }
+
+    /// <summary>Brings into the processor's cache the place where a search would begin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int hash) => _entries.Prefetch(HomeOf(Stored(hash)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set<TWanted>(TWanted wanted, T item)
         where TWanted : struct, IWanted<T>
     {
@@ -42,7 +58,7 @@ internal sealed class CowTable<T>
             Double();
         }
 
-        var hash = HashOf(wanted);
+        var hash = Stored(wanted.Hash);
         ref var entry = ref _entries.Edit(Locate(wanted, hash));
         Count += entry.Hash == 0 ? 1 : 0;
         entry = new Entry(hash, item);
@@ -51,7 +67,7 @@ internal sealed class CowTable<T>
     public void Remove<TWanted>(TWanted wanted)
         where TWanted : struct, IWanted<T>
     {
-        var hole = Locate(wanted, HashOf(wanted));
+        var hole = Locate(wanted, Stored(wanted.Hash));
         if (_entries[hole].Hash == 0)
         {
             return;
@@ -85,11 +101,13 @@ internal sealed class CowTable<T>
 
     public CowTable<T> Fork() => new() { _entries = _entries.Fork(), _size = _size, Count = Count };
 
-    private static uint HashOf<TWanted>(TWanted wanted)
-        where TWanted : struct, IWanted<T> => ((uint)wanted.Hash * 0x9E3779B1) | 1;
+    /// <summary>Mixed, and never 0, which marks an empty entry.</summary>
+    private static uint Stored(int hash) => ((uint)hash * 0x9E3779B1) | 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int HomeOf(uint hash) => (int)(hash >> (BitOperations.LeadingZeroCount((uint)_size) + 1));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Locate<TWanted>(TWanted wanted, uint hash)
         where TWanted : struct, IWanted<T>
     {
@@ -103,6 +121,7 @@ internal sealed class CowTable<T>
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Double()
     {
         var (old, oldSize) = (_entries, _size);

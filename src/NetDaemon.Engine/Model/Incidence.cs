@@ -14,6 +14,8 @@ internal sealed class Incidence
 
     public int Degree(int node) => _nodes[node].Degree;
 
+    public void Prefetch(int node) => _nodes.Prefetch(node);
+
     public Enumerator LinksAt(int node) => new(_ends, _nodes[node].First);
 
     /// <summary>Makes a slot known before its first link.</summary>

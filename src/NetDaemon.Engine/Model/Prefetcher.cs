@@ -1,40 +1,38 @@
-using System.Runtime.InteropServices;
+using NetDaemon.V1;
 
 namespace NetDaemon.Engine.Model;
 
+/// <summary>Brings the nodes that a list names into the processor's cache, a stride ahead of a loop over it.</summary>
 internal static class Prefetcher
 {
-    private const int Stride = 64;
-    private const int WorthIt = 8;
+    public const int Stride = 32;
 
-    /// <summary>The items, with the nodes that they name fetched a stride ahead, where there are many.</summary>
-    /// <param name="name">Adds the ids of an item's nodes to a list.</param>
-    public static IEnumerable<T> Prefetching<T>(this IList<T> items, Topology topology, Action<T, List<string>> name)
-    {
-        return items.Count < WorthIt ? items : Warmed();
+    private const int WorthIt = 4;
 
-        IEnumerable<T> Warmed()
-        {
-            for (var index = 0; index < items.Count; index++)
-            {
-                FetchAhead(items, index, topology, name);
-                yield return items[index];
-            }
-        }
-    }
+    /// <summary>Comes before each event.</summary>
+    public static void FetchAhead(IList<Event> events, int index, Topology topology) =>
+        FetchAhead(events, index, topology, NodeOf);
 
-    /// <summary>The same for a loop that counts: it comes before each item.</summary>
-    public static void FetchAhead<T>(IList<T> items, int index, Topology topology, Action<T, List<string>> name)
+    /// <summary>Comes before each item.</summary>
+    public static void FetchAhead<T>(IList<T> items, int index, Topology topology, Func<T, string> nodeOf)
     {
         if (index % Stride == 0 && items.Count - index >= WorthIt)
         {
-            List<string> ids = new(2 * Stride);
-            for (var ahead = index; ahead < Math.Min(index + Stride, items.Count); ahead++)
-            {
-                name(items[ahead], ids);
-            }
-
-            topology.Nodes.Prefetch(CollectionsMarshal.AsSpan(ids));
+            Fetch(items, index, topology, nodeOf);
         }
+    }
+
+    public static string NodeOf(Event change) =>
+        change.Join?.Node?.Id ?? (change.Leave ?? change.FailNode ?? change.RestoreNode)?.Id ?? "";
+
+    private static void Fetch<T>(IList<T> items, int first, Topology topology, Func<T, string> nodeOf)
+    {
+        Span<int> hashes = stackalloc int[Math.Min(Stride, items.Count - first)];
+        for (var index = 0; index < hashes.Length; index++)
+        {
+            hashes[index] = nodeOf(items[first + index]).GetHashCode();
+        }
+
+        topology.Nodes.Prefetch(hashes);
     }
 }

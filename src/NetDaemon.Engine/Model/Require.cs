@@ -39,6 +39,11 @@ internal static class Require
             throw Invalid(field, id, "must not be empty");
         }
 
+        if (id.Length <= mostBytes && !id.ContainsAnyExceptInRange(' ', '~'))
+        {
+            return;
+        }
+
         if (id.ContainsAnyInRange('\0', '\x1f') || id.ContainsAnyInRange('\x7f', '\x9f'))
         {
             throw Invalid(field, id, "must not hold a control character");

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using NetDaemon.Algorithms;
 using NetDaemon.Engine.Collections;
 
 namespace NetDaemon.Engine.Model;
@@ -41,36 +43,38 @@ internal sealed class SlotTable<T>
     public int FindEvenIfRemoved(string id) => _slots.TryGet(new ById(id, _records), out var slot) ? slot : -1;
 
     /// <summary>
-    /// Brings into the processor's cache what finding some ids will read. A search in a large table misses the cache
-    /// three times in a row, and taken in stages the misses of many searches overlap.
+    /// The slot of an id that is known to be here, by its hash alone, between requests; -1 unless just one has it.
     /// </summary>
-    /// <returns>A number that means nothing. It keeps the reads from being compiled away.</returns>
-    public long Prefetch(ReadOnlySpan<string> ids)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int FindKnown(int hash) => _slots.TryGetOnly(hash, out var slot) ? slot : -1;
+
+    public void PrefetchSlot(int slot) => _records.Prefetch(slot);
+
+    /// <summary>Brings into the processor's cache the place where the search for an id begins.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int hash) => _slots.Prefetch(hash);
+
+    /// <summary>
+    /// Brings in all that finding some ids will read. A search in a large table misses the cache three times in a row,
+    /// and taken in stages the misses of many searches overlap.
+    /// </summary>
+    /// <param name="hashes">Each is replaced by the slot that it probably has, or by -1.</param>
+    public void Prefetch(Span<int> hashes)
     {
-        Span<int> found = stackalloc int[ids.Length];
-        var sum = 0L;
-        for (var index = 0; index < ids.Length; index++)
+        foreach (var hash in hashes)
         {
-            found[index] = ids[index].GetHashCode();
+            Prefetch(hash);
         }
 
-        foreach (var hash in found)
+        foreach (ref var found in hashes)
         {
-            sum += _slots.Touch(new ByHash(hash));
+            PrefetchSlot(found = FindKnown(found));
         }
 
-        var count = 0;
-        foreach (var hash in found)
+        foreach (var slot in hashes)
         {
-            count += _slots.TryGet(new ByHash(hash), out found[count]) ? 1 : 0;
+            Cache.PrefetchObject(slot >= 0 ? _records[slot].Id : null);
         }
-
-        foreach (var slot in found[..count])
-        {
-            sum += _records[slot].Id.Length;
-        }
-
-        return sum;
     }
 
     /// <summary>The slots in use, oldest first.</summary>
@@ -94,14 +98,15 @@ internal sealed class SlotTable<T>
     public int Reserve(string id)
     {
         var wanted = new ById(id, _records);
-        if (!_slots.TryGet(wanted, out var slot))
-        {
-            slot = _freeCount > 0 ? _free[--_freeCount] : SlotCount++;
-            _records.Edit(slot) = default;
-            _slots.Set(wanted, slot);
-        }
+        return _slots.TryGet(wanted, out var slot) ? slot : Add(wanted, default);
+    }
 
-        return slot;
+    /// <summary>Adds a record between requests, and so with no undo. Gives its slot; -1 where its id is taken.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Install(in T record, int hash)
+    {
+        var wanted = new ById(record.Id, hash, _records);
+        return _slots.TryGet(wanted, out _) ? -1 : Add(wanted, record);
     }
 
     public void Write(int slot, in T record)
@@ -136,14 +141,23 @@ internal sealed class SlotTable<T>
         SlotCount = SlotCount,
     };
 
-    private readonly record struct ByHash(int Hash) : IWanted<int>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Add(ById wanted, in T record)
     {
-        public bool Matches(in int item) => true;
+        var slot = _freeCount > 0 ? _free[--_freeCount] : SlotCount++;
+        _records.Edit(slot) = record;
+        _slots.Set(wanted, slot);
+        return slot;
     }
 
-    private readonly struct ById(string id, CowArray<T> records) : IWanted<int>
+    private readonly struct ById(string id, int hash, CowArray<T> records) : IWanted<int>
     {
-        public int Hash { get; } = id.GetHashCode();
+        public ById(string id, CowArray<T> records)
+            : this(id, id.GetHashCode(), records)
+        {
+        }
+
+        public int Hash => hash;
 
         public bool Matches(in int item) => records[item].Id == id;
     }

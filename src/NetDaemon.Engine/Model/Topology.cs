@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetDaemon.Algorithms.Spatial;
 using NetDaemon.V1;
 
@@ -113,6 +114,14 @@ internal sealed class Topology
     /// <summary>The slot of an implicit link that is down, or -1.</summary>
     public int FindImplicitLink(int a, int b) => Links.Find(ImplicitId(a, b));
 
+    /// <summary>Brings a node into the processor's cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int node)
+    {
+        Nodes.PrefetchSlot(node);
+        _incidence.Prefetch(node);
+    }
+
     public Point PointOf(int node) => Metric.Embed(Nodes[node].X, Nodes[node].Y);
 
     public double Distance(int a, int b) => Metric.Distance(PointOf(a), PointOf(b));
@@ -123,6 +132,21 @@ internal sealed class Topology
         _incidence.Include(slot);
         SetNode(slot, node with { Order = ++_lastOrder });
         return slot;
+    }
+
+    /// <summary>Adds a node between requests, and so with no undo. False where its id is taken.</summary>
+    /// <param name="hash">Of its id.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAddStoredNode(in NodeRecord node, int hash)
+    {
+        var slot = Nodes.Install(node with { Order = ++_lastOrder }, hash);
+        if (slot >= 0)
+        {
+            _incidence.Include(slot);
+            NodeCount++;
+        }
+
+        return slot >= 0;
     }
 
     public void SetNode(int slot, in NodeRecord node)

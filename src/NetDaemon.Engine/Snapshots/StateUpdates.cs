@@ -22,21 +22,31 @@ internal static class StateUpdates
                 Reset = true,
                 OwnLinks = filter.Router is { } node ? CauseListings.LinksAt(node, state.Topology) : null,
             },
-            filter.IncludeEvents ? EventsOf(state.Topology, filter.WithCauses) : [],
+            filter.IncludeEvents ? EventsOf(state.Topology, null, filter.WithCauses) : [],
             DeltasOf(state, state.Trees.All, filter, placed => InInstallOrder(placed, state.Topology, filter.Node)));
 
     /// <summary>Each is a SnapshotPart. Recovery takes placements in any order, and a pair's second last.</summary>
-    public static IEnumerable<byte[]> EncodeForStorage(INetworkState state) => UpdateParts.Encode(
-        PartEncoder.ForStorage(),
-        null,
-        EventsOf(state.Topology, withCauses: true),
-        DeltasOf(
-            state,
-            state.Trees.All.OrderBy(tree => tree.Definition.IsSecond),
-            WatchFilter.Everything,
-            placements => placements.All().Select(held => held.Node)))
-        .Select(part => part.ToArray())
-        .Concat(HomesOf(state).Select(homes => new SnapshotPart { Homes = { homes } }.ToByteArray()));
+    public static IEnumerable<byte[]> EncodeForStorage(INetworkState state)
+    {
+        var oldestFirst = state.Topology.Nodes.InOrder();
+        var trees = state.Trees.All.OrderBy(tree => tree.Definition.IsSecond);
+        var events = EventsOf(state.Topology, oldestFirst, withCauses: true);
+        foreach (var part in UpdateParts.Encode(
+            PartEncoder.ForStorage(), null, events, DeltasOf(state, trees, WatchFilter.Everything, NodesOf)))
+        {
+            yield return part.ToArray();
+        }
+
+        foreach (var homes in HomesOf(state))
+        {
+            yield return new SnapshotPart { Homes = { homes } }.ToByteArray();
+        }
+
+        // A large tree is read back fastest in the order of the nodes.
+        IEnumerable<int> NodesOf(TreePlacements placements) => placements.Attached > oldestFirst.Length / 4
+            ? oldestFirst.Where(node => placements[node].IsHeld)
+            : placements.All().Select(held => held.Node);
+    }
 
     private static IEnumerable<TreeHomes> HomesOf(INetworkState state)
     {
@@ -49,11 +59,12 @@ internal static class StateUpdates
         }
     }
 
-    private static IEnumerable<Event> EventsOf(Topology topology, bool withCauses)
+    /// <param name="oldestFirst">The nodes, where they have been sorted already.</param>
+    private static IEnumerable<Event> EventsOf(Topology topology, int[]? oldestFirst, bool withCauses)
     {
         withCauses &= topology.HasNamedCauses;
         var join = new Event { Join = new Join { Node = new Node() } };
-        foreach (var node in topology.Nodes.InOrder())
+        foreach (var node in oldestFirst ?? topology.Nodes.InOrder())
         {
             topology.Nodes[node].ToMessage(join.Join.Node);
             if (withCauses)

@@ -35,4 +35,9 @@ internal interface ITreeKeeper
     void RequireBearable(Event change)
     {
     }
+
+    /// <summary>A hint that requests at some nodes are about to come. A slot of -1 is none.</summary>
+    void Prefetch(ReadOnlySpan<int> nodes)
+    {
+    }
 }

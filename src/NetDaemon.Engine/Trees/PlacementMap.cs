@@ -28,6 +28,9 @@ internal sealed class PlacementMap
         return (packed.Parent - 2, packed.Link);
     }
 
+    public void Prefetch(int node) => _dense.Prefetch(node);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Replace(int node, SlotPlacement held, SlotPlacement placement)
     {
         Count += (placement.IsHeld ? 1 : 0) - (held.IsHeld ? 1 : 0);

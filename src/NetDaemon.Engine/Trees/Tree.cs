@@ -1,3 +1,4 @@
+using NetDaemon.Algorithms;
 using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
@@ -107,8 +108,11 @@ internal sealed class Tree(TreeDefinition definition)
     /// <summary>Takes over a delta that was decided before.</summary>
     public void Install(TreeDelta delta, Topology topology)
     {
-        foreach (var placement in delta.Changes.Prefetching(topology, (one, ids) => ids.AddRange(one.Node, one.Parent)))
+        for (var index = 0; index < delta.Changes.Count; index++)
         {
+            Prefetcher.FetchAhead(delta.Changes, index, topology, static one => one.Node);
+            Prefetcher.FetchAhead(delta.Changes, index, topology, static one => one.Parent);
+            var placement = delta.Changes[index];
             var node = topology.Nodes.FindEvenIfRemoved(placement.Node);
             Placements.Install(
                 node >= 0 ? node : Require.Node("node", placement.Node, topology),
@@ -160,13 +164,37 @@ internal sealed class Tree(TreeDefinition definition)
 
     private void List(int[] moved, TreeDelta delta, Topology topology, RequestBudget budget)
     {
+        const int Stride = 64;
         delta.Changes.Capacity = moved.Length;
         for (var index = 0; index < moved.Length && budget.ListsPlacements; index++)
         {
+            if (index % Stride == 0)
+            {
+                PrefetchIds(moved.AsSpan(index, Math.Min(Stride, moved.Length - index)), topology);
+            }
+
             var placement =
                 Placements[moved[index]].ToPlacement(moved[index], Placements.Changed[moved[index]], topology);
             delta.Changes.Add(placement);
             budget.Spend(placement.CalculateSize() + FramingBytes);
+        }
+    }
+
+    private void PrefetchIds(ReadOnlySpan<int> moved, Topology topology)
+    {
+        Span<int> named = stackalloc int[3 * moved.Length];
+        var count = 0;
+        foreach (var node in moved)
+        {
+            foreach (var one in (ReadOnlySpan<int>)[node, Placements[node].Parent, Placements.Changed[node].Parent])
+            {
+                topology.Nodes.PrefetchSlot(named[count++] = Math.Max(one, 0));
+            }
+        }
+
+        foreach (var node in named)
+        {
+            Cache.PrefetchObject(topology.Nodes[node].Id);
         }
     }
 }

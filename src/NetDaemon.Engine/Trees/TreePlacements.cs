@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetDaemon.Engine.Collections;
 
 namespace NetDaemon.Engine.Trees;
@@ -32,6 +33,8 @@ internal sealed class TreePlacements
     /// <summary>Quicker than the whole placement. The parent is negative where there is none.</summary>
     public (int Parent, int Link) UplinkOf(int node) => _placements.UplinkOf(node);
 
+    public void Prefetch(int node) => _placements.Prefetch(node);
+
     /// <summary>A node's placement before this request.</summary>
     public SlotPlacement Before(int node) => Changed.TryGetValue(node, out var before) ? before : this[node];
 
@@ -50,6 +53,7 @@ internal sealed class TreePlacements
     }
 
     /// <summary>Places a node outside any request, so with no undo.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Install(int node, SlotPlacement placement) => Replace(node, _placements[node], placement);
 
     /// <summary>In no particular order.</summary>
@@ -75,6 +79,7 @@ internal sealed class TreePlacements
 
     public TreePlacements Fork() => new() { _placements = _placements.Fork(), Attached = Attached };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Replace(int node, SlotPlacement held, SlotPlacement placement)
     {
         Attached += (placement.IsAttached ? 1 : 0) - (held.IsAttached ? 1 : 0);

@@ -18,8 +18,9 @@ internal sealed class ClusterNetworks : INetworkStore, IFeedReader, IDisposable
     private readonly ConcurrentDictionary<string, Replica> _byName = new();
     private readonly SemaphoreSlim _loading = new(16);
 
-    public ClusterNetworks(HostContext context, EtcdJournal journal)
+    public ClusterNetworks(HostContext context)
     {
+        var journal = (EtcdJournal)context.Journal;
         Context = context;
         (Journal, Roster, Feed) = (journal, new Roster(journal.Store.Self, context), new Feed(journal, this));
         Barrier = new ReadBarrier(journal.Store, Feed, Roster.Update);

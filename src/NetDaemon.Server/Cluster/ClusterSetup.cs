@@ -5,18 +5,16 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using NetDaemon.Server.Cluster.Forwarding;
 using NetDaemon.Server.Networks;
 using NetDaemon.Server.Settings;
-using NetDaemon.Storage;
-using NetDaemon.Storage.Etcd;
 
 namespace NetDaemon.Server.Cluster;
 
 internal static class ClusterSetup
 {
-    public static void AddCluster(this IServiceCollection services, DaemonOptions options, IJournal journal)
+    public static void AddCluster(this IServiceCollection services, DaemonOptions options)
     {
         if (options.Cluster is not null)
         {
-            services.AddSingleton((EtcdJournal)journal).AddSingleton<ClusterNetworks>().AddSingleton<Membership>();
+            services.AddSingleton<ClusterNetworks>().AddSingleton<Membership>();
             services.Replace(
                 ServiceDescriptor.Singleton<INetworkStore>(all => all.GetRequiredService<ClusterNetworks>()));
             services.AddSingleton<CallRouter>();
@@ -27,7 +25,8 @@ internal static class ClusterSetup
 
     public static void UseCluster(this WebApplication app)
     {
-        var (self, stopping) = (app.Services.GetService<EtcdJournal>()?.Store.Self, app.Lifetime.ApplicationStopping);
+        var self = app.Services.GetService<ClusterNetworks>()?.Journal.Store.Self;
+        var stopping = app.Lifetime.ApplicationStopping;
         app.Use((context, next) => Forwarded.AdmitAsync(context, next, stopping.IsCancellationRequested ? null : self));
         app.MapGrpcService<ClusterEndpoint>();
     }

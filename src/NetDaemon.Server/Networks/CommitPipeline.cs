@@ -44,7 +44,7 @@ internal sealed class CommitPipeline(string historyId, HostContext context, Acti
     }
 
     /// <summary>Takes the next commit, and gives <see cref="Durable"/>. Only for the network's writer.</summary>
-    public Task Add(Commit commit, EncodedCommit encoded, NetworkSize sizeAfter)
+    public Task Add(Commit commit, EncodedCommit encoded, NetworkSize sizeAfter, bool willBeRead)
     {
         CommitBatch? first;
         lock (_lock)
@@ -55,7 +55,7 @@ internal sealed class CommitPipeline(string historyId, HostContext context, Acti
             }
 
             var batch = _gathering ?? new CommitBatch();
-            batch.Add(commit, encoded, sizeAfter);
+            batch.Add(commit, encoded, sizeAfter, willBeRead);
             Interlocked.Increment(ref _queued);
             (_gathering, Durable) = (batch, batch.Done.Task);
             first = _flushing is null ? TakeNext() : null;
@@ -106,10 +106,10 @@ internal sealed class CommitPipeline(string historyId, HostContext context, Acti
             {
                 var start = Stopwatch.GetTimestamp();
                 var encoded = batch.Encoded.ConvertAll(commit => commit.Bytes.Array!);
-                await context.Journal.AppendAsync(historyId, batch.Commits[0].Revision, encoded);
+                await context.Journal.AppendAsync(historyId, batch.Encoded[0].Revision, encoded);
                 publish(batch);
-                Meters.Flushed(batch.Commits.Count, batch.Events, start);
-                Interlocked.Add(ref _queued, -batch.Commits.Count);
+                Meters.Flushed(batch.Encoded.Count, batch.Events, start);
+                Interlocked.Add(ref _queued, -batch.Encoded.Count);
                 batch.Done.SetResult();
             }
         }

@@ -41,17 +41,24 @@ internal sealed class DurableStatus(NetworkHeader header)
         }
     }
 
-    /// <param name="size">After the last of the commits.</param>
-    public void Follow(IReadOnlyList<Commit> commits, NetworkSize size)
+    public void Follow(CommitBatch batch)
     {
         lock (_lock)
         {
-            for (var index = 0; index < commits.Count; index++)
+            foreach (var (name, summary) in batch.Trees)
             {
-                Follow(commits[index]);
+                if (summary is null)
+                {
+                    _trees.Remove(name);
+                }
+                else
+                {
+                    _trees[name] = summary;
+                }
             }
 
-            (_size, Revision) = (size, commits[^1].Revision);
+            (_size, Revision) = (batch.SizeAfter, batch.Encoded[^1].Revision);
+            HasHadReservations |= batch.GivesBandwidth;
         }
     }
 
@@ -67,22 +74,6 @@ internal sealed class DurableStatus(NetworkHeader header)
                 Links = (uint)_size.Links,
                 Trees = { _trees },
             };
-        }
-    }
-
-    private void Follow(Commit commit)
-    {
-        for (var index = 0; index < commit.Trees.Count; index++)
-        {
-            if (commit.Trees[index] is var delta && delta.Deleted)
-            {
-                _trees.Remove(delta.Tree);
-            }
-            else
-            {
-                _trees[delta.Tree] = delta.Summary;
-                HasHadReservations |= (delta.Spec ?? delta.UpdatedSpec)?.Bandwidth > 0;
-            }
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using Grpc.Core;
+using NetDaemon.Engine;
 using NetDaemon.Server.Access;
 using NetDaemon.Server.Common;
 using NetDaemon.Storage;
@@ -11,6 +12,8 @@ namespace NetDaemon.Server.Networks;
 /// <summary>The networks of a daemon on its own, which are those in its journal.</summary>
 internal sealed class FolderNetworks(HostContext context) : INetworkStore
 {
+    private const int NodesWorthWarming = 50_000;
+
     private readonly ConcurrentDictionary<string, NetworkHost> _hosts = new();
     private readonly TaskCompletionSource _recovered = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
@@ -29,6 +32,7 @@ internal sealed class FolderNetworks(HostContext context) : INetworkStore
             var threads = Enumerable.Range(0, Math.Min(pending.Count, Environment.ProcessorCount));
             await Task.WhenAll(threads.Select(_ => OwnThread.Run(() => RecoverFrom(pending))));
             _recovered.SetResult();
+            _ = Task.Run(WarmLargeNetworksAsync);
         }
         finally
         {
@@ -88,6 +92,32 @@ internal sealed class FolderNetworks(HostContext context) : INetworkStore
         {
             // After a fault the start fails, so the other threads need not go on.
             pending.Clear();
+        }
+    }
+
+    /// <summary>The first failure after a restart should not have to wait while a large tree's index is built.</summary>
+    private async Task WarmLargeNetworksAsync()
+    {
+        foreach (var host in Hosts.Where(host => host.Status.Nodes >= NodesWorthWarming))
+        {
+            try
+            {
+                await host.PlanAsync(engine => Warmed(engine.State, host.Closed), host.Closed);
+            }
+            catch (Exception) when (host.Closed.IsCancellationRequested)
+            {
+                // The network was deleted, or the daemon is stopping.
+            }
+            catch (Exception error)
+            {
+                context.Logger.WarmingFailed(host.Name, error.Message);
+            }
+        }
+
+        static bool Warmed(NetworkState state, CancellationToken cancellation)
+        {
+            state.PrepareKeepers(cancellation);
+            return true;
         }
     }
 

@@ -14,4 +14,7 @@ internal interface IApplyRoute : IDisposable
 {
     /// <summary>Ends when the next request may follow. It throws only where the caller's stream has to end.</summary>
     ValueTask<PendingAnswer> ApplyAsync(ApplyRequest request, CancellationToken cancellation);
+
+    /// <summary>A hint that these requests come next.</summary>
+    void Expect(List<ApplyRequest> requests);
 }

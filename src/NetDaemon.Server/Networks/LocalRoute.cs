@@ -29,6 +29,8 @@ internal sealed class LocalRoute(INetworkStore networks, Pass? pass) : IApplyRou
         }
     }
 
+    public void Expect(List<ApplyRequest> requests) => networks.Find(requests[0].Network)?.Expect(requests);
+
     public void Dispose()
     {
     }

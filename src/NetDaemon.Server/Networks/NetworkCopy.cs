@@ -99,7 +99,7 @@ internal sealed class NetworkCopy
             {
                 var commit = Commit.Parser.ParseFrom(bytes);
                 Engine.Install(commit);
-                batch.Add(commit, new EncodedCommit(revision, bytes), NetworkSize.Of(Engine.State));
+                batch.Add(commit, new EncodedCommit(revision, bytes), NetworkSize.Of(Engine.State), willBeRead: true);
             }
 
             Publish(batch);
@@ -111,8 +111,9 @@ internal sealed class NetworkCopy
     {
         var encoded = new EncodedCommit(commit.Revision, commit.ToByteArray());
         var placements = HeapCompactor.PlacementsIn(commit);
-        HeapCompactor.AfterCommit(placements, Pipeline.Add(commit, encoded, NetworkSize.Of(Engine.State)));
-        Snapshotter.AfterCommit(encoded.Bytes.Count, Engine, Pipeline.Durable);
+        var durable = Pipeline.Add(commit, encoded, NetworkSize.Of(Engine.State), Subscribers.HasWatchesOfNodes);
+        HeapCompactor.AfterCommit(placements, durable);
+        Snapshotter.AfterCommit(encoded.Bytes.Count, Engine, durable);
     }
 
     /// <summary>Stores the latest revision as a snapshot, from which the subscribers start again.</summary>
@@ -171,7 +172,7 @@ internal sealed class NetworkCopy
     private void Publish(CommitBatch batch)
     {
         History.Append(batch.Encoded);
-        Status.Follow(batch.Commits, batch.SizeAfter);
-        Subscribers.Announce(batch.Commits);
+        Status.Follow(batch);
+        Subscribers.Announce(batch.Encoded[0].Revision, batch.Encoded[^1].Revision, batch.Commits);
     }
 }

@@ -65,6 +65,22 @@ internal sealed class NetworkHost(NetworkCopy copy, IOwnership ownership)
         cancellation,
         caller?.Name);
 
+    /// <summary>Lets the engine prepare for some requests, unless that would mean waiting for the turn.</summary>
+    public void Expect(List<ApplyRequest> requests)
+    {
+        if (copy.Turn.Wait(0))
+        {
+            try
+            {
+                copy.Engine.Prefetch(requests);
+            }
+            finally
+            {
+                copy.Turn.Release();
+            }
+        }
+    }
+
     /// <summary>
     /// Runs a step on the writer, and stores its commit. Whatever fails on the way, the engine is as it was before, or
     /// is thrown away and read from the journal again.

@@ -22,6 +22,9 @@ internal static partial class NetworkLog
     [LoggerMessage(LogLevel.Information, "The data now has format version {Version}, which older releases refuse")]
     public static partial void FormatRaised(this ILogger logger, int version);
 
+    [LoggerMessage(LogLevel.Warning, "The trees of network {Network} were not made ready for a write: {Cause}")]
+    public static partial void WarmingFailed(this ILogger logger, string network, string cause);
+
     [LoggerMessage(LogLevel.Error, "Network {Network} cannot be read, and will be tried again: {Cause}")]
     public static partial void LoadFailed(this ILogger logger, string network, string cause);
 

@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using NetDaemon.Engine;
 using NetDaemon.Engine.Model;
+using NetDaemon.Engine.Restoring;
 using NetDaemon.Server.Common;
 using NetDaemon.Server.Publishing;
 using NetDaemon.Storage;
@@ -22,10 +23,10 @@ internal static class Recovery
         var bytes = 0L;
         try
         {
-            var parts = journal.ReadSnapshot(stored).Select(part => new DecodedPart(part));
+            var parts = journal.ReadSnapshot(stored).Select(part => new DecodedPart(part, engine.State.Topology));
             foreach (var part in stored.SnapshotBytes < WorthAThreadBytes ? parts : parts.OnOwnThread())
             {
-                part.InstallIn(engine);
+                engine.Install(part);
             }
 
             var after = stored.SnapshotRevision - Math.Min(stored.SnapshotRevision, lookBack);

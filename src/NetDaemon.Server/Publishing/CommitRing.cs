@@ -47,8 +47,10 @@ internal sealed class CommitRing
         if (bytes > _block.Length - _blockUsed)
         {
             // Blocks start small, for the sake of daemons with thousands of quiet networks.
-            var wanted = (int)BitOperations.RoundUpToPowerOf2((uint)(_block.Length + bytes));
-            (_block, _blockUsed) = (new byte[Math.Min(wanted, LargestBlock)], 0);
+            var size = Math.Min((int)BitOperations.RoundUpToPowerOf2((uint)(_block.Length + bytes)), LargestBlock);
+
+            // A full one lives long, and the collector would copy it twice on its way to the old generation.
+            (_block, _blockUsed) = (GC.AllocateUninitializedArray<byte>(size, pinned: size == LargestBlock), 0);
         }
 
         _blockUsed += bytes;

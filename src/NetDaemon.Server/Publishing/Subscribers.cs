@@ -24,6 +24,9 @@ internal sealed class Subscribers
 
     public int Count { get; private set; }
 
+    /// <summary>Without the lock it is only a hint.</summary>
+    public bool HasWatchesOfNodes => _byNode.Count > 0;
+
     /// <summary>How many revisions the slowest subscriber is behind.</summary>
     public ulong Lag
     {
@@ -73,16 +76,17 @@ internal sealed class Subscribers
     }
 
     /// <summary>Announces consecutive commits, once the history holds them.</summary>
-    public void Announce(IReadOnlyList<Commit> commits)
+    /// <param name="commits">Read only where a node is watched.</param>
+    public void Announce(ulong first, ulong last, IEnumerable<Commit> commits)
     {
         lock (Lock)
         {
-            Announced = commits[^1].Revision;
-            Wake(_general, commits[0].Revision, Announced);
-            OwnLinks.Announce(commits[0].Revision, Announced);
-            for (var index = 0; index < commits.Count && _byNode.Count > 0; index++)
+            Announced = last;
+            Wake(_general, first, last);
+            OwnLinks.Announce(first, last);
+            foreach (var commit in HasWatchesOfNodes ? commits : [])
             {
-                WakeConcerned(commits[index]);
+                WakeConcerned(commit);
             }
         }
     }

@@ -58,32 +58,43 @@ internal sealed class ApplyStream(
     {
         // Requests that are here already must not keep the answers from starting.
         await Task.Yield();
+        var runs = new RequestRuns(requests, () => _answered < _received, cancellation);
         try
         {
-            while (await requests.MoveNext(cancellation))
+            while (await runs.MoveNextAsync())
             {
-                _received++;
+                _received += runs.Run.Count;
                 var start = Stopwatch.GetTimestamp();
-                var answer = await route.ApplyAsync(requests.Current, cancellation);
-
-                // An answer that is yet to come from another daemon is bounded by its route.
-                var bytes = (answer.BufferShare is null ? answer.Response.CalculateSize() : 0) + AnswerOverheadBytes;
-
-                // Past the limit, requests wait unread, and flow control slows the client.
-                if (Interlocked.Add(ref _unsentBytes, bytes) > options.QueuedBytes)
+                if (runs.Run.Count > 1)
                 {
-                    await QueueAndDrainAsync(new Unsent(answer, bytes, start), cancellation);
+                    route.Expect(runs.Run);
                 }
-                else
+
+                foreach (var request in runs.Run)
                 {
-                    _answers.Writer.TryWrite(new Unsent(answer, bytes, start));
+                    await QueueAsync(await route.ApplyAsync(request, cancellation), start, cancellation);
                 }
             }
         }
         finally
         {
             _answers.Writer.Complete();
+            await runs.Reading.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
+
+    /// <summary>Past the limit, requests wait unread, and flow control slows the client.</summary>
+    private Task QueueAsync(PendingAnswer answer, long start, CancellationToken cancellation)
+    {
+        // An answer that is yet to come from another daemon is bounded by its route.
+        var bytes = (answer.BufferShare is null ? answer.Response.CalculateSize() : 0) + AnswerOverheadBytes;
+        if (Interlocked.Add(ref _unsentBytes, bytes) > options.QueuedBytes)
+        {
+            return QueueAndDrainAsync(new Unsent(answer, bytes, start), cancellation);
+        }
+
+        _answers.Writer.TryWrite(new Unsent(answer, bytes, start));
+        return Task.CompletedTask;
     }
 
     private async Task QueueAndDrainAsync(Unsent unsent, CancellationToken cancellation)

@@ -27,7 +27,7 @@ internal sealed class NearestRoom(Clusters clusters, ConstraintSet constraints) 
     public bool TryFind(ReadOnlySpan<int> fragment, Int128 load, out (int Entry, Hop Hop) place)
     {
         place = default;
-        if (clusters is not { MeshIndex: { } index, Tallies: null } || !TryStart(fragment, load))
+        if (clusters is not { MeshIndex: { IsPlainScan: false } index, Tallies: null } || !TryStart(fragment, load))
         {
             return false;
         }

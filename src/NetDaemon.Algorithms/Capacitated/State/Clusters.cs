@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetDaemon.Algorithms.Numerics;
 
 namespace NetDaemon.Algorithms.Capacitated.State;
@@ -47,12 +48,16 @@ internal sealed class Clusters(
     /// <summary>Members whose cluster may have gained spare capacity. The reader clears it.</summary>
     public List<int> GainedSpare { get; } = [];
 
+    /// <summary>Every node that the tree has heard of is below this.</summary>
+    public int NodeLimit { get; private set; }
+
     public void Grow()
     {
         Arrays.Grow(ref _nodes, network.NodeLimit);
         Forest.Grow(network.NodeLimit);
         MeshIndex?.Members.Grow(network.NodeLimit);
         tallies?.Grow(network.NodeLimit);
+        NodeLimit = network.NodeLimit;
     }
 
     public NodeStatus this[int node] => _nodes[node].Status;
@@ -251,13 +256,7 @@ internal sealed class Clusters(
         if (gate == entry)
         {
             Forest.SetUplink(entry, hop);
-            _nodes[gate].Indexed = FiguresOf(gate);
-
-            // Under constraints the members of one cluster differ in whether they take a child.
-            if (tallies is null && scanLimit < int.MaxValue)
-            {
-                MeshIndex?.Members.Gather(gate, _subtree.Count, _nodes[gate].Indexed);
-            }
+            StartCluster(gate, _subtree.Count);
         }
         else
         {
@@ -279,6 +278,54 @@ internal sealed class Clusters(
         }
     }
 
+    /// <summary>Whether a valid tree can be taken over cluster by cluster, as nothing else is kept about it.</summary>
+    public bool CanPlant => tallies is null && !keepsSubtreeLoads;
+
+    /// <summary>Attaches a whole cluster of absent nodes, unjudged, and lists no change.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Plant(int gate, ReadOnlySpan<Member> members)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Int128 load = 0;
+        foreach (ref readonly var member in members)
+        {
+            _nodes[member.Node] = new(member.Demand, member.Order, member.Demand, default, gate, NodeStatus.Member);
+            (load, _largestDemand) = (load + member.Demand, Math.Max(_largestDemand, member.Demand));
+        }
+
+        Forest.Plant(members);
+        _nodes[gate].Load = load;
+        StartCluster(gate, members.Length);
+        MeshIndex?.Plant(gate, members, _nodes[gate].Indexed);
+    }
+
+    public void EndPlanting()
+    {
+        NewlyAttached.Clear();
+        MeshIndex?.Members.Prepare();
+    }
+
+    /// <summary>Brings what is held about a node, here and in the network, into the processor's cache.</summary>
+    public void Prefetch(int node)
+    {
+        PrefetchOwn(node);
+        network.Prefetch(node);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchOwn(int node)
+    {
+        Cache.Prefetch(in _nodes[node]);
+        Forest.Prefetch(node);
+        MeshIndex?.Members.Prefetch(node);
+    }
+
+    public void PrefetchGate(int gate)
+    {
+        Cache.Prefetch(in _nodes[gate]);
+        MeshIndex?.Members.PrefetchGroup(gate);
+    }
+
     /// <summary>
     /// Makes a detached node the gate of a member's cluster, which is turned round to hang from it at that member.
     /// </summary>
@@ -288,6 +335,17 @@ internal sealed class Clusters(
         Forest.Rehang(toMember.To, toMember with { To = node }, gate, Changed);
         tallies?.NoteDetached([], root, LoadOf(gate));
         Attach(node, node, toRoot);
+    }
+
+    private void StartCluster(int gate, int members)
+    {
+        _nodes[gate].Indexed = FiguresOf(gate);
+
+        // Under constraints the members of one cluster differ in whether they take a child.
+        if (tallies is null && MeshIndex is { IsPlainScan: false })
+        {
+            MeshIndex.Members.Gather(gate, members, _nodes[gate].Indexed);
+        }
     }
 
     private void AddLoad(int member, Int128 more)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetDaemon.Algorithms.Numerics;
 
 namespace NetDaemon.Algorithms.Capacitated.State;
@@ -13,10 +14,18 @@ internal sealed class Forest(INetworkView network, Drawing? drawing = null)
 
     public void Grow(int nodeLimit) => Arrays.Grow(ref _nodes, nodeLimit, new Links(Hop.None, -1, -1, -1, 0));
 
+    public void Prefetch(int node) => Cache.Prefetch(in _nodes[node]);
+
     public Hop UplinkOf(int node) => _nodes[node].Uplink;
 
     /// <summary>-1 for none.</summary>
     public int ParentOf(int node) => _nodes[node].Uplink.To;
+
+    /// <summary>In no particular order; -1 for none.</summary>
+    public int FirstChildOf(int node) => _nodes[node].FirstChild;
+
+    /// <inheritdoc cref="FirstChildOf"/>
+    public int NextSiblingOf(int node) => _nodes[node].Next;
 
     public int ChildCountOf(int node) => _nodes[node].Children;
 
@@ -109,13 +118,19 @@ internal sealed class Forest(INetworkView network, Drawing? drawing = null)
         links.Uplink = uplink;
         if (uplink.Exists)
         {
-            _nodes[uplink.To].Children++;
-            _cost.Add(uplink.Cost);
-            (links.Previous, links.Next, _nodes[uplink.To].FirstChild) = (-1, _nodes[uplink.To].FirstChild, node);
-            if (links.Next >= 0)
-            {
-                _nodes[links.Next].Previous = node;
-            }
+            Link(node, ref links);
+        }
+    }
+
+    /// <summary>Gives uplinks to nodes that have none, where no drawing is kept.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Plant(ReadOnlySpan<Member> members)
+    {
+        Version++;
+        foreach (ref readonly var member in members)
+        {
+            _nodes[member.Node].Uplink = member.Uplink;
+            Link(member.Node, ref _nodes[member.Node]);
         }
     }
 
@@ -133,6 +148,19 @@ internal sealed class Forest(INetworkView network, Drawing? drawing = null)
             }
 
             (uplink, node) = (old with { To = node }, old.To);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Link(int node, ref Links links)
+    {
+        ref var parent = ref _nodes[links.Uplink.To];
+        _cost.Add(links.Uplink.Cost);
+        (links.Previous, links.Next, parent.FirstChild) = (-1, parent.FirstChild, node);
+        parent.Children++;
+        if (links.Next >= 0)
+        {
+            _nodes[links.Next].Previous = node;
         }
     }
 

@@ -12,6 +12,9 @@ internal readonly record struct Hop(int To, int Link, double Cost)
     public bool Exists => To >= 0;
 }
 
+/// <summary>All that a tree holds about a node that has a parent.</summary>
+internal readonly record struct Member(int Node, Hop Uplink, long Order, long Demand, Point Point);
+
 /// <summary>The network under one capacitated tree, as it is now. Demands and capacities are in millionths.</summary>
 internal interface INetworkView
 {
@@ -47,4 +50,9 @@ internal interface INetworkView
     long OrderOfLink(int link);
 
     Int128 CapacityOfLink(int link);
+
+    /// <summary>A hint that a node is about to be asked after.</summary>
+    void Prefetch(int node)
+    {
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetDaemon.Algorithms.Spatial;
 using NetDaemon.Algorithms.Spatial.Blocks;
 
@@ -11,6 +12,9 @@ internal sealed class MeshIndex(INetworkView network, int scanLimit)
 {
     /// <summary>The spare capacity of a member that may take no further child.</summary>
     public const double Closed = -1;
+
+    /// <summary>Whether every search looks at every node, as the tests do for comparison.</summary>
+    public bool IsPlainScan => scanLimit == int.MaxValue;
 
     public SiteIndex Roots { get; } = new(network.Metric, scanLimit);
 
@@ -35,6 +39,15 @@ internal sealed class MeshIndex(INetworkView network, int scanLimit)
         if (!Members.TrySet(node, gate, figures))
         {
             Members.Add(SiteOf(node, isRoot: false), gate, figures);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Plant(int gate, ReadOnlySpan<Member> members, (double Spare, double GateCost) figures)
+    {
+        foreach (ref readonly var member in members)
+        {
+            Members.AddNew(new(member.Node, RankOf(member.Order, isRoot: false), member.Point), gate, figures);
         }
     }
 

@@ -45,12 +45,15 @@ internal sealed class Block
     /// <summary>Its place in the tree of all blocks, or in that of the blocks with spare capacity.</summary>
     public ref BoxSlot SlotIn(bool isTreeOfAll) => ref isTreeOfAll ? ref _slots.Any : ref _slots.WithSpare;
 
+    public void PrefetchSites() => Cache.PrefetchObject(_cells, bytes: Z * _capacity * sizeof(double));
+
     public int NodeAt(int place) => (int)BitConverter.DoubleToInt64Bits(Cell(place, Node));
 
     public bool IsOpen(int place) => (_open & (1UL << place)) != 0;
 
     public void SetOpen(int place, bool isOpen) => _open = isOpen ? _open | (1UL << place) : _open & ~(1UL << place);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(in Site site)
     {
         if (Count == _capacity)
@@ -121,6 +124,7 @@ internal sealed class Block
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref double Cell(int place, int column) => ref _cells[(column * _capacity) + place];
 
     private long RankAt(int place) => BitConverter.DoubleToInt64Bits(Cell(place, Rank));
@@ -128,6 +132,7 @@ internal sealed class Block
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Point PointAt(int place) => new(Cell(place, X), Cell(place, Y), _metric.IsSphere ? Cell(place, Z) : 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Write(int place, in Site site)
     {
         (Cell(place, X), Cell(place, Y)) = (site.Point.X, site.Point.Y);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NetDaemon.Algorithms.Spatial.Blocks;
 
 /// <summary>
@@ -45,6 +47,15 @@ internal sealed class GroupedSites(Metric metric, int scanLimit) : ISites
         Arrays.Grow(ref _homes, nodeLimit, (-1, 0));
         Arrays.Grow(ref _blocks, nodeLimit);
     }
+
+    public void Prefetch(int node) => Cache.Prefetch(in _homes[node]);
+
+    /// <summary>The first of three steps to a group's sites, each of which reads what the one before fetched.</summary>
+    public void PrefetchGroup(int group) => Cache.Prefetch(in _blocks[group]);
+
+    public void PrefetchBlock(int group) => Cache.PrefetchObject(_blocks[group], bytes: 192);
+
+    public void PrefetchSites(int group) => _blocks[group]?.PrefetchSites();
 
     /// <summary>Starts a group as a block. Without this, its sites are scattered.</summary>
     public void Gather(int group, int sites, (double Spare, double GateCost) figures)
@@ -94,6 +105,12 @@ internal sealed class GroupedSites(Metric metric, int scanLimit) : ISites
     public void Add(in Site site, int group, (double Spare, double GateCost) figures)
     {
         Remove(site.Node);
+        AddNew(site, group, figures);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddNew(in Site site, int group, (double Spare, double GateCost) figures)
+    {
         if (_blocks[group] is { Count: Block.MostSites } full)
         {
             Scatter(full);

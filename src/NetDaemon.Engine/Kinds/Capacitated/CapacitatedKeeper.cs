@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NetDaemon.Algorithms;
 using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Capacitated.Building;
@@ -91,6 +92,14 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         _roots = roots;
         var cost = live.Clusters.Forest.Cost;
         return (cost, cost);
+    }
+
+    public void Prefetch(ReadOnlySpan<int> nodes)
+    {
+        if (live is not null)
+        {
+            Surroundings.Prefetch(live.Clusters, nodes);
+        }
     }
 
     public bool MayRehearse(RequestChanges changes) => !AwaitsRepair
@@ -205,6 +214,12 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
         var (isNew, written) = (tree.PreviousDefinition is null, changes.Nodes);
         for (var index = 0; index < _touched.Count; index++)
         {
+            if (index % Surroundings.MostNodes == 0 && _touched.Count > 1)
+            {
+                var ahead = CollectionsMarshal.AsSpan(_touched)[index..];
+                Surroundings.Prefetch(live.Clusters, ahead[..Math.Min(ahead.Length, Surroundings.MostNodes)]);
+            }
+
             live.NodeChanged(_touched[index], moved: index < written.Length && (isNew || written[index].HasMoved));
         }
 

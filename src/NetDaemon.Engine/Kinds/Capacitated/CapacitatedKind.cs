@@ -55,41 +55,8 @@ internal sealed class CapacitatedKind : ICountingKind
 
     public ITreeKeeper Resume(Tree tree, Topology topology, CancellationToken cancellation)
     {
-        var live = LiveTreeOf(tree, topology, cancellation);
+        var live = StoredTree.Read(tree, topology, cancellation);
         return new CapacitatedKeeper(tree, topology, (TopologyView)live.Clusters.Network, live.Rules, live);
-    }
-
-    /// <summary>A tree's placements in the form that the algorithms work on.</summary>
-    public static LiveTree LiveTreeOf(Tree tree, Topology topology, CancellationToken cancellation)
-    {
-        var network = new TopologyView(tree, topology);
-        var rules = CapacitatedRules.Of(tree.Definition, topology);
-        var live = new LiveTree(network, rules);
-        using var scope = live.CancelledBy(cancellation);
-        List<(int, Hop)> plan = new(tree.Placements.Attached);
-        foreach (var (node, placement) in tree.Placements.All())
-        {
-            if (placement.IsWaiting)
-            {
-                live.Waiting.Add(node);
-            }
-            else if (placement.HasParent)
-            {
-                plan.Add((node, network.UplinkOf(node, placement)));
-            }
-            else
-            {
-                live.Admit(node);
-            }
-        }
-
-        // Release 0.2.0 stored constraints without keeping them. What has to change then is left for the next request.
-        if (live.Restore(plan))
-        {
-            live.Clusters.Changed.Clear();
-        }
-
-        return live;
     }
 
     public string? ShortfallOf(Tree tree, Topology topology) =>

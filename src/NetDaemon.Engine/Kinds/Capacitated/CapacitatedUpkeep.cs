@@ -115,7 +115,7 @@ internal sealed class CapacitatedUpkeep(LiveTree live, Tree tree, Topology topol
 
         public override bool Run(CancellationToken cancellation)
         {
-            var copy = CapacitatedKind.LiveTreeOf(tree, topology, cancellation);
+            var copy = StoredTree.Read(tree, topology, cancellation);
             _search.Run(copy, cancellation);
             return (_found = CapacitatedSearch.ChangedClusters(copy, tree, topology)).Count > 0;
         }

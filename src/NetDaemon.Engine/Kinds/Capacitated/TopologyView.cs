@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Algorithms.Numerics;
 using NetDaemon.Algorithms.Spatial;
@@ -50,6 +51,19 @@ internal sealed class TopologyView(Tree tree, Topology topology) : INetworkView
         ? new(placement.Parent, placement.Link, CostOf(node, placement.Parent, placement.Link)!.Value)
         : Hop.None;
 
+    /// <summary>Of a valid tree.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Member MemberOf(int node, SlotPlacement placement)
+    {
+        ref readonly var record = ref topology.Nodes[node];
+        ref readonly var parent = ref topology.Nodes[placement.Parent];
+        var point = Metric.Embed(record.X, record.Y);
+        var cost = placement.Link == Hop.Implicit
+            ? Metric.Distance(point, Metric.Embed(parent.X, parent.Y))
+            : topology.Links[placement.Link].Cost;
+        return new Member(node, new Hop(placement.Parent, placement.Link, cost), record.Order, record.Demand, point);
+    }
+
     public bool HasImplicitLink(int a, int b) => topology.HasImplicitLink(a, b);
 
     public bool MayLackImplicitLinks(int node) => topology.Degree(node) > 0;
@@ -57,6 +71,13 @@ internal sealed class TopologyView(Tree tree, Topology topology) : INetworkView
     public long OrderOfLink(int link) => topology.Links[link].Order;
 
     public Int128 CapacityOfLink(int link) => Millionths.FromCapacity(topology.Links[link].Capacity);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int node)
+    {
+        topology.Prefetch(node);
+        tree.Placements.Prefetch(node);
+    }
 
     public bool IsUsable(in LinkRecord link) => topology.Carries(link) && !link.Directed && link.Passes(_filter);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Google.Protobuf.Collections;
 using Grpc.Core;
 using NetDaemon.Algorithms.Numerics;
@@ -18,17 +19,10 @@ internal static class NodeEvents
     public static void Join(Join join, Topology topology, Limits limits)
     {
         var node = Require.Given("join.node", join.Node);
-        Require.Id("join.node.id", node.Id);
-        var record = new NodeRecord
-        {
-            Id = node.Id,
-            Demand = DemandOf("join.node.demand", node),
-            Labels = LabelsOf("join.node.labels", node, limits),
-        };
-        record = Placed("join.node.position", record, node.Position, topology);
+        var record = RecordOf(node, topology, limits);
         if (topology.Nodes.Find(node.Id) >= 0)
         {
-            throw Because(StatusCode.AlreadyExists, "join.node.id", node.Id, "a node has this id already");
+            throw IdTaken(node.Id);
         }
 
         if (topology.NodeCount >= limits.Nodes)
@@ -43,6 +37,23 @@ internal static class NodeEvents
             LinkEvents.Add($"join.links[{index}]", join.Links[index], topology, limits);
         }
     }
+
+    /// <summary>Checks a node that joins, apart from its causes and whether its id is free.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static NodeRecord RecordOf(Node node, Topology topology, Limits limits)
+    {
+        Require.Id("join.node.id", node.Id);
+        var record = new NodeRecord
+        {
+            Id = node.Id,
+            Demand = DemandOf("join.node.demand", node),
+            Labels = LabelsOf("join.node.labels", node, limits),
+        };
+        return Placed("join.node.position", record, node.Position, topology);
+    }
+
+    public static RejectedException IdTaken(string id) =>
+        Because(StatusCode.AlreadyExists, "join.node.id", id, "a node has this id already");
 
     public static void ChangeCause(string field, NodeSelector selector, CauseChange change, Topology topology)
     {

@@ -20,6 +20,14 @@ internal sealed class ClusterRoute(ClusterNetworks networks, Forwarded call) : I
     public ValueTask<PendingAnswer> ApplyAsync(ApplyRequest request, CancellationToken cancellation) =>
         ApplyAsync(request, new OwnerSearch(networks, request.Network, call), cancellation);
 
+    public void Expect(List<ApplyRequest> requests)
+    {
+        if (networks.Find(requests[0].Network) is { IsOwned: true } host)
+        {
+            host.Expect(requests);
+        }
+    }
+
     public void Dispose()
     {
         foreach (var link in _links.Values)
