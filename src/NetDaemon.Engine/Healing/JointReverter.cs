@@ -109,7 +109,8 @@ internal sealed class JointReverter(
         var present = group.ConvertAll(plan => WholePlan.Present(plan.Tree));
         Install(group);
         var isKept = group.TrueForAll(plan =>
-            plan.Placements.All(held => !held.Value.IsAttached || plan.Tree.Placements[held.Key] == held.Value));
+            plan.Placements.All(held => !held.Value.IsAttached || plan.Tree.Placements[held.Key] == held.Value))
+            && (group is not [var any, ..] || any.Tree.Room!.MayKeepMoves(cancellation));
         if (!isKept)
         {
             Install(present);

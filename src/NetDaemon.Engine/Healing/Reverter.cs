@@ -25,7 +25,7 @@ internal sealed class Reverter(
 
     public void Run()
     {
-        var regions = RegionsOf(tree.Homes);
+        var (regions, refusals) = (RegionsOf(tree.Homes), tree.Room?.Refusals);
         if (tree.InterimHomes.Count > 0 && regions.Exists(region => region.Exists(IsDown)))
         {
             RegionsOf(tree.InterimHomes).ForEach(region => Return(Open(Ready(region, tree.InterimHomes)), false, []));
@@ -42,7 +42,8 @@ internal sealed class Reverter(
         }
 
         Detours.Record(tree, isDetour: true, topology);
-        tree.Looks.WaitsForRoom = tree.Room is not null && tree.Homes.All.Any(DependsOnRoom);
+        tree.Looks.WaitsForRoom =
+            tree.Room is not null && (tree.Room.Refusals != refusals || tree.Homes.All.Any(DependsOnRoom));
         if (!MayDependOnOtherFailures() && !WaitsForPartner() && !tree.Looks.WaitsForRoom)
         {
             Forget(isWaiting, settled);

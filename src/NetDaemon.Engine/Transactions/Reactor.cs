@@ -14,9 +14,11 @@ namespace NetDaemon.Engine.Transactions;
 internal sealed class Reactor(Topology topology, TreeSet trees)
 {
     private SharedWork _shared = new();
-    private Reservations _reservations = new(topology);
+    private Reservations? _reservations;
     private bool _hasKeepers;
     private bool _hasAllKeepers;
+
+    private Reservations Reservations => _reservations ??= new Reservations(topology, WouldPreempt);
 
     /// <summary>
     /// Gives each tree a keeper. Only between requests, since a keeper starts from a tree that is valid.
@@ -31,7 +33,7 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
             if (tree.Keeper is null)
             {
                 tree.Keeper = NewKeeper(tree, cancellation);
-                _reservations.Resume(tree);
+                Reservations.Resume(tree);
             }
         }
 
@@ -44,7 +46,7 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         if (_hasKeepers)
         {
             (_hasKeepers, _hasAllKeepers, _shared) = (false, false, new SharedWork());
-            _reservations = new Reservations(topology);
+            _reservations = null;
             foreach (var tree in trees)
             {
                 (tree.Keeper, tree.Room) = (null, null);
@@ -72,12 +74,12 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
         _shared.Follow(changes, budget.Limits);
         if (trees.HasDeletions)
         {
-            _reservations.RemoveDeleted(trees);
+            Reservations.RemoveDeleted(trees);
         }
 
         // A request that leaves the topology alone concerns only the trees that it names.
         var touched = changes.IsEmpty ? trees.Touched() : null;
-        var settlement = _reservations.IsEmpty ? null : NewSettlement(changes, budget);
+        var settlement = Reservations.IsEmpty ? null : NewSettlement(changes, budget);
         for (var index = 0; index < (touched?.Length ?? trees.Count); index++)
         {
             var tree = touched?[index] ?? trees[index];
@@ -165,8 +167,25 @@ internal sealed class Reactor(Topology topology, TreeSet trees)
             .Resume(tree, partner, topology)
         : TreeKinds.Of(tree.Definition.Traits).Resume(tree, topology, cancellation);
 
+    /// <summary>Wakes some trees on a copy of all that reserve, and sees whether any loses room.</summary>
+    private bool WouldPreempt(List<Room> woken, CancellationToken cancellation)
+    {
+        var copies = trees.Fork(name => trees.Find(name)!.Room is not null);
+        var trial = new Reactor(topology, copies) { _shared = _shared };
+        trial.PrepareKeepers(cancellation);
+        var settlement =
+            trial.NewSettlement(new RequestChanges(topology), new RequestBudget(Limits.None, [], cancellation));
+        foreach (var copy in woken.Select(room => copies.Find(room.Tree.Name)!))
+        {
+            copy.Room!.IsWoken = true;
+            settlement.Add(copy);
+        }
+
+        return settlement.Run().Any(tree => tree.Room!.WasPreempted);
+    }
+
     private Settlement NewSettlement(RequestChanges changes, RequestBudget budget) =>
-        new(_reservations, changes, trees, tree => React(tree, changes, budget));
+        new(Reservations, changes, trees, tree => React(tree, changes, budget));
 
     private void React(Tree tree, RequestChanges changes, RequestBudget budget)
     {

@@ -30,7 +30,7 @@ internal sealed class Settlement(Reservations reservations, RequestChanges chang
     public void Add(Tree tree)
     {
         reservations.Lower(tree);
-        Queue(tree, isUrgent: tree.IsChanged || _cut.Contains(tree));
+        Queue(tree, isUrgent: tree.Definition != tree.PreviousDefinition || _cut.Contains(tree));
         if (OnlyLosesReceivers(tree))
         {
             _turns.Add(new Turn(tree, IsUrgent: true, IsGiving: true));

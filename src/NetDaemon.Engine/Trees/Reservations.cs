@@ -8,7 +8,8 @@ namespace NetDaemon.Engine.Trees;
 /// The bandwidth that a network's trees hold on its links. It is derived from their placements, so like the keepers it
 /// is a cache, and is dropped with them. Within a request a lane may be overbooked, until it is relieved.
 /// </summary>
-internal sealed class Reservations(Topology topology)
+/// <param name="wouldPreempt">Whether to wake some trees now would take room from any. It changes nothing.</param>
+internal sealed class Reservations(Topology topology, Func<List<Room>, CancellationToken, bool> wouldPreempt)
 {
     private readonly HashSet<Room> _rooms = [];
     private readonly HashSet<Room> _waiting = [];
@@ -148,6 +149,25 @@ internal sealed class Reservations(Topology topology)
         return woken;
     }
 
+    /// <summary>
+    /// Between requests: whether the moves so far, and those of some trees that are not booked yet, leave a waiting
+    /// node a way for which it would pre-empt.
+    /// </summary>
+    public bool WouldForcePreemption(IEnumerable<Room> moved, CancellationToken cancellation)
+    {
+        if (_waiting.Count == 0 || _waiting.Max(room => room.Priority) <= _rooms.Min(room => room.Priority))
+        {
+            return false;
+        }
+
+        var left = moved.SelectMany(room => room.LanesLeft()).Where(MayBeTooFull).Select(lane => (lane.Link, lane.To));
+        var opened = _opened.Concat(left).Where(lane => topology.Carries(topology.Links[lane.Link])).ToList();
+        var woken = _waiting
+            .Where(room => room.IsWoken || opened.Exists(lane => room.Tree.Keeper!.MayGainFrom(lane.Link, lane.To)))
+            .ToList();
+        return woken.Count > 0 && wouldPreempt(woken, cancellation);
+    }
+
     public void NoteWaiting(Room room, bool isWaiting) => _ = isWaiting ? _waiting.Add(room) : _waiting.Remove(room);
 
     public Lane Take(Room room, int link, int to)
@@ -165,7 +185,7 @@ internal sealed class Reservations(Topology topology)
 
     public void Release(Room room, Lane lane)
     {
-        if (CapacityOf(lane) - lane.Reserved < _largest)
+        if (MayBeTooFull(lane))
         {
             _opened.Add((lane.Link, lane.To));
             Openings++;
@@ -187,6 +207,8 @@ internal sealed class Reservations(Topology topology)
     private Lane? FirstOf(int link) => link < _lanes.Length ? _lanes[link] : null;
 
     private Int128 CapacityOf(Lane lane) => Millionths.FromCapacity(topology.Links[lane.Link].Capacity);
+
+    private bool MayBeTooFull(Lane lane) => CapacityOf(lane) - lane.Reserved < _largest;
 
     private void NoteIfOverbooked(Lane lane)
     {

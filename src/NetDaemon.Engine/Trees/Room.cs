@@ -40,6 +40,9 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
     /// <summary>Whether the tree has had to give a lane up in this revision.</summary>
     public bool WasPreempted { get; set; }
 
+    /// <summary>How often <see cref="MayKeepMoves"/> has said no.</summary>
+    public long Refusals { get; private set; }
+
     /// <inheritdoc cref="Reservations.MayPreempt"/>
     public bool MayPreempt => reservations.MayPreempt;
 
@@ -66,6 +69,22 @@ internal sealed class Room(Tree tree, Reservations reservations, Topology topolo
     /// <summary>The trees that hold a direction of a link, this one too.</summary>
     public IEnumerable<Tree> HoldersOf(int link, int to) =>
         reservations.Find(link, to)?.Holders.Select(room => room.Tree) ?? [];
+
+    /// <summary>
+    /// Whether the moves that the tree and its partner have just made between requests may stand. A waiting node is
+    /// served as soon as it has a way, and no such revision pre-empts. So they must not open a way that needs that.
+    /// </summary>
+    public bool MayKeepMoves(CancellationToken cancellation)
+    {
+        var isRefused = reservations.WouldForcePreemption(
+            tree.Keeper!.Partner?.Room is { } partner ? [this, partner] : [this], cancellation);
+        Refusals += isRefused ? 1 : 0;
+        return !isRefused;
+    }
+
+    /// <summary>The lanes that the next booking will release.</summary>
+    public IEnumerable<Lane> LanesLeft() => tree.Placements.Changed.Keys.Select(_held.GetValueOrDefault).OfType<Lane>()
+        .Where(lane => tree.Placements[lane.To] is not { HasParent: true } now || now.Link != lane.Link);
 
     /// <summary>Brings the reservations in line with the placements. That may overbook links for a while.</summary>
     public void Book()

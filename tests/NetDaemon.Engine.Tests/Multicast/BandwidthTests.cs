@@ -161,7 +161,7 @@ public sealed class BandwidthTests
         Assert.All(refused, one => Assert.Contains(one.Cause, _network.Try(one.Change).Response.Rejection.Message));
     }
 
-    private static Event Limited(string a, string b, double delay, double capacity) =>
+    internal static Event Limited(string a, string b, double delay, double capacity) =>
         new() { AddLink = new Link { A = a, B = b, Delay = delay, Capacity = capacity } };
 
     private static Event Capacity(string link, double capacity) =>

@@ -41,7 +41,7 @@ internal sealed class LeastCostKeeper(Tree tree, Topology topology) : MulticastK
         new LeastCostSearch(DenseProblem.Whole(Tree, Topology), Tree.Summary, mostMoves);
 
     public bool TryAdopt(Proposal proposal, CancellationToken cancellation) =>
-        _hasAdopted = Adoption.TryAdopt(proposal, Tree, Topology);
+        _hasAdopted = Adoption.TryAdopt(proposal, Tree, Topology) && MayKeepMoves(cancellation);
 
     protected override void Forget() => (_weight, _unreachable, _mustCheckAll) = (null, null, true);
 

@@ -121,7 +121,8 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReplann
         var (wanted, figures) = (new SavedPlacements(Placements), _figures);
         KeepAll(cancellation);
         var refused = wanted.Differences();
-        if (refused.Count == 0 && !(returning.MustNotWorsen && IsBetter(figures.Objective, Objective)))
+        if (refused.Count == 0 && !(returning.MustNotWorsen && IsBetter(figures.Objective, Objective))
+            && MayKeepMoves(cancellation))
         {
             return null;
         }
@@ -139,7 +140,19 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReplann
     public bool TryOptimum(int mostMoves, SharedWork shared, CancellationToken cancellation)
     {
         (Work, Limits) = (Work ?? WorkIn(shared, new RequestChanges(topology)), shared.Limits);
-        return TryImproving(mostMoves, cancellation);
+        var (before, figures) = (new SavedPlacements(Placements), _figures);
+        if (!TryImproving(mostMoves, cancellation))
+        {
+            return false;
+        }
+
+        var isKept = MayKeepMoves(cancellation);
+        if (!isKept)
+        {
+            Undo(before, figures);
+        }
+
+        return isKept;
     }
 
     /// <summary>Goes to the optimum at once, or not at all.</summary>
@@ -177,6 +190,9 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReplann
             && View.Leads(topology.Links[placement.Link], placement.Parent, topology)
             && tree.Room?.Lost.Contains(node) != true
         : topology.Nodes[node].IsUp;
+
+    /// <inheritdoc cref="Room.MayKeepMoves"/>
+    protected bool MayKeepMoves(CancellationToken cancellation) => tree.Room?.MayKeepMoves(cancellation) != false;
 
     /// <summary>A member waits, and any other node is removed from the tree.</summary>
     protected void Detach(int node) => Detach(node, UnattachedReason.NoPath);

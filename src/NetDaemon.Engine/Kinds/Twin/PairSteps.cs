@@ -1,5 +1,6 @@
 using NetDaemon.Algorithms.Redundant;
 using NetDaemon.Engine.Healing;
+using NetDaemon.Engine.Kinds.Multicast;
 using NetDaemon.Engine.Trees;
 
 namespace NetDaemon.Engine.Kinds.Twin;
@@ -17,6 +18,9 @@ internal sealed class PairSteps(PairKeeping keeping)
 
     // Room may appear in any revision, without the pair's being told.
     private bool _lacksRoom;
+
+    // The pair's version when a move was last refused for another tree's sake.
+    private long _refusedAt = -1;
 
     public TimeSpan NextAt { get; set; } = TimeSpan.MinValue;
 
@@ -48,9 +52,8 @@ internal sealed class PairSteps(PairKeeping keeping)
         if (steps is [] && goal is not null && _isGoalHome)
         {
             // Each tree holds room that the other needs, so neither can go home first.
-            Array.ForEach(TreePair.Sides, each => view.Place(goal, each));
             _goal = null;
-            return true;
+            return TryPlace(view, goal, TreePair.Sides, cancellation);
         }
 
         if (steps is [])
@@ -61,8 +64,7 @@ internal sealed class PairSteps(PairKeeping keeping)
         _goal = steps is [_, .., var last] ? GoalOf(view, last.Result) : null;
         if (steps is [var (side, result), ..])
         {
-            view.Place(result, side);
-            return true;
+            return TryPlace(view, result, [side], cancellation);
         }
 
         _lacksRoom = view.Problem != view.Unlimited && !Flaws.Of(new TreePair(present, view.Unlimited)).AreNone;
@@ -71,18 +73,13 @@ internal sealed class PairSteps(PairKeeping keeping)
 
     /// <summary>Moves one tree alone, if the other has not just moved and the pair is then no worse.</summary>
     public bool TryMove(
-        PairView view, int side, Func<int, SlotPlacement> placementOf, Func<TreePair, TreePair, bool> wants)
+        PairView view, int side, Func<int, SlotPlacement> placementOf, Func<TreePair, TreePair, bool> wants,
+        CancellationToken cancellation)
     {
         var present = view.Present();
         var result = present.With(side, view.EdgesOf(placementOf));
-        if (IsUnderWay || Trees[1 - side].Placements.Moved() is not [] || result.HasTheTreeOf(present, side)
-            || !IsNoWorse(result, present) || !wants(present, result))
-        {
-            return false;
-        }
-
-        view.Place(result, side);
-        return true;
+        return !IsUnderWay && Trees[1 - side].Placements.Moved() is [] && !result.HasTheTreeOf(present, side)
+            && IsNoWorse(result, present) && wants(present, result) && TryPlace(view, result, [side], cancellation);
     }
 
     /// <inheritdoc cref="IPairKeeper.MayReturnTogether"/>
@@ -99,7 +96,7 @@ internal sealed class PairSteps(PairKeeping keeping)
         var (present, home) = (view.Present(), view.PairOf(keeping.HomeOf));
         var isWanted = !Trees[0].Definition.Improves || !Flaws.Of(present).AreNone
             || Array.Exists(TreePair.Sides, side => home.Weight(side) < present.Weight(side));
-        if (isWanted && !home.IsSameAs(present) && IsNoWorse(home, present))
+        if (isWanted && _refusedAt != keeping.Version && !home.IsSameAs(present) && IsNoWorse(home, present))
         {
             (_goal, _isGoalHome) = (GoalOf(view, home), true);
         }
@@ -112,6 +109,21 @@ internal sealed class PairSteps(PairKeeping keeping)
 
     private static OrderedDictionary<int, SlotPlacement>[] GoalOf(PairView view, TreePair pair) =>
         Array.ConvertAll(TreePair.Sides, side => view.PlacementsOf(pair, side));
+
+    private bool TryPlace(PairView view, TreePair pair, int[] sides, CancellationToken cancellation)
+    {
+        var before = Array.ConvertAll(Trees, tree => new SavedPlacements(tree.Placements));
+        Array.ForEach(sides, side => view.Place(pair, side));
+        if (Trees[sides[0]].Room?.MayKeepMoves(cancellation) != false)
+        {
+            return true;
+        }
+
+        Array.ForEach(before, placements => placements.Restore());
+        Array.ForEach(Trees, tree => tree.Room!.Book());
+        (_goal, _lacksRoom, _refusedAt) = (null, true, keeping.Version);
+        return false;
+    }
 
     /// <summary>Null where there is none, requests have spoilt it, or the pair is there.</summary>
     private TreePair? Goal(PairView view, TreePair present) =>

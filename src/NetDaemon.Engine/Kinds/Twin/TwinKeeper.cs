@@ -68,7 +68,8 @@ internal sealed class TwinKeeper(Tree tree, Tree partner, Topology topology)
             view,
             _side,
             node => returning.Homes.GetValueOrDefault(node, tree.Placements[node]),
-            (present, home) => !returning.MustNotWorsen || home.Weight(_side) <= present.Weight(_side) * (1 + 1e-12))
+            (present, home) => !returning.MustNotWorsen || home.Weight(_side) <= present.Weight(_side) * (1 + 1e-12),
+            cancellation)
             ? null
             : [];
 
@@ -100,6 +101,7 @@ internal sealed class TwinKeeper(Tree tree, Tree partner, Topology topology)
             (present, better) => better.Weight(_side) < present.Weight(_side) * (1 - 1e-9)
                 && better.MovesSince(present, _side) <= proposal.MostMoves
                 && view.PlacementsOf(better, _side).All(one =>
-                    one.Value == tree.Placements[one.Key] || proposal.MayRelyOn?.Invoke(one.Key, one.Value) != false));
+                    one.Value == tree.Placements[one.Key] || proposal.MayRelyOn?.Invoke(one.Key, one.Value) != false),
+            cancellation);
     }
 }
