@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { EventEmitter, once } from "node:events";
 import { sees } from "../support/browser.js";
 import { button, clickAt, daemon, forgive, inTab, openRing, press, revisionOf } from "../support/tabs.js";
 
@@ -44,7 +45,7 @@ export function applying() {
     const network = await openRing(page, { ...used, whatif: "1" });
     await sees(page, "#what-if", "Nobody would be cut off");
     await daemon.apply(network, { failLink: { ends: alternative } });
-    await sees(page, "#what-if", /This preview has changed.*2 nodes would be cut off/);
+    await sees(page, "#what-if", /This preview has changed.*This cuts off 2 nodes/);
 
     await press(page, "Apply the failure");
 
@@ -59,12 +60,11 @@ export function applying() {
   inTab("sends a double click once, says that it is pending, and keeps a doubt in sight", async (page) => {
     await page.clock.install();
     const network = await openRing(page, { ...used, whatif: "1" });
-    const [routes, sent] = [[], page.waitForRequest("**/apply")];
-    await page.route("**/apply", (route) => routes.push(route));
+    const [routes, arrivals] = [[], new EventEmitter()];
+    await page.route("**/apply", (route) => arrivals.emit("route", routes.push(route)));
 
-    await button(page, "Apply the failure").dblclick();
+    await Promise.all([once(arrivals, "route"), button(page, "Apply the failure").dblclick()]);
 
-    await sent;
     await sees(page, ".outcome", "Failing east – corner Applying…");
     await button(page, "Applying…").press("Enter");
     await routes[0].fetch();

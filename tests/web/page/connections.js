@@ -47,6 +47,7 @@ export function connections() {
     await page.goto(`${guarded.address}/?network=private&node=spur&whatif=1`);
     await sees(page, ".notice", "This token may not read private");
     await press(page, "Sign out");
+    await page.locator("#token:focus").waitFor();
     await signIn(page, router);
     await sees(page, ".notice", "It is for the router of node spur");
     await press(page, "Sign out");

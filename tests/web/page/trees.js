@@ -25,7 +25,7 @@ export function trees() {
     assert.deepEqual(await textsOf(page, "#tree figcaption"), ["Worst capacity10 to 40", "Waiting nodes0 to 1"]);
   });
 
-  inTab("shows a least-cost tree with its twin, what they share, and who would lose both feeds", async (page) => {
+  inTab("shows a least-cost tree with its twin, what they share, and who would keep a feed", async (page) => {
     const network = await daemon.create([
       ...ring.slice(0, -1), { createTree: { name: "tv", leastCost: { source: "hub", receivers: ["east", "spur"] } } },
       { createTree: { name: "tv-b", twin: { of: "tv" } } },
@@ -33,12 +33,17 @@ export function trees() {
     await open(page, { network, node: "spur" });
 
     await sees(page, "#tree", /least-cost treeTotal cost\d+Receivers served2 of 2/);
-    await sees(page, "#pair", /twin tv-b.*1 of 2 receivers.*spur has no way round.*cornercorner – spur/);
+    await sees(page, "#pair", /tv-b is the twin of tv.*1 of 2 receivers.*spur has no way round.*cornercorner – spur/);
     await sees(page, "#details", /Member in tv .*Member in tv-b /);
-    await sees(page, ".legend", "Its twin");
+    await sees(page, ".legend", "Tree tv-b");
     await page.locator(".neighbours a", { hasText: "link" }).click();
     await press(page, "What if it fails?");
-    await sees(page, "#what-if", "1 node would be cut off, in 2 of the 2 trees that change.");
+    await sees(page, "#what-if", "This cuts off 1 node, in 2 of the 2 trees that change.");
+    await follow(page, "#details .facts", "corner");
+    await follow(page, ".neighbours", "north");
+    await sees(page, "#details h2", "north");
+    await press(page, "What if it fails?");
+    await sees(page, "#what-if", "the other of its pair, would go on as it is");
     await follow(page, "#pair", "tv-b");
     await sees(page, "#tree", "twin tree");
     await daemon.apply(network, { failNode: { id: "corner" } });

@@ -20,7 +20,7 @@ export const stopShared = () => Promise.all([daemon.stop(), browser.close()]);
 
 /** Runs a test in a tab of its own, whose console must stay free of errors. */
 export const inTab = (name, steps, options) => it(name, async (test) => {
-  const page = await newTab(browser, options);
+  const page = await newTab(browser, { viewport: { width: 1120, height: 640 }, ...options });
   try {
     await steps(page, test);
     assert.deepEqual(page.errors, []);

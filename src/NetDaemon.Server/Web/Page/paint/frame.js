@@ -2,7 +2,9 @@ import { loadOf } from "../shared/words.js";
 import { Labels } from "./labels.js";
 import { paintLand } from "./land.js";
 import { paintGlow, paintMarks } from "./marks.js";
-import { paintFailedLinks, paintGuesses, paintLinks, paintNodes, paintPins, paintTree, paintTwin } from "./network.js";
+import {
+  paintFailedLinks, paintGuesses, paintLinks, paintNodes, paintPins, paintTree, paintPartner,
+} from "./network.js";
 
 /** @import { Marks } from "./marks.js" */
 /** @import { Sheet } from "./sheet.js" */
@@ -28,7 +30,7 @@ export function paintFrame(sheet, scene, marks, land) {
   sheet.opacity = marks.changes ? 0.35 : 1;
   paintLinks(sheet, topology, tree !== undefined);
   if (tree) paintPins(sheet, topology, tree.constraints);
-  if (partner) paintTwin(sheet, topology, partner);
+  if (partner) paintPartner(sheet, topology, partner);
   paintTree(sheet, topology);
   paintFailedLinks(sheet, scene.failed);
   const inView = paintNodes(sheet, survey);
@@ -50,7 +52,7 @@ function paintWords(sheet, scene, marks, inView) {
   const strong = new Set([
     marks.nodes, marks.links.flatMap(({ a, b }) => [a, b]), survey.byRole.get("root") ?? [], changed,
   ].flatMap(few).filter((node) => sheet.shows(node)));
-  const labels = new Labels(sheet, scene, isSparse ? inView : [...strong]);
+  const labels = new Labels(sheet, scene, isSparse ? inView : [...strong], marks.nodes);
   strong.forEach((node) => labels.name(node, "strong"));
 
   const clusters = survey.clusters.filter(({ gate }) => sheet.shows(gate));

@@ -1,5 +1,5 @@
 import { nameOf } from "../model/names.js";
-import { strikingRadius } from "./network.js";
+import { ringRadius, strikingRadius } from "./network.js";
 import { aLine, aNode, apart, nearestIn, nothing, Spots, words } from "./spots.js";
 
 /** @import { Node } from "../model/topology.js" */
@@ -34,10 +34,12 @@ export class Labels {
   /**
    * @param {import("./sheet.js").Sheet} sheet @param {import("../worker/scene.js").Scene} scene
    * @param {Node[]} nodes They are kept clear, and if possible the lines to their parents.
+   * @param {Node[]} ringed The chosen ones.
    */
-  constructor(sheet, scene, nodes) {
+  constructor(sheet, scene, nodes, ringed) {
     this.sheet = sheet;
     this.scene = scene;
+    this.ringed = new Set(ringed);
     this.spots = new Spots(sheet.viewport);
     for (const node of nodes) this.spots.takeLine(sheet.pixel(node), sheet.pixel(node.parent ?? node), aLine);
     for (const node of nodes) this.spots.addNode(sheet.pixel(node), this.#radiusOf(node));
@@ -55,12 +57,14 @@ export class Labels {
     const slant = !node.position && layout.arrangement !== "automatic" ? "italic " : "";
     context.font = `${slant}${isStrong ? "600 12px" : "11px"} ${palette.font}`;
     const size = { width: context.measureText(text).width, height: isStrong ? 14 : 12 };
-    const gap = isStrong ? strikingRadius(this.sheet) * 1.5 + 6 : this.#radiusOf(node) + 3;
+    const gap = this.#radiusOf(node) + 3;
     const box = (manner === "led" ? undefined : this.#beside(point, size, gap))
-      ?? (manner === "beside" ? undefined : this.#led(point, size, gap, isStrong));
+      ?? (manner === "beside" ? undefined : this.#led(point, size, gap, isStrong))
+      ?? (this.ringed.has(node) || node.role === "root" ? this.#over(point, size, gap) : undefined);
     if (!box) return false;
 
-    this.spots.take({ ...box, x: Math.max(0, box.x - 2), width: box.width + 3 }, words);
+    // Two names in one row must not read as one.
+    for (const shift of [-5, 0, 5]) this.spots.take({ ...box, x: box.x + shift }, words);
     Object.assign(context, { textBaseline: "middle", lineWidth: 3, strokeStyle: palette.ground });
     context.fillStyle = isStrong ? palette.ink : palette.muted;
     context.strokeText(text, box.x, box.y + box.height / 2 + 0.5);
@@ -87,7 +91,9 @@ export class Labels {
   }
 
   /** @param {Node} node */
-  #radiusOf({ role }) {
+  #radiusOf(node) {
+    if (this.ringed.has(node)) return ringRadius(this.sheet);
+    const { role } = node;
     const isPlain = role === "member" || role === "relay" || role === "outside";
     return isPlain ? Math.max(2.5, this.sheet.radius) : strikingRadius(this.sheet) * 1.4;
   }
@@ -98,6 +104,11 @@ export class Labels {
     const boxes = boxesAround(point, size, gap)
       .filter((box) => spots.isFree(box, aLine) && spots.isOnlyNear(box, point, gap + clearPixels));
     return boxes.find((box) => spots.isFree(box, nothing)) ?? boxes[0];
+  }
+
+  /** For a name that must show, even over nodes. @param {Point} point @param {Size} size @param {number} gap */
+  #over(point, size, gap) {
+    return boxesAround(point, size, gap).find((box) => this.spots.isFree(box, aNode));
   }
 
   /** Finds a box farther off, and draws the line to it. @param {Point} point @param {Size} size @param {number} gap */

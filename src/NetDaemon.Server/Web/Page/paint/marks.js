@@ -1,5 +1,5 @@
 import { isAttached, isWaiting } from "../model/tree.js";
-import { strikingRadius } from "./network.js";
+import { ringRadius, strikingRadius } from "./network.js";
 
 /** @import { Link, Node, Topology } from "../model/topology.js" */
 /** @import { Sheet } from "./sheet.js" */
@@ -20,11 +20,12 @@ import { strikingRadius } from "./network.js";
 const mostGlyphs = 2000;
 
 /** What lies under the tree. @param {Sheet} sheet @param {Marks} marks */
-export function paintGlow(sheet, { ways, links, full, weak, changes }) {
+export function paintGlow(sheet, { ways, links, full, weak, homes, changes }) {
   const width = strikingRadius(sheet) + 5;
-  const along = (/** @type {Link[]} */ some, /** @type {string} */ colour, alpha = 0.45) =>
+  const along = (/** @type {{ a: Node, b: Node }[]} */ some, /** @type {string} */ colour, alpha = 0.45) =>
     sheet.lines({ colour, width, alpha }, (line) => some.forEach(({ a, b }) => line(a, b)));
   along(full, sheet.palette.danger, changes ? 0.1 : 0.28);
+  along(changes ? [] : homes.flatMap(([a, b]) => (b ? { a, b } : [])), sheet.palette.good, 0.25);
   along(weak.links, sheet.palette.warning);
   along(links, sheet.palette.glow);
   sheet.path({ colour: sheet.palette.glow, width, alpha: 0.45 }, ways[0] ?? []);
@@ -38,14 +39,12 @@ export function paintMarks(sheet, marks, topology) {
 
   if (marks.changes) paintChanges(sheet, marks, topology);
   else {
-    const homePen = { colour: palette.good, width: 2.5, dash: [2, 3] };
-    sheet.lines(homePen, (line) => marks.homes.forEach(([node, home]) => home && line(node, home)));
-    marks.homes.slice(0, mostGlyphs).forEach(([node]) => node && sheet.ring(homePen, node, radius + 4));
+    marks.homes.forEach(([node]) => node && sheet.ring({ colour: palette.good, width: 1.5 }, node, radius + 2));
     marks.ways.forEach((way) => sheet.path({ colour: palette.ink, width: 1.5 }, way));
     sheet.lines({ colour: palette.ink, width: 1.5 }, (line) => marks.links.forEach((l) => l.down || line(l.a, l.b)));
   }
 
-  marks.nodes.forEach((node) => sheet.ring({ colour: palette.ink, width: 2 }, node, radius * 1.5 + 3.5));
+  marks.nodes.forEach((node) => sheet.ring({ colour: palette.ink, width: 2 }, node, ringRadius(sheet)));
 }
 
 /** @param {Sheet} sheet @param {Marks} marks @param {Topology} topology */

@@ -12,6 +12,9 @@ const smallestGlyph = 1.6;
 /** The radius of what must stand out at any zoom. @param {Sheet} sheet */
 export const strikingRadius = (sheet) => Math.max(sheet.radius, 3.5);
 
+/** Of the ring around a chosen node. @param {Sheet} sheet */
+export const ringRadius = (sheet) => strikingRadius(sheet) * 1.5 + 3.5;
+
 /** @param {Sheet} sheet @param {Topology} topology @param {boolean} underTree */
 export function paintLinks(sheet, topology, underTree) {
   const pen = { colour: sheet.palette[underTree ? "link" : "muted"], width: 1, alpha: Math.min(1, sheet.room / 12) };
@@ -32,10 +35,10 @@ export function paintFailedLinks(sheet, failed) {
 
 /**
  * The other tree of a pair, wide enough to show beneath this one where they share a link.
- * @param {Sheet} sheet @param {Topology} topology @param {import("../model/tree.js").Tree} twin
+ * @param {Sheet} sheet @param {Topology} topology @param {import("../model/tree.js").Tree} partner
  */
-export function paintTwin(sheet, topology, { placements }) {
-  sheet.lines({ colour: sheet.palette.twin, width: Math.max(2, sheet.radius * 1.1), alpha: 0.45 }, (line) => {
+export function paintPartner(sheet, topology, { placements }) {
+  sheet.lines({ colour: sheet.palette.partner, width: Math.max(2, sheet.radius * 1.1), alpha: 0.45 }, (line) => {
     for (const { node, parent } of placements.values()) {
       const [a, b] = [topology.nodes.get(node), topology.nodes.get(parent)];
       if (a && b) line(a, b);

@@ -29,7 +29,7 @@ function shiftOf({ label, before, after }) {
  * @param {keyof typeof wording} tense
  */
 export const effectList = (place, effects, tense, omitted = false) => listOf("ul.effects", effects, (effect) => {
-  const { tree, fate, shifts, moved, fedBy } = effect;
+  const { tree, fate, shifts, moved, calmPartner } = effect;
   const heading = [h("h4", { key: tree }, tree, fate !== "changed" && ` was ${fate}`), ...shifts.map(shiftOf)];
   if (omitted) return [...heading, h("p.why", {}, "Too many nodes would change to list them.")];
 
@@ -39,7 +39,8 @@ export const effectList = (place, effects, tense, omitted = false) => listOf("ul
   return [
     ...heading,
     title("cutOff", "node", "p.error"), nodeList(place, effect.cutOff),
-    fedBy && h("p", {}, `Its twin ${fedBy} would still feed ${effect.cutOff.count > 1 ? "them" : "it"}.`),
+    tense === "would" && calmPartner
+      && h("p", {}, `${calmPartner}, the other of its pair, would go on as it is.`),
     title("served", "node"), nodeList(place, effect.served),
     title("moved", "node") || (tense === "would" && h("p", {}, "No node would move.")),
     listOf("ul", moved, ({ node, from, to }) => [

@@ -6,9 +6,11 @@ import { banners } from "./banners.js";
 import { noticeOf } from "./notices.js";
 import { glyph, iconButton } from "./parts.js";
 
+const straight = "M1 6h18";
+
 /** @type {Record<string, string>} */
 const lineNames = {
-  twin: "Its twin", failed: "Failed link", drained: "Drained link", spare: "Unused link", plain: "Link",
+  failed: "Failed link", drained: "Drained link", spare: "Unused link", plain: "Link",
   pinned: "Pinned link", home: "Way back from a detour", full: "Nearly all reserved", would: "Would move",
   did: "Moved then", weak: "Weak point",
 };
@@ -18,10 +20,11 @@ const key = (kind, path, name) => h("li", {},
   h(`svg.stroke.${kind}`, { viewBox: "0 0 20 12", "aria-hidden": "true" }, h("path", { d: path })), name);
 
 /** @param {PageReport} report */
-const legendOf = ({ legend: { roles, lines }, withoutPosition }) => h("ul.legend", { "aria-label": "Legend" },
+const legendOf = ({ legend: { roles, lines }, withoutPosition, tree }) => h("ul.legend", { "aria-label": "Legend" },
   roles.map((role) => h("li", {}, glyph(role), glyphs[role].name)),
   withoutPosition > 0 && key("guessed", "M7 6a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0", "No position"),
-  lines.map((line) => key(line, "M1 6h18", lineNames[line])));
+  tree?.pair && key("partner", straight, `Tree ${tree.pair.partner}`),
+  lines.map((line) => key(line, straight, lineNames[line])));
 
 /**
  * All that lies on top of the canvas.

@@ -12,11 +12,12 @@ function exposureOf({ feeds, avoidable, onlyTags }) {
     : " has no way round these, so both paths pass them:";
 }
 
-/** Whom a live-live pair protects. @param {Place} place @param {TreeReport} tree @param {Answer<PairReport>} pair */
-export const pairPanel = (place, { partner }, pair) => partner && panel("pair", "Live-live pair", "",
-  h("p", {}, "Its twin ", linkTo(place, { tree: partner }, partner),
-    " feeds the same receivers by other paths, and is drawn beneath it."),
-  answered(pair, ({ receivers, safe, exposed }) => [
+/** Whom a pair protects. @param {Place} place @param {TreeReport} tree @param {Answer<PairReport>} answer */
+export const pairPanel = (place, { pair }, answer) => pair && panel("pair", "Live-live pair", "",
+  h("p", {}, linkTo(place, { tree: pair.second }, pair.second), ` is the ${pair.kind} of `,
+    linkTo(place, { tree: pair.first }, pair.first),
+    `: it feeds the same receivers by other paths. The map has ${pair.partner} beneath this tree.`),
+  answered(answer, ({ receivers, safe, exposed }) => [
     h("p", {}, h("strong", {}, `${figure(safe)} of ${figure(receivers)}`),
       " receivers have two paths that share no node or link."),
     listOf("ul.standings", exposed, (sharing) =>

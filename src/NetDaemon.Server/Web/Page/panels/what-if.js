@@ -37,24 +37,24 @@ export function whatIfPanel(app, { place, whatIf }, chosen) {
       ? [h("p", {}, intent === "lift" ? "That cause does not hold it now." : `It is ${state} already.`),
         h("div.buttons", {}, cancel)]
       : answered(whatIf, (preview) => [
-        app.actions.hasPreviewChanged && h("p.why", { role: "alert" }, "This preview has changed since you opened it."),
         intent === "drain" && h("p.note", {}, "A drain moves the trees off it while it still works."),
         intent === "repair" && causes.count > 1 && h("p.note", {}, `The repair lifts all ${causes.count} causes.`),
         intent === "lift" && h("p.note", {}, `This lifts ${causeName(place.cause)}.`,
           causes.count > 1 && " Other causes stay."),
-        verdictOf(preview, intent === "fail" || intent === "drain"),
         effectList(place, preview.effects, "would", preview.omitted),
         h("div.buttons.decision", { key: "decision" },
+          app.actions.hasPreviewChanged && h("p.why", { role: "alert" }, "This preview has changed since it opened."),
+          verdictOf(preview, intent === "fail" || intent === "drain"),
           applyButton(app, chosen.name, intent, preview), cancel, hindranceNote(app, "apply this")),
       ]));
 }
 
-/** It speaks for all trees, since the one on show may be the only one that is safe. @param {WhatIf} preview */
+/** It stays beside the button, and speaks for all trees, even those out of sight. @param {WhatIf} preview */
 function verdictOf({ effects, harm, omitted }, isFailure = false) {
   if (effects.count === 0) return h("p", {}, isFailure && "Nobody would be cut off. ", "No tree would change.");
   if (harm.nodes > 0) {
-    return effects.count > 1 && h("p.error", {}, h("strong", {},
-      `${counted(harm.nodes, "node")} would be cut off, in ${harm.trees} of the ${effects.count} trees that change.`));
+    const where = effects.count > 1 && `, in ${harm.trees} of the ${effects.count} trees that change`;
+    return h("p.error", {}, h("strong", {}, `This cuts off ${counted(harm.nodes, "node")}`, where, "."));
   }
 
   return isFailure && !omitted

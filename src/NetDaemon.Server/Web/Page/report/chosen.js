@@ -53,7 +53,8 @@ function nodeOf({ scene, pager, questions }, node) {
     standings: pager.some(`trees of ${id}`, trees, (tree) => {
       const way = tree.wayToRoot(id);
       return {
-        tree: tree.name, role: tree.roleOf(node), root: way.slice(-1).map(names.node)[0],
+        tree: tree.name, role: node.down && !tree.placements.has(id) ? "outside" : tree.roleOf(node),
+        root: way.slice(-1).map(names.node)[0],
         way: pager.some(`way in ${tree.name} of ${id}`, way, names.node, { few: 30 }),
         reason: reasonOf(node, tree), blockedBy: node.down ? "" : tree.placements.get(id)?.blockedBy ?? "",
       };

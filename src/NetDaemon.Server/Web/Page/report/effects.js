@@ -1,5 +1,4 @@
 import { changesIn } from "../model/changes.js";
-import { isAttached } from "../model/tree.js";
 
 /** @import { Scene } from "../worker/scene.js" */
 /** @import { Session } from "../worker/session.js" */
@@ -33,9 +32,6 @@ export function effectsOf({ scene, pager }, key, { deltas, events }, before) {
     const [changes, partner] = [changesIn(delta, events, tree), scene.partnerOf(tree)];
     /** @param {keyof typeof changes} list */
     const nodes = (list) => pager.some(`${key} ${delta.tree} ${list}`, changes[list], ({ node }) => names.node(node));
-
-    // Only the present is known of the nodes that a delta does not list.
-    const isFed = partner && before === Number(scene.revision) && feedsAll(partner, deltas, changes.cutOff);
     /** @type {Effect} */
     const effect = {
       tree: delta.tree,
@@ -44,7 +40,7 @@ export function effectsOf({ scene, pager }, key, { deltas, events }, before) {
       moved: pager.some(`${key} ${delta.tree} moved`, changes.moved, (move) =>
         ({ node: names.node(move.node), from: names.node(move.previousParent), to: names.node(move.parent) })),
       cutOff: nodes("cutOff"), served: nodes("served"), newRelays: nodes("newRelays"), dropped: nodes("dropped"),
-      fedBy: isFed ? partner.name : undefined,
+      calmPartner: deltas.some((other) => other.tree === partner?.name) ? undefined : partner?.name,
     };
     return effect;
   }, { few: 4 });
@@ -60,10 +56,4 @@ function shiftsOf(tree, before, { summary, changes }) {
     // Where the changes were too many to list, this is all that is known of them.
     changes.length > 0 ? [] : shift("Waiting nodes", (one) => one.unattached),
   ].flat();
-}
-
-/** @param {import("../model/tree.js").Tree} tree @param {Api.Delta[]} deltas @param {Api.Placement[]} cutOff */
-function feedsAll(tree, deltas, cutOff) {
-  const changed = new Map(deltas.find((delta) => delta.tree === tree.name)?.changes.map((one) => [one.node, one]));
-  return cutOff.length > 0 && cutOff.every(({ node }) => isAttached(changed.get(node) ?? tree.placements.get(node)));
 }

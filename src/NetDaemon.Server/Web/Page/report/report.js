@@ -24,9 +24,8 @@ export function reportOf(session) {
 }
 
 /** Which marks the map has now. @param {Session} session @returns {PageReport["legend"]} */
-function legendOf({ scene: { survey, tree, partner, failed, topology }, questions, optimization, chosenRevision }) {
+function legendOf({ scene: { survey, tree, failed, topology }, questions, optimization, chosenRevision }) {
   const lines = {
-    twin: partner,
     failed: failed.some((link) => !isDrained(link)),
     drained: failed.some(isDrained),
     [tree ? "spare" : "plain"]: topology.declared.size,

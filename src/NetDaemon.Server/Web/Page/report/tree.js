@@ -23,11 +23,13 @@ export function treeOf({ scene: { survey, topology: { names }, partner }, pager 
   const { byRoot = {}, pinned = [], ...limits } = tree.constraints;
   const idle = /** @type {Role[]} */ (["waiting", "down", "drained"]).flatMap((role) => survey.byRole.get(role) ?? []);
   const clusters = survey.clusters.toSorted((one, other) => other.load - one.load);
+  const [first, second] = tree.first ? [partner ?? tree, tree] : [tree, partner ?? tree];
 
   // Demands have six decimals, and their sum here is not exact.
   const spare = clusters.map(({ load }) => capacity - load).filter((room) => room > 5e-7);
   return {
-    name, traits, capacity, upkeep, summary, bandwidth, priority, samples: tree.figures.samples, partner: partner?.name,
+    name, traits, capacity, upkeep, summary, bandwidth, priority, samples: tree.figures.samples,
+    pair: partner && { first: first.name, second: second.name, kind: second.traits.name, partner: partner.name },
     objective: { label: tree.objectiveLabel, value: tree.objectiveIn(summary), isCost: tree.isObjectiveCost },
     receivers: tree.servesAll ? undefined : {
       served: [...lists.Receivers].filter((id) => isAttached(placements.get(id))).length,

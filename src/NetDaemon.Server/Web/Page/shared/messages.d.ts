@@ -31,7 +31,8 @@ type Extent = { nodes: number; links: number };
 type Landmark = Point & Extent & { node: string };
 type View = { camera?: Camera; landmark?: Landmark };
 
-type Colour = "ground" | "land" | "ink" | "muted" | "link" | "accent" | "good" | "warning" | "danger" | "glow" | "twin";
+type Colour =
+  "ground" | "land" | "ink" | "muted" | "link" | "accent" | "good" | "warning" | "danger" | "glow" | "partner";
 type Palette = Record<Colour, string> & { clusters: string[]; font: string };
 type Role = "root" | "source" | "member" | "relay" | "waiting" | "down" | "drained" | "avoided" | "outside";
 

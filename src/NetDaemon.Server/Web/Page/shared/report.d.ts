@@ -15,6 +15,8 @@ type ConstraintsReport = Omit<Api.Constraints, "byRoot" | "pinned"> & {
   byRoot: Some<{ root: Named; limits: Api.RootLimits }>; pins: Some<Target>;
   maxDelay: number | undefined; tolerance: number; filter: Api.Filter | undefined;
 };
+/** `kind` is the second tree's, and `partner` the one that is not chosen. */
+type Pair = { first: string; second: string; kind: string; partner: string };
 type TreeReport = {
   name: string; traits: Api.Traits; capacity: number; summary: Api.Summary; samples: Sample[];
   /** The value is NaN while no receiver is served. */
@@ -22,7 +24,7 @@ type TreeReport = {
   /** Missing for a tree that serves all. */
   receivers: { served: number; all: number; relays: number } | undefined;
   upkeep: Api.Upkeep | undefined; bandwidth: number; priority: number; constraints: ConstraintsReport;
-  partner: string | undefined; clusters: Some<ClusterReport>; fullest: number;
+  pair: Pair | undefined; clusters: Some<ClusterReport>; fullest: number;
   room: { clusters: number; demand: number }; waiting: Some<{ node: Named; reason: string }>;
 };
 
@@ -51,8 +53,8 @@ type Effect = {
   tree: string; fate: "created" | "deleted" | "changed"; shifts: Shift[];
   moved: Some<{ node: Named; from: Named; to: Named }>; cutOff: Some<Named>; served: Some<Named>;
   newRelays: Some<Named>; dropped: Some<Named>;
-  /** The other tree of its pair, where that still feeds all who are cut off. */
-  fedBy: string | undefined;
+  /** The other tree of its pair, where that does not change. */
+  calmPartner: string | undefined;
 };
 /** Which preview is shown, with a digest of its changes. */
 type Basis = { revision: string; changes: string };

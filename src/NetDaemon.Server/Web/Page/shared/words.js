@@ -1,5 +1,7 @@
 const digits = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const clock = new Intl.DateTimeFormat(undefined, { timeStyle: "medium" });
+const calendar = new Intl.DateTimeFormat(undefined, { dateStyle: "short", timeStyle: "medium" });
 const prefixes = /** @type {const} */ ([[1e12, "T"], [1e9, "G"], [1e6, "M"]]);
 
 /** A number for people. @param {Api.Real} real */
@@ -26,7 +28,7 @@ export const measure = (value) => (Number.isNaN(value) ? "none" : limit(value));
 /** The time of day, and the date too if that is not today. @param {string | number} time */
 export function moment(time) {
   const date = new Date(time);
-  return date.toDateString() === new Date().toDateString() ? date.toLocaleTimeString() : date.toLocaleString();
+  return (date.toDateString() === new Date().toDateString() ? clock : calendar).format(date);
 }
 
 /** @param {string} cause */

@@ -30,10 +30,12 @@ export class Attention {
       }
     }
 
+    const wasAsking = document.querySelector("[autofocus]");
     render();
-    if (shelters.length > 0 && (shelters[0] !== document.activeElement || !canTakeFocus(shelters[0]))) {
-      const refuges = [...shelters, document.querySelector("[autofocus]"), this.lastResort];
-      refuges.find(canTakeFocus)?.focus({ preventScroll: true });
+    const asking = document.querySelector("[autofocus]");
+    if (!wasAsking && canTakeFocus(asking)) asking.focus();
+    else if (shelters.length > 0 && (shelters[0] !== document.activeElement || !canTakeFocus(shelters[0]))) {
+      [...shelters, this.lastResort].find(canTakeFocus)?.focus({ preventScroll: true });
     }
 
     if (isCurrent) this.#show();

@@ -2,7 +2,7 @@ import { clusterColours } from "../shared/glyphs.js";
 import { stored } from "./storage.js";
 
 /** @type {Colour[]} */
-const colours = ["ground", "land", "ink", "muted", "link", "accent", "good", "warning", "danger", "glow", "twin"];
+const colours = ["ground", "land", "ink", "muted", "link", "accent", "good", "warning", "danger", "glow", "partner"];
 
 /** Light or dark: as the system has it, unless the user chooses the other. */
 export class Theme {
