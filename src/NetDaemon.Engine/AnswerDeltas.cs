@@ -17,37 +17,41 @@ internal static class AnswerDeltas
     public static bool Fit(
         RepeatedField<TreeDelta> deltas, bool withChanges, RepeatedField<TreeDelta> answer, int otherBytes = 0)
     {
-        if (withChanges && TryAdd(delta => delta))
+        if (withChanges && TryAdd(deltas, delta => delta, answer, otherBytes))
         {
             return true;
         }
 
-        if (TryAdd(WithoutChanges))
+        if (TryAdd(deltas, WithoutChanges, answer, otherBytes))
         {
             return !withChanges;
         }
 
-        _ = TryAdd(delta => Summarised(delta, delta.Spec is null ? null : Role.WithoutLists(delta.Spec)))
-            || TryAdd(delta => Summarised(delta, null));
+        _ = TryAdd(deltas, WithoutLists, answer, otherBytes)
+            || TryAdd(deltas, delta => Summarised(delta, null), answer, otherBytes);
         return false;
-
-        bool TryAdd(Func<TreeDelta, TreeDelta> shorten)
-        {
-            long bytes = otherBytes;
-            for (var index = 0; index < deltas.Count && bytes <= LargestBytes; index++)
-            {
-                answer.Add(shorten(deltas[index]));
-                bytes += answer[index].CalculateSize() + FramingBytes;
-            }
-
-            if (bytes > LargestBytes)
-            {
-                answer.Clear();
-            }
-
-            return bytes <= LargestBytes;
-        }
     }
+
+    private static bool TryAdd(
+        RepeatedField<TreeDelta> all, Func<TreeDelta, TreeDelta> shorten, RepeatedField<TreeDelta> answer, long bytes)
+    {
+        answer.Capacity = all.Count;
+        for (var index = 0; index < all.Count && bytes <= LargestBytes; index++)
+        {
+            answer.Add(shorten(all[index]));
+            bytes += answer[index].CalculateSize() + FramingBytes;
+        }
+
+        if (bytes > LargestBytes)
+        {
+            answer.Clear();
+        }
+
+        return bytes <= LargestBytes;
+    }
+
+    private static TreeDelta WithoutLists(TreeDelta delta) =>
+        Summarised(delta, delta.Spec is null ? null : Role.WithoutLists(delta.Spec));
 
     private static TreeDelta WithoutChanges(TreeDelta delta)
     {

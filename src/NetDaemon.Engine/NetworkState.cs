@@ -77,6 +77,7 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         var departed = DepartedNames.Of(events, Topology);
         var commit = Transact(() => causes = MakeEvents(events, budget, timeline), Detours.CauseOf(events), budget);
         (commit.Causes, commit.Departed) = (causes, departed);
+        commit.Events.Capacity = events.Count;
         for (var index = 0; index < events.Count; index++)
         {
             commit.Events.Add(AsStored(events[index]));

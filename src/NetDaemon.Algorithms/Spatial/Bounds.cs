@@ -36,4 +36,10 @@ internal readonly record struct Bounds(Point Low, Point High)
         MaxNative(Low.X, MinNative(point.X, High.X)),
         MaxNative(Low.Y, MinNative(point.Y, High.Y)),
         MaxNative(Low.Z, MinNative(point.Z, High.Z))));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SquaredDistanceTo(in Bounds other) => default(Point).SquaredDistanceTo(new Point(
+        MaxNative(0, MaxNative(Low.X - other.High.X, other.Low.X - High.X)),
+        MaxNative(0, MaxNative(Low.Y - other.High.Y, other.Low.Y - High.Y)),
+        MaxNative(0, MaxNative(Low.Z - other.High.Z, other.Low.Z - High.Z))));
 }

@@ -25,6 +25,11 @@ internal sealed class SiteIndex(Metric metric, int scanLimit = SiteIndex.Default
 
     public bool Contains(int node) => node < _homes.Length && _homes[node].Leaf is not null;
 
+    /// <summary>No site is nearer to any point within some bounds.</summary>
+    public double LeastDistanceFrom(in Bounds around) => Count == 0
+        ? double.PositiveInfinity
+        : metric.FromSquaredLine(_root.Summary.Bounds.SquaredDistanceTo(around));
+
     public void Add(in Site site, double spare, double gateCost)
     {
         var (box, lopsided, maxima) = (_root, default(SiteBox), SiteMaxima.Of(site.Point, spare, gateCost, Anchor));

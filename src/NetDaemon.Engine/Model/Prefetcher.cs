@@ -22,8 +22,33 @@ internal static class Prefetcher
         }
     }
 
+    /// <summary>Some slots, with their ids fetched ahead, and that of one more node for each, or of -1.</summary>
+    public static IEnumerable<int> FetchingAhead(int[] nodes, Topology topology, Func<int, int> otherOf)
+    {
+        for (var index = 0; index < nodes.Length; index++)
+        {
+            if (index % Stride == 0)
+            {
+                FetchIds(nodes.AsSpan(index, Math.Min(Stride, nodes.Length - index)), topology, otherOf);
+            }
+
+            yield return nodes[index];
+        }
+    }
+
     public static string NodeOf(Event change) =>
         change.Join?.Node?.Id ?? (change.Leave ?? change.FailNode ?? change.RestoreNode)?.Id ?? "";
+
+    private static void FetchIds(ReadOnlySpan<int> nodes, Topology topology, Func<int, int> otherOf)
+    {
+        Span<int> named = stackalloc int[2 * nodes.Length];
+        for (var index = 0; index < nodes.Length; index++)
+        {
+            (named[2 * index], named[(2 * index) + 1]) = (nodes[index], otherOf(nodes[index]));
+        }
+
+        topology.Nodes.PrefetchIds(named);
+    }
 
     private static void Fetch<T>(IList<T> items, int first, Topology topology, Func<T, string> nodeOf)
     {

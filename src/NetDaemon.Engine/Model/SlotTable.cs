@@ -68,10 +68,21 @@ internal sealed class SlotTable<T>
 
         foreach (ref var found in hashes)
         {
-            PrefetchSlot(found = FindKnown(found));
+            found = FindKnown(found);
         }
 
-        foreach (var slot in hashes)
+        PrefetchIds(hashes);
+    }
+
+    /// <summary>Brings in the records of some slots, and then their ids. A negative slot is passed over.</summary>
+    public void PrefetchIds(ReadOnlySpan<int> slots)
+    {
+        foreach (var slot in slots)
+        {
+            PrefetchSlot(slot);
+        }
+
+        foreach (var slot in slots)
         {
             Cache.PrefetchObject(slot >= 0 ? _records[slot].Id : null);
         }

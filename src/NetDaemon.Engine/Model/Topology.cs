@@ -43,6 +43,8 @@ internal sealed class Topology
 
     public int NodeCount { get; private set; }
 
+    public bool MayHaveLabels { get; private set; }
+
     public int DeclaredLinkCount { get; private set; }
 
     /// <summary>The declared links and the implicit ones that are down.</summary>
@@ -143,7 +145,7 @@ internal sealed class Topology
         if (slot >= 0)
         {
             _incidence.Include(slot);
-            NodeCount++;
+            (NodeCount, MayHaveLabels) = (NodeCount + 1, MayHaveLabels || node.Labels is not null);
         }
 
         return slot >= 0;
@@ -152,6 +154,7 @@ internal sealed class Topology
     public void SetNode(int slot, in NodeRecord node)
     {
         NodeCount += (node.Exists ? 1 : 0) - (Nodes[slot].Exists ? 1 : 0);
+        MayHaveLabels |= node.Labels is not null;
         Nodes.Write(slot, node);
     }
 
@@ -271,6 +274,7 @@ internal sealed class Topology
         NodeCauses = NodeCauses.Fork(),
         LinkCauses = LinkCauses.Fork(),
         NodeCount = NodeCount,
+        MayHaveLabels = MayHaveLabels,
         DeclaredLinkCount = DeclaredLinkCount,
         StoredLinkCount = StoredLinkCount,
         _incidence = _incidence.Fork(),

@@ -43,9 +43,10 @@ internal static class StateUpdates
         }
 
         // A large tree is read back fastest in the order of the nodes.
-        IEnumerable<int> NodesOf(TreePlacements placements) => placements.Attached > oldestFirst.Length / 4
-            ? oldestFirst.Where(node => placements[node].IsHeld)
-            : placements.All().Select(held => held.Node);
+        int[] NodesOf(TreePlacements placements) =>
+            placements.Attached + placements.Waiting == oldestFirst.Length ? oldestFirst
+            : placements.Attached > oldestFirst.Length / 4 ? Array.FindAll(oldestFirst, node => placements[node].IsHeld)
+            : [.. placements.All().Select(held => held.Node)];
     }
 
     private static IEnumerable<TreeHomes> HomesOf(INetworkState state)
@@ -64,7 +65,7 @@ internal static class StateUpdates
     {
         withCauses &= topology.HasNamedCauses;
         var join = new Event { Join = new Join { Node = new Node() } };
-        foreach (var node in oldestFirst ?? topology.Nodes.InOrder())
+        foreach (var node in Prefetcher.FetchingAhead(oldestFirst ?? topology.Nodes.InOrder(), topology, _ => -1))
         {
             topology.Nodes[node].ToMessage(join.Join.Node);
             if (withCauses)
@@ -104,7 +105,7 @@ internal static class StateUpdates
         INetworkState state,
         IEnumerable<Tree> trees,
         WatchFilter filter,
-        Func<TreePlacements, IEnumerable<int>> nodesOf)
+        Func<TreePlacements, int[]> nodesOf)
     {
         foreach (var tree in trees)
         {
@@ -116,11 +117,16 @@ internal static class StateUpdates
             };
             if (filter.Narrow(head) is { } narrow)
             {
-                var reused = new Placement();
-                yield return (narrow, nodesOf(tree.Placements)
-                    .Select(node => tree.Placements[node].ToPlacement(node, default, state.Topology, reused)));
+                yield return (narrow, PlacementsOf(nodesOf(tree.Placements), tree.Placements, state.Topology));
             }
         }
+    }
+
+    private static IEnumerable<Placement> PlacementsOf(int[] nodes, TreePlacements placements, Topology topology)
+    {
+        var reused = new Placement();
+        return Prefetcher.FetchingAhead(nodes, topology, node => placements.UplinkOf(node).Parent)
+            .Select(node => placements[node].ToPlacement(node, default, topology, reused));
     }
 
     private static int[] InInstallOrder(TreePlacements placements, Topology topology, string? only)

@@ -1,4 +1,3 @@
-using NetDaemon.Algorithms;
 using NetDaemon.Engine.Model;
 using NetDaemon.V1;
 
@@ -183,18 +182,13 @@ internal sealed class Tree(TreeDefinition definition)
     private void PrefetchIds(ReadOnlySpan<int> moved, Topology topology)
     {
         Span<int> named = stackalloc int[3 * moved.Length];
-        var count = 0;
-        foreach (var node in moved)
+        for (var index = 0; index < moved.Length; index++)
         {
-            foreach (var one in (ReadOnlySpan<int>)[node, Placements[node].Parent, Placements.Changed[node].Parent])
-            {
-                topology.Nodes.PrefetchSlot(named[count++] = Math.Max(one, 0));
-            }
+            var node = named[3 * index] = moved[index];
+            named[(3 * index) + 1] = Placements.UplinkOf(node).Parent;
+            named[(3 * index) + 2] = Placements.Changed[node].Parent;
         }
 
-        foreach (var node in named)
-        {
-            Cache.PrefetchObject(topology.Nodes[node].Id);
-        }
+        topology.Nodes.PrefetchIds(named);
     }
 }

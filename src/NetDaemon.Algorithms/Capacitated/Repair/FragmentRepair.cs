@@ -14,6 +14,7 @@ internal sealed class FragmentRepair(
     private readonly Forest _forest = clusters.Forest;
     private readonly List<int> _fragments = [];
     private readonly List<int> _tops = [];
+    private readonly List<int> _children = [];
     private readonly List<int> _nodes = [];
     private readonly List<Hop> _hops = [];
 
@@ -45,7 +46,11 @@ internal sealed class FragmentRepair(
             clusters.Detach(node);
         }
 
-        _forest.ChildrenOf(node).ForEach(Cut);
+        foreach (var child in _forest.ListChildren(node, _children))
+        {
+            Cut(child);
+        }
+
         clusters.SetStatus(node, NodeStatus.Absent);
     }
 

@@ -20,6 +20,7 @@ internal sealed class NearestRoom(Clusters clusters, ConstraintSet constraints) 
     private readonly List<int> _nodes = [];
     private readonly List<Point> _origins = [];
     private (int Node, long Rank) _best;
+    private Bounds _around;
     private int _ties;
 
     /// <summary>False where the short cut does not apply, and each node has to search.</summary>
@@ -27,13 +28,16 @@ internal sealed class NearestRoom(Clusters clusters, ConstraintSet constraints) 
     public bool TryFind(ReadOnlySpan<int> fragment, Int128 load, out (int Entry, Hop Hop) place)
     {
         place = default;
-        if (clusters is not { MeshIndex: { IsPlainScan: false } index, Tallies: null } || !TryStart(fragment, load))
+        if (clusters is not { MeshIndex: { IsPlainScan: false } index, Tallies: null }
+            || !TryStart(fragment, load)
+            || !index.Members.TrySearchBlocks(this, CollectionsMarshal.AsSpan(_origins), _around))
         {
             return false;
         }
 
-        index.Members.SearchBlocks(this, CollectionsMarshal.AsSpan(_origins));
-        for (var origin = 0; origin < fragment.Length; origin++)
+        var toOthers = double.MinNative(
+            index.Roots.LeastDistanceFrom(_around), index.Members.LeastDistanceOfScattered(_around));
+        for (var origin = 0; origin < fragment.Length && toOthers <= Score; origin++)
         {
             From = _origins[origin];
             index.Roots.Search(this);
@@ -54,6 +58,8 @@ internal sealed class NearestRoom(Clusters clusters, ConstraintSet constraints) 
     {
         if (distance < Score)
         {
+            clusters.Prefetch(node);
+
             // A tie may be for a better entry, so until that is known a rank rules nothing out.
             (_best, Score, Rank) = ((node, rank), distance, _nodes.Count == 1 ? rank : long.MaxValue);
         }
@@ -81,16 +87,18 @@ internal sealed class NearestRoom(Clusters clusters, ConstraintSet constraints) 
 
         _nodes.Clear();
         _origins.Clear();
-        var hasLinks = false;
+        var (around, hasLinks) = (Bounds.Empty, false);
         foreach (var node in fragment)
         {
+            var point = _network.PointOf(node);
             _nodes.Add(node);
-            _origins.Add(_network.PointOf(node));
+            _origins.Add(point);
+            around = around.With(point);
             hasLinks |= _network.MayLackImplicitLinks(node);
         }
 
         (Spare, Score, Rank) = (MeshIndex.Rounded(load), double.PositiveInfinity, long.MaxValue);
-        (_best, _ties) = ((-1, 0), 0);
+        (_around, _best, _ties) = (around, (-1, 0), 0);
         return !hasLinks;
     }
 

@@ -36,9 +36,12 @@ internal sealed class Forest(INetworkView network, Drawing? drawing = null)
     public long Version { get; private set; }
 
     /// <summary>Oldest first, so that no decision depends on the order in which they came to hang there.</summary>
-    public List<int> ChildrenOf(int node)
+    public List<int> ChildrenOf(int node) => ListChildren(node, []);
+
+    /// <summary>The same, in a list that is used again.</summary>
+    public List<int> ListChildren(int node, List<int> children)
     {
-        List<int> children = [];
+        children.Clear();
         for (var child = _nodes[node].FirstChild; child >= 0; child = _nodes[child].Next)
         {
             children.Add(child);

@@ -8,10 +8,16 @@ internal static class NetworkViewExtensions
 {
     public static void SortByOrder(this INetworkView network, List<int> nodes)
     {
+        const int MostOnStack = 128;
         if (nodes.Count > 1)
         {
-            var orders = nodes.ConvertAll(network.OrderOf);
-            CollectionsMarshal.AsSpan(orders).Sort(CollectionsMarshal.AsSpan(nodes));
+            var orders = nodes.Count <= MostOnStack ? stackalloc long[nodes.Count] : new long[nodes.Count];
+            for (var index = 0; index < orders.Length; index++)
+            {
+                orders[index] = network.OrderOf(nodes[index]);
+            }
+
+            orders.Sort(CollectionsMarshal.AsSpan(nodes));
         }
     }
 

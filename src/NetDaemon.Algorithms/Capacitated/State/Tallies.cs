@@ -65,8 +65,6 @@ internal sealed class Tallies
             ? _levels.FewWithin(Limits.MostHops - 1 - reach)
             : null;
 
-    public Int128 LoadOfRoot(int root) => _rootLoads[root];
-
     /// <summary>0 for a node that is no root.</summary>
     public Int128 SpareOfRoot(int root) =>
         _rootLoads.TryGetValue(root, out var load) ? Limits.OfRoot(root).MostLoad - load : 0;

@@ -110,32 +110,27 @@ internal sealed class BlockBox
         return Lanes.First(Lanes.PlacesOf(Lanes.Least(costs), costs));
     }
 
-    /// <summary>From each slot to its nearest origin; infinite where the slot has too little to spare.</summary>
-    public void SquareDistances(ReadOnlySpan<Point> origins, double spare, bool hasZ, Span<Vector256<double>> squares)
+    /// <summary>From some bounds to each slot; infinite where the slot has too little to spare.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> SquaredDistances(int vector, in Bounds from, double spare, bool hasZ)
     {
-        for (var index = 0; index < Vectors; index++)
+        var square = Gap(from.Low.X, from.High.X, VectorsOf(_lowX)[vector], VectorsOf(_highX)[vector])
+            + Gap(from.Low.Y, from.High.Y, VectorsOf(_lowY)[vector], VectorsOf(_highY)[vector]);
+        if (hasZ)
         {
-            var (lowX, highX) = (VectorsOf(_lowX)[index], VectorsOf(_highX)[index]);
-            var (lowY, highY) = (VectorsOf(_lowY)[index], VectorsOf(_highY)[index]);
-            var least = Lanes.Never;
-            foreach (ref readonly var from in origins)
-            {
-                var square = Gap(from.X, lowX, highX) + Gap(from.Y, lowY, highY);
-                square = hasZ ? square + Gap(from.Z, VectorsOf(_lowZ)[index], VectorsOf(_highZ)[index]) : square;
-                least = Vector256.MinNative(least, square);
-            }
-
-            var hasEnough = Vector256.GreaterThanOrEqual(VectorsOf(_spare)[index], Vector256.Create(spare));
-            squares[index] = Vector256.ConditionalSelect(hasEnough, least, Lanes.Never);
+            square += Gap(from.Low.Z, from.High.Z, VectorsOf(_lowZ)[vector], VectorsOf(_highZ)[vector]);
         }
+
+        var hasEnough = Vector256.GreaterThanOrEqual(VectorsOf(_spare)[vector], Vector256.Create(spare));
+        return Vector256.ConditionalSelect(hasEnough, square, Lanes.Never);
     }
 
     /// <summary>Along one axis, and squared.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Gap(double from, Vector256<double> low, Vector256<double> high)
+    private static Vector256<double> Gap(double fromLow, double fromHigh, Vector256<double> low, Vector256<double> high)
     {
-        var origin = Vector256.Create(from);
-        var gap = origin - Vector256.MaxNative(low, Vector256.MinNative(origin, high));
+        var gap = Vector256.MaxNative(low - Vector256.Create(fromHigh), Vector256.Create(fromLow) - high);
+        gap = Vector256.MaxNative(gap, Vector256<double>.Zero);
         return gap * gap;
     }
 

@@ -12,16 +12,21 @@ internal sealed class BlockSearch(Metric metric)
 
     private readonly Vector256<double>[] _scratch = new Vector256<double>[Block.MostSites / Lanes.Count];
     private Sightline _sightline;
+    private Bounds _around;
     private int _scans;
+    private int _mostScans;
 
     /// <summary>The blocks that many long searches have scanned in vain. The reader clears it.</summary>
     public List<Block> InTheWay { get; } = [];
 
+    /// <summary>Boxes are judged from the bounds of all origins. False where those proved too wide to finish.</summary>
     /// <param name="origins">A site's distance is that to the nearest of these. With credit there is only one.</param>
-    public void Run(BlockTree tree, Probe probe, ReadOnlySpan<Point> origins, in Point anchor)
+    public bool TryRun(BlockTree tree, Probe probe, ReadOnlySpan<Point> origins, in Bounds around, in Point anchor)
     {
-        (_sightline, _scans) = (Sightline.For(probe, anchor, metric), 0);
+        (_sightline, _around, _scans) = (Sightline.For(probe, anchor, metric), around, 0);
+        _mostScans = origins.Length > 1 ? FreeScans : int.MaxValue;
         Search(tree.Root, probe, origins);
+        return _scans < _mostScans;
     }
 
     private static int OfLeastRank(BlockBox box, ulong slots)
@@ -38,14 +43,18 @@ internal sealed class BlockSearch(Metric metric)
     private void Search(BlockBox box, Probe probe, ReadOnlySpan<Point> origins)
     {
         // Squared distances, or with credit the scores themselves.
-        Span<Vector256<double>> keys = [default, default, default, default];
-        box.SquareDistances(origins, probe.Spare, metric.IsSphere, keys);
+        var (spare, hasZ) = (probe.Spare, metric.IsSphere);
+        Span<Vector256<double>> keys =
+        [
+            box.SquaredDistances(0, _around, spare, hasZ), box.SquaredDistances(1, _around, spare, hasZ),
+            box.SquaredDistances(2, _around, spare, hasZ), box.SquaredDistances(3, _around, spare, hasZ),
+        ];
         if (probe.CountsCredit)
         {
             ScoreWithCredit(box, probe, MemoryMarshal.Cast<Vector256<double>, double>(keys));
         }
 
-        while (Lanes.Least(keys) is < double.PositiveInfinity and var least
+        while (_scans < _mostScans && Lanes.Least(keys) is < double.PositiveInfinity and var least
             && (probe.CountsCredit ? least : metric.FromSquaredLine(least)) is var score && score <= probe.Score)
         {
             var (slots, isTie) = (Lanes.PlacesOf(least, keys), score == probe.Score);

@@ -171,19 +171,20 @@ internal sealed class GroupedSites(Metric metric, int scanLimit) : ISites
 
     public void Search(Probe probe)
     {
-        SearchBlocks(probe, [probe.From]);
+        TrySearchBlocks(probe, [probe.From], new Bounds(probe.From, probe.From));
         _scattered.Search(probe);
     }
 
     /// <inheritdoc cref="SiteIndex.SearchAround"/>
     public void SearchAround(int node, Probe probe)
     {
-        SearchBlocks(probe, [probe.From]);
+        TrySearchBlocks(probe, [probe.From], new Bounds(probe.From, probe.From));
         SearchScattered(node, probe);
     }
 
-    /// <summary>Half of a search. It can start from several points at once.</summary>
-    public void SearchBlocks(Probe probe, ReadOnlySpan<Point> origins)
+    /// <summary>Half of a search. It can start from several points at once, and only then may it give up.</summary>
+    /// <param name="around">The bounds of those points.</param>
+    public bool TrySearchBlocks(Probe probe, ReadOnlySpan<Point> origins, in Bounds around)
     {
         if (probe.Spare <= 0 && _all is null && _sitesInBlocks > 0)
         {
@@ -192,11 +193,12 @@ internal sealed class GroupedSites(Metric metric, int scanLimit) : ISites
         }
 
         Follow();
-        if ((probe.Spare > 0 ? _withSpare : _all) is { } tree)
-        {
-            _search.Run(tree, probe, origins, Anchor);
-        }
+        return (probe.Spare > 0 ? _withSpare : _all) is not { } tree
+            || _search.TryRun(tree, probe, origins, around, Anchor);
     }
+
+    /// <inheritdoc cref="SiteIndex.LeastDistanceFrom"/>
+    public double LeastDistanceOfScattered(in Bounds around) => _scattered.LeastDistanceFrom(around);
 
     /// <summary>The other half of a search around a node.</summary>
     public void SearchScattered(int node, Probe probe)

@@ -21,6 +21,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
 
     // The nodes that the request wrote, and then the others that became roots or ceased to be.
     private readonly List<int> _touched = [];
+    private readonly List<int> _joining = [];
     private Members _roots = tree.Definition[Role.Roots];
     private TreeSpec _spec = tree.Definition.Spec;
     private Reachability? _reachability;
@@ -251,13 +252,19 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
 
     private void Join(LiveTree live, List<int> candidates)
     {
-        network.SortByOrder(candidates);
+        _joining.Clear();
         foreach (var node in candidates)
         {
             if (live.Clusters[node] == NodeStatus.Absent && topology.Nodes[node].Exists)
             {
-                live.Join(node);
+                _joining.Add(node);
             }
+        }
+
+        network.SortByOrder(_joining);
+        foreach (var node in _joining)
+        {
+            live.Join(node);
         }
     }
 

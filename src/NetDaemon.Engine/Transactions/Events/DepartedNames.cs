@@ -14,6 +14,11 @@ internal static class DepartedNames
     /// <summary>Comes before the events are made. Null where no node with a name leaves.</summary>
     public static FormerNames? Of(IList<Event> events, Topology topology)
     {
+        if (!topology.MayHaveLabels)
+        {
+            return null;
+        }
+
         FormerNames? former = null;
         for (var index = 0; index < events.Count && former?.Names.Count is not MostNames; index++)
         {
