@@ -51,11 +51,11 @@ function paintWords(sheet, scene, marks, inView) {
   const changed = scene.nodesOf(marks.changes?.slice(0, mostNamed).map((change) => change.node) ?? []);
   const strong = new Set([
     marks.nodes, marks.links.flatMap(({ a, b }) => [a, b]), survey.byRole.get("root") ?? [], changed,
-  ].flatMap(few).filter((node) => sheet.shows(node)));
+  ].flatMap(few).filter((node) => sheet.shows(node, 0)));
   const labels = new Labels(sheet, scene, isSparse ? inView : [...strong], marks.nodes);
   strong.forEach((node) => labels.name(node, "strong"));
 
-  const clusters = survey.clusters.filter(({ gate }) => sheet.shows(gate));
+  const clusters = survey.clusters.filter(({ gate }) => sheet.shows(gate, 0));
   const showsLoads = clusters.length <= mostBadges && sheet.room > 8 && !marks.changes;
   for (const { gate, load, colour } of showsLoads ? clusters : []) {
     labels.badge(gate, loadOf(load, tree?.capacity ?? Infinity), sheet.palette.clusters[colour]);
@@ -63,6 +63,6 @@ function paintWords(sheet, scene, marks, inView) {
 
   if (!isSparse) return;
   const rest = [...new Set([...marks.ways.flat(), ...changed, ...inView])].filter((node) => !strong.has(node));
-  const crowded = rest.filter((node) => sheet.shows(node) && !labels.name(node, "beside"));
+  const crowded = rest.filter((node) => sheet.shows(node, 0) && !labels.name(node, "beside"));
   if (inView.length <= mostWithLeaders) crowded.forEach((node) => labels.name(node, "led"));
 }

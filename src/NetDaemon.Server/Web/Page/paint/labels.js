@@ -77,7 +77,10 @@ export class Labels {
     const { context, palette } = this.sheet;
     context.font = `600 10px ${palette.font}`;
     const size = { width: context.measureText(text).width + 10, height: 15 };
-    const box = this.#beside(this.sheet.pixel(node), size, this.#radiusOf(node) + 3);
+    const [point, gap] = [this.sheet.pixel(node), this.#radiusOf(node) + 3];
+
+    // Its colour says whose it is, so it may stand near other nodes.
+    const box = this.#beside(point, size, gap) ?? this.#over(point, size, gap, aLine);
     if (!box) return;
 
     this.spots.take(box, words);
@@ -106,9 +109,9 @@ export class Labels {
     return boxes.find((box) => spots.isFree(box, nothing)) ?? boxes[0];
   }
 
-  /** For a name that must show, even over nodes. @param {Point} point @param {Size} size @param {number} gap */
-  #over(point, size, gap) {
-    return boxesAround(point, size, gap).find((box) => this.spots.isFree(box, aNode));
+  /** Any box that covers no more than this. @param {Point} point @param {Size} size @param {number} gap */
+  #over(point, size, gap, most = aNode) {
+    return boxesAround(point, size, gap).find((box) => this.spots.isFree(box, most));
   }
 
   /** Finds a box farther off, and draws the line to it. @param {Point} point @param {Size} size @param {number} gap */

@@ -2,7 +2,6 @@ import { turn } from "../layout/mercator.js";
 import { glyphs, roles } from "../shared/glyphs.js";
 
 const shapes = new Map(roles.map((role) => [role, new Path2D(glyphs[role].path)]));
-const margin = 24;
 
 // Stroking takes more than linear time in the length of one path.
 const linesPerStroke = 200;
@@ -42,8 +41,8 @@ export class Sheet {
   /** @param {Point} point @returns {Point} */
   pixel = (point) => ({ x: this.x(point), y: this.y(point) });
 
-  /** @param {Point} point */
-  shows(point) {
+  /** @param {Point} point @param {number} margin How far beyond the edge it may be, in pixels. */
+  shows(point, margin = 24) {
     const [x, y, { width, height }] = [this.x(point), this.y(point), this.viewport];
     return x > -margin && y > -margin && x < width + margin && y < height + margin;
   }
