@@ -15,12 +15,11 @@ namespace NetDaemon.Engine;
 /// A network's topology and trees at one revision. The writer owns the live one; a reader takes a
 /// <see cref="Fork"/>, which is its own to read, or to change for a preview.
 /// </summary>
-internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revision) : ILiveState
+internal sealed partial class NetworkState(Topology topology, TreeSet trees, ulong revision) : ILiveState
 {
     private readonly Reactor _reactor = new(topology, trees);
     private readonly Healer _healer = new(topology, trees);
     private readonly Installer _installer = new(topology, trees);
-    private readonly Mender _mender = new(trees);
 
     public Topology Topology { get; } = topology;
 
@@ -43,12 +42,6 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         get => _healer.Restores.Now;
         set => _healer.Restores.Now = value;
     }
-
-    /// <inheritdoc cref="Healer.Due"/>
-    public TimeSpan? RevertDue => _healer.Due;
-
-    /// <inheritdoc cref="Mender.Due"/>
-    public TimeSpan? MendDue => _mender.Due(Revision, Now);
 
     /// <summary>Is shown each new revision while the topology still lists its changes. A fork has none.</summary>
     public Action<Topology, ulong>? Settling { get; set; }
@@ -139,69 +132,6 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
     /// <inheritdoc cref="Reactor.PrepareKeepers"/>
     public void PrepareKeepers(CancellationToken cancellation) => _reactor.PrepareKeepers(cancellation);
 
-    /// <summary>The keeper of a tree that a search may improve.</summary>
-    public IImprovingKeeper ImprovingKeeperOf(string name, CancellationToken cancellation)
-    {
-        var tree = Trees.Require("tree", name);
-        if (tree.Definition.Traits.IsExact)
-        {
-            throw RejectedException.Invalid(
-                "tree", name, $"is not a {TreeTraits.OptimizableNames} tree, and the other kinds are always optimal");
-        }
-
-        PrepareKeepers(cancellation);
-        return (IImprovingKeeper)tree.Keeper!;
-    }
-
-    /// <inheritdoc cref="RestoreTimes.SteadyFrom"/>
-    public TimeSpan SteadyFrom(Tree tree, (int Node, SlotPlacement Placement)? place = null) =>
-        _healer.Restores.SteadyFrom(tree, place);
-
-    /// <summary>What chooses the searches for one of the trees whose kind is not exact.</summary>
-    public ITreeUpkeep UpkeepOf(Tree tree, CancellationToken cancellation)
-    {
-        PrepareKeepers(cancellation);
-        return ((IImprovingKeeper)tree.Keeper!).Upkeep;
-    }
-
-    /// <summary>
-    /// Takes over the parts of a proposal that still improve a tree, as one revision. Null, and no revision, where no
-    /// part does.
-    /// </summary>
-    public Commit? Adopt(string name, Proposal proposal, CancellationToken cancellation)
-    {
-        var keeper = ImprovingKeeperOf(name, cancellation);
-        Trees.Touch(Trees.Find(name)!);
-        var budget = new RequestBudget(Limits.None, [], cancellation);
-        return Move(_ => keeper.TryAdopt(proposal, cancellation), MoveCause.Improvement, budget, proposal.Check);
-    }
-
-    /// <summary>Moves a tree with a tolerance to the optimum, if that is better and takes no more moves.</summary>
-    public Commit? Tighten(string name, int mostMoves, RequestBudget budget)
-    {
-        var tree = Trees.Require("tree", name);
-        PrepareKeepers(budget.Cancellation);
-        Trees.Touch(tree);
-        return Move(
-            shared => ((ITolerantKeeper)tree.Keeper!).TryOptimum(mostMoves, shared, budget.Cancellation),
-            MoveCause.Improvement,
-            budget);
-    }
-
-    /// <summary>Ends the detours that can end <see cref="Now"/>, as one revision. Null where none does.</summary>
-    public Commit? Revert(RequestBudget budget)
-    {
-        PrepareKeepers(budget.Cancellation);
-        return Move(shared => _healer.RevertDue(shared, budget.Cancellation), MoveCause.Revert, budget);
-    }
-
-    /// <summary>Takes the next step of each pair that is due <see cref="Now"/>, as one revision.</summary>
-    public Commit? Mend(RequestBudget budget)
-    {
-        PrepareKeepers(budget.Cancellation);
-        return Move(shared => _mender.MendDue(Revision, Now, shared, budget.Cancellation), MoveCause.Mending, budget);
-    }
-
     /// <summary>Audits the trees, and says what is wrong with the first that is not valid; null if all are.</summary>
     /// <param name="judgesConstraints">False for data of release 0.2.0, which stored but did not keep them.</param>
     public string? FirstFault(bool judgesConstraints = true)
@@ -249,30 +179,6 @@ internal sealed class NetworkState(Topology topology, TreeSet trees, ulong revis
         var copy = change.Clone();
         initial(copy.CreateTree).Clear();
         return copy;
-    }
-
-    /// <summary>The one way in for moves without an event. The function says whether it made any.</summary>
-    private Commit? Move(
-        Func<SharedWork, bool> tryMoving, MoveCause cause, RequestBudget budget, Action<IList<TreeDelta>>? check = null)
-    {
-        bool hasMoved;
-        IsWhole = false;
-        try
-        {
-            hasMoved = tryMoving(_reactor.SharedBetweenRequests(budget.Limits));
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            Undo(keepersHaveReacted: true, budget.Limits.Memory);
-            throw;
-        }
-
-        if (!hasMoved)
-        {
-            Undo(keepersHaveReacted: false, budget.Limits.Memory);
-        }
-
-        return hasMoved ? Transact(() => { }, cause, budget, check) : null;
     }
 
     private Commit Transact(

@@ -16,15 +16,9 @@ internal sealed class LiveTree
 
     private readonly INetworkView _network;
     private readonly Forest _forest;
-    private readonly Shedding _shedding;
 
-    // Null where the tree has no constraints beside its capacities, and where it has no pins.
-    private readonly LimitRepair? _limitRepair;
+    // Null where the tree has no pins.
     private readonly Pinning? _pinning;
-
-    // The nodes whose way to the root may be overloaded, and the waiting nodes whose circumstances changed.
-    private readonly List<int> _maybeOverloaded = [];
-    private readonly List<int> _waitingToRetry = [];
 
     public LiveTree(INetworkView network, Rules rules)
     {
@@ -44,9 +38,10 @@ internal sealed class LiveTree
             : null;
         Waiting = new WaitingNodes(Clusters, Constraints, Finder, waking);
         Repair = new FragmentRepair(Clusters, Constraints, Finder, Waiting);
-        _shedding = new Shedding(Clusters, Constraints, Finder, Repair);
-        _limitRepair = Limits.Any ? new LimitRepair(Clusters, Constraints, Repair, _shedding) : null;
         _pinning = Limits.Pins.All.Count > 0 ? new Pinning(Clusters, Constraints, Finder, Waiting, Repair) : null;
+        var shedding = new Shedding(Clusters, Constraints, Finder, Repair);
+        var limitRepair = Limits.Any ? new LimitRepair(Clusters, Constraints, Repair, shedding) : null;
+        Mender = new TreeMender(this, shedding, limitRepair, _pinning);
     }
 
     public Rules Rules { get; }
@@ -65,6 +60,8 @@ internal sealed class LiveTree
     public WaitingNodes Waiting { get; }
 
     public FragmentRepair Repair { get; }
+
+    public TreeMender Mender { get; }
 
     public Objections Objections => field ??= new Objections(Clusters, Constraints, Finder);
 
@@ -91,7 +88,7 @@ internal sealed class LiveTree
 
     /// <summary>
     /// Starts a tree as it was decided before, with its roots and its waiting nodes admitted. False where it breaks a
-    /// constraint: some nodes then hang elsewhere, and the next <see cref="Mend"/> completes the repair.
+    /// constraint: some nodes then hang elsewhere, and the next mending completes the repair.
     /// </summary>
     public bool Restore(List<(int Node, Hop Uplink)> plan)
     {
@@ -104,7 +101,7 @@ internal sealed class LiveTree
 
     /// <summary>
     /// Takes limits that differ only in their pins, and in the limits of nodes that have become roots or ceased to be.
-    /// The next <see cref="Mend"/> acts on them. False, and no change, where that needs <see cref="Under"/>.
+    /// The next mending acts on them. False, and no change, where that needs <see cref="Under"/>.
     /// </summary>
     public bool Relimit(Limits limits)
     {
@@ -133,8 +130,7 @@ internal sealed class LiveTree
         {
             if (Clusters[node] == NodeStatus.Waiting && !network.IsRoot(node))
             {
-                next.Waiting.Add(node);
-                next._waitingToRetry.Add(node);
+                next.Mender.Retry(node);
             }
             else
             {
@@ -142,9 +138,10 @@ internal sealed class LiveTree
             }
         }
 
-        next.HangUnjudged([.. known.Where(node => next.Clusters[node] == NodeStatus.Detached).Select(WithUplink)]);
+        next.Mender.HangUnjudged(
+            [.. known.Where(node => next.Clusters[node] == NodeStatus.Detached).Select(WithUplink)]);
         next._pinning?.IsStale = true;
-        next.Mend();
+        next.Mender.Mend();
         return next;
 
         bool IsKnown(int node) => (network.IsUp(node) && network.IsRoot(node))
@@ -215,104 +212,27 @@ internal sealed class LiveTree
     /// </summary>
     public void Settle() => Settle(Yielding.Never);
 
-    /// <summary>
-    /// Notes what became of a node: it came, left, failed, came back, moved, or has a new demand or role.
-    /// </summary>
-    public void NodeChanged(int node, bool moved)
+    /// <inheritdoc cref="Settle()"/>
+    public void Settle(Yielding yielding)
     {
-        Clusters.Cancellation.ThrowIfCancellationRequested();
-        _pinning?.IsStale |= Limits.Pins.Holds(node);
-        var status = Clusters[node];
-        if (status != NodeStatus.Absent && Clusters.OrderOf(node) != _network.OrderOf(node))
+        if (_pinning is null)
         {
-            Repair.Withdraw(node);
-            status = NodeStatus.Absent;
-        }
-
-        var (isUp, isRoot) = (_network.IsUp(node), _network.IsRoot(node));
-        if (isUp && isRoot && status != NodeStatus.Root)
-        {
-            Promote(node);
-        }
-        else if (status == NodeStatus.Absent)
-        {
+            Waiting.Wake();
             return;
         }
-        else if (status == NodeStatus.Waiting || !isUp
-            || (!isRoot && !Constraints.FitsCluster(_network.DemandOf(node))))
-        {
-            Repair.Withdraw(node);
-            Waiting.Add(node);
-            _waitingToRetry.Add(node);
-        }
-        else if (status == NodeStatus.Root && !isRoot)
-        {
-            Repair.Withdraw(node);
-            Admit(node);
-            Repair.Cut(node);
-        }
-        else if (Clusters.DemandOf(node) != _network.DemandOf(node))
-        {
-            Clusters.SetDemand(node, _network.DemandOf(node));
-            _maybeOverloaded.Add(node);
-        }
 
-        if (moved && _network.IsMesh)
+        var revisions = 0;
+        do
         {
-            Clusters.Relocate(node);
-            _forest.ChildrenOf(node).ForEach(CheckUplink);
-            CheckUplink(node);
-        }
-
-        if (moved)
-        {
-            _limitRepair?.NodeMoved(node);
-        }
-    }
-
-    /// <summary>
-    /// Notes that a link between two nodes came, went or changed. Call <see cref="NodeChanged"/> for all nodes first.
-    /// </summary>
-    public void LinkChanged(int a, int b)
-    {
-        _pinning?.IsStale |= Limits.Pins.Holds(a) && Limits.Pins.Holds(b);
-        foreach (var (node, other) in (ReadOnlySpan<(int, int)>)[(a, b), (b, a)])
-        {
-            if (_forest.ParentOf(node) == other)
+            _pinning.Mend(yielding);
+            _pinning.Wake();
+            do
             {
-                CheckUplink(node);
+                Waiting.Wake();
             }
-            else if (Clusters[node] == NodeStatus.Waiting)
-            {
-                _waitingToRetry.Add(node);
-            }
+            while (_pinning.Wake());
         }
-    }
-
-    /// <summary>
-    /// Acts on the noted changes: sheds overloads, rehangs what was cut off, and attaches the waiting nodes that now
-    /// have a place.
-    /// </summary>
-    public void Mend()
-    {
-        _pinning?.Refresh();
-        _limitRepair?.Redraw();
-        _network.SortByOrder(_maybeOverloaded);
-        _maybeOverloaded.ForEach(_shedding.ShedAbove);
-        _limitRepair?.ShedAtRootsOf(_maybeOverloaded);
-        _pinning?.CompleteInPlace();
-        Repair.Run();
-        if (_waitingToRetry.Count > 0)
-        {
-            foreach (var node in _waitingToRetry.Distinct())
-            {
-                Waiting.Reconsider(node);
-            }
-        }
-
-        Settle(Yielding.AsLastResort);
-        _maybeOverloaded.Clear();
-        _waitingToRetry.Clear();
+        while (revisions++ < MostRevisionsOfFarEnds && _pinning.ReviseFarEnds());
     }
 
     /// <summary>Places an absent node by the join rule.</summary>
@@ -358,78 +278,6 @@ internal sealed class LiveTree
         Clusters.NewlyAttached.Clear();
         Clusters.NewlyAttached.TrimExcess();
         Clusters.MeshIndex?.Members.Prepare();
-    }
-
-    private void Settle(Yielding yielding)
-    {
-        if (_pinning is null)
-        {
-            Waiting.Wake();
-            return;
-        }
-
-        var revisions = 0;
-        do
-        {
-            _pinning.Mend(yielding);
-            _pinning.Wake();
-            do
-            {
-                Waiting.Wake();
-            }
-            while (_pinning.Wake());
-        }
-        while (revisions++ < MostRevisionsOfFarEnds && _pinning.ReviseFarEnds());
-    }
-
-    /// <summary>Leaves overloads and missing uplinks to the next <see cref="Mend"/>, which moves the least.</summary>
-    private void HangUnjudged(List<(int Node, Hop Uplink)> plan)
-    {
-        plan.FindAll(step => !step.Uplink.Exists).ForEach(step => Repair.Cut(step.Node));
-        foreach (var (node, uplink) in _limitRepair?.InOrderOfKeeping(plan) ?? plan)
-        {
-            if (uplink.Exists && !Repair.TryLink(node, uplink))
-            {
-                Repair.Cut(node);
-            }
-        }
-
-        var gates = plan.FindAll(step =>
-            _forest.ParentOf(step.Node) >= 0 && Clusters[step.Uplink.To] == NodeStatus.Root);
-        gates.ForEach(gate => Clusters.Attach(gate.Node, gate.Node, gate.Uplink));
-        _limitRepair?.CutTooDeep(plan.Select(step => step.Node));
-        _maybeOverloaded.AddRange((Constraints.LimitsLinks ? plan : gates).Select(step => step.Node));
-    }
-
-    private void CheckUplink(int node)
-    {
-        if (_forest.UplinkOf(node) is not { Exists: true } uplink)
-        {
-            return;
-        }
-
-        if (_network.CostOf(node, uplink.To, uplink.Link) is not { } cost || cost > Limits.MostLinkCost)
-        {
-            Repair.Cut(node);
-            return;
-        }
-
-        Clusters.SetUplinkCost(node, cost);
-        if (Constraints.LimitsLinks)
-        {
-            _maybeOverloaded.Add(node);
-            Clusters.GainedSpare.Add(node);
-        }
-    }
-
-    /// <summary>Makes a node a root. Its children keep their parent, and so become gates.</summary>
-    private void Promote(int node)
-    {
-        var children = _forest.ChildrenOf(node).ConvertAll(child => (Node: child, Uplink: _forest.UplinkOf(child)));
-        Repair.Withdraw(node);
-        Clusters.SetStatus(node, NodeStatus.Root);
-        children.ForEach(child => Clusters.Attach(child.Node, child.Node, child.Uplink));
-        _maybeOverloaded.Add(node);
     }
 
     internal readonly struct CancellationScope : IDisposable

@@ -112,7 +112,7 @@ internal sealed class SlotTable<T>
         return _slots.TryGet(wanted, out var slot) ? slot : Add(wanted, default);
     }
 
-    /// <summary>Adds a record between requests, and so with no undo. Gives its slot; -1 where its id is taken.</summary>
+    /// <summary>Adds a record between requests, with no undo. Gives its slot; -1 where its id is taken.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Install(in T record, int hash)
     {

@@ -60,7 +60,8 @@ internal sealed class PlainPlacements(byte[] bytes)
             var (node, parent, link) = hanging[index];
             var isNext = ++slot < nodes.SlotCount && nodes[slot].Exists && Ascii.Equals(BytesOf(node), nodes[slot].Id);
             slot = isNext ? slot : Require.Node("node", TextOf(node), topology);
-            var (above, over) = (nodes.FindKnown(parent.Hash), link.Length == 0 ? -1 : topology.Links.FindKnown(link.Hash));
+            var above = nodes.FindKnown(parent.Hash);
+            var over = link.Length == 0 ? -1 : topology.Links.FindKnown(link.Hash);
             tree.Placements.Install(slot, SlotPlacement.Under(
                 above >= 0 ? above : Require.Node("parent", TextOf(parent), topology),
                 over >= 0 || link.Length == 0 ? over : Require.Link("link", TextOf(link), topology)));

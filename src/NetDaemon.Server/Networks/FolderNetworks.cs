@@ -95,7 +95,7 @@ internal sealed class FolderNetworks(HostContext context) : INetworkStore
         }
     }
 
-    /// <summary>The first failure after a restart should not have to wait while a large tree's index is built.</summary>
+    /// <summary>The first failure after a restart should not wait while a large tree's index is built.</summary>
     private async Task WarmLargeNetworksAsync()
     {
         foreach (var host in Hosts.Where(host => host.Status.Nodes >= NodesWorthWarming))

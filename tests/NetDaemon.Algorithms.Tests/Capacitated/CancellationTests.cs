@@ -50,7 +50,7 @@ public sealed class CancellationTests
             network.Nodes[1..].ForEach(waits ? tree.Waiting.Add : tree.Admit);
             tree.Hang(waits ? [] : network.Nodes[1..].ConvertAll(node =>
                 (node, node == 1 ? Hop.None : new Hop(node - 1, node - 1, 1))));
-            tree.Mend();
+            tree.Mender.Mend();
         });
     }
 

@@ -35,11 +35,11 @@ public sealed class ConstrainedTwinTests
                 network.Leave(leaving);
                 repair.Remove(leaving);
                 repair.Run();
-                tree.NodeChanged(leaving, moved: false);
+                tree.Mender.NodeChanged(leaving, moved: false);
                 tree.Repair.Run();
                 Assert.Equal(uplinks, Uplinks());
 
-                tree.Mend();
+                tree.Mender.Mend();
                 Assert.DoesNotContain(
                     tree.Waiting.Eligible, new NaiveRepair(network, Capacity, false, Uplinks(), limits).HasPlace);
             }

@@ -30,7 +30,7 @@ public sealed class RepairTwinTests
                 var woken = wakes ? network.Nodes.Except(uplinks.Keys).ToList() : [];
                 var actual = NaiveTree.Like(tree, network).Uplinks;
                 Assert.Equal(uplinks, actual.Where(uplink => !woken.Contains(uplink.Key)).ToDictionary());
-                tree.Mend();
+                tree.Mender.Mend();
                 var after = new NaiveRepair(network, capacity, limitsLinks, NaiveTree.Like(tree, network).Uplinks);
                 Assert.DoesNotContain(tree.Waiting.Eligible, after.HasPlace);
                 (turned, split, leftWaiting) =
@@ -65,9 +65,9 @@ public sealed class RepairTwinTests
         if (members is [var grown, ..] && random.Next(3) == 0)
         {
             network.SetDemand(grown, 5);
-            tree.NodeChanged(grown, moved: false);
+            tree.Mender.NodeChanged(grown, moved: false);
             twin.ShedAbove(grown);
-            tree.Mend();
+            tree.Mender.Mend();
             return true;
         }
 
@@ -76,13 +76,13 @@ public sealed class RepairTwinTests
             if (tree.Clusters.Forest.UplinkOf(node) is { Link: >= 0 } uplink && random.Next(2) == 0)
             {
                 network.RemoveLink(node, uplink);
-                tree.LinkChanged(node, uplink.To);
+                tree.Mender.LinkChanged(node, uplink.To);
                 twin.Cut(node);
             }
             else
             {
                 network.Leave(node);
-                tree.NodeChanged(node, moved: false);
+                tree.Mender.NodeChanged(node, moved: false);
                 twin.Remove(node);
             }
         }

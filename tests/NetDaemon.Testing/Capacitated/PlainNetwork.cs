@@ -79,8 +79,8 @@ internal sealed class PlainNetwork(bool isMesh, Metric metric = default, int roo
         _nodes[node] = _nodes[node] with { Exists = false };
         foreach (var tree in trees)
         {
-            tree.NodeChanged(node, moved: false);
-            tree.Mend();
+            tree.Mender.NodeChanged(node, moved: false);
+            tree.Mender.Mend();
             tree.Clusters.Changed.Clear();
         }
     }

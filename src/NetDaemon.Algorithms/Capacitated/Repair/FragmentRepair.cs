@@ -113,7 +113,7 @@ internal sealed class FragmentRepair(
         }
 
         _parked.Clear();
-        clusters.TightenIndex();
+        clusters.Index?.Tighten();
     }
 
     /// <summary>Hangs a fragment by its top, and keeps as much of it together as fits; the rest is cut off.</summary>

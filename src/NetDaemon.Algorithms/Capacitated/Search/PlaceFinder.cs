@@ -133,7 +133,7 @@ internal sealed class PlaceFinder(Clusters clusters, ConstraintSet constraints, 
     {
         if (_goal is Goal.MemberWithSpare or Goal.Savings && clusters.SpareInClusterOf(node) < _piece.Load)
         {
-            clusters.Reindex(node);
+            clusters.Index?.Rewrite(node);
         }
         else if (node != _piece.Entry && (CountsCredit || WouldPrefer(distance, rank))
             && _network.HasImplicitLink(_piece.Entry, node))

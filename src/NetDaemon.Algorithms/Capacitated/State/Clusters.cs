@@ -14,11 +14,7 @@ internal sealed class Clusters(
     INetworkView network, Int128 capacity, bool keepsSubtreeLoads, bool indexesGateCosts, int scanLimit,
     Tallies? tallies)
 {
-    private const int SmallCluster = 64;
-
     private readonly List<int> _subtree = [];
-    private readonly List<int> _raisedInIndex = [];
-    private readonly List<int> _reindexed = [];
     private Entry[] _nodes = [];
 
     // The largest demand so far that fits a cluster. No node waits for a cluster that has this much to spare.
@@ -38,6 +34,9 @@ internal sealed class Clusters(
     public Tallies? Tallies => tallies;
 
     public MeshIndex? MeshIndex { get; } = network.IsMesh ? new(network, scanLimit) : null;
+
+    /// <summary>Null unless the network is a mesh.</summary>
+    public ClusterIndex? Index => field ??= MeshIndex is null ? null : new(this, MeshIndex, capacity, indexesGateCosts);
 
     /// <summary>The nodes whose status or uplink may have changed, some more than once. The reader clears it.</summary>
     public List<int> Changed { get; } = [];
@@ -122,6 +121,9 @@ internal sealed class Clusters(
     /// <summary>The figure that the mesh index holds. The constraints decide whether a load may hang there.</summary>
     public Int128 SpareInClusterOf(int member) => capacity - LoadOf(TopOf(member));
 
+    /// <summary>What the mesh index holds for a cluster. It lies beside the load, as both change at once.</summary>
+    public ref (double Spare, double GateCost) IndexedOf(int gate) => ref _nodes[gate].Indexed;
+
     /// <summary>Replaces a list by a subtree, each node after its parent, and brings their loads up to date.</summary>
     public List<int> SumLoads(int top, List<int> nodes)
     {
@@ -179,40 +181,7 @@ internal sealed class Clusters(
         Forest.SetUplink(node, Forest.UplinkOf(node) with { Cost = cost });
         if (this[node] == NodeStatus.Member && TopOf(node) == node)
         {
-            Reindex(node);
-        }
-    }
-
-    /// <summary>Writes the exact figures of a member's cluster to the mesh index.</summary>
-    public void Reindex(int member) => Reindex(TopOf(member), FiguresOf(TopOf(member)));
-
-    /// <summary>
-    /// Corrects the index for clusters whose spare capacity was raised during a repair, and then used.
-    /// </summary>
-    public void TightenIndex()
-    {
-        foreach (var gate in _raisedInIndex)
-        {
-            if (this[gate] == NodeStatus.Member)
-            {
-                Reindex(gate);
-            }
-        }
-
-        _raisedInIndex.Clear();
-    }
-
-    /// <summary>Moves a node to its new position in the mesh index.</summary>
-    public void Relocate(int node)
-    {
-        MeshIndex!.Remove(node);
-        if (this[node] == NodeStatus.Root)
-        {
-            MeshIndex.AddRoot(node);
-        }
-        else if (this[node] == NodeStatus.Member)
-        {
-            Index(node, _nodes[TopOf(node)].Indexed);
+            Index?.Rewrite(node);
         }
     }
 
@@ -241,7 +210,7 @@ internal sealed class Clusters(
         if (tallies is not null)
         {
             tallies.NoteDetached(_subtree, parent, LoadOf(top));
-            IndexPorts(parent);
+            Index?.Follow(parent);
         }
     }
 
@@ -256,7 +225,7 @@ internal sealed class Clusters(
         if (gate == entry)
         {
             Forest.SetUplink(entry, hop);
-            StartCluster(gate, _subtree.Count);
+            Index?.Start(gate, _subtree.Count);
         }
         else
         {
@@ -267,13 +236,13 @@ internal sealed class Clusters(
         if (tallies is not null)
         {
             tallies.NoteAttached(_subtree, LoadOf(entry));
-            IndexPorts(hop.To);
+            Index?.Follow(hop.To);
         }
 
         foreach (var node in _subtree)
         {
             (_nodes[node].Status, _nodes[node].Top) = (NodeStatus.Member, gate);
-            Index(node, _nodes[gate].Indexed);
+            Index?.Set(node, gate);
             NewlyAttached.Add(node);
         }
     }
@@ -289,13 +258,15 @@ internal sealed class Clusters(
         Int128 load = 0;
         foreach (ref readonly var member in members)
         {
-            _nodes[member.Node] = new(member.Demand, member.Order, member.Demand, default, gate, NodeStatus.Member);
+            ref var entry = ref _nodes[member.Node];
+            (entry.Order, entry.Demand, entry.Load) = (member.Order, member.Demand, member.Demand);
+            (entry.Top, entry.Status) = (gate, NodeStatus.Member);
             (load, _largestDemand) = (load + member.Demand, Math.Max(_largestDemand, member.Demand));
         }
 
         Forest.Plant(members);
         _nodes[gate].Load = load;
-        StartCluster(gate, members.Length);
+        Index?.Start(gate, members.Length);
         MeshIndex?.Plant(gate, members, _nodes[gate].Indexed);
     }
 
@@ -337,17 +308,6 @@ internal sealed class Clusters(
         Attach(node, node, toRoot);
     }
 
-    private void StartCluster(int gate, int members)
-    {
-        _nodes[gate].Indexed = FiguresOf(gate);
-
-        // Under constraints the members of one cluster differ in whether they take a child.
-        if (tallies is null && MeshIndex is { IsPlainScan: false })
-        {
-            MeshIndex.Members.Gather(gate, members, _nodes[gate].Indexed);
-        }
-    }
-
     private void AddLoad(int member, Int128 more)
     {
         var gate = TopOf(member);
@@ -365,57 +325,15 @@ internal sealed class Clusters(
         }
 
         _nodes[gate].Load += more;
-        var figures = FiguresOf(gate);
-        if (MeshIndex?.Members.TrySetFigures(gate, figures) == true)
-        {
-            _nodes[gate].Indexed = figures;
-        }
-        else if (more < 0 && figures.Spare > _nodes[gate].Indexed.Spare)
-        {
-            // A large cluster is indexed with infinite spare capacity, so that a leave need not rewrite all of its
-            // members.
-            var isLarge = figures.Spare > _largestDemand && LoadOf(gate) > SmallCluster * (Int128)_largestDemand;
-            Reindex(gate, isLarge ? figures with { Spare = double.PositiveInfinity } : figures);
-            if (!isLarge && MeshIndex is not null)
-            {
-                _raisedInIndex.Add(gate);
-            }
-        }
+        Index?.FollowLoad(gate, hasShrunk: more < 0, _largestDemand);
     }
 
-    private (double Spare, double GateCost) FiguresOf(int gate) =>
-        (MeshIndex.Rounded(capacity - LoadOf(gate)), indexesGateCosts ? Forest.UplinkOf(gate).Cost : 0);
-
-    private void Reindex(int gate, (double Spare, double GateCost) figures)
+    private struct Entry
     {
-        if (MeshIndex is not null && figures != _nodes[gate].Indexed)
-        {
-            Cancellation.ThrowIfCancellationRequested();
-            _nodes[gate].Indexed = figures;
-            if (MeshIndex.Members.TrySetFigures(gate, figures))
-            {
-                return;
-            }
-
-            foreach (var member in Forest.Subtree(gate, _reindexed))
-            {
-                Index(member, figures);
-            }
-        }
+        public Int128 Load;
+        public long Order, Demand;
+        public (double Spare, double GateCost) Indexed;
+        public int Top;
+        public NodeStatus Status;
     }
-
-    /// <summary>Follows a change in the number of an attached node's children.</summary>
-    private void IndexPorts(int node)
-    {
-        if (this[node] == NodeStatus.Member)
-        {
-            Index(node, _nodes[TopOf(node)].Indexed);
-        }
-    }
-
-    private void Index(int member, (double Spare, double GateCost) figures) =>
-        MeshIndex?.Set(member, TopOf(member), tallies?.TakesChild(member) == false ? (MeshIndex.Closed, 0) : figures);
-
-    private record struct Entry(
-        Int128 Load, long Order, long Demand, (double Spare, double GateCost) Indexed, int Top, NodeStatus Status);
 }

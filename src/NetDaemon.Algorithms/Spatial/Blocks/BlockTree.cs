@@ -12,7 +12,7 @@ internal sealed class BlockTree(bool holdsAll)
 
     public BlockBox Root { get; private set; } = new(holdsBlocks: true);
 
-    /// <summary>Gives a block its new summary. If it has to find a place, that waits for <see cref="Settle"/>.</summary>
+    /// <summary>Gives a block its new summary. It finds a new place only at <see cref="Settle"/>.</summary>
     public void Set(Block block, in SiteSummary summary)
     {
         if (block.SlotIn(holdsAll) is ({ } box, var slot) && Surrounds(box, summary.Bounds))
@@ -132,9 +132,8 @@ internal sealed class BlockTree(bool holdsAll)
 
     private void Split(BlockBox box, object content, in SiteSummary summary)
     {
-        (object, SiteSummary)[] all =
-            [.. Enumerable.Range(0, BlockBox.Slots).Select(slot => (box.ContentOf(slot), box[slot])), (content, summary)];
-        var halves = Pack(all, BlockBox.Slots);
+        var held = Enumerable.Range(0, BlockBox.Slots).Select(slot => (box.ContentOf(slot), box[slot]));
+        var halves = Pack([.. held, (content, summary)], BlockBox.Slots);
         if (box.Above is ({ } above, var place))
         {
             above.Remove(place);
@@ -160,7 +159,7 @@ internal sealed class BlockTree(bool holdsAll)
         return (BlockBox)level[0].Content;
     }
 
-    /// <summary>Puts near things into one box, by halving them along the widest axis until few enough are left.</summary>
+    /// <summary>Puts near things into one box, by halving them along the widest axis until they fit.</summary>
     private List<(object, SiteSummary)> Pack((object Content, SiteSummary Summary)[] things, int mostInBox)
     {
         List<(object, SiteSummary)> boxes = [];

@@ -221,15 +221,16 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
                 Surroundings.Prefetch(live.Clusters, ahead[..Math.Min(ahead.Length, Surroundings.MostNodes)]);
             }
 
-            live.NodeChanged(_touched[index], moved: index < written.Length && (isNew || written[index].HasMoved));
+            var moved = index < written.Length && (isNew || written[index].HasMoved);
+            live.Mender.NodeChanged(_touched[index], moved);
         }
 
         foreach (var link in changes.Links)
         {
-            live.LinkChanged(link.A, link.B);
+            live.Mender.LinkChanged(link.A, link.B);
             if (link.FormerEnds is var (a, b))
             {
-                live.LinkChanged(a, b);
+                live.Mender.LinkChanged(a, b);
             }
         }
 
@@ -238,7 +239,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
             CheckEveryUplink(live);
         }
 
-        live.Mend();
+        live.Mender.Mend();
     }
 
     /// <summary>A link that a new tree's `initial` names may have been given other ends since it was read.</summary>
@@ -246,7 +247,7 @@ internal sealed class CapacitatedKeeper(Tree tree, Topology topology, TopologyVi
     {
         foreach (var node in topology.Nodes.InOrder().Where(node => live.Clusters.Forest.ParentOf(node) >= 0))
         {
-            live.LinkChanged(node, live.Clusters.Forest.ParentOf(node));
+            live.Mender.LinkChanged(node, live.Clusters.Forest.ParentOf(node));
         }
     }
 

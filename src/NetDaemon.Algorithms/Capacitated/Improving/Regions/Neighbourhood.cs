@@ -147,7 +147,7 @@ internal sealed class Neighbourhood
         {
             if (clusters.SpareInClusterOf(node) < spare)
             {
-                clusters.Reindex(node);
+                clusters.Index?.Rewrite(node);
             }
             else if (WouldPrefer(distance, rank) && !skippedGates.Contains(clusters.TopOf(node)))
             {
