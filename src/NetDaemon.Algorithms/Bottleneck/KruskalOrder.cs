@@ -5,7 +5,7 @@ namespace NetDaemon.Algorithms.Bottleneck;
 /// <summary>
 /// The nodes of an undirected graph in a row, in which every piece that Kruskal's algorithm forms is a run. The
 /// bottleneck between two nodes is then the heaviest joint between them, so one pass gives those from a source to all
-/// nodes. Exact; O(m log m) to build, and O(n) for each source.
+/// nodes. Exact; O(m log m) to build, and O(n) for each source. One thread may use it at a time.
 /// </summary>
 internal sealed class KruskalOrder
 {
@@ -16,6 +16,7 @@ internal sealed class KruskalOrder
 
     // By place, the weight that joins it to the next.
     private readonly double[] _joints;
+    private (bool[] IsWanted, byte[] IsOpen, int[] Queue)? _scratch;
 
     public KruskalOrder(Graph graph, double[] weights)
     {
@@ -68,14 +69,15 @@ internal sealed class KruskalOrder
     /// <param name="heaviest">From the source.</param>
     public Dictionary<int, int> HopsFrom(int source, ReadOnlySpan<double> heaviest, IEnumerable<int> wanted)
     {
-        var (hops, isWanted, ceiling) = (new Dictionary<int, int>(), new bool[_nodes.Length], double.NegativeInfinity);
+        var (isWanted, isOpen, queue) =
+            _scratch ??= (new bool[_nodes.Length], new byte[_nodes.Length], new int[_nodes.Length + 1]);
+        var (hops, weights, ceiling) = (new Dictionary<int, int>(), _weights, double.NegativeInfinity);
+        Array.Clear(isWanted);
         foreach (var node in wanted)
         {
             (hops[node], isWanted[node], ceiling) = (0, true, Math.Max(ceiling, heaviest[node]));
         }
 
-        var (weights, isOpen) = (_weights, new byte[_nodes.Length]);
-        var queue = GC.AllocateUninitializedArray<int>(_nodes.Length + 1);
         isOpen.AsSpan().Fill(1);
         (queue[0], isOpen[source]) = (source, 0);
         for (int index = 0, queued = 1, level = 0, left = hops.Count; left > 0 && index < queued; level++)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 
 namespace NetDaemon.Engine.Collections;
@@ -20,6 +21,18 @@ internal sealed class NodeTable<T>(int slots)
         set => Edit(node) = value;
     }
 
+    /// <summary>Empties it, and leaves its array to other tables. A thousand trees then touch no new memory.</summary>
+    public void Clear()
+    {
+        if (_all is not null)
+        {
+            ArrayPool<T>.Shared.Return(_all);
+        }
+
+        _few.Clear();
+        _all = null;
+    }
+
     private ref T Edit(int node)
     {
         if (_all is null && _few.Count < slots / SlotsWorthOneEntry)
@@ -32,7 +45,8 @@ internal sealed class NodeTable<T>(int slots)
 
     private T[] BecomeArray()
     {
-        _all = new T[slots];
+        _all = ArrayPool<T>.Shared.Rent(slots);
+        Array.Clear(_all, 0, slots);
         foreach (var (node, value) in _few)
         {
             _all[node] = value;

@@ -41,6 +41,7 @@ internal sealed class PathChanges
         }
 
         (Nodes, Links) = ([.. nodes], links);
+        IsOneDeadEnd = links.Count == 1 && LeadsToDeadEnd(links.First(), topology);
 
         bool WasUp(int node) => topology.Nodes.Changed.GetValueOrDefault(node, topology.Nodes[node]).IsUp;
     }
@@ -59,6 +60,18 @@ internal sealed class PathChanges
 
     /// <summary>The links that still exist but have stopped carrying traffic, as they were before.</summary>
     public List<LinkRecord> Interrupted { get; } = [];
+
+    /// <summary>Whether only one link has changed, and one of its ends has no other. No way passes over it.</summary>
+    public bool IsOneDeadEnd { get; }
+
+    private static bool LeadsToDeadEnd(int slot, Topology topology)
+    {
+        var now = topology.Links[slot];
+        var before = topology.Links.Changed.GetValueOrDefault(slot, now);
+        var (link, degree) = now.IsDeclared ? (now, 1) : (before, 0);
+        return link.IsDeclared && (!before.IsDeclared || before.Joins(link.A, link.B))
+            && Math.Min(topology.Degree(link.A), topology.Degree(link.B)) == degree;
+    }
 
     private static void AddEnds(in LinkRecord link, HashSet<int> nodes)
     {

@@ -90,6 +90,8 @@ internal static class InstallOrder
             {
                 keys[index].Depth = climbed + DepthOf(at, placements, depths, path);
             }
+
+            depths.Clear();
         }
     }
 

@@ -15,6 +15,7 @@ internal static class CapacitatedShapes
         new("demands", "A mesh of 100,000 nodes with demands of 0, 1, 7, 60 and 150, capacity 100", 100_000, Demands),
         new("chain", "A chain of 200,000 nodes, with half of that as the capacity", 200_000, Chain),
         new("ring", "A ring of 50,000 nodes that respects its links' capacities", 50_000, Ring),
+        new("ladder", "A ladder of 50,000 nodes that respects its links' capacities", 50_000, Ladder),
     ];
 
     private static IEnumerable<Timing> Demands(int nodes)
@@ -36,17 +37,32 @@ internal static class CapacitatedShapes
 
     private static IEnumerable<Timing> Ring(int nodes)
     {
-        var (last, tree) = ($"{nodes - 1}", Testing.Make.Capacitated("t", nodes, Root));
-        tree.CreateTree.Capacitated.RespectLinkCapacity = true;
+        var last = $"{nodes - 1}";
         var state = Load(mesh: false, [.. Line(nodes), Wide(last, Root, nodes)]);
-        yield return Timing.Of("The first tree", state, tree);
+        yield return Timing.Of("The first tree", state, RespectingLinks(nodes));
         yield return Timing.Of("The root is cut off", state, FailLink(Root, "1"), FailLink(last, Root));
         yield return Timing.Of("One link returns", state, RestoreLink(last, Root));
     }
 
-    private static IEnumerable<Event> Line(int nodes) =>
+    /// <summary>Every node of a rail that is cut off has a rung to a node as deep in the other rail.</summary>
+    private static IEnumerable<Timing> Ladder(int nodes)
+    {
+        var rungs = Enumerable.Range(0, nodes / 2).Select(rung => Wide($"{2 * rung}", $"{(2 * rung) + 1}", nodes));
+        var state = Load(mesh: false, [.. Line(nodes, step: 2), .. rungs]);
+        yield return Timing.Of("The first tree", state, RespectingLinks(nodes));
+        yield return Timing.Of("A rail is cut at the root", state, FailLink(Root, "2"));
+    }
+
+    private static Event RespectingLinks(int nodes)
+    {
+        var tree = Testing.Make.Capacitated("t", nodes, Root);
+        tree.CreateTree.Capacitated.RespectLinkCapacity = true;
+        return tree;
+    }
+
+    private static IEnumerable<Event> Line(int nodes, int step = 1) =>
         Enumerable.Range(0, nodes).Select(node => Join(new Node { Id = $"{node}", Demand = 1 }))
-            .Concat(Enumerable.Range(1, nodes - 1).Select(node => Wide($"{node - 1}", $"{node}", nodes)));
+            .Concat(Enumerable.Range(step, nodes - step).Select(node => Wide($"{node - step}", $"{node}", nodes)));
 
     private static Event Wide(string a, string b, double capacity) =>
         new() { AddLink = new Link { A = a, B = b, Cost = 1, Capacity = capacity } };

@@ -63,6 +63,12 @@ internal sealed class FarthestKeeper(Tree tree, Topology topology) : SourceTreeK
     /// <summary>Whether every change is too far from the avoided nodes to alter a clearance that counts.</summary>
     private bool AreChangesFar(CancellationToken cancellation)
     {
+        if (Work.Changes.IsOneDeadEnd && !Array.Exists(Work.Changes.Nodes, node =>
+            Avoided.Contains(node) || (Topology.Degree(node) <= 1 && Placements[node].IsHeld)))
+        {
+            return true;
+        }
+
         // The search adds up the same lengths from the other end.
         const double Rounding = 1e-9;
         var (surroundings, reach) = (Work.Surroundings(Unfiltered), Reach * (1 + Rounding));

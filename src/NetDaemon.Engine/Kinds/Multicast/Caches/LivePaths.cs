@@ -13,6 +13,7 @@ internal abstract class LivePaths(MulticastWork work, LinkView view, NodeSet ori
     private LogReader _seen;
 
     // Labels that are quick to solve stand in for the ends, until somebody asks for a link. Empty otherwise.
+    // They are borrowed, and good only until other paths catch up.
     private double[] _labels = [];
 
     /// <summary>The nodes whose labels have changed.</summary>
@@ -57,17 +58,14 @@ internal abstract class LivePaths(MulticastWork work, LinkView view, NodeSet ori
     /// <summary>Takes in every change since the last call.</summary>
     public void CatchUp(CancellationToken cancellation)
     {
-        if (HasOnlyLabels)
+        if (_ends is not [])
         {
-            Lengthen(ref _labels, double.PositiveInfinity);
-        }
-        else if (_ends is not [])
-        {
-            Lengthen(ref _ends, PathEnd.None);
+            Lengthen();
         }
 
+        var hasLostLabels = HasOnlyLabels && !work.QuickLabels.AreHeldBy(this, work.Topology.Nodes.SlotCount);
         var (changed, reweighed) = (_seen.ReadOn(work.ChangedNodes), Reweighed());
-        if (changed is [] && reweighed is [])
+        if (changed is [] && reweighed is [] && !hasLostLabels)
         {
             return;
         }
@@ -120,9 +118,8 @@ internal abstract class LivePaths(MulticastWork work, LinkView view, NodeSet ori
         var starts = Starts();
         if (starts is not [] && IsQuickToSolve)
         {
-            Lengthen(ref _labels, double.PositiveInfinity);
+            _labels = work.QuickLabels.LendTo(this, work.Topology.Nodes.SlotCount);
             Kruskal.HeaviestFrom(origins.Nodes[0], _labels);
-            _ends = [];
         }
         else
         {
@@ -134,7 +131,7 @@ internal abstract class LivePaths(MulticastWork work, LinkView view, NodeSet ori
     private void AddLinks(double[] labels)
     {
         Array.Fill(_ends, PathEnd.None);
-        Lengthen(ref _ends, PathEnd.None);
+        Lengthen();
         _labels = [];
         if (labels is [])
         {
@@ -157,12 +154,12 @@ internal abstract class LivePaths(MulticastWork work, LinkView view, NodeSet ori
     }
 
     /// <summary>To the number of slots, with little to spare, since the pool counts only the slots.</summary>
-    private void Lengthen<T>(ref T[] bySlot, T fill)
+    private void Lengthen()
     {
-        if ((bySlot.Length, work.Topology.Nodes.SlotCount) is var (held, slots) && held < slots)
+        if ((_ends.Length, work.Topology.Nodes.SlotCount) is var (held, slots) && held < slots)
         {
-            Array.Resize(ref bySlot, slots + (slots / 32));
-            bySlot.AsSpan(held).Fill(fill);
+            Array.Resize(ref _ends, slots + (slots / 32));
+            _ends.AsSpan(held).Fill(PathEnd.None);
         }
     }
 

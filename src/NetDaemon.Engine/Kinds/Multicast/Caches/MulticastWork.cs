@@ -40,6 +40,8 @@ internal sealed class MulticastWork : ISharedCache
     /// <summary>About the steps of one search of the whole network.</summary>
     public long StepsOfSearch => 64 + Topology.NodeCount + (long)Topology.StoredLinkCount;
 
+    public LentLabels QuickLabels { get; } = new();
+
     public Outages Outages { get; } = new();
 
     /// <summary>For this request's searches around its changes.</summary>

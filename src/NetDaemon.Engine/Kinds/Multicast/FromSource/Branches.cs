@@ -14,7 +14,7 @@ internal sealed class Branches(TreePlacements placements, Topology topology, Fun
 
     // A node that is cut off keeps its old placement until it is hung again. The top of a branch is at level 1. A node
     // that is known not to be loose has the complement of the level that it had, and any other has 0.
-    private NodeTable<int> _levels = new(topology.Nodes.SlotCount);
+    private readonly NodeTable<int> _levels = new(topology.Nodes.SlotCount);
     private bool _listsOnlyTops;
 
     /// <summary>Of the listed nodes, those that are still cut off.</summary>
@@ -90,9 +90,18 @@ internal sealed class Branches(TreePlacements placements, Topology topology, Fun
         if (_listsOnlyTops)
         {
             var loose = Loose.ToList();
-            (_levels, _listsOnlyTops) = (new(topology.Nodes.SlotCount), false);
+            _levels.Clear();
+            _listsOnlyTops = false;
             loose.ForEach(top => _levels[top] = 1);
         }
+    }
+
+    /// <summary>Ends the repair.</summary>
+    public void Clear()
+    {
+        _levels.Clear();
+        _depths.Clear();
+        _cutOff.Clear();
     }
 
     /// <summary>Removes a node and those above it, as far as they serve no member.</summary>

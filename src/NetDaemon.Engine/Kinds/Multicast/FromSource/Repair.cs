@@ -48,6 +48,7 @@ internal sealed class Repair(Branches branches, Standard standard, bool joinByPa
         }
 
         Array.ForEach(stumps, branches.Prune);
+        branches.Clear();
     }
 
     private bool FallsShort(int node) =>
