@@ -13,7 +13,8 @@ internal readonly record struct Reached(int Node, double Distance)
 internal sealed record ShortestPaths(double[] Distance, int[] ParentEdge)
 {
     public static ShortestPaths From(
-        Graph graph, ReadOnlySpan<double> weights, ReadOnlySpan<int> sources, CancellationToken cancellation = default) =>
+        Graph graph, ReadOnlySpan<double> weights, ReadOnlySpan<int> sources,
+        CancellationToken cancellation = default) =>
         Onward(graph, weights, Reached.AtOnce(sources), cancellation);
 
     /// <summary>The paths that go on from some ways.</summary>

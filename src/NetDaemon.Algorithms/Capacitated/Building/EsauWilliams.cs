@@ -209,7 +209,8 @@ internal sealed class EsauWilliams
             refreshed = true)
         {
             var terminal = heap;
-            heap = _heaps.Meld(_heaps.WithoutLeast(terminal), TrySleep(terminal, component) ? -1 : FindPartner(terminal));
+            var others = _heaps.WithoutLeast(terminal);
+            heap = TrySleep(terminal, component) ? others : _heaps.Meld(others, FindPartner(terminal));
         }
 
         return refreshed;
