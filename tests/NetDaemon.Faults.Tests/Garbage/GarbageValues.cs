@@ -28,7 +28,7 @@ internal sealed class GarbageValues(Random random)
     /// <summary>How often a field is given in a plausible message.</summary>
     public static double ShareOf(FieldDescriptor field) => field.Name switch
     {
-        "if_revision" or "initial" or "mask" or "producer" or "down" or "links" or "causes" => 0.1,
+        "if_revision" or "initial" or "mask" or "producer" or "down" or "links" or "causes" or "proposal" => 0.1,
         "cause" or "page_token" or "ids" or "names" or "missing_cause" => 0.2,
         "node" when field.ContainingType.Name == "ListLinksRequest" => 0.3,
         "network" when field.ContainingType.Name == "LoadNetworkRequest" => 0.7,
