@@ -30,7 +30,8 @@ public sealed class GainTests
                 {
                     var (source, node, placements) = (pair / 16, pair % 16, new TreePlacements());
                     placements[node] = SlotPlacement.Root;
-                    var isNamed = gains.Exists(gain => gain.MayImprove(source, placements, credit, default));
+                    var tree = new TreePaths(source, placements, adds ? to => before[source, to] : null);
+                    var isNamed = gains.Exists(gain => gain.MayImprove(tree, credit, default));
                     var isImproved = now[source, node] < before[source, node];
 
                     Assert.True(isNamed || !isImproved);

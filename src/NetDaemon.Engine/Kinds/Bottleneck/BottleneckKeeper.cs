@@ -24,7 +24,7 @@ internal sealed class BottleneckKeeper(Tree tree, Topology topology) : SourceTre
 
     protected override double? ObjectiveIfStillOptimal(CancellationToken cancellation) =>
         Work.Changes.Carrying is [] || !Work.MayImprove(
-            Tree,
+            new TreePaths(Source, Placements),
             new PathMeasure(View, Adds: false, IsNegated: Maximises),
             UselessPenalty,
             BottleneckPathTree.IsHeld(Source, CurrentPenalties(cancellation), Work),

@@ -208,6 +208,10 @@ internal abstract class MulticastKeeper(Tree tree, Topology topology) : IReplann
 
     protected int[] PlacedNodes() => [.. Placements.All().Select(held => held.Node)];
 
+    /// <summary>The waiting nodes. Where all nodes are disturbed, any relay may have become spare too.</summary>
+    protected int[] AllThatMayBeUnsettled(int[] disturbed) =>
+        disturbed.Length >= Placements.Attached ? PlacedNodes() : [.. Placements.AllWaiting()];
+
     /// <summary>Those of some nodes that are placed; null stands for all nodes.</summary>
     protected int[] Placed(int[]? nodes) =>
         nodes is null ? PlacedNodes() : Array.FindAll(nodes, node => Placements[node].IsHeld);

@@ -59,10 +59,11 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
     {
         var isStarting = !Placements[Source].IsHeld || (!Placements[Source].IsAttached && Topology.Nodes[Source].IsUp);
         int[] unsettled = [.. ReceiverChanges(), .. isStarting ? Receivers.InOrder.Append(Source) : []];
+        var isIntact = disturbed is [] && unsettled is [];
         var mayGain = _hasForgotten || Tree.Room?.IsWoken == true
-            || (MayGain(Work.Changes) && (Tree.Room is not null || MayBeShortened(cancellation)));
+            || (MayGain(Work.Changes) && (Tree.Room is not null || !isIntact || MayBeShortened(cancellation)));
         _hasForgotten = false;
-        if (disturbed is [] && unsettled is [] && !mayGain)
+        if (isIntact && !mayGain)
         {
             return Objective;
         }
@@ -115,10 +116,11 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
         Branches branches, int[] disturbed, int[] unsettled, bool isStarting, CancellationToken cancellation)
     {
         var network = NetworkFromSource(cancellation);
-        var relabelled = Placed(_labelsSeen.ReadOn(network.Paths.Relabelled));
+        var logged = _labelsSeen.ReadOn(network.Paths.Relabelled);
+        var relabelled = Placed(logged);
         new Repair(branches, network, joinByPathTree: isStarting, cancellation).Run(
-            disturbed.Concat(relabelled).Concat(relabelled.SelectMany(branches.ChildrenOf)),
-            [.. unsettled, .. relabelled],
+            disturbed.Concat(relabelled).Concat(logged is null ? [] : relabelled.SelectMany(branches.ChildrenOf)),
+            [.. unsettled.Union(logged is null ? AllThatMayBeUnsettled(disturbed) : relabelled)],
             Detach);
     }
 
@@ -209,7 +211,7 @@ internal sealed class ShortestPathKeeper(Tree tree, Topology topology) : Multica
     }
 
     private bool MayBeShortened(CancellationToken cancellation) => Work.MayImprove(
-        Tree,
+        new TreePaths(Source, Placements, node => Distances.Of(node)),
         new PathMeasure(View, Adds: true),
         useless: double.PositiveInfinity,
         hasPaths: LiveDistances.HeldFrom(_origin, View, Work) is not null,

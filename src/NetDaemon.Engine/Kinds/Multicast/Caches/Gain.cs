@@ -3,6 +3,10 @@ using NetDaemon.Engine.Trees;
 
 namespace NetDaemon.Engine.Kinds.Multicast.Caches;
 
+/// <summary>The paths that a tree has from its source.</summary>
+/// <param name="LengthTo">Of an attached node's path, where weights add up.</param>
+internal readonly record struct TreePaths(int Source, TreePlacements Placements, Func<int, double>? LengthTo = null);
+
 /// <summary>
 /// A link that one request has added, brought back or made better. A few searches from its ends tell all trees
 /// whether it can improve their paths, so a tree that it cannot improve needs no paths of its own.
@@ -78,15 +82,14 @@ internal sealed class Gain
     }
 
     /// <summary>False only where no path from a source to a placed node has become better.</summary>
-    public bool MayImprove(
-        int source, TreePlacements placements, SearchCredit credit, CancellationToken cancellation) =>
-        MayImproveFrom(Link.A, source, placements, credit, cancellation)
-        || (!Link.Directed && MayImproveFrom(Link.B, source, placements, credit, cancellation));
+    public bool MayImprove(TreePaths tree, SearchCredit credit, CancellationToken cancellation) =>
+        MayImproveFrom(Link.A, tree, credit, cancellation)
+        || (!Link.Directed && MayImproveFrom(Link.B, tree, credit, cancellation));
 
     // Part of an improved path is improved too: from the source across the link, and from before the link to the end.
-    private bool MayImproveFrom(
-        int from, int source, TreePlacements placements, SearchCredit credit, CancellationToken cancellation)
+    private bool MayImproveFrom(int from, TreePaths tree, SearchCredit credit, CancellationToken cancellation)
     {
+        var (source, placements, _) = tree;
         if (!TryLookAround(from, credit, cancellation))
         {
             return true;
@@ -106,18 +109,24 @@ internal sealed class Gain
             return true;
         }
 
-        return IsBetterAcross(behind, To(to), source) && ServesAny(from, placements);
+        return IsBetterAcross(behind, To(to), source) && ServesAny(from, tree);
     }
 
-    private bool ServesAny(int from, TreePlacements placements)
+    private bool ServesAny(int from, TreePaths tree)
     {
-        var (around, ahead) = (From(from), From(Link.Other(from)));
+        // The tree adds up the same lengths in another order.
+        const double Rounding = 1e-9;
+        var (around, ahead, placements) = (From(from), From(Link.Other(from)), tree.Placements);
+        var across = To(from).LabelOf(tree.Source) + Weight;
         var closer = _closer[from == Link.A ? 0 : 1] ??= ahead.Settled.FindAll(IsCloser);
         return closer.Count <= placements.Attached + placements.Waiting
-            ? closer.Exists(node => placements[node].IsHeld)
-            : placements.All().Any(held => IsCloser(held.Node));
+            ? closer.Exists(node => placements[node].IsHeld && IsShorter(node))
+            : placements.All().Any(held => IsCloser(held.Node) && IsShorter(held.Node));
 
         bool IsCloser(int node) => IsBetterAcross(ahead, around, node);
+
+        bool IsShorter(int node) => tree.LengthTo is null || !placements[node].IsAttached
+            || across + ahead.LabelOf(node) <= tree.LengthTo(node) * (1 + Rounding);
     }
 
     private bool IsBetterAcross(LazySearch nearEnd, LazySearch farEnd, int node) =>

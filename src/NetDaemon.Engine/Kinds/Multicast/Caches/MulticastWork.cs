@@ -89,12 +89,12 @@ internal sealed class MulticastWork : ISharedCache
     /// <param name="useless">A link with this weight, or a worse one, is known to be of no use.</param>
     /// <param name="hasPaths">Whether the paths from that source are still held.</param>
     public bool MayImprove(
-        Tree tree, PathMeasure measure, double useless, bool hasPaths, CancellationToken cancellation)
+        TreePaths tree, PathMeasure measure, double useless, bool hasPaths, CancellationToken cancellation)
     {
         Credit.GrantFor(hasPaths);
         foreach (var gain in Gains(measure))
         {
-            if (gain.Weight < useless && gain.MayImprove(tree.Definition.Source, tree.Placements, Credit, cancellation))
+            if (gain.Weight < useless && gain.MayImprove(tree, Credit, cancellation))
             {
                 return true;
             }

@@ -96,10 +96,7 @@ internal abstract class SourceTreeKeeper(Tree tree, Topology topology) : Multica
 
         var (standard, branches) = (StandardOf(penalties, paths), new Branches(Placements, Topology, IsMember));
         var suspects = Suspects(standard, branches, reweighed, relabelled);
-
-        // Where all are disturbed, any relay may have become spare.
-        var unsettled = relabelled
-            ?? (disturbed.Length >= Placements.Attached && !SpansAll ? PlacedNodes() : [.. Placements.AllWaiting()]);
+        var unsettled = relabelled ?? AllThatMayBeUnsettled(disturbed);
         var repair = new Repair(branches, standard, joinByPathTree: FollowsPathTree, cancellation)
         {
             SpansAll = SpansAll,
