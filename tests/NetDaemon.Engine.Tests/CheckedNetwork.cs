@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Restoring;
 using NetDaemon.Engine.Snapshots;

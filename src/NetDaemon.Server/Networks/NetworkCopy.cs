@@ -110,9 +110,9 @@ internal sealed class NetworkCopy
     public void Store(Commit commit)
     {
         var encoded = new EncodedCommit(commit.Revision, commit.ToByteArray());
-        var placements = HeapCompactor.PlacementsIn(commit);
+        var placements = HeapSweeper.PlacementsIn(commit);
         var durable = Pipeline.Add(commit, encoded, NetworkSize.Of(Engine.State), Subscribers.HasWatchesOfNodes);
-        HeapCompactor.AfterCommit(placements, durable);
+        HeapSweeper.AfterCommit(placements, durable);
         Snapshotter.AfterCommit(encoded.Bytes.Count, Engine, durable);
     }
 

@@ -59,7 +59,7 @@ internal sealed class Snapshotter(StoredNetwork stored, long bytesSinceSnapshot,
     }
 
     /// <summary>Only now is the snapshot's fork out of reach.</summary>
-    private void AfterSaving(Task saving) => HeapCompactor.AfterSnapshot(_snapshotBytes);
+    private void AfterSaving(Task saving) => HeapSweeper.AfterSnapshot(_snapshotBytes);
 
     private async Task SaveAsync(ulong revision, IEnumerable<byte[]> parts, Task durable)
     {

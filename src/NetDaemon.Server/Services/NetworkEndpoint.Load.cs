@@ -29,7 +29,7 @@ internal sealed partial class NetworkEndpoint
             try
             {
                 var placements = await longWork.RunAsync(context, cancellation => Add(part, engine, cancellation));
-                HeapCompactor.AfterCommit(placements, Task.CompletedTask);
+                HeapSweeper.AfterCommit(placements, Task.CompletedTask);
             }
             catch (RejectedException rejected)
             {

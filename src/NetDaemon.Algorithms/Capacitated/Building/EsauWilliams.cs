@@ -74,9 +74,37 @@ internal sealed class EsauWilliams
         INetworkView network, Int128 capacity, List<int> terminals, Func<int, Hop> toRoot, int usualMisses,
         CancellationToken cancellation)
     {
-        var run = new EsauWilliams(network, capacity, terminals, toRoot, cancellation) { _usualMisses = usualMisses };
-        run.MergeAll();
-        return run.Orient();
+        // Only the merges outlive the run, whose tables are the most memory that a large tree ever takes.
+        var (nodes, merges, gates) =
+            new EsauWilliams(network, capacity, terminals, toRoot, cancellation) { _usualMisses = usualMisses }.Run();
+        return Orient(nodes, merges, gates, cancellation);
+    }
+
+    private static List<(int Node, Hop Uplink)> Orient(
+        int[] nodes, List<(int From, Hop Hop)> merges, List<(int Terminal, Hop ToRoot)> gates,
+        CancellationToken cancellation)
+    {
+        var graph = new Graph(nodes.Length, [.. merges.Select(merge => new Edge(merge.From, merge.Hop.To))]);
+        List<(int Node, Hop Uplink)> plan = new(nodes.Length);
+        Stack<(int Terminal, int Edge, Hop Uplink)> pending = new();
+        foreach (var (gate, toRoot) in gates)
+        {
+            for (pending.Push((gate, -1, toRoot)); pending.TryPop(out var next);)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var node = nodes[next.Terminal];
+                plan.Add((node, next.Uplink));
+                foreach (var arc in graph.ArcsFrom(next.Terminal))
+                {
+                    if (arc.Edge != next.Edge)
+                    {
+                        pending.Push((arc.To, arc.Edge, merges[arc.Edge].Hop with { To = node }));
+                    }
+                }
+            }
+        }
+
+        return plan;
     }
 
     private static (Hop[], int)[] DeclaredHops(INetworkView network, Site[] sites, CancellationToken cancellation)
@@ -254,30 +282,12 @@ internal sealed class EsauWilliams
         return merged;
     }
 
-    private List<(int Node, Hop Uplink)> Orient()
+    /// <summary>Each terminal's node, the merges, and each gate with its link to a root, oldest first.</summary>
+    private (int[], List<(int From, Hop Hop)>, List<(int Terminal, Hop ToRoot)>) Run()
     {
-        var graph = new Graph(_sites.Length, [.. _merges.Select(merge => new Edge(merge.From, merge.Hop.To))]);
-        var tops = Enumerable.Range(0, _sites.Length).Where(terminal => _components.Of(terminal) == terminal)
-            .Select(component => _states[component]).OrderBy(state => _sites[state.Gate].Rank);
-        List<(int Node, Hop Uplink)> plan = new(_sites.Length);
-        Stack<(int Terminal, int Edge, Hop Uplink)> pending = new();
-        foreach (var top in tops)
-        {
-            for (pending.Push((top.Gate, -1, top.ToRoot)); pending.TryPop(out var next);)
-            {
-                _cancellation.ThrowIfCancellationRequested();
-                var node = _sites[next.Terminal].Node;
-                plan.Add((node, next.Uplink));
-                foreach (var arc in graph.ArcsFrom(next.Terminal))
-                {
-                    if (arc.Edge != next.Edge)
-                    {
-                        pending.Push((arc.To, arc.Edge, _merges[arc.Edge].Hop with { To = node }));
-                    }
-                }
-            }
-        }
-
-        return plan;
+        MergeAll();
+        var components = Enumerable.Range(0, _sites.Length).Where(terminal => _components.Of(terminal) == terminal);
+        var gates = components.Select(component => (_states[component].Gate, _states[component].ToRoot));
+        return (Array.ConvertAll(_sites, site => site.Node), _merges, [.. gates.OrderBy(one => _sites[one.Gate].Rank)]);
     }
 }

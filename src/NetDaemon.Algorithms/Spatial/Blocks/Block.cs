@@ -26,7 +26,7 @@ internal sealed class Block
         Reserve(sites);
     }
 
-    public int Group { get; }
+    public int Group { get; private set; }
 
     public int Count { get; private set; }
 
@@ -46,6 +46,18 @@ internal sealed class Block
     public ref BoxSlot SlotIn(bool isTreeOfAll) => ref isTreeOfAll ? ref _slots.Any : ref _slots.WithSpare;
 
     public void PrefetchSites() => Cache.PrefetchObject(_cells, bytes: Z * _capacity * sizeof(double));
+
+    /// <summary>Gives an empty block, which no tree holds, to another group.</summary>
+    public Block Reused(int group, int sites)
+    {
+        (Group, _extent) = (group, null);
+        if (sites > _capacity)
+        {
+            Reserve(sites);
+        }
+
+        return this;
+    }
 
     public int NodeAt(int place) => (int)BitConverter.DoubleToInt64Bits(Cell(place, Node));
 

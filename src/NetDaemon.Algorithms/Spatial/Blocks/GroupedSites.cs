@@ -10,10 +10,15 @@ namespace NetDaemon.Algorithms.Spatial.Blocks;
 /// </summary>
 internal sealed class GroupedSites(Metric metric, int scanLimit) : ISites
 {
+    private const int MostUnused = 256;
+
     private readonly SiteIndex _scattered = new(metric, scanLimit);
     private readonly BlockTree _withSpare = new(holdsAll: false);
     private readonly BlockSearch _search = new(metric);
     private readonly List<Block> _changed = [];
+
+    // Clusters come and go all the time, and their blocks would be most of the old generation's garbage.
+    private readonly Stack<Block> _unused = [];
 
     // By a site's node, and by a group's number, which is a node's too.
     private (int Group, int Place)[] _homes = [];
@@ -62,7 +67,7 @@ internal sealed class GroupedSites(Metric metric, int scanLimit) : ISites
     {
         if (sites <= Block.MostSites)
         {
-            _blocks[group] ??= new Block(group, sites, metric);
+            _blocks[group] ??= _unused.TryPop(out var block) ? block.Reused(group, sites) : new(group, sites, metric);
         }
 
         TrySetFigures(group, figures);
@@ -249,6 +254,10 @@ internal sealed class GroupedSites(Metric metric, int scanLimit) : ISites
             (block.IsChanged, block.VainScans) = (false, 0);
             Follow(_withSpare, block, block.Figures.Spare > 0);
             Follow(_all, block, isWanted: true);
+            if (_blocks[block.Group] != block && _unused.Count < MostUnused)
+            {
+                _unused.Push(block);
+            }
         }
 
         _withSpare.Settle();

@@ -1,7 +1,5 @@
-using NetDaemon.Algorithms.Capacitated;
 using NetDaemon.Algorithms.Capacitated.Building;
 using NetDaemon.Algorithms.Capacitated.Constraints;
-using NetDaemon.Algorithms.Capacitated.State;
 using NetDaemon.Engine.Model;
 using NetDaemon.Engine.Trees;
 using NetDaemon.V1;

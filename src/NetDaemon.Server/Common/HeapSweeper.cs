@@ -3,16 +3,13 @@ using NetDaemon.Storage.V1;
 namespace NetDaemon.Server.Common;
 
 /// <summary>
-/// Left to itself the collector lets a large heap double before it looks through all of it, and keeps what it frees.
-/// This calls it at the two moments when much has just become garbage.
+/// Starts a collection at the two moments when much has just become garbage, before the heap grows to hold more. It
+/// runs in the background, so no network stops for it.
 /// </summary>
-internal static class HeapCompactor
+internal static class HeapSweeper
 {
     private const int HugeChanges = 250_000;
     private const long SmallHeap = 256 << 20;
-
-    // Compacting stops every network, for about 0.7 s at this size.
-    private const long LargestCompacted = 1 << 30;
 
     public static int PlacementsIn(Commit commit)
     {
@@ -25,13 +22,12 @@ internal static class HeapCompactor
         return changes;
     }
 
-    /// <summary>Building a huge tree takes as much again as it keeps. Only compacting gives that back.</summary>
+    /// <summary>Building a huge tree takes as much again as it keeps.</summary>
     public static void AfterCommit(long changes, Task durable)
     {
         if (changes > HugeChanges)
         {
-            _ = durable.ContinueWith(_ => Collect(compact: GC.GetTotalMemory(false) < LargestCompacted),
-                TaskScheduler.Default);
+            _ = GiveBackAsync(durable);
         }
     }
 
@@ -43,10 +39,21 @@ internal static class HeapCompactor
     {
         if (GC.GetTotalMemory(false) is > SmallHeap and var heap && bytes > heap / 32)
         {
-            Collect(compact: false);
+            Collect();
         }
     }
 
-    private static void Collect(bool compact) =>
-        GC.Collect(GC.MaxGeneration, compact ? GCCollectionMode.Aggressive : GCCollectionMode.Forced, compact, compact);
+    /// <summary>The collector gives a large region back once it has stayed free for five collections.</summary>
+    private static async Task GiveBackAsync(Task durable)
+    {
+        const int Collections = 7;
+        await durable.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        for (var turn = 0; turn < Collections; turn++)
+        {
+            Collect();
+            await Task.Delay(TimeSpan.FromMilliseconds(200));
+        }
+    }
+
+    private static void Collect() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
 }
