@@ -6,6 +6,7 @@ import { nameOf, Names } from "./names.js";
  * @property {number} demand
  * @property {Api.Position | undefined} position
  * @property {Record<string, string>} labels
+ * @property {string} folded What a search compares, which it fills in when it first needs it.
  * @property {boolean} down
  * @property {string[]} causes All that hold it down, the one without a name too. A link's are the same.
  * @property {Set<Link>} links
@@ -68,7 +69,7 @@ export class Topology {
     const [{ id, demand = 1, position, labels }, { down, causes }] = [given, heldAs(given)];
     /** @type {Node} */
     const node = {
-      id, demand, position, labels, down, causes, links: new Set(), x: NaN, y: NaN,
+      id, demand, position, labels, folded: "", down, causes, links: new Set(), x: NaN, y: NaN,
       role: "outside", parent: undefined, cluster: undefined,
     };
     this.nodes.set(id, node);
@@ -79,7 +80,7 @@ export class Topology {
   /** @param {Node} node @param {Record<string, string>} labels */
   relabel(node, labels) {
     this.names.count(node, -1);
-    this.names.count(Object.assign(node, { labels }), 1);
+    this.names.count(Object.assign(node, { labels, folded: "" }), 1);
   }
 
   /** @param {Node} node */

@@ -19,15 +19,18 @@ export class Log {
   /** @type {Map<number, Revision>} */ revisions = new Map();
   /** The daemon keeps none before this. */ oldest = 1;
   error = "";
-  isReading = false;
   #restUntil = 0;
-  #stop = new AbortController();
+  /** @type {{ missing: number[], stop: AbortController } | undefined} */ #reading;
 
   /** @param {Daemon} daemon @param {import("../model/mirror.js").Mirror} mirror @param {() => void} changed */
   constructor(daemon, mirror, changed) {
     this.daemon = daemon;
     this.mirror = mirror;
     this.changed = changed;
+  }
+
+  get isReading() {
+    return this.#reading !== undefined;
   }
 
   /** The numbers of one page of the list, the latest first. @param {number} through */
@@ -56,20 +59,23 @@ export class Log {
     const wanted = new Set([...runs.flat(), ...this.pageOf(latest)]);
     for (const number of this.revisions.keys()) if (!wanted.has(number)) this.revisions.delete(number);
 
+    // Old revisions may be huge, and on a busy network they leave the list before they have come.
+    if (!this.#reading?.missing.some((number) => wanted.has(number))) this.stop();
+
     const lacks = (/** @type {number} */ one) => one >= this.oldest && one <= latest && !this.revisions.has(one);
     const missing = runs.map((run) => run.filter(lacks)).find((run) => run.length > 0);
     if (missing && !this.isReading && performance.now() >= this.#restUntil) void this.#fill(missing);
   }
 
   stop() {
-    this.#stop.abort();
+    this.#reading?.stop.abort();
   }
 
   /** @param {number[]} missing The latest first. */
   async #fill(missing) {
-    this.isReading = true;
+    const { stop: { signal } } = (this.#reading = { missing, stop: new AbortController() });
     try {
-      const byNumber = await this.#read(Math.min(...missing), missing[0]);
+      const byNumber = await this.#read(Math.min(...missing), missing[0], signal);
       const laterCauses = new Set();
       for (const [number, parts] of [...byNumber].reverse()) {
         if (missing.includes(number)) this.add(parts, laterCauses);
@@ -78,19 +84,22 @@ export class Log {
 
       [this.oldest, this.error] = [Math.max(this.oldest, (missing.find((one) => !byNumber.has(one)) ?? 0) + 1), ""];
     } catch (error) {
-      [this.error, this.#restUntil] = [causeOf(error), performance.now() + retryMs];
+      if (!signal.aborted) [this.error, this.#restUntil] = [causeOf(error), performance.now() + retryMs];
     }
 
-    this.isReading = false;
+    this.#reading = undefined;
     this.changed();
   }
 
-  /** Gives the parts of these revisions, and of some later ones. @param {number} from @param {number} to */
-  async #read(from, to) {
+  /**
+   * Gives the parts of these revisions, and of some later ones.
+   * @param {number} from @param {number} to @param {AbortSignal} signal
+   */
+  async #read(from, to, signal) {
     /** @type {Map<number, Api.Update[]>} */
     const byNumber = new Map();
     for (let pageToken = "", isDone = false; !isDone;) {
-      const call = { query: { afterRevision: String(from - 1), pageToken }, signal: this.#stop.signal };
+      const call = { query: { afterRevision: String(from - 1), pageToken }, signal };
       /** @type {Api.LogPage} */
       const page = await this.daemon.ask(Daemon.pathOf(this.mirror.network.name, "log"), call);
       for (const part of page.updates) {

@@ -7,19 +7,13 @@ import { hitOn } from "./picking.js";
 const plain = new Map(Object.entries(
   { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", ı: "i", ħ: "h" }));
 
-/** Each node's id, name and labels, folded. New labels are a new object. @type {WeakMap<object, string[]>} */
-const folded = new WeakMap();
-
 /** Leaves the letters and digits, without case or accents. @param {string} text */
-const fold = (text) => text.normalize("NFKD").toLowerCase()
-  .replace(/[^a-z0-9]/gu, (sign) => plain.get(sign) ?? (/[\p{L}\p{N}]/u.test(sign) ? sign : ""));
+const fold = (text) => (/^[a-z0-9]*$/.test(text) ? text : text.normalize("NFKD").toLowerCase()
+  .replace(/[^a-z0-9]/gu, (sign) => plain.get(sign) ?? (/[\p{L}\p{N}]/u.test(sign) ? sign : "")));
 
-/** @param {Node} node */
-function textsOf(node) {
-  const texts = folded.get(node.labels) ?? [node.id, nameOf(node), ...Object.values(node.labels)].map(fold);
-  folded.set(node.labels, texts);
-  return texts;
-}
+/** A node's id, name and labels, folded, each on a line. @param {Node} node */
+const foldedOf = (node) =>
+  (node.folded ||= [node.id, nameOf(node), ...Object.values(node.labels)].map(fold).join("\n"));
 
 /**
  * The nodes whose id or name is the text, then starts with it, then holds it, and then those with all of its words
@@ -32,13 +26,11 @@ export function search(scene, text, pager) {
 
   /** @param {Node} node */
   function rankOf(node) {
-    const texts = textsOf(node);
-    const isFound = whole
-      ? words.every((word) => texts.some((one) => one.includes(word)))
-      : [node.id, nameOf(node)].some((one) => one.includes(typed));
-    if (!isFound) return -1;
+    const folded = foldedOf(node);
+    for (const word of words) if (!folded.includes(word)) return -1;
+    if (!whole && !node.id.includes(typed) && !nameOf(node).includes(typed)) return -1;
 
-    const [own, spelled] = [texts.slice(0, 2), [node.id, nameOf(node)].map((one) => one.toLowerCase())];
+    const [own, spelled] = [folded.split("\n", 2), [node.id, nameOf(node)].map((one) => one.toLowerCase())];
     return [
       node.id === text, node.id === text.trim(), spelled.includes(typed), own.includes(whole),
       spelled.some((one) => one.startsWith(typed)), own.some((one) => one.startsWith(whole)),
@@ -48,7 +40,7 @@ export function search(scene, text, pager) {
 
   /** Says which label matched, where the name does not show it. @param {Node} node */
   function hitOf(node) {
-    const [hit, [id, name, ...labels]] = [hitOn(scene, node), textsOf(node)];
+    const [hit, [id, name, ...labels]] = [hitOn(scene, node), foldedOf(node).split("\n")];
     const unseen = words.find((word) => !id.includes(word) && !name.includes(word));
     const label = unseen && Object.entries(node.labels)[labels.findIndex((one) => one.includes(unseen))];
     return label ? { ...hit, note: `${hit.note} · ${label.join(": ").slice(0, 60)}` } : hit;
