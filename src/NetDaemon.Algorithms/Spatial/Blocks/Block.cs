@@ -11,7 +11,7 @@ internal sealed class Block
 
     private const int X = 0, Y = 1, Rank = 2, Node = 3, Z = 4;
 
-    private readonly Metric _metric;
+    private readonly bool _hasZ;
 
     // One column after another, each of whole vectors. The plane has none for Z.
     private double[] _cells = [];
@@ -22,7 +22,7 @@ internal sealed class Block
 
     public Block(int group, int sites, Metric metric)
     {
-        (Group, _metric) = (group, metric);
+        (Group, _hasZ) = (group, metric.IsSphere);
         Reserve(sites);
     }
 
@@ -44,6 +44,8 @@ internal sealed class Block
 
     /// <summary>Its place in the tree of all blocks, or in that of the blocks with spare capacity.</summary>
     public ref BoxSlot SlotIn(bool isTreeOfAll) => ref isTreeOfAll ? ref _slots.Any : ref _slots.WithSpare;
+
+    public void PrefetchPoints() => Cache.PrefetchObject(_cells, bytes: 16 + (2 * _capacity * sizeof(double)));
 
     public void PrefetchSites() => Cache.PrefetchObject(_cells, bytes: Z * _capacity * sizeof(double));
 
@@ -108,7 +110,7 @@ internal sealed class Block
         SquareDistances(origins, squares);
         var credit = probe.CountsCredit ? Math.Max(probe.LeastCredit, Figures.GateCost) : 0;
         while (Lanes.Least(squares) is < double.PositiveInfinity and var least
-            && _metric.FromSquaredLine(least) is var distance && distance - credit <= probe.Score)
+            && new Metric(_hasZ).FromSquaredLine(least) is var distance && distance - credit <= probe.Score)
         {
             var place = Lanes.First(Lanes.PlacesOf(least, squares));
             Lanes.RuleOut(place, squares);
@@ -123,7 +125,7 @@ internal sealed class Block
         for (var index = 0; index < squares.Length; index++)
         {
             var (x, y, least) = (cells[index], cells[(Y * stride) + index], Lanes.Never);
-            var z = _metric.IsSphere ? cells[(Z * stride) + index] : default;
+            var z = _hasZ ? cells[(Z * stride) + index] : default;
             foreach (ref readonly var from in origins)
             {
                 var dx = Vector256.Create(from.X) - x;
@@ -142,7 +144,7 @@ internal sealed class Block
     private long RankAt(int place) => BitConverter.DoubleToInt64Bits(Cell(place, Rank));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Point PointAt(int place) => new(Cell(place, X), Cell(place, Y), _metric.IsSphere ? Cell(place, Z) : 0);
+    private Point PointAt(int place) => new(Cell(place, X), Cell(place, Y), _hasZ ? Cell(place, Z) : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Write(int place, in Site site)
@@ -150,7 +152,7 @@ internal sealed class Block
         (Cell(place, X), Cell(place, Y)) = (site.Point.X, site.Point.Y);
         Cell(place, Rank) = BitConverter.Int64BitsToDouble(site.Rank);
         Cell(place, Node) = BitConverter.Int64BitsToDouble(site.Node);
-        if (_metric.IsSphere)
+        if (_hasZ)
         {
             Cell(place, Z) = site.Point.Z;
         }
@@ -158,7 +160,7 @@ internal sealed class Block
 
     private void Reserve(int sites)
     {
-        var (columns, capacity) = (_metric.IsSphere ? Z + 1 : Z, (sites + Lanes.Count - 1) & -Lanes.Count);
+        var (columns, capacity) = (_hasZ ? Z + 1 : Z, (sites + Lanes.Count - 1) & -Lanes.Count);
         var cells = new double[columns * capacity];
         for (var column = 0; column < columns && Count > 0; column++)
         {

@@ -40,6 +40,19 @@ internal sealed class BlockSearch(Metric metric)
         return best;
     }
 
+    private static void Prefetch(BlockBox box, ulong slots)
+    {
+        for (var left = slots; left != 0; left &= left - 1)
+        {
+            Cache.PrefetchObject(box.ContentOf(Lanes.First(left)), box.HoldsBlocks ? 56 : 800);
+        }
+
+        for (var left = box.HoldsBlocks ? slots : 0; left != 0; left &= left - 1)
+        {
+            ((Block)box.ContentOf(Lanes.First(left))).PrefetchPoints();
+        }
+    }
+
     private void Search(BlockBox box, Probe probe, ReadOnlySpan<Point> origins)
     {
         // Squared distances, or with credit the scores themselves.
@@ -53,6 +66,11 @@ internal sealed class BlockSearch(Metric metric)
         {
             ScoreWithCredit(box, probe, MemoryMarshal.Cast<Vector256<double>, double>(keys));
         }
+        else
+        {
+            var line = double.IsFinite(probe.Score) ? probe.Score / metric.Scale : 0;
+            Prefetch(box, Lanes.PlacesUpTo(line * line, keys));
+        }
 
         while (_scans < _mostScans && Lanes.Least(keys) is < double.PositiveInfinity and var least
             && (probe.CountsCredit ? least : metric.FromSquaredLine(least)) is var score && score <= probe.Score)
@@ -65,9 +83,9 @@ internal sealed class BlockSearch(Metric metric)
                 continue;
             }
 
-            if (box.ContentOf(slot) is Block block)
+            if (box.HoldsBlocks)
             {
-                Scan(block, probe, origins);
+                Scan((Block)box.ContentOf(slot), probe, origins);
             }
             else
             {

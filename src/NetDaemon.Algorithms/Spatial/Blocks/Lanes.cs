@@ -56,6 +56,20 @@ internal static class Lanes
         return places;
     }
 
+    /// <summary>A bit for each number up to a value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong PlacesUpTo(double value, ReadOnlySpan<Vector256<double>> numbers)
+    {
+        var places = 0UL;
+        for (var index = 0; index < numbers.Length; index++)
+        {
+            var within = Vector256.LessThanOrEqual(numbers[index], Vector256.Create(value));
+            places |= (ulong)within.ExtractMostSignificantBits() << (index * Count);
+        }
+
+        return places;
+    }
+
     /// <summary>Makes one number infinite. Writing it alone would stall the next read of its vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void RuleOut(int place, Span<Vector256<double>> numbers)
