@@ -10,8 +10,8 @@ using Kind = NetDaemon.V1.TreeSpec.KindOneofCase;
 namespace NetDaemon.Engine.Tests;
 
 /// <summary>
-/// Seeded histories give the commits that release 0.2.0 gave, byte for byte. The hashes come from that release, so a
-/// difference means that a decision, or a generator of these histories, has changed.
+/// Seeded histories give the commits that a release gave, byte for byte. The hashes come from 0.2.0 unless a test names
+/// another, so a difference means that a decision, or a generator of these histories, has changed.
 /// </summary>
 public sealed class ReleasedCommitsTests
 {
@@ -75,6 +75,23 @@ public sealed class ReleasedCommitsTests
             var engine = new NetworkEngine(new Network { Name = "n" }, limits);
             return new CrowdedGrid(seed, side: 14, trees: 36).History(120).Select(events => Apply(engine, events));
         });
+
+    [Theory]
+    [InlineData("causes", "16b37c61b9e84e38")]
+    [InlineData("constraints", "4680c42cf6a476cc")]
+    [InlineData("reservations", "32aed76193d54a28")]
+    [InlineData("twins", "15d26f969868962d")]
+    public void What_release_0_3_0_added(string feature, string hash) => AssertHash(hash, 6, seed =>
+    {
+        RandomEvents events = feature switch
+        {
+            "causes" => new RandomCauseEvents(seed, 16),
+            "constraints" => new RandomConstrainedEvents(seed, 24),
+            "reservations" => new RandomLeastCostEvents(seed, 16),
+            _ => new RandomMixedEvents(seed, 16),
+        };
+        return Play(mesh: feature is "causes" or "constraints" && seed % 2 == 0, events, 100);
+    });
 
     private static void AssertHash(string expected, int seeds, Func<int, IEnumerable<Commit>> history)
     {

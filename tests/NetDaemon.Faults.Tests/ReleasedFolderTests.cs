@@ -8,6 +8,9 @@ namespace NetDaemon.Faults.Tests;
 /// <summary>Every archive in Fixtures is a data folder that a release wrote, with what that release served.</summary>
 public sealed class ReleasedFolderTests
 {
+    /// <summary>From 0.3.0 on: a network with two nodes on a detour, and the cause that holds their links.</summary>
+    public const string Outage = "outage";
+
     public static readonly string Fixtures = Path.Combine(Checkout.Root, "tests", "NetDaemon.Faults.Tests", "Fixtures");
 
     public static TheoryData<string> Archives =>
@@ -27,7 +30,7 @@ public sealed class ReleasedFolderTests
             var name = status.Network.Name;
             var (then, mirror) = (Update.Parser.ParseJson(Served(name)), new Mirror());
             mirror.Receive(then);
-            using var fresh = daemon.Client.Watch(new() { Network = name, IncludeEvents = true });
+            using var fresh = daemon.Client.Watch(new() { Network = name, IncludeEvents = true, WithCauses = true });
             Assert.Equal(then.Events, (await fresh.NextAsync()).Events);
             Assert.Equal(mirror.ToString(), fresh.Mirror.ToString());
 
@@ -49,5 +52,26 @@ public sealed class ReleasedFolderTests
         }
 
         string Served(string name) => File.ReadAllText(Path.Combine(daemon.DataFolder, "served", $"{name}.json"));
+    }
+
+    [Fact]
+    public async Task Detours_that_a_release_stored_end_when_their_links_return()
+    {
+        await using var daemon = await DaemonProcess.StartAsync(
+            daemon => ZipFile.ExtractToDirectory(Path.Combine(Fixtures, "0.3.0.zip"), daemon.DataFolder));
+        using var subscriber = daemon.Client.Watch(new() { Network = Outage });
+        await subscriber.NextAsync();
+        Assert.Equal(["q", "q"], Parents());
+
+        await daemon.Client.ApplyAsync(
+            Outage, RestoreLink("u", "p").Because(Outage), RestoreLink("v", "p").Because(Outage));
+        while (Parents() is not ["p", "p"])
+        {
+            await subscriber.NextAsync();
+        }
+
+        Assert.Equal(0u, (await daemon.Client.StatusAsync(Outage)).Trees["healing"].Detoured);
+
+        string[] Parents() => [.. "uv".Select(node => subscriber.Mirror.Trees["healing"].Placements[$"{node}"].Parent)];
     }
 }
