@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using static System.Double;
+using System.Runtime.Intrinsics;
+using static System.Runtime.Intrinsics.Vector256;
 
 namespace NetDaemon.Algorithms.Spatial;
 
@@ -31,17 +32,25 @@ internal readonly struct Sightline
     /// No point of the box has a larger distance to the anchor, less its distance to the point, plus an excess.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double LargestLead(in Bounds box, double excess)
+    public double LargestLead(in Bounds box, double excess) => LargestLead(
+        (Create(box.Low.X), Create(box.High.X)), (Create(box.Low.Y), Create(box.High.Y)), Create(excess)).ToScalar();
+
+    /// <summary>The same for four boxes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> LargestLead(
+        (Vector256<double> Low, Vector256<double> High) x, (Vector256<double> Low, Vector256<double> High) y,
+        Vector256<double> excess)
     {
-        var (lowX, highX) = (box.Low.X - _fromX, box.High.X - _fromX);
-        var (lowY, highY) = (box.Low.Y - _fromY, box.High.Y - _fromY);
+        var (lowX, highX) = (x.Low - Create(_fromX), x.High - Create(_fromX));
+        var (lowY, highY) = (y.Low - Create(_fromY), y.High - Create(_fromY));
         var behind = MaxNative(lowX * _alongX, highX * _alongX) + MaxNative(lowY * _alongY, highY * _alongY);
         var toLeft = MinNative(lowY * _alongX, highY * _alongX) - MaxNative(lowX * _alongY, highX * _alongY);
         var toRight = MinNative(lowX * _alongY, highX * _alongY) - MaxNative(lowY * _alongX, highY * _alongX);
-        var aside = MaxNative(0, MaxNative(toLeft, toRight));
+        var aside = MaxNative(default, MaxNative(toLeft, toRight));
 
-        var fromAnchor = Math.Sqrt(((behind + _length) * (behind + _length)) + (aside * aside));
-        var lead = MaxNative(0, fromAnchor - Math.Sqrt((behind * behind) + (aside * aside)));
-        return lead + excess + (Slack * (fromAnchor + _length + Math.Abs(excess) + (highX - lowX) + (highY - lowY)));
+        var length = Create(_length);
+        var fromAnchor = Sqrt(((behind + length) * (behind + length)) + (aside * aside));
+        var lead = MaxNative(default, fromAnchor - Sqrt((behind * behind) + (aside * aside)));
+        return lead + excess + (Slack * (fromAnchor + length + Abs(excess) + (highX - lowX) + (highY - lowY)));
     }
 }

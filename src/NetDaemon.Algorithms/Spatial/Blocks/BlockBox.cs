@@ -125,6 +125,25 @@ internal sealed class BlockBox
         return Vector256.ConditionalSelect(hasEnough, square, Lanes.Never);
     }
 
+    /// <summary>As <see cref="SiteSummary.BestScoreFor"/>, from the squared distances of four slots.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> ScoresWithCredit(
+        int vector, Vector256<double> squares, Probe probe, Metric metric, in Sightline sightline)
+    {
+        var distance = Vector256.Sqrt(squares) * metric.Scale;
+        var byGateCost = distance - VectorsOf(_gateCost)[vector];
+        if (sightline.Exists)
+        {
+            byGateCost = Vector256.MaxNative(byGateCost, -sightline.LargestLead(
+                (VectorsOf(_lowX)[vector], VectorsOf(_highX)[vector]),
+                (VectorsOf(_lowY)[vector], VectorsOf(_highY)[vector]),
+                VectorsOf(_excess)[vector]));
+        }
+
+        var scores = Vector256.MinNative(distance - Vector256.Create(probe.LeastCredit), byGateCost);
+        return Vector256.ConditionalSelect(Vector256.Equals(squares, Lanes.Never), Lanes.Never, scores);
+    }
+
     /// <summary>Along one axis, and squared.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Gap(double fromLow, double fromHigh, Vector256<double> low, Vector256<double> high)

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace NetDaemon.Algorithms.Spatial.Blocks;
@@ -64,7 +63,7 @@ internal sealed class BlockSearch(Metric metric)
         ];
         if (probe.CountsCredit)
         {
-            ScoreWithCredit(box, probe, MemoryMarshal.Cast<Vector256<double>, double>(keys));
+            ScoreWithCredit(box, probe, keys);
         }
         else
         {
@@ -94,14 +93,11 @@ internal sealed class BlockSearch(Metric metric)
         }
     }
 
-    private void ScoreWithCredit(BlockBox box, Probe probe, Span<double> keys)
+    private void ScoreWithCredit(BlockBox box, Probe probe, Span<Vector256<double>> keys)
     {
-        for (var slot = 0; slot < keys.Length; slot++)
+        for (var vector = 0; vector < keys.Length; vector++)
         {
-            if (double.IsFinite(keys[slot]))
-            {
-                keys[slot] = box[slot].BestScoreFor(probe, metric, _sightline);
-            }
+            keys[vector] = box.ScoresWithCredit(vector, keys[vector], probe, metric, _sightline);
         }
     }
 
